@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench wheel-check
+
+run: .venv/installed
+	$(BIN)/mrvcore app
+
+test: .venv/installed-dev
+	$(BIN)/pytest
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/installed-dev
+	$(BIN)/python -m benchmarks $(ONLY)
+
+# Install the built wheel in a new environment outside the checkout, and open its pages.
+wheel-check: .venv/installed-dev
+	set -e; dir=$$(mktemp -d); trap 'rm -rf "$$dir"' EXIT; \
+	$(BIN)/python -m build --outdir "$$dir" >/dev/null; \
+	$(PYTHON) -m venv "$$dir/env"; \
+	"$$dir/env/bin/pip" install --quiet "$$dir"/*.whl; \
+	MRVCORE_COMMAND="$$dir/env/bin/mrvcore" $(BIN)/pytest tests/browser/test_serving.py
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml requirements.txt | $(BIN)/pip
+	$(BIN)/pip install --editable .
+	touch $@
+
+.venv/installed-dev: pyproject.toml requirements.txt | $(BIN)/pip
+	$(BIN)/pip install --editable '.[dev]'
+	touch $@ .venv/installed

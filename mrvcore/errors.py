@@ -1,0 +1,45 @@
+"""The error that bad input raises, and the checks that many modules share."""
+
+import math
+from collections.abc import Collection
+from numbers import Integral, Real
+
+from mrvcore.wording import listing
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message says what is wrong, where, and how to mend it.
+
+    `remedy` names the option that settles the matter, if one does, so that the command line can
+    quote its flag and a page can offer its control.
+    """
+
+    def __init__(self, message: str, *, remedy: str | None = None) -> None:
+        super().__init__(message)
+        self.remedy = remedy
+
+
+class ModelError(InputError):
+    """The sample is usable, but this working model cannot be fitted to it."""
+
+
+def require_between(name: str, value: object, low: float, high: float, hint: str = "") -> None:
+    """Refuse anything but a number from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} must be a number, not {str(value)[:40]!r}.")
+    if not (value >= low and value <= high):  # type: ignore[operator]
+        bounds = f"between {low:,.12g} and {high:,.12g}"
+        if math.isinf(high):
+            bounds = f"at least {low:,.12g}"
+        raise InputError(f"{name} must be {bounds}, not {str(value)[:40]}. {hint}".strip())
+
+
+def require_whole(name: str, value: object, low: float, high: float, hint: str = "") -> None:
+    require_between(name, value, low, high, hint)
+    if not isinstance(value, Integral):
+        raise InputError(f"{name} must be a whole number, not {value}.")
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be {listing(choices, 'or')}, not {str(value)[:40]!r}.")

@@ -1,0 +1,133 @@
+"""Sampling designs: what share of the area each sample stands for, and its stratum."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mrvcore import limits
+from mrvcore.arrays import Floats, Ints
+from mrvcore.errors import InputError, require_whole
+from mrvcore.wording import quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """How the points were drawn. Build one with `simple`, `weighted` or `stratified`."""
+
+    weights: Floats  # sum to 1
+    strata: Ints  # each sample's position in `groups`
+    groups: tuple[Mapping[str, float], ...]  # per stratum, the area shares of the labels in it
+
+    @classmethod
+    def simple(cls, n: int) -> Self:
+        """A simple random sample."""
+        return cls.weighted(np.ones(n))
+
+    @classmethod
+    def weighted(cls, weights: ArrayLike) -> Self:
+        """Unequal inclusion probabilities; the weights are proportional to their inverses."""
+        given = _positive(weights)
+        if len(given) < 2:
+            raise InputError(f"An estimate needs at least 2 samples, and there are {len(given)}.")
+        return cls(given / given.sum(), np.zeros(len(given), dtype=np.int64), ({"": 1.0},))
+
+    @classmethod
+    def stratified(
+        cls,
+        labels: ArrayLike,
+        areas: Mapping[str, float],
+        *,
+        merge: Iterable[Iterable[str]] = (),
+        weights: ArrayLike | None = None,
+    ) -> Self:
+        """A stratified sample: a label for each point and an area for each label.
+
+        Merged strata keep each point's weight, and share one intercept and one variance term.
+        `weights` are for unequal probabilities within strata.
+        """
+        names, own = np.unique(np.asarray(labels).astype(str), return_inverse=True)
+        shares = _area_shares({str(label): area for label, area in areas.items()}, names.tolist())
+        groups = _merged(shares, merge)
+        position = {label: h for h, group in enumerate(groups) for label in group}
+        strata = np.array([position[name] for name in names], dtype=np.int64)[own]
+        _require_two_samples(groups, strata)
+
+        within = np.ones(len(own)) if weights is None else _positive(weights)
+        if len(within) != len(own):
+            raise InputError(f"There are {len(within)} weights for {len(own)} samples.")
+        scaled = within * (np.array([shares[n] for n in names]) / np.bincount(own, within))[own]
+        # An unsampled stratum hands its area to those it is merged with.
+        totals = np.array([sum(group.values()) for group in groups])
+        return cls(scaled * (totals / np.bincount(strata, scaled))[strata], strata, groups)
+
+    @property
+    def names(self) -> list[str]:
+        return ["+".join(group) for group in self.groups]
+
+    @property
+    def counts(self) -> Ints:
+        return np.bincount(self.strata)
+
+    @property
+    def shares(self) -> Floats:
+        return self.totals(self.weights)
+
+    @property
+    def is_simple(self) -> bool:
+        return len(self.groups) == 1 and bool(np.ptp(self.weights) <= 1e-12 * self.weights[0])
+
+    def totals(self, values: Floats) -> Floats:
+        """The sum of `values` in each stratum."""
+        return np.asarray(np.bincount(self.strata, values), dtype=float)
+
+    def centred(self, values: Floats) -> Floats:
+        """`values` less their stratum's weighted mean."""
+        return values - (self.totals(self.weights * values) / self.shares)[self.strata]
+
+
+def _positive(weights: ArrayLike) -> Floats:
+    given = np.asarray(weights, dtype=float)
+    if given.ndim != 1 or not np.all(np.isfinite(given) & (given > 0)):
+        raise InputError("Weights must be positive numbers, one for each sample.")
+    return given
+
+
+def _area_shares(areas: dict[str, float], sampled: list[str]) -> dict[str, float]:
+    if unknown := [label for label in sampled if label not in areas]:
+        raise InputError(
+            f"There is no area for stratum {quoted(unknown)}. Areas are given for {quoted(areas)}."
+        )
+    require_whole("The number of strata", len(areas), 1, limits.STRATA)
+    if empty := [label for label, area in areas.items() if not 0 < area < np.inf]:
+        raise InputError(f"Stratum {quoted(empty)} needs an area above zero.")
+    total = sum(areas.values())
+    return {label: area / total for label, area in areas.items()}
+
+
+def _merged(
+    shares: dict[str, float], merge: Iterable[Iterable[str]]
+) -> tuple[dict[str, float], ...]:
+    groups = [{label: share} for label, share in shares.items()]
+    for labels in merge:
+        together = {str(label) for label in labels}
+        if unknown := sorted(together - shares.keys()):
+            raise InputError(f"Cannot merge {quoted(unknown)}: the strata are {quoted(shares)}.")
+        joined = [group for group in groups if together & group.keys()]
+        for other in joined[1:]:
+            groups.remove(other)
+            joined[0].update(other)
+    return tuple(groups)
+
+
+def _require_two_samples(groups: tuple[dict[str, float], ...], strata: Ints) -> None:
+    counts = np.bincount(strata, minlength=len(groups))
+    for count, has in ((0, "an area but no sample"), (1, "only one sample")):
+        if thin := ["+".join(groups[h]) for h in np.flatnonzero(counts == count)]:
+            raise InputError(
+                f"Stratum {quoted(thin)} has {has}, and a standard error needs two. "
+                "Merge it with a similar stratum.",
+                remedy="merge",
+            )

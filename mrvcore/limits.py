@@ -1,0 +1,24 @@
+"""The largest inputs accepted, set well above real use. docs/hosting.md lists them."""
+
+TABLE_BYTES = 200 * 2**20
+RASTER_BYTES = 8 * 2**30
+BOUNDARY_BYTES = 50 * 2**20
+SCENARIO_BYTES = 2**20
+UNPACKED_BYTES = 1024 * 2**20
+
+ROWS = 2_000_000
+COLUMNS = 1_000
+TABLE_CELLS = 30_000_000
+RASTER_CELLS = 1_000_000_000
+
+STRATA = 500
+COVARIATES = 50
+MODEL_CELLS = 50_000_000  # samples times the working model's columns
+
+SAMPLE_SIZE = 100_000  # simulated or drawn
+PLANNED_SAMPLE_SIZE = 10_000_000
+REPLICATES = 10_000_000
+DRAWS = 100_000_000_000  # replicates times the sum of the sample sizes
+PAGE_REPLICATES = 100_000
+PAGE_DRAWS = 2_000_000_000
+SEED = 2**32 - 1

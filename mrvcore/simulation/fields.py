@@ -1,0 +1,54 @@
+"""Gaussian random fields with a spherical covariance, and exact moments over their cells."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from mrvcore.arrays import Floats
+
+SIDE = 256
+LONGEST_RANGE = 128
+
+
+def spherical_field(correlation_range: float, rng: np.random.Generator) -> Floats:
+    """One SIDE × SIDE field of unit sill, flattened, by circulant embedding.
+
+    GSTools' own generators are approximate, and too rough at one cell. The embedding is exact,
+    because the covariance falls to zero within the padding.
+    """
+    amplitudes = _amplitudes(correlation_range)
+    noise = rng.standard_normal((len(amplitudes),) * 2)
+    field = np.fft.irfft2(amplitudes * np.fft.rfft2(noise), s=noise.shape)
+    return field[:SIDE, :SIDE].ravel()
+
+
+@lru_cache(maxsize=8)
+def _amplitudes(correlation_range: float) -> Floats:
+    import gstools  # a second to import, so only once a field is wanted
+
+    torus = SIDE + LONGEST_RANGE
+    lags = np.minimum(np.arange(torus), torus - np.arange(torus))
+    model = gstools.Spherical(dim=2, var=1, len_scale=correlation_range)
+    spectrum = np.fft.rfft2(model.covariance(np.hypot(lags[:, None], lags))).real
+    return np.asarray(np.sqrt(spectrum.clip(0)))
+
+
+def standardised(values: Floats, *unrelated_to: Floats) -> Floats:
+    """Rescale to mean 0 and variance 1, after removing all correlation with the other fields.
+
+    Those must be standardised, and uncorrelated with each other.
+    """
+    rest = values - values.mean()
+    for other in unrelated_to:
+        rest -= np.mean(rest * other) * other
+    return np.asarray(rest / rest.std())
+
+
+def blend(signal: Floats, noise: Floats, r2: float) -> Floats:
+    """A standardised field of which the standardised `signal` explains exactly `r2`."""
+    return np.asarray(np.sqrt(r2) * signal + np.sqrt(1 - r2) * standardised(noise, signal))
+
+
+def skewness(values: Floats) -> float:
+    unit = standardised(values)
+    return float(np.mean(unit * unit * unit))

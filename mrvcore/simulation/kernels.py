@@ -1,0 +1,147 @@
+"""Compiled loops that apply the estimators to many simple random samples.
+
+They are `mrvcore.estimate` specialised for speed, and the tests hold them to it. Each fills
+`out[estimator, quantity, replicate]`. The estimators are HTE, SRE-corr and SRE-uncorr; the
+quantities are the estimate and its residual, g-weight and jackknife variances. The last costs a
+division per sample, so it is NaN unless asked for.
+
+A draw in which a covariate is constant is fitted without it, and a point that alone fixes a
+coefficient adds nothing to the jackknife. Both happen only in tiny samples from coarse tables.
+"""
+
+from typing import Any
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from mrvcore.arrays import Floats
+
+Draws = NDArray[np.unsignedinteger[Any]]
+
+_TINY = 1e-10
+# Reordering sums lets them use vector instructions. `nogil` lets plain threads run side by side.
+_compiled = numba.njit(
+    nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract", "arcp", "nsz"}
+)
+
+
+@_compiled
+def _store(out: Floats, n: int, mean: float, plain: float, weighted: float, deleted: float) -> None:
+    """Turn Σe², Σ(g e)² and Σ(g e / (1 - leverage))² into variances."""
+    out[0] = mean
+    out[1] = plain / (n * (n - 1))
+    out[2] = weighted / (n * n)
+    out[3] = deleted * (n - 1) / (n * n * n)
+
+
+@_compiled
+def one_covariate(
+    table: Floats, mean_error: float, draws: Draws, jackknife: bool, out: Floats
+) -> None:
+    """The fast path: one gather, one pass for the moments and one per model for the residuals."""
+    n = draws.shape[1]
+    z, x, u = np.empty(n), np.empty(n), np.empty(n)
+    flat = table.ravel()
+    one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)  # unsigned: no wrap-around checks
+    for r in range(len(draws)):
+        cells = draws[r]
+        for i in range(n):
+            at = three * np.uint64(cells[i])
+            z[i], x[i], u[i] = flat[at], flat[at + one], flat[at + two]
+        sz = sx = su = zz = xx = uu = xz = uz = 0.0
+        for i in range(n):
+            sz, sx, su = sz + z[i], sx + x[i], su + u[i]
+            zz, xx, uu = zz + z[i] * z[i], xx + x[i] * x[i], uu + u[i] * u[i]
+            xz, uz = xz + x[i] * z[i], uz + u[i] * z[i]
+        z_mean = sz / n
+        out[0, 0, r] = z_mean
+        out[0, 1:, r] = max(zz - sz * z_mean, 0.0) / (n * (n - 1))
+        for model in (1, 2):
+            c, sc, cc, cz = (x, sx, xx, xz) if model == 1 else (u, su, uu, uz)
+            c_mean = sc / n
+            spread = cc - sc * c_mean
+            inverse = 1 / spread if spread > _TINY * cc else 0.0
+            slope = (cz - sc * z_mean) * inverse
+            step = (mean_error if model == 1 else 0.0) - c_mean
+            tilt, room = n * step * inverse, 1 - 1 / n + _TINY / 100
+            plain, weighted, deleted = 0.0, 0.0, 0.0 if jackknife else np.nan
+            for i in range(n):
+                d = c[i] - c_mean
+                e = z[i] - z_mean - slope * d
+                term = e * (1 + tilt * d)
+                plain += e * e
+                weighted += term * term
+                if jackknife:
+                    deleted += (term / (room - inverse * d * d)) ** 2
+            _store(out[model, :, r], n, z_mean + slope * step, plain, weighted, deleted)
+
+
+@_compiled
+def _dot(a: Floats, b: Floats) -> float:
+    total = 0.0
+    for i in range(len(a)):
+        total += a[i] * b[i]
+    return total
+
+
+@_compiled
+def _orthonormalise(column: Floats, mean: float, basis: Floats, means: Floats) -> float:
+    """Make `column` orthonormal to `basis`, in place. Return its population mean after that."""
+    length = _dot(column, column)
+    for k in range(len(basis)):
+        other = basis[k]
+        part = _dot(column, other)
+        mean -= part * means[k]
+        for i in range(len(column)):
+            column[i] -= part * other[i]
+    left = _dot(column, column)
+    scale = left**-0.5 if left > _TINY * length else 0.0
+    for i in range(len(column)):
+        column[i] *= scale
+    return float(mean * scale)
+
+
+@_compiled
+def _absorb(column: Floats, mean: float, e: Floats, g: Floats, room: Floats) -> None:
+    """Add an orthonormal column to a fit: its residuals, g-weights and 1 - leverage."""
+    n = len(column)
+    part = _dot(column, e)
+    for i in range(n):
+        e[i] -= part * column[i]
+        g[i] += n * mean * column[i]
+        room[i] -= column[i] * column[i]
+
+
+@_compiled
+def many_covariates(
+    table: Floats, mean_error: float, draws: Draws, jackknife: bool, out: Floats
+) -> None:
+    """Gram-Schmidt on the columns that both models share, then each model's own covariate."""
+    n, width = draws.shape[1], table.shape[1]
+    sample, basis, means = np.empty((width, n)), np.empty((width - 2, n)), np.empty(width - 2)
+    for r in range(len(draws)):
+        for i in range(n):
+            for j in range(width):
+                sample[j, i] = table[draws[r, i], j]
+        z = sample[0]
+        e, g, room = z.copy(), np.zeros(n), np.full(n, 1 + _TINY / 100)
+        for k in range(width - 2):
+            for i in range(n):
+                basis[k, i] = sample[k + 2, i] if k else 1.0
+            means[k] = _orthonormalise(basis[k], 0.0 if k else 1.0, basis[:k], means)
+            _absorb(basis[k], means[k], e, g, room)
+            if k == 0:
+                out[0, 0, r] = _dot(g, z) / n
+                out[0, 1:, r] = _dot(e, e) / (n * (n - 1))
+        for model in (1, 2):
+            own_e, own_g, own_room = e.copy(), g.copy(), room.copy()
+            mean = _orthonormalise(sample[model], mean_error if model == 1 else 0.0, basis, means)
+            _absorb(sample[model], mean, own_e, own_g, own_room)
+            weighted, deleted = 0.0, 0.0 if jackknife else np.nan
+            for i in range(n):
+                term = own_g[i] * own_e[i]
+                weighted += term * term
+                if jackknife:
+                    deleted += (term / own_room[i]) ** 2
+            _store(out[model, :, r], n, _dot(own_g, z) / n, _dot(own_e, own_e), weighted, deleted)

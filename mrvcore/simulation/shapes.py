@@ -1,0 +1,82 @@
+"""Kinds of population. A new one is a function here and an entry in SHAPES.
+
+A shape takes three standardised, uncorrelated Gaussian fields, the r² wanted and its own strength.
+It returns the map and the stocks, at any scale; `make_population` makes r² and variance exact.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from mrvcore.arrays import Floats
+from mrvcore.simulation.fields import blend, skewness, standardised
+
+HOT_SPOT_HEIGHT = 10  # in standard deviations of the ordinary unmapped variation
+
+
+class Fields(NamedTuple):
+    mapped: Floats
+    unmapped: Floats
+    spare: Floats
+
+
+def gaussian(fields: Fields, r2: float, strength: float) -> tuple[Floats, Floats]:
+    return fields.mapped, blend(fields.mapped, fields.unmapped, r2)
+
+
+def lognormal(fields: Fields, r2: float, skew: float) -> tuple[Floats, Floats]:
+    """Stocks exp(σ L) of exactly this skewness; the map is their expectation given one field."""
+    from scipy.optimize import brentq
+
+    def at(sigma: float) -> tuple[Floats, Floats]:
+        latent_r2 = np.log1p(r2 * np.expm1(sigma**2)) / sigma**2
+        stock = np.exp(sigma * blend(fields.mapped, fields.unmapped, latent_r2))
+        return np.expm1(sigma * np.sqrt(max(latent_r2, 1e-9)) * fields.mapped), stock
+
+    def excess(sigma: float) -> float:
+        return skewness(at(sigma)[1]) - skew
+
+    # A Gaussian field has a slight skew of its own, which a negative σ would mirror.
+    if excess(1e-3) > 0:
+        fields = Fields(*(-field for field in fields))
+    return at(1e-3 if excess(1e-3) >= 0 else brentq(excess, 1e-3, 12))
+
+
+def hot_spots(fields: Fields, r2: float, share: float) -> tuple[Floats, Floats]:
+    """Patches of very high stock, on this share of the area, that the map does not see."""
+    patches = fields.spare > np.quantile(fields.spare, 1 - share)
+    return fields.mapped, blend(fields.mapped, fields.unmapped + HOT_SPOT_HEIGHT * patches, r2)
+
+
+def curved(fields: Fields, r2: float, share: float) -> tuple[Floats, Floats]:
+    """A parabola in the map makes up this share of what a straight line leaves unexplained."""
+    bend = standardised(fields.mapped**2, fields.mapped)
+    return fields.mapped, blend(fields.mapped, blend(bend, fields.unmapped, share), r2)
+
+
+def growing_noise(fields: Fields, r2: float, growth: float) -> tuple[Floats, Floats]:
+    """Scatter that grows by the factor exp(growth) per standard deviation of mapped stock."""
+    noise = fields.unmapped * np.exp(growth * fields.mapped)
+    return fields.mapped, blend(fields.mapped, noise, r2)
+
+
+@dataclass(frozen=True)
+class Shape:
+    build: Callable[[Fields, float, float], tuple[Floats, Floats]]
+    title: str
+    strength: str  # what the strength measures
+    usual: float
+    highest: float
+
+
+SHAPES = {
+    "gaussian": Shape(gaussian, "Bell-shaped (Gaussian)", "", 0, 0),
+    "skew": Shape(lognormal, "Skewed stocks", "Skewness of the stocks", 3.5, 8),
+    "hot-spots": Shape(hot_spots, "Rare hot spots", "Share of the area in hot spots", 0.02, 0.2),
+    "curve": Shape(curved, "A curved relation", "Share of the misfit that is curve", 0.8, 1),
+    "noise-growth": Shape(
+        growing_noise, "Noise that grows with the stock", "Growth rate of the noise", 0.7, 1.5
+    ),
+}

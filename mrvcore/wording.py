@@ -1,0 +1,58 @@
+"""Numbers and lists as they read in a sentence."""
+
+import math
+from collections.abc import Iterable
+
+
+def listing(items: Iterable[object], joint: str = "and", most: int = 20) -> str:
+    """Join items in prose.
+
+    >>> listing([1, 2, 3]), listing("abcd", most=2)
+    ('1, 2 and 3', 'a, b and 2 more')
+    """
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(items: Iterable[object], joint: str = "and") -> str:
+    return listing((repr(str(item)[:80]) for item in items), joint)
+
+
+def counted(count: int, noun: str) -> str:
+    """
+    >>> counted(1, "row"), counted(1200, "row")
+    ('1 row', '1,200 rows')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def decimals(uncertainty: float, digits: int = 2) -> int:
+    """The decimal places that show `digits` significant digits of `uncertainty`."""
+    if not 0 < uncertainty < math.inf:
+        return 2
+    return min(max(digits - 1 - math.floor(math.log10(uncertainty)), 0), 12)
+
+
+def rounded(value: float, uncertainty: float | None = None, digits: int = 2) -> str:
+    """Round to what the uncertainty supports, or else to `digits` significant digits.
+
+    >>> rounded(62.9626, 0.713), rounded(7.149), rounded(1234.5)
+    ('62.96', '7.1', '1,234')
+    """
+    places = decimals(abs(value) if uncertainty is None else uncertainty, digits)
+    return f"{value:z,.{places}f}"
+
+
+def percent(share: float, places: int = 0) -> str:
+    return f"{100 * share:z,.{places}f} %"
+
+
+def level(share: float) -> str:
+    """A chosen level such as 95 % or 97.5 %, with no digit added or lost."""
+    return f"{100 * share:.6g} %"
+
+
+def money(amount: float, currency: str = "") -> str:
+    return f"{amount:z,.0f} {currency}".strip()
