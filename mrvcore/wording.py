@@ -1,7 +1,18 @@
-"""Numbers and lists as they read in a sentence."""
+"""Names, numbers and lists as they read in a sentence."""
 
 import math
 from collections.abc import Iterable
+
+# Each estimator has one name everywhere.
+NAMES = {
+    "hte": "Plain mean (HTE)",
+    "regression": "Regression (SRE)",
+    "useless": "Useless map (SRE)",
+    "heteroscedastic": "Regression, growing scatter",
+    "ratio": "Ratio estimator",
+    "difference": "Difference estimator",
+}
+SIMULATED = {"HTE": "hte", "SRE-corr": "regression", "SRE-uncorr": "useless"}
 
 
 def listing(items: Iterable[object], joint: str = "and", most: int = 20) -> str:

@@ -48,7 +48,8 @@ def difference(after: Estimate, before: Estimate) -> Estimate:
     """
     variances = after.standard_error**2, before.standard_error**2
     df = welch_df(variances[0], after.df, variances[1], before.df)
-    method = " and ".join(dict.fromkeys([after.se_method, before.se_method]))
+    methods = f"{after.se_method} and {before.se_method}".split(" and ")
+    method = " and ".join(dict.fromkeys(methods))
     return Estimate(after.mean - before.mean, math.sqrt(sum(variances)), float(df), method)
 
 

@@ -1,0 +1,103 @@
+"""What a statistician would look at before trusting an estimate, in plain words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mrvcore.analysis.fitting import Fitted
+from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
+from mrvcore.simulation.fields import skewness
+from mrvcore.wording import counted, listing, quoted
+
+SAMPLES_PER_SLOPE = 20
+CHECKED = "sample size, skew, influential points, extrapolation, negative weights and overfitting"
+
+
+def checks(fitted: Fitted) -> Iterator[str]:
+    for check in (_size, _values, _skew, _influence, _extrapolation, _weights, _overfitting):
+        yield from check(fitted)
+
+
+def _size(fitted: Fitted) -> Iterator[str]:
+    if fitted.n < MINIMUM_FOR_REGRESSION:
+        yield (
+            f"There are only {fitted.n} samples. Below {MINIMUM_FOR_REGRESSION}, the regression "
+            "estimator's interval tends to be too narrow, so the plain mean is the one to report."
+        )
+
+
+def _values(fitted: Fitted) -> Iterator[str]:
+    values = fitted.sample.values
+    if values.min() == values.max():
+        yield "Every sample has the same value, so the standard error is zero. Check the column."
+    negative = values.index[values < 0]
+    if fitted.sample.before is None and 0 < len(negative) <= len(values) / 10:
+        yield f"The value in row {listing(negative)} is negative. If it means missing, empty it."
+
+
+def _skew(fitted: Fitted) -> Iterator[str]:
+    """Cochran's rule: the normal approximation needs n above 25 times the squared skewness."""
+    residuals = fitted.fits["hte"].residuals
+    if np.ptp(fitted.sample.values.to_numpy()) == 0 or not residuals.any():
+        return
+    skew = skewness(residuals)
+    if abs(skew) > 1 and fitted.n < 25 * skew**2 + MINIMUM_FOR_REGRESSION:
+        yield (
+            f"The values are skewed (skewness {skew:.1f}), so with {fitted.n:,} samples the "
+            "intervals may be too narrow. More samples help, or a stratum for the extreme land."
+        )
+
+
+def _influence(fitted: Fitted) -> Iterator[str]:
+    fit = fitted.fit_or_plain("regression")
+    shifts = np.abs(fit.weights * fit.residuals) / np.maximum(1 - fit.leverages, 1e-9)
+    # In a small sample, ordinary points move the estimate by a good part of its error too.
+    bar = max(0.5, 3.5 / np.sqrt(fitted.n)) * fit.standard_error
+    rows = fitted.sample.values.index[(shifts > bar) & (bar > 1e-9 * abs(fit.mean))]
+    if len(rows):
+        yield (
+            f"Row {listing(rows)} is influential: alone it moves the estimate by "
+            f"{shifts.max() / fit.standard_error:.1f} standard errors. Check it for a typing "
+            "error, and keep it if it is real."
+        )
+
+
+def _extrapolation(fitted: Fitted) -> Iterator[str]:
+    if not fitted.terms:
+        return
+    for term, mean, x in zip(fitted.terms, fitted.overall_means, fitted.covariates.T, strict=True):
+        said = f"The mean of {quoted([term.name])} over the area, {mean:.6g},"
+        weights, gaps = fitted.design.weights, fitted.design.centred(x)
+        if not x.min() <= mean <= x.max():
+            yield (
+                f"{said} lies outside the sampled range of {x.min():.6g} to {x.max():.6g}, so "
+                "the regression extrapolates. Is it a total, or in other units?"
+            )
+        elif abs(mean - weights @ x) > 4 * np.linalg.norm(weights * gaps):
+            yield (
+                f"{said} is further from the samples' {weights @ x:.6g} than chance explains. "
+                "Check that mean, and that the points were drawn at random from the whole area."
+            )
+
+
+def _weights(fitted: Fitted) -> Iterator[str]:
+    if "regression" in fitted.fits:
+        rows = fitted.sample.values.index[fitted.fits["regression"].weights < 0]
+        if len(rows):
+            yield (
+                f"The regression gives a negative weight to {counted(len(rows), 'point')} (row "
+                f"{listing(rows, most=8)}): the samples resemble the area poorly in the covariates."
+            )
+
+
+def _overfitting(fitted: Fitted) -> Iterator[str]:
+    if (fit := fitted.fits.get("regression")) and fitted.n < SAMPLES_PER_SLOPE * len(fit.slopes):
+        cure = "The jackknife standard error" + (
+            ", used here, allows for that."
+            if fit.se_method == "jackknife"
+            else " allows for that: choose it, or fit fewer slopes."
+        )
+        yield (
+            f"With {counted(len(fit.slopes), 'slope')} on {fitted.n} samples, fewer than "
+            f"{SAMPLES_PER_SLOPE} for each, the model fits some noise. {cure}"
+        )

@@ -1,0 +1,138 @@
+"""Every estimator that applies to one checked sample."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mrvcore.analysis.covariates import Term
+from mrvcore.analysis.request import Request
+from mrvcore.analysis.samples import Sample
+from mrvcore.analysis.strata import Strata
+from mrvcore.arrays import Floats
+from mrvcore.errors import InputError, ModelError
+from mrvcore.estimation import Design, Fit, estimate
+from mrvcore.estimation.working_model import redundant_covariates
+from mrvcore.inputs.cells import respelled
+from mrvcore.wording import quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    sample: Sample
+    design: Design
+    terms: list[Term]  # those in the model
+    means: Mapping[str, Floats]  # of the terms, by stratum label
+    fits: dict[str, Fit]  # by estimator
+    warnings: list[str]
+
+    @property
+    def n(self) -> int:
+        return len(self.sample.values)
+
+    @cached_property
+    def covariates(self) -> Floats:
+        return _matrix(self.terms, self.sample)
+
+    @property
+    def overall_means(self) -> Floats:
+        shares = (item for group in self.design.groups for item in group.items())
+        return np.asarray(sum(share * self.means[label] for label, share in shares))
+
+    def fit_or_plain(self, estimator: str) -> Fit:
+        """Control sites without this model enter with their plain mean."""
+        return self.fits.get(estimator, self.fits["hte"])
+
+    def variance(self, estimator: str) -> float:
+        """The variance that this estimator's model leaves unexplained."""
+        fit = self.fits[estimator]
+        return float(self.design.weights @ fit.residuals**2) * self.n / fit.df
+
+    @property
+    def total_variance(self) -> float:
+        """Over the whole area, strata ignored: what a simple random sample would face."""
+        plain = self.fits["hte"]
+        deviations = self.sample.values.to_numpy() - plain.mean
+        return float(self.design.weights @ deviations**2) + plain.standard_error**2
+
+    @property
+    def r2(self) -> float | None:
+        """Adjusted for the number of slopes, and within strata."""
+        if "regression" not in self.fits or self.variance("hte") == 0:
+            return None
+        return max(1 - self.variance("regression") / self.variance("hte"), 0)
+
+
+def fit_sample(request: Request, sample: Sample, strata: Strata | None) -> Fitted:
+    design, values = sample.design(request, strata), sample.values.to_numpy()
+    fits = {"hte": estimate(values, design=design, se_method=request.se_method)}
+    terms, warnings = _independent_terms(sample, design)
+    separate = request.separate and not sample.is_control
+    means = _means(terms, design, separate=separate)
+    x = _matrix(terms, sample)
+
+    def fit(model: str) -> Fit:
+        return estimate(
+            values,
+            covariates=x,
+            population_means=means,
+            design=design,
+            model=model,
+            separate_slopes=separate,
+            se_method=request.se_method,
+        )
+
+    if terms:
+        try:
+            fits["regression"] = fit("linear")
+        except ModelError as error:
+            within = " in some stratum. Merge strata or use a common slope" if separate else ""
+            cause = f"{str(error).removesuffix('.')}{within}."
+            warnings.append(f"No regression on {quoted(t.name for t in terms)} was fitted. {cause}")
+    if len(terms) == 1 and not terms[0].is_class:
+        positive = min(values.min(), *(row[0] for row in means.values())) > 0
+        models = ["heteroscedastic", "ratio"] if positive and sample.before is None else []
+        for model in models + ["difference"] * request.same_units:
+            with suppress(ModelError):
+                fits[model] = fit(model)
+    return Fitted(sample, design, terms, means, fits, warnings)
+
+
+def _matrix(terms: list[Term], sample: Sample) -> Floats:
+    columns = [term.values[sample.values.index].to_numpy() for term in terms]
+    return np.array(columns, dtype=float).reshape(len(terms), len(sample.values)).T
+
+
+def _independent_terms(sample: Sample, design: Design) -> tuple[list[Term], list[str]]:
+    terms = sample.terms
+    redundant = redundant_covariates(design, _matrix(terms, sample))
+    constant = "is constant" + " within each stratum" * (len(design.groups) > 1)
+    warnings = [
+        f"Covariate {quoted([terms[j].name])} "
+        + (f"is collinear with {quoted(terms[k].name for k in others)}" if others else constant)
+        + f" in {sample.table.name}, so it was left out of the model."
+        for j, others in redundant.items()
+    ]
+    return [term for j, term in enumerate(terms) if j not in redundant], warnings
+
+
+def _means(terms: list[Term], design: Design, *, separate: bool) -> dict[str, Floats]:
+    labels = [label for group in design.groups for label in group]
+    columns = []
+    for term in terms:
+        if not isinstance(term.mean, Mapping):
+            if separate and len(design.groups) > 1:
+                raise InputError(
+                    f"Separate slopes need the mean of {quoted([term.name])} in each stratum: from "
+                    "the strata file, or from a raster and a boundary that marks the strata."
+                )
+            columns.append([term.mean] * len(labels))
+            continue
+        given = dict(zip(respelled(term.mean, labels), term.mean.values(), strict=True))
+        if absent := [label for label in labels if label not in given]:
+            raise InputError(f"Stratum {quoted(absent)} has no mean of {quoted([term.name])}.")
+        columns.append([given[label] for label in labels])
+    rows = np.array(columns, dtype=float).reshape(len(terms), len(labels)).T
+    return dict(zip(labels, rows, strict=True))

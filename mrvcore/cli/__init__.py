@@ -1,0 +1,54 @@
+"""The `mrvcore` command: a thin front on the functions that the pages call."""
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import mrvcore
+from mrvcore.errors import InputError
+
+# Only the chosen command's module is imported, since some libraries take a second to load.
+_COMMANDS = {
+    "app": ("app", "Serve the dashboard. Takes any Streamlit flag."),
+    "simulate": ("simulation", "Bias, coverage and gain on a simulated population."),
+    "paper": ("simulation", "Rerun the paper's 198 scenarios."),
+    "plan": ("planning", "The optimum sample size, credits and profit."),
+    "estimate": ("estimation", "Estimate an area's mean from a table of samples."),
+    "change": ("estimation", "Estimate the change between two campaigns."),
+    "stocks": ("fieldwork", "Turn a lab sheet of layers into a stock for each core."),
+    "sample": ("fieldwork", "Draw random sampling points within a boundary."),
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+    parser = argparse.ArgumentParser(
+        "mrvcore", description="Model-assisted estimation of soil carbon."
+    )
+    parser.add_argument("--version", action="version", version=mrvcore.__version__)
+    commands = parser.add_subparsers(dest="command", required=True)
+    for name, (module, purpose) in _COMMANDS.items():
+        own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if words[:1] == [name]:
+            getattr(importlib.import_module(f"{__name__}.{module}"), f"define_{name}")(own)
+    passes_on = words[:1] == ["app"]
+    options = parser.parse_args(
+        words[:1] if passes_on else words, argparse.Namespace(flags=words[1:])
+    )
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except InputError as error:
+        hint = f" See --{error.remedy}." if error.remedy else ""
+        print(f"mrvcore {options.command}: {error}{hint}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,134 @@
+"""`mrvcore simulate` and `mrvcore paper`."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import asdict
+
+from mrvcore.cli.output import print_json, print_table, print_warnings
+from mrvcore.cli.reading import add_reading_options, source
+from mrvcore.errors import InputError
+from mrvcore.estimation.standard_errors import SE_METHODS
+from mrvcore.estimation.theory import QUANTILES
+from mrvcore.simulation import Performance, Population, make_population, simulate
+from mrvcore.simulation.paper import headlines, run_study
+from mrvcore.simulation.population import RANGE_DELTA, RANGE_X
+from mrvcore.simulation.shapes import SHAPES
+from mrvcore.simulation.trust import STRESS_SIZES, TOLERANCE, smallest_safe_n
+from mrvcore.wording import NAMES, level
+
+
+def _add_common(parser: argparse.ArgumentParser, methods: Sequence[str]) -> None:
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--se-method", choices=methods, default="g-weight")
+    parser.add_argument("--quantile", choices=QUANTILES, default="t")
+    parser.add_argument("--threads", type=int, help="the results do not depend on it")
+    parser.add_argument("--json", action="store_true")
+
+
+def define_paper(parser: argparse.ArgumentParser) -> None:
+    _add_common(parser, SE_METHODS)
+    parser.set_defaults(run=_paper)
+
+
+def define_simulate(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--variance", type=float, default=900, help="of the stocks, in (t C/ha)²")
+    add("--r2", type=float, default=0.3, help="the share of it that the map explains")
+    add("--n", type=sizes, metavar="N,N,...", help="the stress test's sizes unless given")
+    add("--replicates", type=int, default=10_000)
+    add("--confidence", type=float, default=0.95)
+    add("--tolerance", type=float, default=TOLERANCE, help="on coverage, for the smallest safe n")
+    add("--range-x", type=float, default=RANGE_X, help="of the map's pattern, in cells")
+    add("--range-delta", type=float, default=RANGE_DELTA, help="of what the map misses")
+    add("--covariates", type=int, default=1, metavar="P", help="adds P - 1 useless covariates")
+    add("--mean-error", type=float, default=0, help="in the map's mean, in its standard deviations")
+    _add_common(parser, [*SE_METHODS, "all"])
+    kinds = parser.add_mutually_exclusive_group()
+    for name, shape in SHAPES.items():
+        if shape.strength:
+            purpose = f"{shape.strength.lower()}, up to {shape.highest}"
+            kinds.add_argument(f"--{name}", dest=name, type=float, metavar="X", help=purpose)
+    kinds.add_argument("--population", metavar="FILE", help="a table to resample as the truth")
+    add("--target", metavar="COL", help="its stock column")
+    add("--covariate", metavar="COL", help="its map column")
+    add_reading_options(parser)
+    parser.set_defaults(run=_simulate)
+
+
+def sizes(text: str) -> list[int]:
+    return [int(part) for part in text.split(",")]
+
+
+def _population(options: argparse.Namespace) -> tuple[Population, list[str]]:
+    shared = {name: getattr(options, name) for name in ("covariates", "mean_error", "seed")}
+    if options.population or options.target or options.covariate:
+        from mrvcore.analysis.pilot import pilot_population
+
+        if not (options.population and options.target and options.covariate):
+            raise InputError("--population, --target and --covariate go together.")
+        table = source(options.population, options)
+        return pilot_population(table, options.target, options.covariate, **shared)
+    shape = next((name for name in SHAPES if getattr(options, name, None) is not None), "gaussian")
+    population = make_population(
+        options.variance,
+        options.r2,
+        shape=shape,
+        strength=getattr(options, shape, None),
+        range_x=options.range_x,
+        range_delta=options.range_delta,
+        **shared,
+    )
+    return population, []
+
+
+def _simulate(options: argparse.Namespace) -> None:
+    population, warnings = _population(options)
+    names = ("replicates", "seed", "se_method", "confidence", "quantile", "threads")
+    wanted = options.n or [n for n in STRESS_SIZES if n >= population.covariates + 3]
+    rows = simulate(population, wanted, **{name: getattr(options, name) for name in names})
+    safe = smallest_safe_n(rows, options.confidence, options.tolerance)
+    if options.json:
+        print_json(
+            {"rows": [asdict(row) for row in rows], "smallest_safe_n": safe, "warnings": warnings}
+        )
+        return
+    _print_rows(rows)
+    heading = (
+        f"Smallest n with coverage of {level(options.confidence)} ± {100 * options.tolerance:g}"
+    )
+    labels = {name: NAMES["hte"] if name == "HTE" else f"Regression, {name}" for name in safe}
+    print_table([{"Interval": labels[k], heading: n or "not reached"} for k, n in safe.items()])
+    print_warnings(warnings)
+
+
+def _paper(options: argparse.Namespace) -> None:
+    names = ("seed", "se_method", "quantile", "threads")
+    study = run_study(**{name: getattr(options, name) for name in names})
+    if options.json:
+        print_json({"rows": [asdict(row) for row in study.rows]})
+        return
+    _print_rows(study.rows)
+    for line in headlines(study):
+        print(
+            f"{line.figure}\n  paper: {line.paper}\n  here:  {line.computed}\n  {line.explanation}"
+        )
+
+
+def _print_rows(rows: Sequence[Performance]) -> None:
+    print_table(
+        [
+            {
+                "estimator": row.estimator,
+                "SE formula": row.se_method,
+                "variance": f"{row.variance:g}",
+                "n": row.n,
+                "bias ± MC error": f"{row.bias:.3f} ± {row.bias_mcse:.3f}",
+                "p": f"{row.p_value:.3f}",
+                "coverage": f"{row.coverage:.3f} ± {row.coverage_mcse:.3f}",
+                "too high": f"{row.missed_above:.3f}",
+                "too low": f"{row.missed_below:.3f}",
+                "variance ratio": f"{row.variance_ratio:.3f} ± {row.variance_ratio_mcse:.3f}",
+            }
+            for row in rows
+        ]
+    )

@@ -1,0 +1,1 @@
+"""Users' files: tables, lab sheets, rasters and boundaries."""

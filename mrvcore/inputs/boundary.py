@@ -1,0 +1,123 @@
+"""The project boundary: its polygons, their true area, and the strata that they may mark."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from mrvcore import limits
+from mrvcore.errors import InputError, require_whole
+from mrvcore.inputs import coordinates
+from mrvcore.inputs.boundary_formats import read_features
+from mrvcore.inputs.cells import MISSING_LABELS, key, respelled
+from mrvcore.inputs.files import InputFile
+from mrvcore.parameters import spelled
+from mrvcore.wording import counted, listing, quoted
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    name: str
+    polygons: list[shapely.Geometry]
+    attributes: dict[str, list[str]]
+    crs: CRS
+    warnings: tuple[str, ...]
+
+    @cached_property
+    def shape(self) -> shapely.Geometry:
+        return shapely.union_all(self.polygons)
+
+    @cached_property
+    def equal_area(self) -> CRS:
+        return coordinates.equal_area_crs(self.shape, self.crs)
+
+    @cached_property
+    def area(self) -> float:
+        return self.hectares(self.shape)
+
+    def hectares(self, shape: shapely.Geometry) -> float:
+        flat = coordinates.reprojected(shape, self.crs, self.equal_area)
+        return float(flat.area) / coordinates.HECTARE
+
+    def attribute(self, name: str) -> str | None:
+        return next((own for own in self.attributes if key(own) == key(name)), None)
+
+    def zones(self, attribute: str | None) -> dict[str, shapely.Geometry]:
+        """The land under each value of an attribute; without one, all of it under ""."""
+        if attribute is None:
+            return {"": self.shape}
+        if (own := self.attribute(attribute)) is None:
+            others = quoted(self.attributes) or "none"
+            raise InputError(
+                f"{self.name} has no attribute {quoted([attribute])}; it has {others}."
+            )
+        labels, parts = respelled(self.attributes[own]), defaultdict(list)
+        if blank := [i + 1 for i, label in enumerate(labels) if label.lower() in MISSING_LABELS]:
+            raise InputError(f"Polygon {listing(blank)} of {self.name} has no {own}. Give it one.")
+        for label, polygon in zip(labels, self.polygons, strict=True):
+            parts[label].append(polygon)
+        require_whole("The number of strata", len(parts), 1, limits.STRATA)
+        zones = {label: shapely.union_all(polygons) for label, polygons in parts.items()}
+        if sum(zone.area for zone in zones.values()) > 1.005 * self.shape.area:
+            raise InputError(f"The strata in {self.name} overlap. Each place needs one {own}.")
+        return zones
+
+
+def read_boundary(file: InputFile, crs: str | None = None) -> Boundary:
+    """`crs` stands in for a coordinate system that is missing from the file, or wrong."""
+    return file.remember(("boundary", crs), lambda: _boundary(file, crs))
+
+
+def _boundary(file: InputFile, given_crs: str | None) -> Boundary:
+    name = file.name
+    features = read_features(name, file.read(limits.BOUNDARY_BYTES))
+    if not np.isfinite(shapely.get_coordinates(features.shapes or [None])).all():
+        raise InputError(f"{name} has corners with no coordinates. Export it again.")
+    polygons = {i: _polygons_in(shape) for i, shape in enumerate(features.shapes) if shape}
+    polygons = {i: polygon for i, polygon in polygons.items() if polygon.area > 0}
+    if not polygons:
+        kinds = {shape.geom_type.lower() + "s" for shape in features.shapes if shape is not None}
+        raise InputError(
+            f"{name} holds {listing(sorted(kinds)) or 'nothing'} and no area. A boundary needs "
+            "polygons; sampling points go in the table of samples."
+        )
+    if not (declared := given_crs or features.crs):
+        message = f"{name} names no coordinate system. Add its .prj file, or give the system."
+        raise InputError(message, remedy="boundary-crs")
+    crs = coordinates.parse_crs(declared, "boundary-crs")
+    _require_plausible(name, list(polygons.values()), crs)
+
+    warnings = []
+    if skipped := len(features.shapes) - len(polygons):
+        warnings.append(f"{name} has {counted(skipped, 'feature')} with no area, left out.")
+    if broken := [i + 1 for i in polygons if not shapely.is_valid(features.shapes[i])]:
+        warnings.append(f"Polygon {listing(broken)} of {name} crosses itself, and was repaired.")
+    rows = [features.attributes[i] for i in polygons]
+    attributes = {
+        field: ["" if row.get(field) is None else spelled(row[field]).strip() for row in rows]
+        for field in dict.fromkeys(field for row in rows for field in row)
+    }
+    return Boundary(name, list(polygons.values()), attributes, crs, tuple(warnings))
+
+
+def _polygons_in(shape: shapely.Geometry) -> shapely.Geometry:
+    valid = shapely.make_valid(shapely.force_2d(shape), method="structure", keep_collapsed=False)
+    return shapely.union_all([part for part in shapely.get_parts(valid) if part.area > 0])
+
+
+def _require_plausible(name: str, polygons: list[shapely.Geometry], crs: CRS) -> None:
+    x, y = shapely.get_coordinates(polygons).T
+    degrees = coordinates.looks_like_degrees(x, y)
+    if crs.is_geographic and not degrees and coordinates.looks_like_degrees(y, x):
+        raise InputError(f"Longitude and latitude are swapped in {name}. Export it again.")
+    tiny = degrees and max(np.ptp(x), np.ptp(y)) < 5
+    unplaced = np.isnan(coordinates.transformed(x, y, crs, coordinates.LONLAT)[0]).any()
+    if unplaced or (not degrees if crs.is_geographic else tiny):
+        raise InputError(
+            f"The coordinates in {name}, such as {x[0]:.8g}, {y[0]:.8g}, do not fit {crs.name}. "
+            "Give its true coordinate system.",
+            remedy="boundary-crs",
+        )

@@ -1,0 +1,104 @@
+"""A synthetic farm, generated on demand, with every kind of file that a project has."""
+
+import json
+
+import numpy as np
+import pandas as pd
+
+from mrvcore.arrays import Floats, Mask
+from mrvcore.inputs.files import InputFile
+
+# The farm lies in the square from -1 to 1, which is this many degrees from its centre each way.
+_CENTRE, _HALF = np.array([10.47, 52.34]), np.array([0.03, 0.018])
+_CELLS = 160
+_WAVES = np.random.default_rng(0).normal(0, 3.5, (3, 24))
+_LAYERS = {(0, 10): 0.45, (10, 20): 0.33, (20, 40): 0.44}  # shares of the stock to 30 cm
+
+
+def ndvi_mean() -> float:
+    """The covariate's mean over the whole farm."""
+    x, y = _cell_centres()
+    return round(float(_ndvi(x, y)[_inside(x, y)].mean()), 4)
+
+
+def samples(*, later: bool = False) -> InputFile:
+    """A simple random sample; `later` is a new draw after five years of gain."""
+    points = _points(120, seed=2 if later else 1)
+    points["soc"] = (points.soc + 4 * later).round(2)
+    return _file(f"synthetic_samples{'_later' * later}.csv", points.to_csv(index=False))
+
+
+def lab_sheet() -> InputFile:
+    """The cores behind `samples`, layer by layer."""
+    points, rng, layers = _points(120, seed=1), np.random.default_rng(3), []
+    for (top, bottom), share in _LAYERS.items():
+        density = rng.normal(1.2 + top / 100, 0.06, len(points)).round(2)
+        stones = rng.integers(0, 8, len(points))
+        carbon = share * points.soc / (density * (bottom - top) * (1 - stones / 100))
+        layer = {"top": top, "bottom": bottom, "carbon": carbon.round(3), "density": density}
+        layers.append(points[["point", "lon", "lat"]].assign(**layer, stones=stones))
+    sheet = pd.concat(layers).sort_values(["point", "top"])
+    return _file("synthetic_lab_sheet.csv", sheet.to_csv(index=False))
+
+
+def boundary() -> InputFile:
+    """The farm in two strata."""
+    features = []
+    for name, start in (("east", -np.pi / 2), ("west", np.pi / 2)):
+        angles = start + np.linspace(0, np.pi, 90)[[*range(90), 0]]
+        ring = _radius(angles)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+        geometry = {"type": "Polygon", "coordinates": [(_CENTRE + _HALF * ring).round(7).tolist()]}
+        features.append({"type": "Feature", "properties": {"zone": name}, "geometry": geometry})
+    collection = {"type": "FeatureCollection", "features": features}
+    return _file("synthetic_boundary.geojson", json.dumps(collection))
+
+
+def raster() -> InputFile:
+    import rasterio
+
+    corner, cell = _CENTRE + _HALF * [-1, 1], 2 * _HALF / _CELLS
+    transform = rasterio.Affine(cell[0], 0, corner[0], 0, -cell[1], corner[1])
+    shape = {"width": _CELLS, "height": _CELLS, "count": 1, "dtype": "float32"}
+    with rasterio.MemoryFile() as memory:
+        with memory.open(driver="GTiff", crs="EPSG:4326", transform=transform, **shape) as tiff:
+            tiff.write(_ndvi(*_cell_centres()), 1)
+        return InputFile("synthetic_ndvi.tif", memory.read(), generated=True)
+
+
+def _file(name: str, text: str) -> InputFile:
+    return InputFile(name, text.encode(), generated=True)
+
+
+def _cell_centres() -> tuple[Floats, Floats]:
+    steps = (np.arange(_CELLS) + 0.5) * 2 / _CELLS - 1
+    x, y = np.meshgrid(steps, -steps)
+    return x, y
+
+
+def _radius(angles: Floats) -> Floats:
+    return np.asarray(0.8 + 0.1 * np.sin(3 * angles) + 0.05 * np.cos(5 * angles))
+
+
+def _inside(x: Floats, y: Floats) -> Mask:
+    return np.asarray(np.hypot(x, y) < _radius(np.arctan2(y, x)))
+
+
+def _ndvi(x: Floats, y: Floats) -> Floats:
+    phases = x[..., None] * _WAVES[0] + y[..., None] * _WAVES[1] + _WAVES[2]
+    return np.asarray(0.55 + 0.025 * np.sin(phases).sum(axis=-1))
+
+
+def _points(n: int, seed: int) -> pd.DataFrame:
+    rng = np.random.default_rng(seed)
+    x, y = _cell_centres()
+    x, y = rng.choice(np.column_stack([x.ravel(), y.ravel()])[_inside(x, y).ravel()], n).T
+    ndvi = _ndvi(x, y)
+    return pd.DataFrame(
+        {
+            "point": [f"P{number:03}" for number in range(1, n + 1)],
+            "lon": (_CENTRE[0] + _HALF[0] * x).round(6),
+            "lat": (_CENTRE[1] + _HALF[1] * y).round(6),
+            "soc": 10 + 95 * ndvi + rng.normal(0, 9, n),
+            "ndvi": ndvi.round(3),
+        }
+    )

@@ -1,0 +1,41 @@
+"""A sheet of cells as a spreadsheet would show it, before anything is known about its layout."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+import pandas as pd
+
+from mrvcore import limits
+from mrvcore.arrays import Ints
+from mrvcore.errors import InputError
+from mrvcore.inputs.cells import tidied
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    cells: pd.DataFrame  # text; rows count from 1, and blank rows and columns are gone
+    understood: str  # the format, in words
+    sheet: str | None = None
+    typed: pd.DataFrame | None = None  # in a workbook: which cells are stored as numbers
+    separator: str | None = None  # in a text file, as are the lengths
+    lengths: Ints | None = None  # the number of cells on each line
+
+
+def require_dimensions(name: str, rows: int, columns: int) -> None:
+    for count, most, what in (
+        (rows, limits.ROWS, "rows"),
+        (columns, limits.COLUMNS, "columns"),
+        (rows * columns, limits.TABLE_CELLS, "cells"),
+    ):
+        if count > most:
+            raise InputError(f"{name} is beyond the limit of {most:,} {what}.")
+
+
+def framed(rows: Sequence[Sequence[str]]) -> pd.DataFrame:
+    columns = enumerate(zip_longest(*rows, fillvalue=""))
+    cells = pd.DataFrame({j: tidied(pd.Series(column, dtype="str")) for j, column in columns})
+    cells.index = np.arange(1, len(cells) + 1)
+    filled = cells != ""
+    return cells.loc[filled.any(axis=1), filled.any(axis=0)]

@@ -1,0 +1,42 @@
+"""Which column is probably which, from its name. A page proposes these; the user decides."""
+
+import re
+
+from mrvcore.inputs.layout import bare_name
+from mrvcore.inputs.table import Table
+
+# For each role, patterns from the most telling to the least.
+_NUMERIC = {
+    "target": (r".*stock.*|.*vorrat.*", r"(.*[ _])?(soc|ocs|som)([ _].*)?", r".*carbon.*|t?oc|c"),
+    "x": (r"lon(g|gitude)?|lng", r"x|east(ing)?|x[ _]?coord.*|.*[ _]x"),
+    "y": (r"lat(itude)?", r"y|north(ing)?|y[ _]?coord.*|.*[ _]y"),
+    "weight": (r"(.*[ _])?weights?",),
+    "top": (r".*top.*|.*upper.*|(.*[ _])?from([ _].*)?",),
+    "bottom": (r".*bottom.*|.*lower.*|(.*[ _])?to([ _].*)?",),
+    "carbon": (r"[ts]?oc([ _].*|conc.*)?|c[ _]?org.*", r".*carbon.*|c([ _].*)?"),
+    "density": (r".*density.*|bd([ _].*)?|.*dichte",),
+    "coarse": (r".*(coarse|stone|gravel|rock).*",),
+    "area": (r"(stratum[ _])?area([ _].*)?",),
+}
+_LABELS = {
+    "id": (r"(core|point|sample|plot|site|profile)([ _]?(id|no|name))?", r"id\d?|.*[ _]id|no|nr"),
+    "stratum": (r"strat(um|a)([ _]?(id|name))?", r"zone|class"),
+    "depths": (r"(depth|layer)s?([ _].*)?",),
+    "time": (r"year|date|campaign",),
+}
+
+
+def propose(table: Table, role: str) -> str | None:
+    columns = table.numeric_columns if role in _NUMERIC else table.columns
+    for pattern in (_NUMERIC | _LABELS)[role]:
+        for column in columns:
+            if re.fullmatch(pattern, bare_name(column)):
+                return column
+    return None
+
+
+def measurements(table: Table) -> list[str]:
+    """The numeric columns that are not coordinates, names or part of the design."""
+    roles = ("x", "y", "weight", "area", "id", "stratum", "time")
+    taken = {propose(table, role) for role in roles}
+    return [column for column in table.numeric_columns if column not in taken]

@@ -1,0 +1,1 @@
+"""What users take away: tables, spreadsheets, HTML documents and commands."""

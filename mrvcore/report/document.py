@@ -1,0 +1,47 @@
+"""One self-contained HTML file that prints well."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import jinja2
+import plotly.io
+from plotly.offline import get_plotlyjs
+
+import mrvcore
+from mrvcore.charts.chart import Chart
+from mrvcore.report.spreadsheets import Rows
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    paragraphs: Sequence[str] = ()
+    tables: Sequence[Rows] = ()
+    items: Sequence[str] = ()
+    charts: Sequence[Chart] = ()
+    code: Sequence[str] = ()
+    attachments: Mapping[str, str] = field(default_factory=dict)  # file name: base64
+
+
+def html_document(title: str, lead: str, sections: Sequence[Section]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("mrvcore.report", ""), autoescape=True, trim_blocks=True
+    )
+    environment.filters["figure"] = _figure
+    return environment.get_template("document.html").render(
+        title=title,
+        lead=lead,
+        sections=sections,
+        version=mrvcore.__version__,
+        today=date.today().isoformat(),
+        plotly=get_plotlyjs(),
+    )
+
+
+def _figure(chart: Chart) -> object:
+    figure = json.loads(plotly.io.to_json(chart.figure(), validate=False))
+    grid = {"gridcolor": "#e6e6e6"}
+    figure["layout"]["template"] = {"layout": {"xaxis": grid, "yaxis": grid}}
+    return figure
