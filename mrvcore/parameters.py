@@ -25,7 +25,8 @@ class Parameter:
 
     @property
     def caption(self) -> str:
-        return f"{self.label}, {self.unit}" if self.unit else self.label
+        joint = " " if self.unit.startswith(("per ", "in ", "as ")) else ", "
+        return f"{self.label}{joint}{self.unit}" if self.unit else self.label
 
     @property
     def kind(self) -> type:

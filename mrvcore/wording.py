@@ -60,6 +60,14 @@ def percent(share: float, places: int = 0) -> str:
     return f"{100 * share:z,.{places}f} %"
 
 
+def simulated_share(share: float, error: float) -> str:
+    """
+    >>> simulated_share(0.9481, 0.0022)
+    '94.8 ± 0.2 %'
+    """
+    return f"{100 * share:.1f} ± {percent(error, 1)}"
+
+
 def level(share: float) -> str:
     """A chosen level such as 95 % or 97.5 %, with no digit added or lost."""
     return f"{100 * share:.6g} %"

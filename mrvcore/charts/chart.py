@@ -23,6 +23,13 @@ LOOKS = {
     "difference": (RED, "triangle-down"),
 }
 STOCK_COLOURS = [[0, "#fff7d6"], [0.35, "#f2bd6b"], [0.7, "#a85a1e"], [1, "#3b1d0b"]]
+_LAYOUT = {
+    "height": 300,
+    "margin": {"l": 6, "r": 6, "t": 8, "b": 6},
+    "dragmode": False,
+    "legend": {"orientation": "h", "tracegroupgap": 0, "font": {"size": 13}}
+    | {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +41,7 @@ class Chart:
 
     def figure(self, *, validate: bool = False) -> go.Figure:
         """Validation takes longer than a simulation, so it is left to the tests."""
-        legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"}
-        margin = {"l": 10, "r": 10, "t": 24, "b": 10}
-        layout = {"height": 300, "margin": margin, "legend": legend, "dragmode": False}
-        return go.Figure({"data": self.traces, "layout": layout | self.layout}, _validate=validate)
+        return go.Figure({"data": self.traces, "layout": _LAYOUT | self.layout}, _validate=validate)
 
     def numbers(self) -> list[dict[str, object]]:
         """What is drawn, a row for each point."""
@@ -70,7 +74,8 @@ def plain(text: str) -> str:
 
 
 def axis(title: str, **options: Any) -> Spec:
-    return {"title": {"text": plain(title)}, "automargin": True, "zeroline": False, **options}
+    style = {"automargin": True, "zeroline": False, "tickfont": {"size": 13}}
+    return {"title": {"text": plain(title), "standoff": 12}} | style | options
 
 
 def line(
@@ -126,7 +131,7 @@ def mark(
     own, other = "yx" if across else "xy"
     position = "end" if across or not low else "start"
     anchors = (
-        {"xanchor": "right"}
+        {"xanchor": "right", "yanchor": "bottom"}
         if across
         else {"xanchor": "left", "yanchor": "bottom" if low else "top"}
     )

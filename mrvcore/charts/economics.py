@@ -42,7 +42,7 @@ def profit_chart(plan: Plan) -> Chart:
         "yaxis": _profit_axis(plan, range=[min(ends), max(ends) + 0.12 * np.ptp(ends) + 1]),
         "shapes": [mark(plan.scenario.n, " your n", dash="solid", low=True), mark(0, across=True)],
     }
-    caption = "Each curve starts at the smallest n that the standard and the estimator allow."
+    caption = "Each curve starts at the smallest n that is allowed."
     return Chart("How many samples pay best?", traces, layout, caption)
 
 
@@ -110,8 +110,8 @@ def surface_chart(plan: Plan) -> Chart:
     # Profits span many orders of magnitude; this scale keeps losses visible beside them.
     low, high = min(surface.profits.min(), -1), max(surface.profits.max(), 1)
     zero = -low / (high - low)
-    stops = [0, zero, zero + (1 - zero) / 100, zero + (1 - zero) / 8, 1]
-    colours = ["#f0a070", "#f7e3d5", "#dff1e8", "#6cc5a3", "#006b4e"]
+    stops = [0, zero, zero, zero + (1 - zero) / 8, 1]
+    colours = ["#f0a070", "#f7e3d5", "#d5eee2", "#6cc5a3", "#006b4e"]
     cells = {
         "type": "heatmap",
         "name": "Profit",
@@ -128,14 +128,14 @@ def surface_chart(plan: Plan) -> Chart:
     }
     traces = [
         cells,
-        series(plan.best, [s.price], [s.area], 13, mode="markers", name="Your project"),
+        series(plan.best, [s.price], [s.area], 13, mode="markers") | {"name": "Your project"},
     ]
     if price := plan.options[plan.best].break_even_price:
         areas = s.area * price / surface.prices
         traces.append(line("Break-even", surface.prices, areas, RED, "dash"))
     scales = [
-        {"type": "log", "range": np.log10(values[[0, -1]]).tolist(), "dtick": ticks}
-        for values, ticks in ((surface.prices, "D2"), (surface.areas, 1))
+        {"type": "log", "range": np.log10(values[[0, -1]]).tolist(), "minorloglabels": "complete"}
+        for values in (surface.prices, surface.areas)
     ]
     layout = {
         "xaxis": axis(f"Credit price, {s.currency} per t CO2e", **scales[0]),

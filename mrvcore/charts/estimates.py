@@ -62,7 +62,7 @@ def correction_chart(
         "yaxis": axis(titles[1]),
         "shapes": [mark(corrected[0], " mean over the area")],
     }
-    caption = "The estimate slides along the line from the samples' map mean to the area's."
+    caption = "The estimate slides along the line to the map's mean over the area."
     return Chart("The correction", traces, layout, caption)
 
 

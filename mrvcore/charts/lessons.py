@@ -1,6 +1,7 @@
 """The charts of the lessons."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,6 +25,15 @@ def draws_chart(means: Sequence[float], truth: float, reach: float) -> Chart:
     return Chart("Every campaign so far", [trace], layout)
 
 
+def close_up(correction: Chart, truth: float, reach: float) -> Chart:
+    """The middle of a correction chart, where the step is, with the truth marked."""
+    layout = dict(correction.layout)
+    for name in ("xaxis", "yaxis"):
+        layout[name] = layout[name] | {"range": [truth - reach, truth + reach]}
+    layout["shapes"] = [*layout["shapes"], mark(truth, "truth", across=True, dash="solid")]
+    return replace(correction, title="The step, close up", layout=layout, caption="")
+
+
 def stack_chart(
     estimator: str, means: Floats, margins: Floats, truth: float, reach: float
 ) -> Chart:
@@ -35,7 +45,7 @@ def stack_chart(
             ("Misses it", missed, RED),
         )
     ]
-    traces[0]["opacity"] = 0.6
+    traces[0]["opacity"] = 0.45
     traces[1] |= {"mode": "lines+markers", "marker": {"symbol": "x", "size": 7}}
     layout = {
         "xaxis": axis("95 % interval, t C/ha", range=[truth - reach, truth + reach]),

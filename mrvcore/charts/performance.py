@@ -59,7 +59,7 @@ def gain_chart(rows: Rows, r2: float, own_n: int | None = None, pinned: Rows = (
         "Gain: how much variance is left?",
         [*_curves(rows, "variance_ratio"), theory, *_pinned(pinned, "variance_ratio")],
         _layout(rows, own_n, axis("Variance ratio (lower is better)", range=[0, top])),
-        "Each estimator's variance over the plain mean's. Theory is (1 − r²)(n − 2)/(n − 3).",
+        "Variance over the plain mean's. Theory: (1 − r²)(n − 2)/(n − 3).",
     )
 
 
@@ -105,5 +105,6 @@ def bias_test_chart(rows: Rows, own_n: int | None = None) -> Chart:
         "The t test: is that bias more than chance?",
         [calm, *_curves(rows, "t_statistic")],
         _layout(rows, own_n, axis("t statistic of the bias", range=[-reach, reach])),
-        "With no bias at all, one point in twenty still falls outside the band.",
+        "With no bias, one point in twenty still falls outside the band. Many replicates can also "
+        "expose the regression's real but tiny bias in small samples.",
     )

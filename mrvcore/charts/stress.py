@@ -74,7 +74,10 @@ def misses_chart(rows: Sequence[Performance], confidence: float) -> Chart:
         "yaxis": axis("Intervals that miss", tickformat=".0%", hoverformat=".1%"),
         "shapes": [mark((1 - confidence) / 2, across=True, dash="dash")],
     }
-    caption = "The dashed line is what an honest interval misses on each side."
+    caption = (
+        "An honest interval meets the dashed line on each side. For a baseline campaign the "
+        "sides swap: there, too low over-credits."
+    )
     return Chart(f"Which way do the misses go at n = {shown[0].n:,}?", traces, layout, caption)
 
 

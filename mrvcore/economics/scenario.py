@@ -34,9 +34,7 @@ class Scenario:
         high=100,
         hint="Only a project that stores carbon earns credits.",
     )
-    years: float = _input(
-        5.0, "Years", "The time between the two campaigns.", unit="yr", low=0.1, high=200
-    )
+    years: float = _input(5.0, "Years", "The time between the two campaigns.", low=0.1, high=200)
     variance: float = _input(
         500.0,
         "Variance of the stock",
@@ -65,7 +63,7 @@ class Scenario:
     currency: str = _input("EUR", "Currency", "A label only: nothing is converted.")
     cost: float = _input(
         100.0,
-        "Sampling cost",
+        "Cost",
         "Field work and lab, for one sample in one campaign.",
         unit="per sample",
         low=0.01,
@@ -75,7 +73,7 @@ class Scenario:
         0.12,
         "Buffer",
         "The share of credits held back against reversals: 0.12 is 12 %.",
-        unit="share, 0 to 1",
+        unit="as a share",
         high=0.99,
         hint=_SHARE,
     )
@@ -118,7 +116,7 @@ class Scenario:
         high=VARIANCES[1],
     )
     control_cost: float | None = _input(
-        None, "Control sampling cost", "The project's, unless given.", unit="per sample", high=1e9
+        None, "Control cost", "The project's, unless given.", unit="per sample", high=1e9
     )
     lab_error: float = _input(
         0.0,

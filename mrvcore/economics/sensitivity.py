@@ -39,7 +39,7 @@ def waterfall(plan: Plan) -> dict[str, float]:
     stored = s.area * s.change * CO2E_PER_C * s.price
     steps = {
         "Carbon stored": stored,
-        "Uncertainty deduction": -stored * outcome.deduction,
+        "Deduction": -stored * outcome.deduction,
         "Buffer": -stored * (1 - outcome.deduction) * s.buffer,
         "Sampling": -outcome.sampling_cost,
     }

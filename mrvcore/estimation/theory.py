@@ -35,6 +35,16 @@ def variance_ratio(r2: float, n: ArrayLike, covariates: int = 1) -> Floats:
     return np.asarray((1 - r2) * (size - 2) / (size - covariates - 2))
 
 
+def margins(variance: float, r2: float, n: int, confidence: float, quantile: str) -> Floats:
+    """The margins of error to expect without the map and with it.
+
+    >>> margins(500, 0.3, 100, 0.95, "t").round(2).tolist()
+    [4.44, 3.73]
+    """
+    critical = [critical_value(confidence, df, quantile) for df in (n - 1, n - 2)]
+    return np.asarray(critical * np.sqrt(np.array([1, variance_ratio(r2, n)]) * variance / n))
+
+
 def samples_with_map(r2: float, n: int) -> int:
     """The fewest samples at which regression is as precise as the plain mean of `n`.
 

@@ -15,7 +15,7 @@ from mrvcore import limits
 from mrvcore.errors import InputError
 
 Result = TypeVar("Result")
-_REMEMBERED = 4
+_REMEMBERED = 8
 
 
 @dataclass(frozen=True, eq=False)

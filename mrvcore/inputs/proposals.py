@@ -1,8 +1,12 @@
 """Which column is probably which, from its name. A page proposes these; the user decides."""
 
 import re
+from contextlib import suppress
+from dataclasses import replace
 
+from mrvcore.errors import InputError
 from mrvcore.inputs.layout import bare_name
+from mrvcore.inputs.reader import Source
 from mrvcore.inputs.table import Table
 
 # For each role, patterns from the most telling to the least.
@@ -20,7 +24,7 @@ _NUMERIC = {
 }
 _LABELS = {
     "id": (r"(core|point|sample|plot|site|profile)([ _]?(id|no|name))?", r"id\d?|.*[ _]id|no|nr"),
-    "stratum": (r"strat(um|a)([ _]?(id|name))?", r"zone|class"),
+    "stratum": (r"strat(um|a)([ _]?(id|name))?",),
     "depths": (r"(depth|layer)s?([ _].*)?",),
     "time": (r"year|date|campaign",),
 }
@@ -40,3 +44,28 @@ def measurements(table: Table) -> list[str]:
     roles = ("x", "y", "weight", "area", "id", "stratum", "time")
     taken = {propose(table, role) for role in roles}
     return [column for column in table.numeric_columns if column not in taken]
+
+
+def propose_target(table: Table) -> str | None:
+    return propose(table, "target") or next(iter(measurements(table)), None)
+
+
+def propose_sheet(source: Source, role: str) -> str | None:
+    """The longest sheet with a column for this role, or else the largest."""
+    lengths = {}
+    for sheet in source.sheets:
+        with suppress(InputError):
+            table = Source(source.file, replace(source.reading, sheet=sheet)).table()
+            lengths[sheet] = (
+                bool(propose(table, role)),
+                len(table.cells) * len(table.numeric_columns),
+            )
+    return max(lengths, key=lengths.__getitem__, default=source.sheets[0])
+
+
+def looks_like_layers(table: Table) -> bool:
+    """Whether this is a lab sheet, with several rows for a core."""
+    depths = propose(table, "depths") or (propose(table, "top") and propose(table, "bottom"))
+    core = propose(table, "id")
+    complete = depths and propose(table, "carbon") and propose(table, "density")
+    return bool(complete and core and not table.cells[core].is_unique)

@@ -10,7 +10,7 @@ from mrvcore.simulation.diagnostics import Performance
 from mrvcore.simulation.engine import simulate
 from mrvcore.simulation.population import make_population
 from mrvcore.simulation.replicates import independent_seeds
-from mrvcore.wording import percent
+from mrvcore.wording import percent, simulated_share
 
 VARIANCES = (100, 500, 900, 1300, 1700, 2100)
 SIZES: tuple[int, ...] = (5, 10, 20, 40, 80, 160, 320, 640, 1280, 2560, 5120)
@@ -60,6 +60,16 @@ def run_study(
     return study
 
 
+def summary(study: Study) -> str:
+    rejected = sum(row.p_value < 0.05 for row in study.rows)
+    coverage, _ = _pooled(_of(study.rows, "SRE-corr", 40), "coverage")
+    return (
+        f"{rejected} of {len(study.rows)} tests find a bias, where chance gives about 10. At "
+        f"n = 40, {percent(coverage, 1)} of the regression's 95 % intervals hold the truth. Above "
+        f"that, the map takes {percent(1 - _large_sample_ratio(study.rows))} off the variance."
+    )
+
+
 def headlines(study: Study) -> list[Headline]:
     """Each headline figure of the paper beside this run's. Figures average the six variances."""
     return [*_bias(study.rows), *_coverage(study), *_gain(study.rows)]
@@ -73,6 +83,10 @@ def _pooled(rows: list[Performance], measure: str) -> tuple[float, float]:
     """The mean of a measure over independent runs, and its Monte Carlo error."""
     errors = [getattr(row, f"{measure}_mcse") for row in rows]
     return fmean(getattr(row, measure) for row in rows), math.hypot(*errors) / len(rows)
+
+
+def _large_sample_ratio(rows: list[Performance]) -> float:
+    return fmean(row.variance_ratio for row in rows if row.estimator == "SRE-corr" and row.n > 40)
 
 
 def _bias(rows: list[Performance]) -> list[Headline]:
@@ -98,8 +112,7 @@ def _bias(rows: list[Performance]) -> list[Headline]:
 
 def _coverage(study: Study) -> list[Headline]:
     def coverage(rows: list[Performance], estimator: str, n: int) -> str:
-        share, error = _pooled(_of(rows, estimator, n), "coverage")
-        return f"{100 * share:.1f} ± {percent(error, 1)}"
+        return simulated_share(*_pooled(_of(rows, estimator, n), "coverage"))
 
     def both_quantiles(estimator: str) -> str:
         return "; ".join(
@@ -141,7 +154,7 @@ def _gain(rows: list[Performance]) -> list[Headline]:
         [row for row in _of(rows, name, 1280) if row.variance == VARIANCES[-1]]
         for name in ("SRE-corr", "HTE")
     )
-    ratio = fmean(row.variance_ratio for row in rows if row.estimator == "SRE-corr" and row.n > 40)
+    ratio = _large_sample_ratio(rows)
     useless, error = _pooled(_of(rows, "SRE-uncorr", 40), "variance_ratio")
     return [
         Headline(

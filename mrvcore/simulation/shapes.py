@@ -66,17 +66,50 @@ def growing_noise(fields: Fields, r2: float, growth: float) -> tuple[Floats, Flo
 class Shape:
     build: Callable[[Fields, float, float], tuple[Floats, Floats]]
     title: str
-    strength: str  # what the strength measures
-    usual: float
-    highest: float
+    strength: str = ""  # what the strength measures
+    usual: float = 0.0
+    highest: float = 0.0
+    cause: str = ""  # why intervals fail on it
+    cure: str = ""
 
 
 SHAPES = {
-    "gaussian": Shape(gaussian, "Bell-shaped (Gaussian)", "", 0, 0),
-    "skew": Shape(lognormal, "Skewed stocks", "Skewness of the stocks", 3.5, 8),
-    "hot-spots": Shape(hot_spots, "Rare hot spots", "Share of the area in hot spots", 0.02, 0.2),
-    "curve": Shape(curved, "A curved relation", "Share of the misfit that is curve", 0.8, 1),
+    "gaussian": Shape(gaussian, "Bell-shaped (Gaussian)"),
+    "skew": Shape(
+        lognormal,
+        "Skewed stocks",
+        "Skewness of the stocks",
+        usual=3.5,
+        highest=8,
+        cause="A small sample usually misses the few very high stocks, so its mean and its "
+        "standard error both come out low.",
+        cure="Take more samples, or give the richest land a stratum of its own.",
+    ),
+    "hot-spots": Shape(
+        hot_spots,
+        "Rare hot spots",
+        "Share of the area in hot spots",
+        usual=0.02,
+        highest=0.2,
+        cause="Many campaigns never land on a patch such as peat, and know nothing of it.",
+        cure="Map the patches and make them a stratum. No formula sees what the samples missed.",
+    ),
+    "curve": Shape(
+        curved,
+        "A curved relation",
+        "Share of the misfit that is curve",
+        usual=0.8,
+        highest=1,
+        cause="A straight line misses most at the map's extremes, which few samples reach.",
+        cure="Use the jackknife, or add the square of the map as a second covariate.",
+    ),
     "noise-growth": Shape(
-        growing_noise, "Noise that grows with the stock", "Growth rate of the noise", 0.7, 1.5
+        growing_noise,
+        "Growing noise",
+        "Growth of the noise with the stock",
+        usual=0.7,
+        highest=1.5,
+        cause="The richest points are also the noisiest, and they pull hardest on the slope.",
+        cure="Use the jackknife, or stratify and sample the rich land more densely.",
     ),
 }

@@ -1,0 +1,1 @@
+"""The shared parts of the dashboard, and the package's only use of Streamlit."""

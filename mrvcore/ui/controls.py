@@ -1,0 +1,92 @@
+"""Widgets for the settings, labelled and checked by their parameters."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import streamlit as st
+
+from mrvcore.ui import settings
+from mrvcore.ui.settings import SETTINGS
+
+Consequence = Callable[[Any], dict[str, Any]]  # the other settings that change with a new value
+
+
+def steps(first: float, last: float, step: float) -> list[float]:
+    """
+    >>> steps(0, 0.3, 0.1)
+    [0.0, 0.1, 0.2, 0.3]
+    """
+    return [round(first + k * step, 9) for k in range(round((last - first) / step) + 1)]
+
+
+SIZES = [*range(4, 20), *range(20, 100, 5), *range(100, 200, 10), *range(200, 641, 20)]
+VARIANCES = [*steps(25, 275, 25), *steps(300, 2500, 50)]
+R2 = steps(0, 0.99, 0.01)
+
+
+def bound(key: str, value: object, keep: Callable[[Any], object]) -> dict[str, Any]:
+    """The arguments of a widget that shows `value` and hands each change to `keep`."""
+    # Assigning only on a difference leaves a slider alone while it is being dragged.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {
+        "key": key,
+        "on_change": lambda: keep(st.session_state[key]),
+        "persist_state": "session",
+    }
+
+
+def _setting(name: str, also: Consequence = lambda new: {}) -> dict[str, Any]:
+    key, parameter = f"set-{name}", SETTINGS[name]
+    value = settings.get(name)
+    if name in settings.refusals():  # what was typed stays, to be corrected
+        value = st.session_state.get(key, value)
+    elif value is not None:
+        value = parameter.kind(value)
+    arguments = bound(key, value, lambda new: settings.update({name: new} | also(new)))
+    return arguments | {"label": parameter.caption, "help": parameter.help or None}
+
+
+def slider(name: str, stops: Iterable[float], show: Callable[[Any], str] | None = None) -> None:
+    """A value that came from a link or another page becomes one more stop."""
+    parameter = SETTINGS[name]
+    options = {parameter.kind(stop) for stop in stops}
+    extra = st.session_state.setdefault(f"stops-{name}", set())
+    extra |= {parameter.kind(settings.get(name))} - options
+    st.select_slider(
+        options=sorted(options | extra), format_func=show or parameter.show, **_setting(name)
+    )
+
+
+def number(name: str, step: float) -> None:
+    """Without bounds of its own, so that a refusal can name the cause."""
+    parameter = SETTINGS[name]
+    whole = parameter.kind is int
+    st.number_input(
+        value=None if parameter.default is None else "min",
+        step=parameter.kind(step),
+        format="%d" if whole else "%0.10g",
+        **_setting(name),
+    )
+
+
+def text(name: str, width: int) -> None:
+    st.text_input(width=width, **_setting(name))
+
+
+def choice(name: str, also: Consequence = lambda new: {}) -> None:
+    parameter = SETTINGS[name]
+    st.selectbox(
+        options=list(parameter.choices or ()), format_func=parameter.show, **_setting(name, also)
+    )
+
+
+def project_sliders(sizes: Iterable[int] = SIZES) -> None:
+    """The three numbers that Explore and Economics share."""
+    slider("variance", VARIANCES)
+    slider("r2", R2)
+    slider("n", sizes)
+
+
+def replicates() -> None:
+    slider("replicates", [100, 300, 1000, 3000, 10_000, 30_000, 100_000])

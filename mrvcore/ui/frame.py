@@ -1,0 +1,77 @@
+"""What every page has: the navigation, a question, a sentence, controls and an answer."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from mrvcore.errors import InputError
+from mrvcore.ui import settings, show
+
+# The names are the pages' files and their links.
+PAGES = {
+    "explore": ("Explore", "tune"),
+    "economics": ("Economics", "payments"),
+    "where": ("Where to sample", "location_on"),
+    "samples": ("Your samples", "upload_file"),
+    "learn": ("Learn", "school"),
+    "stress": ("Stress test", "crisis_alert"),
+    "paper": ("The paper's study", "article"),
+}
+_STYLE = files("mrvcore.ui").joinpath("style.css").read_text(encoding="utf-8")
+
+
+def navigation() -> Any:
+    pages = [
+        st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:", default=not position)
+        for position, (name, (title, icon)) in enumerate(PAGES.items())
+    ]
+    return st.navigation(pages, position="top")
+
+
+def page_link(name: str, label: str) -> None:
+    st.page_link(f"pages/{name}.py", label=label, icon=f":material/{PAGES[name][1]}:")
+
+
+@dataclass(frozen=True)
+class Layout:
+    sentence: DeltaGenerator
+    controls: DeltaGenerator
+    answer: DeltaGenerator
+
+    def say(self, text: str) -> None:
+        self.sentence.markdown(show.escaped(text))
+
+    def fill(
+        self, draw: Callable[[], object], offer: Callable[[InputError], object] | None = None
+    ) -> None:
+        """Draw the answer, or else bad input's message with any control that mends it."""
+        with self.answer:
+            try:
+                settings.require_accepted()
+                draw()
+            except InputError as error:
+                self.say("There is no answer yet: see the message.")
+                st.error(show.escaped(str(error)), icon=":material/error:")
+                if offer:
+                    offer(error)
+
+
+def begin(name: str) -> None:
+    """Every page's first call. A deep link to a new server skips app.py, so this repeats it."""
+    st.set_page_config(f"{PAGES[name][0]} · mrvcore", ":material/landscape:", "wide")
+    navigation()
+    st.html(f"<style>{_STYLE}</style>")
+    with st.container(key="notices"):
+        for fault in settings.synchronise(name):
+            st.error(show.escaped(fault), icon=":material/link_off:")
+
+
+def layout(question: str, controls_share: float = 0.27) -> Layout:
+    st.title(question, anchor=False)
+    sentence = st.container(key="sentence").empty()
+    left, right = st.columns([controls_share, 1 - controls_share], gap="medium")
+    return Layout(sentence, left.container(key="controls"), right.container(key="answer"))

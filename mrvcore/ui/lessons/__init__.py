@@ -1,0 +1,1 @@
+"""Five lessons of one idea each, and a glossary."""

@@ -1,0 +1,66 @@
+"""Lesson 2: the map tells which way the sample was unlucky."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from mrvcore.charts.estimates import correction_chart
+from mrvcore.charts.lessons import close_up
+from mrvcore.simulation.teaching import one_campaign
+from mrvcore.ui import settings, show
+from mrvcore.ui.lessons.lesson import SD, Lesson, ask_draw, ask_n, ask_r2, draws, field
+
+
+def _ask() -> None:
+    ask_n()
+    ask_r2()
+    ask_draw()
+
+
+def _answer(say: Callable[[str], object]) -> None:
+    truth = field()
+    campaign = one_campaign(truth, settings.get("lesson_n"), draws())
+    x, z, slope = campaign.mapped, campaign.stock, float(campaign.regression.slopes[0])
+    plain, corrected = campaign.plain.mean, campaign.regression.mean
+    helped = abs(corrected - truth.mean) < abs(plain - truth.mean)
+    say(
+        f"The map averages {x.mean():.1f} at the points and {truth.mean:.1f} over the field, so "
+        f"the estimate moves from {plain:.1f} to {corrected:.1f} t C/ha. The truth is "
+        f"{truth.mean:.1f}: {'closer' if helped else 'further off this time, though it helps on average'}."
+    )
+    step = correction_chart(
+        x,
+        z,
+        plain=(float(x.mean()), plain),
+        corrected=(truth.mean, corrected),
+        slope=slope,
+        titles=("Map value, t C/ha", "Measured stock, t C/ha"),
+    )
+    reach = 1.5 * max(
+        SD / len(x) ** 0.5, *(abs(v - truth.mean) for v in (x.mean(), plain, corrected))
+    )
+    show.charts([step, close_up(step, truth.mean, reach)])
+    gaps = x - x.mean()
+    st.caption("The paper's equation 5, the estimate; and its equation 6, the slope")
+    st.latex(
+        rf"\bar z + b\,(\bar X - \bar x) = {plain:.2f} + {slope:.2f}\,({truth.mean:.2f} - "
+        rf"{x.mean():.2f}) = {corrected:.2f}"
+    )
+    st.latex(
+        r"b = \frac{\sum (x_i - \bar x)(z_i - \bar z)}{\sum (x_i - \bar x)^2} = "
+        rf"\frac{{{gaps @ z:.0f}}}{{{gaps @ gaps:.0f}}} = {slope:.2f}"
+    )
+
+
+LESSON = Lesson(
+    name="The correction",
+    title="How does a map correct the mean?",
+    setting="A map gives a value for every spot, so its mean over the field is known exactly. "
+    "Comparing that with its mean at the sampled points shows which way the sample was unlucky.",
+    question="By chance the points fell where the map is low. What should happen to the estimate?",
+    guesses=("Move it up", "Leave it", "Move it down"),
+    right="Move it up",
+    reason="The sample is poorer than the field. The fitted slope says by how much.",
+    ask=_ask,
+    answer=_answer,
+)

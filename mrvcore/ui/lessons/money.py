@@ -1,0 +1,58 @@
+"""Lesson 5: three different savings from one r²."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from mrvcore.charts.lessons import savings_chart
+from mrvcore.economics import Scenario, plan
+from mrvcore.economics.sensitivity import map_savings
+from mrvcore.report.plan_tables import outcome_table
+from mrvcore.ui import controls, settings, show
+from mrvcore.ui.lessons.lesson import Lesson
+from mrvcore.wording import percent
+
+_WHY = (
+    "The map removes the share r² of the variance, which leaves 1 − r².",
+    "A deduction follows the standard error, the square root of the variance: √(1 − r²).",
+    "A smaller deduction makes each further sample worth less. Where its gain meets its cost, n "
+    "has shrunk by the cube root: ∛(1 − r²).",
+)
+
+
+def _ask() -> None:
+    controls.slider("r2", controls.R2)
+    controls.slider("price", range(10, 151, 10))
+
+
+def _answer(say: Callable[[str], object]) -> None:
+    scenario = Scenario(**settings.several("r2", "price", "currency"))
+    savings = map_savings(scenario.r2)
+    variance, deduction, size = map(percent, savings.values())
+    say(
+        f"A map with r² = {scenario.r2:g} takes {variance} off the variance, {deduction} off the "
+        f"deduction at the same n, and {size} off the sample size that pays best."
+    )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        show.chart(savings_chart(savings))
+    with right:
+        result = plan(scenario)
+        show.table(outcome_table(result, at_optimum=True))
+        example = f"On {scenario.area:,.0f} ha under {scenario.standard.title}. {result.summary}"
+        st.caption(show.escaped(example))
+    st.markdown(show.bullets(_WHY))
+
+
+LESSON = Lesson(
+    name="Variance to money",
+    title="What is that worth in money?",
+    setting="Standards withhold credits in step with the standard error. A better estimate earns "
+    "more credits, or the same credits from fewer samples.",
+    question="A map with r² = 0.3 removes 30 % of the variance. How much of the deduction?",
+    guesses=("30 %", "16 %", "9 %"),
+    right="16 %",
+    reason="The deduction follows the square root of the variance, and √0.7 is 0.84.",
+    ask=_ask,
+    answer=_answer,
+)

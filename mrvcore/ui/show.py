@@ -1,0 +1,96 @@
+"""Charts, tables, numbers and warnings on a page. Users' text stays text in all of them."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, NamedTuple
+
+import streamlit as st
+
+from mrvcore.charts.chart import Chart
+from mrvcore.report.spreadsheets import Rows, csv_bytes
+
+_MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+]|(?<=\d)[.)](?= )")
+# Links, emoji and arrows are found after escapes are read, so an invisible joiner breaks them.
+_FOUND_IN_TEXT = re.compile(r":(?=//|[\w+/-]+:)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==)", re.I)
+_TOOLS = {"displaylogo": False, "modeBarButtons": [["toImage"]]}
+
+
+def escaped(text: str) -> str:
+    r"""Text that Streamlit's Markdown shows as it is.
+
+    >>> print(escaped("*soc* in [A](b)"))
+    \*soc\* in \[A\](b)
+    """
+    unlinked = _FOUND_IN_TEXT.sub("\\g<0>\u2060", " ".join(text.split()))
+    return _MARKUP.sub(r"\\\g<0>", unlinked)
+
+
+class Figure(NamedTuple):
+    label: str
+    value: str
+    note: str
+    help: str | None = None
+
+
+def figures(*items: Figure) -> None:
+    """A row of large numbers, which wraps on a phone."""
+    with st.container(horizontal=True):
+        for item in items:
+            with st.container(border=True, gap=None, height="stretch"):
+                st.metric(escaped(item.label), escaped(item.value), help=item.help)
+                st.caption(escaped(item.note))
+
+
+def download(
+    label: str,
+    name: str,
+    make: Callable[[], bytes | str],
+    kind: Literal["primary", "secondary", "tertiary"] = "secondary",
+    *,
+    key: str | None = None,
+) -> None:
+    """`make` runs only on a click, and cannot see the session."""
+    icon = ":material/download:"
+    st.download_button(label, make, name, key=key or name, on_click="ignore", type=kind, icon=icon)
+
+
+def chart(drawn: Chart) -> None:
+    name = "-".join(re.findall(r"\w+", drawn.title.lower()))
+    with st.container(gap=None):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.markdown(f"**{escaped(drawn.title)}**", width="stretch")
+            download("CSV", f"{name}.csv", lambda: csv_bytes(drawn.numbers()), "tertiary")
+        description = f"{drawn.title} {drawn.caption}"
+        st.plotly_chart(drawn.figure(), config=_TOOLS, key=f"chart-{name}", alt=description)
+        if drawn.caption:
+            st.caption(escaped(drawn.caption))
+
+
+def charts(drawn: Sequence[Chart], across: int = 2) -> None:
+    for start in range(0, len(drawn), across):
+        row = drawn[start : start + across]
+        for column, own in zip(st.columns(len(row), gap="medium"), row, strict=True):
+            with column:
+                chart(own)
+
+
+def table(rows: Rows, file_name: str | None = None) -> None:
+    """With a file name, it can be downloaded."""
+    if not rows:
+        return
+    cells = [{escaped(k): escaped(str(value)) for k, value in row.items()} for row in rows]
+    with st.container(gap=None):
+        st.table(cells, border="horizontal", hide_index=True)
+        if file_name:
+            download("This table as CSV", file_name, lambda: csv_bytes(rows), "tertiary")
+
+
+def bullets(texts: Iterable[str]) -> str:
+    return "\n".join(f"- {escaped(text)}" for text in texts)
+
+
+def warnings(texts: Sequence[str]) -> None:
+    if texts:
+        st.warning(
+            bullets(texts) if len(texts) > 1 else escaped(texts[0]), icon=":material/warning:"
+        )

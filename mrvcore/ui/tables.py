@@ -1,0 +1,78 @@
+"""Asking for a table: the file, and whatever the reader cannot tell from it."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from mrvcore import limits
+from mrvcore.errors import InputError
+from mrvcore.inputs.cells import parse_number
+from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.proposals import propose_sheet
+from mrvcore.inputs.reader import Reading, Source
+from mrvcore.inputs.table import Table
+from mrvcore.ui import show, uploads
+from mrvcore.ui.form import Form
+from mrvcore.wording import counted
+
+_MOST_VALUES = 200
+
+
+def ask_file(form: Form, slot: str, label: str) -> InputFile | None:
+    formats = "CSV, TSV, text, xlsx, xls or ods. It stays in memory, and only you can see it."
+    files = uploads.upload(form, slot, label, limits.TABLE_BYTES, help=formats)
+    return files[0] if files else None
+
+
+def ask_source(
+    form: Form, slot: str, file: InputFile | None, role: str = "target"
+) -> Source | None:
+    """`role` is the kind of column by which the sheet is proposed."""
+    understood = st.container()
+    with st.container(horizontal=True):
+        uploads.paste(form, slot)
+        if file is None:
+            return None
+        options = st.popover("How to read it", icon=":material/settings:", type="tertiary")
+    with options:
+        source = Source(file, _ask_reading(form, slot))
+    if len(source.sheets) > 1:
+        with understood:
+            sheet = form.pick(f"sheet/{slot}", "Sheet", source.sheets, propose_sheet(source, role))
+        source = Source(file, replace(source.reading, sheet=sheet))
+    with options:
+        source = Source(file, replace(source.reading, where=_ask_where(form, slot, source.table())))
+    table = source.table()
+    understood.caption(show.escaped(f"{counted(len(table.cells), 'row')}: {table.understood}."))
+    return source
+
+
+def _ask_reading(form: Form, slot: str) -> Reading:
+    marks = {"point": "Point: 1.5", "comma": "Comma: 1,5"}
+    found = "Found from the file"
+    decimal = form.pick(
+        f"decimal/{slot}", "Decimal mark", list(marks), none=found, show=marks.__getitem__
+    )
+    limit = form.text(
+        f"below-limit/{slot}",
+        "Values below the detection limit: type a number, or drop",
+        help="Half the limit is usual. Dropping such rows raises the mean.",
+    )
+    header = form.number(
+        f"header-row/{slot}", "Row of column names", step=1, format="%d", placeholder=found
+    )
+    encoding = form.text(f"encoding/{slot}", "Encoding, such as cp1250", placeholder=found)
+    below_limit = "drop" if (limit or "").lower() == "drop" else parse_number(limit or "")
+    if limit and below_limit is None:
+        raise InputError(f"{limit[:40]!r} is neither a number nor 'drop'.", remedy="below-limit")
+    return Reading(below_limit=below_limit, decimal=decimal, header_row=header, encoding=encoding)
+
+
+def _ask_where(form: Form, slot: str, table: Table) -> tuple[tuple[str, str], ...]:
+    column = form.pick(f"where/{slot}", "Use only rows where", table.columns, none="All rows")
+    if column is None:
+        return ()
+    values = table.cells[column].unique()[:_MOST_VALUES].tolist()
+    values = [value for value in values if value]
+    value = form.pick(f"where-value/{slot}", "has the value", values, next(iter(values), None))
+    return ((column, value),) if value else ()
