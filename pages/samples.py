@@ -23,7 +23,7 @@ def answer() -> None:
 
 
 frame.begin("samples")
-page = frame.layout("What do your samples say?", 0.32)
+page = frame.layout("What do your samples say?", 0.32, long_form=True)
 form = Form.of("samples")
 with page.controls:
     examples.ask(form)

@@ -134,8 +134,9 @@ def surface_chart(plan: Plan) -> Chart:
         areas = s.area * price / surface.prices
         traces.append(line("Break-even", surface.prices, areas, RED, "dash"))
     scales = [
-        {"type": "log", "range": np.log10(values[[0, -1]]).tolist(), "minorloglabels": "complete"}
-        for values in (surface.prices, surface.areas)
+        {"type": "log", "range": np.log10(values[[0, -1]]).tolist(), "dtick": ticks}
+        | {"minorloglabels": "complete"}
+        for values, ticks in ((surface.prices, "D2"), (surface.areas, 1))
     ]
     layout = {
         "xaxis": axis(f"Credit price, {s.currency} per t CO2e", **scales[0]),

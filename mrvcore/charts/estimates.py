@@ -33,6 +33,7 @@ def interval_chart(estimates: Mapping[str, Estimate], confidence: float, title: 
         for name, found in estimates.items()
     ]
     layout = {"xaxis": axis(title), "yaxis": axis("", autorange="reversed"), "showlegend": False}
+    layout["height"] = min(80 + 60 * len(traces), 300)
     return Chart(f"Estimates with {level(confidence)} intervals", traces, layout)
 
 

@@ -6,7 +6,7 @@ import shapely
 from pyproj import CRS
 
 from mrvcore.analysis.result import Analysis
-from mrvcore.charts.chart import GREY, LOOKS, RED, Chart, Spec, axis, dots, line, plain
+from mrvcore.charts.chart import LOOKS, RED, Chart, Spec, axis, dots, line, plain
 from mrvcore.charts.estimates import MOST_POINTS
 from mrvcore.inputs.boundary import Boundary
 from mrvcore.inputs.coordinates import LONLAT, reprojected
@@ -62,7 +62,7 @@ def _outline(boundary: Boundary, attribute: str | None, crs: CRS) -> list[Spec]:
     )
     rings = shapely.get_rings(shapely.get_parts([reprojected(z, boundary.crs, crs) for z in zones]))
     x, y = np.vstack([part for ring in rings for part in (ring.coords, [[np.nan] * 2])]).T
-    return [line("Boundary", x, y, GREY, hoverinfo="skip")]
+    return [line("Boundary", x, y, "#e8369a", hoverinfo="skip")]
 
 
 def _layout(crs: CRS, traces: list[Spec]) -> Spec:

@@ -67,6 +67,12 @@ def read_layers(sheet: LabSheet) -> tuple[pd.DataFrame, list[str]]:
     layers = layers.dropna(subset="core")
     layers = layers.assign(order=pd.factorize(layers.core)[0]).sort_values(["order", "top"])
 
+    if layers.dropna(subset="top").duplicated(["core", "top"]).sum() > max(len(layers) / 3, 2):
+        raise InputError(
+            f"Many cores of {table.name} have the same layer more than once, so the layers "
+            "overlap. If it holds several campaigns, select the rows of one.",
+            remedy="where",
+        )
     warnings = [*map(str, omissions), *_unit_doubts(sheet, layers)]
     above = layers.groupby("order").bottom.shift(fill_value=0)
     faults = _faults(layers, layers.top - above)

@@ -50,6 +50,12 @@ def propose_target(table: Table) -> str | None:
     return propose(table, "target") or next(iter(measurements(table)), None)
 
 
+def propose_campaign(table: Table) -> str | None:
+    """A column that may tell several campaigns apart."""
+    column = propose(table, "time")
+    return column if column and 2 <= table.cells[column].nunique() <= 12 else None
+
+
 def propose_sheet(source: Source, role: str) -> str | None:
     """The longest sheet with a column for this role, or else the largest."""
     lengths = {}

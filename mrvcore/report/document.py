@@ -44,4 +44,5 @@ def _figure(chart: Chart) -> object:
     figure = json.loads(plotly.io.to_json(chart.figure(), validate=False))
     grid = {"gridcolor": "#e6e6e6"}
     figure["layout"]["template"] = {"layout": {"xaxis": grid, "yaxis": grid}}
+    figure["layout"]["height"] *= 0.85  # three to a printed page
     return figure

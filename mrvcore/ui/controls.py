@@ -39,7 +39,7 @@ def bound(key: str, value: object, keep: Callable[[Any], object]) -> dict[str, A
 def _setting(name: str, also: Consequence = lambda new: {}) -> dict[str, Any]:
     key, parameter = f"set-{name}", SETTINGS[name]
     value = settings.get(name)
-    if name in settings.refusals():  # what was typed stays, to be corrected
+    if settings.is_refused(name):  # what was typed stays, to be corrected
         value = st.session_state.get(key, value)
     elif value is not None:
         value = parameter.kind(value)

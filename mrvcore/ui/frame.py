@@ -22,6 +22,7 @@ PAGES = {
     "paper": ("The paper's study", "article"),
 }
 _STYLE = files("mrvcore.ui").joinpath("style.css").read_text(encoding="utf-8")
+_TO_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
 
 
 def navigation() -> Any:
@@ -54,7 +55,7 @@ class Layout:
                 settings.require_accepted()
                 draw()
             except InputError as error:
-                self.say("There is no answer yet: see the message.")
+                self.say("One thing must be settled before there is an answer.")
                 st.error(show.escaped(str(error)), icon=":material/error:")
                 if offer:
                     offer(error)
@@ -65,13 +66,17 @@ def begin(name: str) -> None:
     st.set_page_config(f"{PAGES[name][0]} · mrvcore", ":material/landscape:", "wide")
     navigation()
     st.html(f"<style>{_STYLE}</style>")
+    with st.container(key="scroll"):  # the script runs anew only when the page's name changes
+        st.html(f"<script>/* {name} */ {_TO_TOP}</script>", unsafe_allow_javascript=True)
     with st.container(key="notices"):
         for fault in settings.synchronise(name):
             st.error(show.escaped(fault), icon=":material/link_off:")
 
 
-def layout(question: str, controls_share: float = 0.27) -> Layout:
+def layout(question: str, controls_share: float = 0.27, *, long_form: bool = False) -> Layout:
+    """The controls stay in view as the page scrolls; beside a long form, the answer does."""
     st.title(question, anchor=False)
     sentence = st.container(key="sentence").empty()
     left, right = st.columns([controls_share, 1 - controls_share], gap="medium")
-    return Layout(sentence, left.container(key="controls"), right.container(key="answer"))
+    controls = left.container(key="form" if long_form else "controls")
+    return Layout(sentence, controls, right.container(key="answer"))

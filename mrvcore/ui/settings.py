@@ -132,26 +132,29 @@ def several(*names: str) -> dict[str, Any]:
 
 
 def update(values: Mapping[str, Any]) -> None:
-    """Store values, from a widget's callback. One that is refused waits in `refusals`."""
+    """Store values, from a widget's callback. For one that is refused, keep the reason."""
     st.session_state["edited"] = True
     for name, value in values.items():
         try:
             SETTINGS[name].check(value)
         except InputError as error:
-            refusals()[name] = str(error)
+            _refusals()[name] = str(error)
         else:
             _changed()[name] = value
-            refusals().pop(name, None)
+            _refusals().pop(name, None)
 
 
-def refusals() -> dict[str, str]:
-    found: dict[str, str] = st.session_state.setdefault("refusals", {})
-    return found
+def is_refused(name: str) -> bool:
+    """Asked by each widget as it is drawn."""
+    if name in _refusals():
+        st.session_state["refusals-in-view"].append(_refusals()[name])
+    return name in _refusals()
 
 
 def require_accepted() -> None:
-    if refusals():
-        raise InputError(" ".join(refusals().values()))
+    """Refuse to go on while a widget drawn so far shows a value that was not stored."""
+    if messages := st.session_state["refusals-in-view"]:
+        raise InputError(" ".join(messages))
 
 
 def scenario() -> Scenario:
@@ -171,10 +174,12 @@ def synchronise(page: str) -> list[str]:
     state, asked, faults = st.session_state, st.query_params.to_dict(), []
     if state.get("page") != page:
         state["page"] = page
-        refusals().clear()
+        _refusals().clear()
+    state["refusals-in-view"] = []
     # A page switch empties the URL, and an edit may come with one that is a step behind.
     if not state.pop("edited", False) and asked and asked != state.get("written"):
         _changed().clear()
+        _refusals().clear()
         for name in [name for name in asked if name in SETTINGS]:
             try:
                 _changed()[name] = SETTINGS[name].parse(asked[name])
@@ -184,6 +189,11 @@ def synchronise(page: str) -> list[str]:
     if asked != state["written"]:
         st.query_params.from_dict(state["written"])
     return faults
+
+
+def _refusals() -> dict[str, str]:
+    found: dict[str, str] = st.session_state.setdefault("refusals", {})
+    return found
 
 
 def _changed() -> dict[str, Any]:

@@ -8,7 +8,7 @@ from mrvcore import limits
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import parse_number
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.proposals import propose_sheet
+from mrvcore.inputs.proposals import propose_campaign, propose_sheet
 from mrvcore.inputs.reader import Reading, Source
 from mrvcore.inputs.table import Table
 from mrvcore.ui import show, uploads
@@ -35,14 +35,22 @@ def ask_source(
             return None
         options = st.popover("How to read it", icon=":material/settings:", type="tertiary")
     with options:
+        selection = st.container()
         source = Source(file, _ask_reading(form, slot))
     if len(source.sheets) > 1:
         with understood:
             sheet = form.pick(f"sheet/{slot}", "Sheet", source.sheets, propose_sheet(source, role))
         source = Source(file, replace(source.reading, sheet=sheet))
-    with options:
-        source = Source(file, replace(source.reading, where=_ask_where(form, slot, source.table())))
     table = source.table()
+    with selection:
+        label, campaign = "Select rows by", propose_campaign(table)
+        column = form.pick(f"select/{slot}", label, table.columns, campaign, none="No column")
+    if column:
+        with understood:
+            source = Source(
+                file, replace(source.reading, where=_ask_rows(form, slot, table, column))
+            )
+        table = source.table()
     understood.caption(show.escaped(f"{counted(len(table.cells), 'row')}: {table.understood}."))
     return source
 
@@ -55,7 +63,7 @@ def _ask_reading(form: Form, slot: str) -> Reading:
     )
     limit = form.text(
         f"below-limit/{slot}",
-        "Values below the detection limit: type a number, or drop",
+        "Below the detection limit: a number, or drop",
         help="Half the limit is usual. Dropping such rows raises the mean.",
     )
     header = form.number(
@@ -68,11 +76,8 @@ def _ask_reading(form: Form, slot: str) -> Reading:
     return Reading(below_limit=below_limit, decimal=decimal, header_row=header, encoding=encoding)
 
 
-def _ask_where(form: Form, slot: str, table: Table) -> tuple[tuple[str, str], ...]:
-    column = form.pick(f"where/{slot}", "Use only rows where", table.columns, none="All rows")
-    if column is None:
-        return ()
-    values = table.cells[column].unique()[:_MOST_VALUES].tolist()
-    values = [value for value in values if value]
-    value = form.pick(f"where-value/{slot}", "has the value", values, next(iter(values), None))
+def _ask_rows(form: Form, slot: str, table: Table, column: str) -> tuple[tuple[str, str], ...]:
+    values = sorted(value for value in table.cells[column].unique()[:_MOST_VALUES] if value)
+    label = f"Rows with {show.escaped(column)}"
+    value = form.pick(f"where/{slot}", label, values, none="All rows")
     return ((column, value),) if value else ()

@@ -37,6 +37,7 @@ def draw(result: Plan) -> None:
     show.table(side_by_side(f"Over {REPLICATES:,} simulated projects", columns), "risk.csv")
     st.caption(
         "Both campaigns are sampled from bell-shaped fields and estimated as a project would. "
+        "Credits cannot fall below zero, which can lift their average above the plan's. "
         "Over-crediting is judged before the buffer. Figures after ± are Monte Carlo errors."
     )
     show.chart(risk_chart(risks))

@@ -17,6 +17,7 @@ def draw(result: Plan) -> None:
         controls.number("power", 0.05)
         controls.number("alpha", 0.01)
         controls.choice("test")
+    settings.require_accepted()
     scenario, margin, budget = result.scenario, settings.get("margin"), settings.get("budget")
 
     def figures(model: Model) -> dict[str, str]:

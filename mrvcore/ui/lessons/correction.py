@@ -23,10 +23,11 @@ def _answer(say: Callable[[str], object]) -> None:
     x, z, slope = campaign.mapped, campaign.stock, float(campaign.regression.slopes[0])
     plain, corrected = campaign.plain.mean, campaign.regression.mean
     helped = abs(corrected - truth.mean) < abs(plain - truth.mean)
+    outcome = "closer" if helped else "further off this time, though it helps on average"
     say(
         f"The map averages {x.mean():.1f} at the points and {truth.mean:.1f} over the field, so "
         f"the estimate moves from {plain:.1f} to {corrected:.1f} t C/ha. The truth is "
-        f"{truth.mean:.1f}: {'closer' if helped else 'further off this time, though it helps on average'}."
+        f"{truth.mean:.1f}: {outcome}."
     )
     step = correction_chart(
         x,

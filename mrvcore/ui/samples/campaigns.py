@@ -8,7 +8,7 @@ import streamlit as st
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.lab_sheet import CARBON_UNITS, LabSheet
-from mrvcore.inputs.proposals import looks_like_layers, propose
+from mrvcore.inputs.proposals import propose
 from mrvcore.inputs.reader import Source
 from mrvcore.inputs.stocks import core_stocks, lightest_mass
 from mrvcore.report.spreadsheets import csv_text
@@ -16,6 +16,7 @@ from mrvcore.report.verification import LabStep
 from mrvcore.ui import tables
 from mrvcore.ui.form import Form
 
+_SHARED = "On another sheet, or in other rows, such as those of another year."
 _LATER = {
     "after": "The later campaign",
     "control-before": "Control sites, earlier",
@@ -43,19 +44,10 @@ def ask_later(form: Form, first: Source) -> dict[str, Source]:
             if source in (first, *found.values()):
                 raise InputError(
                     f"{label} and another campaign are the same rows of {source.file.name}. "
-                    "Choose each one's sheet, or its rows under 'How to read it'."
+                    "Choose each one's sheet, or select its rows under 'How to read it'."
                 )
             found[slot] = source
     return found if len(found) != 2 else {"after": found["after"]}
-
-
-_SHARED = "On another sheet, or in other rows, such as those of another year."
-
-
-def ask_is_lab_sheet(form: Form, first: Source) -> bool:
-    return form.toggle(
-        "layers", "The table has a row for each layer", looks_like_layers(first.table())
-    )
 
 
 def ask_stocks(form: Form, sources: dict[str, Source]) -> Campaigns:
@@ -89,7 +81,7 @@ def _ask_lab_sheet(form: Form, source: Source) -> LabSheet:
             columns |= {"top": column("top", "Top, cm"), "bottom": column("bottom", "Bottom, cm")}
     with st.container(horizontal=True, wrap=False):
         columns["carbon"] = column("carbon", "Organic carbon")
-        unit = form.pick("carbon-unit/samples", "Its unit", list(CARBON_UNITS))
+        unit = form.pick("carbon-unit/samples", "Carbon unit", list(CARBON_UNITS))
     columns["density"] = column("density", "Bulk density, g/cm³")
     coarse = column("coarse", "Coarse fragments, % by volume", "None")
     depth = form.number("depth", "Stock down to, cm", 30.0, step=5.0)

@@ -7,6 +7,7 @@ import streamlit as st
 from mrvcore import limits
 from mrvcore.analysis.request import Covariate
 from mrvcore.inputs.proposals import measurements
+from mrvcore.inputs.reader import Source
 from mrvcore.inputs.table import Table
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
@@ -32,26 +33,33 @@ def ask_columns(form: Form, table: Table, target: str, *, propose: bool) -> list
 
 
 def ask_means(
-    form: Form, table: Table, columns: list[str], place: str = "the project area"
-) -> tuple[list[Covariate], list[str]]:
+    form: Form,
+    table: Table,
+    columns: list[str],
+    *,
+    place: str = "the project area",
+    strata: Source | None = None,
+) -> tuple[tuple[Covariate, ...], list[str]]:
     """The covariates that have their mean, and a note for each one that still waits for it."""
     ready, waiting = [], []
-    prefix = "mean" if place == "the project area" else "control-mean"
     for column in columns:
+        name, shown = f"mean of {column} over {place}", show.escaped(column)
         mean: float | Mapping[str, float] | None
-        if column in table.numeric_columns:
-            label = f"Mean of {show.escaped(column)} over {place}"
-            mean = form.number(
-                f"{prefix}-{column}", label, help=_SOURCE, placeholder="From the map"
-            )
-            need = f"To use {column}, give its mean over {place}. {_SOURCE}"
+        if column not in table.numeric_columns:
+            mean, need = _ask_shares(form, name, table, column, place)
+        elif strata and strata.table(["area"]).has(column):
+            st.caption(f"The means of {shown} come from the strata table.")
+            ready.append(Covariate(column))
+            continue
         else:
-            mean, need = _ask_shares(form, f"{prefix}-shares-{column}", table, column, place)
+            label = f"Mean of {shown} over {place}"
+            mean = form.number(name, label, help=_SOURCE, placeholder="From the map")
+            need = f"To use {column}, give its mean over {place}. {_SOURCE}"
         if mean is None:
             waiting.append(need)
         else:
             ready.append(Covariate(column, mean))
-    return ready, waiting
+    return tuple(ready), waiting
 
 
 def _ask_shares(

@@ -56,8 +56,8 @@ def ask_strata(
             labels = own.labels(own.columns[0]).dropna().unique().tolist()
     if strata is None and origin not in ("boundary", "column"):
         raise InputError(
-            f"The strata in {quoted([stratum])} need their areas: give them under 'Strata and "
-            "weights'. If the points were not drawn stratum by stratum, choose 'No strata'.",
+            f"The strata in {quoted([stratum])} need their areas: type or upload them under "
+            "'Strata and weights'. If the points were not drawn by stratum, choose 'No strata'.",
             remedy="strata",
         )
     merge = _ask_merges(form, labels)
@@ -80,8 +80,12 @@ def _ask_typed(form: Form, labels: list[str], covariates: list[str]) -> Source |
     st.caption("Areas in ha. A covariate's means are optional, unless slopes are separate.")
     columns = list(dict.fromkeys(["area", *covariates]))
     typed = form.grid("typed-strata", "stratum", labels, columns).dropna(axis=1, how="all")
-    if "area" not in typed or typed.area.isna().any():
+    if "area" not in typed:
         return None
+    if len(blank := typed.index[typed.area.isna()]):
+        raise InputError(
+            f"Stratum {quoted(blank)} still needs its area, under 'Strata and weights'."
+        )
     text = csv_text(typed.reset_index(allow_duplicates=True).to_dict("records"))
     file = form.latest("typed", text, lambda: InputFile("typed_strata.csv", text.encode(), True))
     return Source(file)

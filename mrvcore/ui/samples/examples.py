@@ -13,14 +13,10 @@ _TITLES = ("Samples", "Lab sheet and maps", "Two campaigns")
 def ask(form: Form) -> None:
     if not form.files:
         _load(form, _TITLES[0])
-    st.pills(
-        "Synthetic examples",
-        _TITLES,
-        wrap=True,
-        disabled=_has_own_files(form),
-        help="Remove your own files to try one." if _has_own_files(form) else None,
-        **controls.bound("samples-example", form.example, lambda title: _load(form, title)),
-    )
+    place = st.empty()
+    if form.example or not any(form.files.values()):  # an example never replaces an upload
+        arguments = controls.bound("samples-example", form.example, lambda new: _load(form, new))
+        place.pills("Synthetic examples", _TITLES, wrap=True, **arguments)
 
 
 def label(form: Form) -> None:
@@ -41,10 +37,6 @@ def _template(file: InputFile) -> None:
     show.download(name, file.name, lambda: file.read(2**30), "tertiary")
 
 
-def _has_own_files(form: Form) -> bool:
-    return not form.example and any(form.files.values())
-
-
 def _load(form: Form, title: str | None) -> None:
     if title == "Lab sheet and maps":
         maps = {"rasters": example.raster(), "boundary": example.boundary()}
@@ -57,4 +49,4 @@ def _load(form: Form, title: str | None) -> None:
             else {}
         )
         form.load_example(title, samples=example.samples(), **later)
-        form.values |= {"mean-ndvi": example.ndvi_mean()}
+        form.values["mean of ndvi over the project area"] = example.ndvi_mean()
