@@ -59,7 +59,9 @@ def answer() -> None:
     with st.container():
         show.warnings(result.warnings)
         measured_range(result)
-    for tab, draw in zip(st.tabs(list(TABS), on_change="rerun"), TABS.values(), strict=True):
+    for tab, draw in zip(
+        st.tabs(list(TABS), key="tab", on_change="rerun"), TABS.values(), strict=True
+    ):
         if tab.open:
             with tab:
                 draw(result)

@@ -36,7 +36,7 @@ def figure(name: str, rows: list[Performance]) -> None:
 
 def results(study: paper.Study) -> None:
     page.say(paper.summary(study))
-    headlines, *tabs = st.tabs(["Paper and rerun", *FIGURES], on_change="rerun")
+    headlines, *tabs = st.tabs(["Paper and rerun", *FIGURES], key="tab", on_change="rerun")
     if headlines.open:
         with headlines:
             names = ("Figure", "The paper", "This run", "Explanation")

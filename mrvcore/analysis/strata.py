@@ -20,6 +20,7 @@ AREA_COLUMN = "stratum_area"
 class Strata:
     areas: dict[str, float]
     table: Table | None = None  # the strata file
+    label: str = ""  # its column of labels
     warnings: list[str] = field(default_factory=list)
 
     @property
@@ -31,7 +32,7 @@ class Strata:
     def means(self, column: str) -> dict[str, float] | None:
         if self.table is None or not self.table.has(column):
             return None
-        return _by_label(self.table, self.table.columns[0], column)
+        return _by_label(self.table, self.label, column)
 
 
 def read_strata(request: Request, samples: Table, maps: Maps | None) -> Strata | None:
@@ -39,11 +40,13 @@ def read_strata(request: Request, samples: Table, maps: Maps | None) -> Strata |
         return None
     if request.strata:
         table = request.strata.table(["area"])
-        label = table.columns[0]
+        label = label_column(table, request.stratum)
         labels = table.labels(label).dropna()
         if len(repeated := labels[labels.duplicated()]):
             raise InputError(f"Stratum {quoted(repeated)} has more than one row in {table.name}.")
-        return Strata(_by_label(table, label, "area"), table, [str(o) for o in table.omissions])
+        return Strata(
+            _by_label(table, label, "area"), table, label, [str(o) for o in table.omissions]
+        )
     if maps and maps.attribute:
         return Strata(maps.zone_areas)
     samples.column(request.stratum)
@@ -54,6 +57,11 @@ def read_strata(request: Request, samples: Table, maps: Maps | None) -> Strata |
         f"with that attribute, or a column {AREA_COLUMN}.",
         remedy="strata",
     )
+
+
+def label_column(strata: Table, stratum: str) -> str:
+    """The one named like the samples' stratum column, or else the first."""
+    return strata.column(stratum) if strata.has(stratum) else strata.columns[0]
 
 
 def _by_label(table: Table, label: str, column: str) -> dict[str, float]:

@@ -43,21 +43,28 @@ def _parsed(content: bytes) -> dict[str, object]:
     if len(content) > limits.SCENARIO_BYTES:
         raise InputError(f"It is beyond the limit of {limits.SCENARIO_BYTES // 2**20} MB.")
     try:
-        document = json.loads(content, object_pairs_hook=_without_repeats)
+        document = json.loads(_decoded(content), object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"It is damaged at line {error.lineno}: {error.msg}.") from None
     except InputError:
         raise
     except (ValueError, RecursionError):
-        raise InputError("It is not readable JSON in UTF-8 or UTF-16.") from None
+        raise InputError("It is not readable JSON.") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("It was not saved from the Economics page.")
     if document.get("version") != VERSION:
         raise InputError(
-            f"It has format version {str(document.get('version'))[:20]!r}, and this release reads "
-            f"version {VERSION}. If a newer release saved it, upgrade mrvcore."
+            f"It has format version {json.dumps(document.get('version'))[:20]}, and this release "
+            f"reads version {VERSION}. If a newer release saved it, upgrade mrvcore."
         )
     return document
+
+
+def _decoded(content: bytes) -> str:
+    try:
+        return content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError:  # a Windows editor saved it; only labels can be affected
+        return content.decode("cp1252")
 
 
 def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
@@ -76,4 +83,9 @@ def _scenario(values: object) -> Scenario:
         raise InputError(f"{quoted(unknown)} is not an input.")
     if absent := [name for name in INPUTS if name not in values]:
         raise InputError(f"It lacks {quoted(absent)}.")
-    return Scenario(**values)
+    whole = {
+        name: int(value)
+        for name, value in values.items()
+        if INPUTS[name].kind is int and isinstance(value, float) and value.is_integer()
+    }
+    return Scenario(**values | whole)

@@ -28,6 +28,7 @@ MISSING = MISSING_LABELS | {
     *("--", "---", "–", "—", ".", "..", "...", "#div/0!", "#value!", "#ref!", "#num!", "#null!"),
 }
 BELOW_LIMIT = re.compile(r"(?:[<≤].*|n\.?d\.?|b\.?d\.?l\.?|lo[dq]|(?:below|not) (?:det|lo[dq]).*)")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 _SENTINELS = [-999, -9999, -99999, -999999, -999.9, -9999.9, -999.99, -9999.99, -32768]
 
 
@@ -87,6 +88,8 @@ def respelled(labels: Iterable[str], known: Iterable[str] = ()) -> list[str]:
 def tidied(texts: pd.Series) -> pd.Series:
     """Without padding, and without the marks that keep a spreadsheet from reading a formula."""
     bare = texts.str.replace("[\u200b\ufeff]", "", regex=True).str.strip()
+    if bare.str.contains("[０-９]").any():
+        bare = bare.str.translate(_FULL_WIDTH)
     if bare.str.match("['=]").any():
         bare = bare.str.replace(r"""^(?:'([-+=@0-9].*)|="(.*)")$""", r"\1\2", regex=True)
     return bare

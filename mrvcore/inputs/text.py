@@ -119,7 +119,9 @@ def _decoded(name: str, content: bytes, encoding: str | None) -> tuple[str, str]
     except (LookupError, ValueError):
         message = f"{name} cannot be read as {encoding[:40]}. Save it as CSV in UTF-8."
         raise InputError(message, remedy="encoding") from None
-    if "\x00" in text or text.lstrip()[:5].lower().startswith(("%pdf", "<?xml", "<html", "<!doc")):
+    if "\x00" in text:
+        raise InputError(f"{name} holds binary data, not a table. Save it as CSV, xlsx or ods.")
+    if text.lstrip()[:5].lower().startswith(("%pdf", "<?xml", "<html", "<!doc")):
         raise InputError(f"{name} is not a table. Save it as CSV, xlsx, xls or ods.")
     return text, encoding
 

@@ -11,15 +11,16 @@ from streamlit.delta_generator import DeltaGenerator
 from mrvcore.errors import InputError
 from mrvcore.ui import settings, show
 
-# The names are the pages' files and their links.
+# The names are the pages' files and their links. No page has a Material icon, since the browser
+# would fetch it from the internet for its tab.
 PAGES = {
-    "explore": ("Explore", "tune"),
-    "economics": ("Economics", "payments"),
-    "where": ("Where to sample", "location_on"),
-    "samples": ("Your samples", "upload_file"),
-    "learn": ("Learn", "school"),
-    "stress": ("Stress test", "crisis_alert"),
-    "paper": ("The paper's study", "article"),
+    "explore": "Explore",
+    "economics": "Economics",
+    "where": "Where to sample",
+    "samples": "Your samples",
+    "learn": "Learn",
+    "stress": "Stress test",
+    "paper": "The paper's study",
 }
 _STYLE = files("mrvcore.ui").joinpath("style.css").read_text(encoding="utf-8")
 _TO_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
@@ -27,14 +28,14 @@ _TO_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
 
 def navigation() -> Any:
     pages = [
-        st.Page(f"pages/{name}.py", title=title, icon=f":material/{icon}:", default=not position)
-        for position, (name, (title, icon)) in enumerate(PAGES.items())
+        st.Page(f"pages/{name}.py", title=title, default=not position)
+        for position, (name, title) in enumerate(PAGES.items())
     ]
     return st.navigation(pages, position="top")
 
 
-def page_link(name: str, label: str) -> None:
-    st.page_link(f"pages/{name}.py", label=label, icon=f":material/{PAGES[name][1]}:")
+def page_link(name: str) -> None:
+    st.page_link(f"pages/{name}.py", label=f"Open {PAGES[name]}")
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Layout:
 
 def begin(name: str) -> None:
     """Every page's first call. A deep link to a new server skips app.py, so this repeats it."""
-    st.set_page_config(f"{PAGES[name][0]} · mrvcore", ":material/landscape:", "wide")
+    st.set_page_config(f"{PAGES[name]} · mrvcore", "🌱", "wide")
     navigation()
     st.html(f"<style>{_STYLE}</style>")
     with st.container(key="scroll"):  # the script runs anew only when the page's name changes

@@ -9,7 +9,7 @@ import streamlit as st
 from mrvcore.charts.chart import Chart
 from mrvcore.report.spreadsheets import Rows, csv_bytes
 
-_MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|^[-+]|(?<=\d)[.)](?= )")
+_MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\w)|^[-+]|(?<=\d)[.)](?= )")
 # Links, emoji and arrows are found after escapes are read, so an invisible joiner breaks them.
 _FOUND_IN_TEXT = re.compile(r":(?=//|[\w+/-]+:)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==)", re.I)
 _TOOLS = {"displaylogo": False, "modeBarButtons": [["toImage"]]}

@@ -14,9 +14,13 @@ from mrvcore.economics.scenario_file import dump_scenarios, load_scenarios
 SAVED = dump_scenarios(Scenario(currency="€", price=55.5), PRESETS)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_round_trip(encoding):
     assert load_scenarios(SAVED.encode(encoding)) == (Scenario(currency="€", price=55.5), PRESETS)
+
+
+def test_whole_numbers_may_have_a_point():
+    assert load_scenarios(SAVED.replace('"n": 100,', '"n": 100.0,').encode())[0].n == 100
 
 
 def test_a_file_of_version_1_opens_whole():

@@ -47,7 +47,9 @@ def ask_later(form: Form, first: Source) -> dict[str, Source]:
                     "Choose each one's sheet, or select its rows under 'How to read it'."
                 )
             found[slot] = source
-    return found if len(found) != 2 else {"after": found["after"]}
+    if len(found) == 2:
+        raise InputError("Control sites need both campaigns. Give the other, or switch them off.")
+    return found
 
 
 def ask_stocks(form: Form, sources: dict[str, Source]) -> Campaigns:

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from mrvcore import limits
-from mrvcore.analysis.strata import AREA_COLUMN
+from mrvcore.analysis.strata import AREA_COLUMN, label_column
 from mrvcore.errors import InputError, require_whole
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.proposals import propose, propose_sheet
@@ -53,7 +53,7 @@ def ask_strata(
         file = first.file if origin == "sheet" else tables.ask_file(form, "strata", label)
         if strata := tables.ask_source(form, "strata", file, "area"):
             own = strata.table(["area"])
-            labels = own.labels(own.columns[0]).dropna().unique().tolist()
+            labels = own.labels(label_column(own, stratum)).dropna().unique().tolist()
     if strata is None and origin not in ("boundary", "column"):
         raise InputError(
             f"The strata in {quoted([stratum])} need their areas: type or upload them under "

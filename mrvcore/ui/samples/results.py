@@ -88,8 +88,8 @@ def _carry(analysis: Analysis) -> None:
                 help="Also carries n, the design and any area. Those pages take stocks in t C/ha.",
             )
             if carried.is_carried(found):
-                frame.page_link("explore", "Explore")
-                frame.page_link("economics", "Economics")
+                frame.page_link("explore")
+                frame.page_link("economics")
 
 
 def _details(analysis: Analysis, asked: Asked) -> None:

@@ -1,0 +1,90 @@
+"""Explore in Chromium against a bare page: start to first chart, and slider to redrawn charts."""
+
+import os
+import shutil
+import sys
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+from statistics import median
+
+from streamlit.testing.v1 import AppTest
+
+from benchmarks.measure import report
+from tests.browser.harness import DASHBOARD, chromium, serve
+
+ROOT, STARTS, MOVES = Path(__file__).parents[1], 5, 15
+
+# The clock runs from the slider's message to the frame in which seven new charts stand.
+_STOPWATCH = """
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (message) {
+        window.sent ??= performance.now();
+        send.call(this, message);
+    };"""
+_MARK_OLD = """() => {
+    window.sent = undefined;
+    document.querySelectorAll('.js-plotly-plot').forEach(plot => plot.dataset.old = '');
+}"""
+_REDRAWN = """() =>
+    document.querySelectorAll('.js-plotly-plot:not([data-old]):has(.trace, .hm)').length == 7
+    && performance.now() - (window.sent ?? 0)"""
+
+
+def bare_command(folder):
+    """Store the figures that Explore draws at each stop, beside its own configuration."""
+    for step in range(30, 31 + MOVES):
+        app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+        app.query_params["r2"] = str(step / 100)
+        figures = [chart.proto.spec for chart in app.run().get("plotly_chart")]
+        Path(folder, f"{step}.json").write_text(f"[{','.join(figures)}]")
+    os.environ["BARE_FIGURES"] = folder
+    shutil.copytree(ROOT / ".streamlit", Path(folder, ".streamlit"))
+    script = shutil.copy(ROOT / "benchmarks/bare_page.py", folder)
+    return [sys.executable, "-m", "streamlit", "run", script]
+
+
+def opened(browser, stack, command):
+    """A page on a new server, and the seconds until its first chart."""
+    page = stack.enter_context(
+        browser.new_context(viewport={"width": 1366, "height": 768})
+    ).new_page()
+    page.add_init_script(_STOPWATCH)
+    start = time.perf_counter()
+    page.goto(stack.enter_context(serve(command)).url)
+    page.wait_for_selector(".js-plotly-plot .trace", state="attached", timeout=120_000)
+    return page, time.perf_counter() - start
+
+
+def move(page):
+    page.wait_for_timeout(700)
+    page.evaluate(_MARK_OLD)
+    page.get_by_role("slider", name="Map quality").press("ArrowRight")
+    return page.wait_for_function(_REDRAWN).json_value() / 1000
+
+
+def compare(what, pairs, most):
+    ours, bare = (median(times) for times in zip(*pairs, strict=True))
+    figure = f"{ours:.2f} s against {bare:.2f} s: {ours / bare:.2f} times"
+    report(what, figure, f"{most} times", ours <= most * bare)
+
+
+def run():
+    with tempfile.TemporaryDirectory() as folder:
+        commands = DASHBOARD, bare_command(folder)
+        with chromium() as browser:
+
+            def start(command):
+                with ExitStack() as stack:
+                    return opened(browser, stack, command)[1]
+
+            starts = [[start(command) for command in commands] for _ in range(STARTS)]
+            compare("Start to first chart", starts, 2)
+            with ExitStack() as stack:
+                pages = [opened(browser, stack, command)[0] for command in commands]
+                for page in pages:
+                    page.wait_for_function(_REDRAWN)
+                compare(
+                    "Slider to redrawn charts", [[*map(move, pages)] for _ in range(MOVES)], 1.5
+                )

@@ -1,0 +1,61 @@
+"""Ten times the replicates, and ten times the rows."""
+
+import tempfile
+import tracemalloc
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import MB, command, report, seconds
+from mrvcore.analysis.request import Covariate, Request
+from mrvcore.analysis.result import analyse
+from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.reader import Source
+from mrvcore.simulation import make_population, simulate
+
+
+def compare(what, small, large):
+    figure = f"{small:.2f} s, then {large:.2f} s: {large / small:.1f} times"
+    report(what, figure, "12 times", large <= 12 * small)
+
+
+def replicates():
+    population, times, peaks = make_population(900, 0.3), [], []
+    simulate(population, [5])
+    for count in (100_000, 1_000_000):
+        work = partial(simulate, population, [10, 40, 160, 640], replicates=count)
+        times.append(seconds(work, 3))
+        tracemalloc.start()
+        work()
+        peaks.append(tracemalloc.get_traced_memory()[1] / MB)
+        tracemalloc.stop()
+    compare("100,000 and 1,000,000 replicates", *times)
+    report("Their peak allocation", f"{peaks[0]:.0f} MB, then {peaks[1]:.0f} MB")
+
+
+def estimate_from(path):
+    samples = {"samples": Source(InputFile.at(str(path)))}
+    analyse(
+        Request(campaigns=samples, target="soc", covariates=(Covariate("ndvi", 0.5),))
+    ).as_json()
+
+
+def rows(folder):
+    rng, times, peaks = np.random.default_rng(1), [], []
+    for count in (100_000, 1_000_000):
+        ndvi, path = rng.uniform(0.1, 0.9, count).round(4), Path(folder, f"{count}.csv")
+        soc = (30 + 60 * ndvi + rng.normal(0, 5, count)).round(2)
+        names = [f"P{k}" for k in range(count)]
+        pd.DataFrame({"point": names, "soc": soc, "ndvi": ndvi}).to_csv(path, index=False)
+        times.append(seconds(partial(estimate_from, path), 3))
+        peaks.append(command("estimate", path, "--target=soc", "--covariate=ndvi=0.5")[1])
+    compare("100,000 and 1,000,000 rows", *times)
+    report("The command's peak memory", f"{peaks[0]:.0f} MB, then {peaks[1]:.0f} MB")
+
+
+def run():
+    replicates()
+    with tempfile.TemporaryDirectory() as folder:
+        rows(folder)

@@ -1,0 +1,114 @@
+import numpy as np
+import pyproj
+import pytest
+import shapely
+
+from mrvcore import InputError, limits
+from mrvcore.inputs import raster
+from mrvcore.inputs.files import InputFile
+from tests.support import analysed, geojson, geotiff
+
+WEST, NORTH = 500_000, 5_800_000
+RNG = np.random.default_rng(1)
+VALUES = RNG.integers(1000, 9000, (40, 60)).astype("int16")
+ROW, COLUMN = RNG.integers(0, 40, 50), RNG.integers(0, 30, 50)
+X, Y = WEST + 10 * COLUMN + 3.0, NORTH - 10 * ROW - 3.0
+SOC = VALUES[ROW, COLUMN] / 100 + RNG.normal(0, 5, 50)
+LON, LAT = pyproj.Transformer.from_crs(32632, 4326, always_xy=True).transform(X, Y)
+
+
+def strip(left, right):
+    return shapely.box(WEST + 10 * left, NORTH - 400, WEST + 10 * right, NORTH)
+
+
+def located(*rasters, x=LON, y=LAT, **options):
+    rows = [["x", "y", "soc"], *np.column_stack([x, y, SOC]).tolist()]
+    return analysed(rows, rasters=rasters, x="x", y="y", **options)
+
+
+def test_values_at_points_and_the_mean_in_a_boundary_with_scale_and_offset():
+    boundary = geojson({"all": strip(0, 30.4)}, "EPSG:32632")
+    found = located(geotiff(VALUES, scale=1e-4, offset=0.05), boundary=boundary)
+    assert found.parts[0].covariates[:, 0] == pytest.approx(VALUES[ROW, COLUMN] * 1e-4 + 0.05)
+    assert found.parts[0].overall_means[0] == pytest.approx(VALUES[:, :30].mean() * 1e-4 + 0.05)
+    assert found.area == pytest.approx(30.4 * 40 / 100 / 0.9996**2, rel=1e-5)
+
+
+def test_reading_by_windows_changes_nothing(monkeypatch):
+    whole = located(geotiff(VALUES)).estimates["regression"].mean
+    monkeypatch.setattr(raster, "_WINDOW_CELLS", 200)
+    assert located(geotiff(VALUES)).estimates["regression"].mean == pytest.approx(whole)
+
+
+def test_cells_are_weighted_by_their_true_area():
+    by_row = np.repeat(np.arange(60.0)[:, None], 4, axis=1)
+    tiff = geotiff(by_row, west=10, north=60, cell=1, crs="EPSG:4326")
+    found = located(tiff, x=np.full(50, 11.5), y=np.linspace(1, 59, 50))
+    earth = pyproj.Geod(ellps="WGS84")
+    cells = [shapely.box(10, 59 - k, 11, 60 - k).segmentize(0.01) for k in range(60)]
+    areas = np.array([earth.geometry_area_perimeter(cell)[0] for cell in cells])
+    assert found.parts[0].overall_means[0] == pytest.approx(np.average(by_row[:, 0], weights=areas))
+    assert found.area == pytest.approx(4 * areas.sum() / 10_000, rel=1e-4)
+
+
+@pytest.mark.parametrize("declared", [-9999, None])
+def test_no_data_is_left_out_and_named(declared):
+    holed = VALUES.copy()
+    holed[:10] = -9999
+    found = located(
+        geotiff(holed, nodata=declared), boundary=geojson({"a": strip(0, 60)}, "EPSG:32632")
+    )
+    assert found.omissions[0].rows == tuple(np.flatnonzero(ROW < 10) + 2)
+    assert found.parts[0].overall_means[0] == pytest.approx(VALUES[10:].mean())
+    assert found.as_json()["rasters"]["map.tif"]["uncovered"] == pytest.approx(0.25)
+    assert any("without declaring" in text for text in found.warnings) == (declared is None)
+
+
+def test_strata_from_a_boundary_attribute():
+    boundary = geojson({"west": strip(0, 10), "east": strip(10, 30)}, "EPSG:32632")
+    (part,) = located(geotiff(VALUES), boundary=boundary, stratum="zone", separate=True).parts
+    assert part.design.shares == pytest.approx([1 / 3, 2 / 3])
+    assert part.design.counts.tolist() == [(COLUMN < 10).sum(), (COLUMN >= 10).sum()]
+    assert part.means["east"][0] == pytest.approx(VALUES[:, 10:30].mean())
+
+
+def test_points_outside_the_boundary_are_named():
+    found = located(geotiff(VALUES), boundary=geojson({"a": strip(0, 25)}, "EPSG:32632"))
+    assert found.omissions[0].rows == tuple(np.flatnonzero(COLUMN >= 25) + 2)
+
+
+def test_two_rasters_on_different_grids():
+    coarse = RNG.normal(size=(20, 30))
+    (part,) = located(geotiff(VALUES), geotiff(coarse, cell=20)).parts
+    assert part.covariates[:, 1] == pytest.approx(coarse[ROW // 2, COLUMN // 2])
+    assert part.overall_means == pytest.approx([VALUES.mean(), coarse.mean()])
+
+
+def test_coordinate_mistakes_are_named_and_can_be_mended():
+    expected = located(geotiff(VALUES)).estimates["regression"].mean
+    with pytest.raises(InputError, match="swapped"):
+        located(geotiff(VALUES), x=LAT, y=LON)
+    with pytest.raises(InputError, match=r"would fit .*32632"):
+        located(geotiff(VALUES), x=X, y=Y)
+    with pytest.raises(InputError, match="names no coordinate system"):
+        located(geotiff(VALUES, crs=None))
+    mended = located(geotiff(VALUES, crs=None), x=X, y=Y, crs="32632", raster_crs="EPSG:32632")
+    assert mended.estimates["regression"].mean == pytest.approx(expected)
+
+
+def test_a_file_cannot_point_the_reader_at_another(tmp_path):
+    (tmp_path / "other.tif").write_bytes(geotiff(VALUES).source)
+    pointer = (
+        '<VRTDataset rasterXSize="60" rasterYSize="40"><VRTRasterBand dataType="Int16" band="1">'
+        f"<SimpleSource><SourceFilename>{tmp_path / 'other.tif'}</SourceFilename></SimpleSource>"
+        "</VRTRasterBand></VRTDataset>"
+    )
+    with pytest.raises(InputError, match="not a GeoTIFF"):
+        located(InputFile("map.tif", pointer.encode()))
+
+
+def test_an_oversized_raster_is_refused_from_its_header(monkeypatch):
+    monkeypatch.setattr(limits, "RASTER_CELLS", 2000)
+    monkeypatch.delattr(raster.Raster, "read")
+    with pytest.raises(InputError, match="60 × 40 cells, beyond the limit"):
+        located(geotiff(VALUES))

@@ -1,0 +1,88 @@
+import os
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.harness import CHROMIUM, chromium, serve
+
+PATIENCE = 90_000  # ms; the first simulation on a machine compiles the kernels
+expect.set_options(timeout=PATIENCE)
+
+
+class Tab:
+    """One visitor's browser tab."""
+
+    def __init__(self, page):
+        self.page = page
+        self.sentence = page.locator(".st-key-sentence")
+        self.answer = page.locator(".st-key-answer")
+
+    def settle(self):
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+            "data-test-script-state", "notRunning"
+        )
+        expect(self.page.get_by_test_id("stException")).to_have_count(0)
+
+    def says(self, text):
+        expect(self.sentence).to_contain_text(text)
+        self.settle()
+
+    def go(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+
+    def type(self, label, text):
+        box = self.page.get_by_label(label, exact=True).last
+        box.fill(text)
+        box.press("Enter")
+
+    def pick(self, label, option):
+        box = self.page.get_by_role("combobox", name=label).last
+        box.scroll_into_view_if_needed()
+        box.hover()  # waits for the scrolling to end, which would close the list
+        box.click()
+        self.page.get_by_role("option", name=option, exact=True).click()
+
+    def upload(self, label, name, content):
+        uploader = self.page.get_by_test_id("stFileUploader").filter(has_text=label)
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        uploader.locator("input[type=file]").set_input_files(file)
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=label).first.click()
+        return Path(download.value.path()).read_bytes()
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if CHROMIUM is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed.")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="package")
+def server(browser):
+    with serve() as server:
+        yield server
+
+
+@pytest.fixture
+def open_tab(browser, request):
+    contexts = []
+
+    def open_tab(path, server=None, width=1366):
+        server = server or request.getfixturevalue("server")
+        contexts.append(browser.new_context(viewport={"width": width, "height": 768}))
+        page = contexts[-1].new_page()
+        page.set_default_timeout(PATIENCE)
+        tab = Tab(page)
+        tab.requests = []
+        page.on("request", lambda request: tab.requests.append(request.url))
+        page.goto(f"{server.url}/{path}")
+        return tab
+
+    yield open_tab
+    for context in contexts:
+        context.close()

@@ -1,0 +1,38 @@
+"""What any installation must do. `make wheel-check` runs this file against a wheel."""
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from mrvcore.economics import Scenario, plan
+from mrvcore.ui.frame import PAGES
+from tests.browser.harness import serve
+
+
+def test_a_sub_page_link_on_a_server_that_has_just_started(open_tab):
+    with serve() as fresh:
+        tab = open_tab("economics?price=80", fresh)
+        tab.says(plan(Scenario(price=80)).summary)
+        expect(tab.page.get_by_test_id("stSidebar")).to_have_count(0)
+        tab.go("Explore")
+        tab.says("With 100 samples")
+        expect(tab.page).to_have_url(f"{fresh.url}/?price=80")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_every_page_fits_a_phone_and_asks_no_other_host(open_tab, server, name):
+    tab = open_tab("" if name == "explore" else name, width=375)
+    tab.says(".")
+    main = tab.page.get_by_test_id("stMain")
+    assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
+    assert [url for url in tab.requests if not url.startswith((server.url, "data:", "blob:"))] == []
+
+
+def test_it_listens_on_loopback_alone_and_has_its_theme(open_tab, server):
+    sockets = psutil.Process(server.pid).net_connections()
+    assert {own.laddr.ip for own in sockets if own.status == "LISTEN"} == {"127.0.0.1"}
+    tab = open_tab("samples")
+    tab.says("The mean is")
+    button = tab.page.get_by_role("button", name="Download the report")
+    expect(button).to_have_css("background-color", "rgb(11, 106, 162)")
+    assert b"synthetic_samples.csv" in tab.download("Download the report")

@@ -1,0 +1,114 @@
+import html
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from mrvcore.inputs import example
+from tests.support import sample_rows, text, xlsx
+
+ROW_KEYS = {"variance", "n", "estimator", "bias", "bias_mcse", "p_value", "coverage"}
+ROW_KEYS |= {"coverage_mcse", "mc_variance", "variance_ratio"}
+
+
+def save(name, content):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def command_in(report):
+    return html.unescape(re.findall("<pre>(.*)</pre>", Path(report).read_text("utf-8"))[-1])
+
+
+@pytest.mark.parametrize(
+    "shape",
+    ["", "--skew 2", "--hot-spots 0.02", "--curve 0.5", "--noise-growth 1", "--covariates 2"],
+)
+def test_simulate(run, shape):
+    rows = run(f"simulate --variance 900 --r2 0.3 --n 5,40 --replicates 500 {shape} --json")["rows"]
+    assert [row["estimator"] for row in rows] == ["HTE", "SRE-corr", "SRE-uncorr"] * 2
+    assert all(row.keys() >= ROW_KEYS for row in rows)
+
+
+def test_simulate_on_a_pilot(run):
+    save("pilot.csv", text(sample_rows()))
+    found = run("simulate --population pilot.csv --target soc --covariate ndvi --n 80 --json")
+    assert found["rows"][1]["variance_ratio"] < 0.5
+    assert "hides the tails" in found["warnings"][0]
+
+
+def test_paper(run):
+    assert run("paper").count("SRE-corr") == 66
+
+
+def test_plan_and_the_command_in_its_brief(run):
+    found = run(
+        "plan --area 800 --rule accu --design paired --r2-change 0.1 --report b.html --json"
+    )
+    assert found["hte"]["optimum"].keys() >= {"n", "se", "deduction", "credits", "profit"}
+    assert run(command_in("b.html") + " --json") == found
+    assert "Samples for the budget" in run("plan --budget 50000")
+
+
+def test_the_command_in_a_report_reproduces_it(run):
+    strata = [["zone", "area", "ndvi"], ["Côte", 10, 0.5], ["Große Wiese", 30, 0.6]]
+    save("my book.xlsx", xlsx(A=sample_rows(), B=sample_rows(seed=1), Areas=strata))
+    found = run(
+        "change 'my book.xlsx' 'my book.xlsx' --sheet before:A --sheet after:B --target soc "
+        "--stratum zone --strata 'my book.xlsx' --covariate ndvi --separate --pair-by point "
+        "--se-method jackknife --confidence 0.9 --report r.html --export w.xlsx --json"
+    )
+    assert found.keys() >= {"n", "area", "recommended", "warnings", "estimates"}
+    assert found["estimates"]["hte"].keys() >= {"mean", "se", "df", "low", "high", "se_method"}
+    assert run(command_in("r.html") + " --json") == found
+
+
+def test_from_a_lab_sheet_and_maps_to_an_estimate(run):
+    for file in (example.lab_sheet(), example.raster(), example.boundary(), example.samples()):
+        save(file.name.removeprefix("synthetic_"), file.source)
+    run(
+        "stocks lab_sheet.csv --id point --top top --bottom bottom --carbon carbon "
+        "--carbon-unit percent --density density --coarse stones --depth 30 > stocks.csv"
+    )
+    maps = "--raster ndvi.tif --boundary boundary.geojson --x lon --y lat"
+    mapped = run(f"estimate stocks.csv --target stock {maps} --json")["estimates"]["regression"]
+    typed = run(f"estimate samples.csv --target soc --covariate ndvi={example.ndvi_mean()} --json")
+    assert mapped["mean"] == pytest.approx(typed["estimates"]["regression"]["mean"], abs=0.02)
+    assert "Report the regression estimate" in run(f"estimate stocks.csv --target stock {maps}")
+    assert run("sample boundary.geojson --n 7 --format gpx").count("<wpt") == 7
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("plan --rate 0", "stores carbon"),
+        ("plan --buffer 12", "type 12 % as 0.12"),
+        ("plan --scenario samples.csv", "damaged"),
+        ("simulate --r2 1", "between 0 and 0.99"),
+        ("simulate --n 3", "between 4 and"),
+        ("simulate --replicates 100000000", "replicates must be between"),
+        ("simulate --n 100000 --replicates 10000000", "limit"),
+        ("estimate absent.csv --target soc", "Cannot open"),
+        ("estimate samples.csv --target carbon", "Its columns are"),
+        ("estimate samples.csv --target soc --covariate ndvi=high", "must be a number"),
+        ("estimate samples.csv --target soc --stratum zone", "See --strata"),
+        ("estimate samples.csv --target soc --report samples.csv", "one of the inputs"),
+    ],
+)
+def test_bad_input_exits_with_status_2(run, line, cause):
+    save("samples.csv", text(sample_rows()))
+    assert cause in run(line, status=2)
+
+
+def test_the_package_needs_neither_streamlit_nor_the_map_libraries(tmp_path):
+    (tmp_path / "s.csv").write_text(text(sample_rows()), "utf-8")
+    script = (
+        "import sys, mrvcore.cli, mrvcore.simulation, mrvcore.economics;"
+        "mrvcore.cli.main('estimate s.csv --target soc --report r.html'.split());"
+        "print({'streamlit', 'rasterio', 'pyogrio', 'shapely', 'pyproj'} & set(sys.modules))"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, check=True
+    )
+    assert done.stdout.endswith(b"set()\n")

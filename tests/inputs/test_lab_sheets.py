@@ -1,0 +1,104 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mrvcore import InputError
+from mrvcore.inputs import example
+from mrvcore.inputs.lab_sheet import LabSheet
+from mrvcore.inputs.reader import Source
+from mrvcore.inputs.stocks import core_stocks, lightest_mass
+from tests.support import source
+
+HEADER = ["core", "top", "bottom", "oc", "bd", "stones", "zone"]
+SOUND = [["A", 0, 10, 2.0, 1.2, 0, "east"], ["A", 10, 40, 1.0, 1.5, 20, "east"]]
+COLUMNS = {"id": "core", "carbon": "oc", "density": "bd", "coarse": "stones", "depth": 30}
+
+
+def sheet(rows, **options):
+    options = {"top": "top", "bottom": "bottom", "carbon_unit": "percent"} | COLUMNS | options
+    return LabSheet(source=source([HEADER, *rows]), **options)
+
+
+def stocks(own):
+    return core_stocks(own).table.set_index("core").stock.to_dict()
+
+
+def test_the_straddling_layer_is_cut():
+    by_hand = 2.0 * 1.2 * 10 + 1.0 * 1.5 * 20 * 0.8
+    assert stocks(sheet(SOUND[::-1])) == {"A": pytest.approx(by_hand)}
+    assert stocks(sheet(SOUND, carbon_unit="g/kg")) == {"A": pytest.approx(by_hand / 10)}
+    assert list(core_stocks(sheet(SOUND)).table) == ["core", "stock", "zone", "soil_mass"]
+
+
+def test_depths_as_labels_and_a_core_named_once():
+    rows = [["A", "0-10", "", 2.0, 1.2, 0], ["", "10 – 40 cm", "", 1.0, 1.5, 20]]
+    assert stocks(sheet(rows, top=None, bottom=None, depths="top")) == stocks(sheet(SOUND))
+
+
+@pytest.mark.parametrize(
+    ("layer", "cause"),
+    [
+        ([15, 40, 1, 1.5, 0], "a gap"),
+        ([5, 40, 1, 1.5, 0], "layers that overlap"),
+        ([10, 10, 1, 1.5, 0], "a layer whose bottom"),
+        ([10, 40, 150, 1.5, 0], "an impossible carbon"),
+        ([10, 40, 1, 1500, 0], "an impossible bulk density.*g/cm³"),
+        ([10, 40, 1, 1.5, 120], "impossible coarse"),
+    ],
+)
+def test_faults_are_named_by_core(layer, cause):
+    faulty = sheet([*SOUND, ["B", 0, 10, 2, 1.2, 0], ["B", *layer]])
+    with pytest.raises(InputError, match=f"core 'B' has {cause}"):
+        core_stocks(faulty)
+    assert list(stocks(replace(faulty, faulty_cores="drop"))) == ["A"]
+
+
+def test_several_campaigns_in_one_sheet_are_recognised():
+    with pytest.raises(InputError, match="several campaigns"):
+        core_stocks(sheet(SOUND * 3))
+
+
+def test_a_short_core_is_named_and_kept_only_on_request():
+    short = sheet([*SOUND, ["B", 0, 10, 2, 1.2, 0]])
+    assert list(stocks(short)) == ["A"]
+    assert "ending above 30 cm: core 'B'" in core_stocks(short).warnings[0]
+    assert stocks(replace(short, short_cores="keep"))["B"] == pytest.approx(24)
+
+
+def test_a_doubtful_unit_gets_a_warning():
+    assert "g/kg?" in core_stocks(sheet([["A", 0, 30, 21, 1.2, 0]])).warnings[0]
+
+
+def profile(density):
+    """One soil, whose carbon falls off with the mass above it, cored at this density."""
+
+    def carbon_above(depth):
+        return 120 * (1 - np.exp(-100 * density * depth / 4000))
+
+    layers = [(top, top + 10) for top in range(0, 50, 10)]
+    return sheet(
+        [
+            ["A", a, b, (carbon_above(b) - carbon_above(a)) / (10 * density), density, 0]
+            for a, b in layers
+        ]
+    )
+
+
+def test_compaction_alone_is_a_gain_at_fixed_depth_and_none_at_equivalent_mass():
+    loose, compacted = profile(1.2), profile(1.4)
+    assert stocks(compacted)["A"] - stocks(loose)["A"] > 6
+    mass = lightest_mass([loose, compacted])
+    assert mass == pytest.approx(3600)
+    for core in (loose, compacted):
+        found = stocks(replace(core, reference_mass=mass))["A"]
+        assert found == pytest.approx(120 * (1 - np.exp(-0.9)), abs=0.1)
+
+
+def test_the_examples_lab_sheet_gives_its_samples():
+    columns = {"id": "point", "top": "top", "bottom": "bottom", "density": "density"}
+    columns |= {"carbon": "carbon", "carbon_unit": "percent", "coarse": "stones", "depth": 30}
+    found = core_stocks(LabSheet(source=Source(example.lab_sheet()), **columns)).table.stock
+    assert found.tolist() == pytest.approx(
+        Source(example.samples()).table().numbers("soc").tolist(), abs=0.03
+    )

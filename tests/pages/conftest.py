@@ -1,0 +1,67 @@
+from pathlib import Path
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from mrvcore.charts.chart import Chart
+
+APP = Path(__file__).parents[2] / "app.py"
+
+
+class Visitor:
+    """One session, which fails a test on any exception."""
+
+    def __init__(self, page, **query):
+        self.app = AppTest.from_file(str(APP), default_timeout=120)
+        self.app.query_params.update(query)
+        self.go(page)
+
+    def go(self, page):
+        self.app.switch_page(f"pages/{page}.py")
+        return self.run()
+
+    def run(self):
+        assert not self.app.run().exception
+        return self
+
+    def widget(self, kind, label):
+        return next(own for own in self.app.get(kind) if own.label.startswith(label))
+
+    def set(self, kind, label, value):
+        self.widget(kind, label).set_value(value)
+        return self.run()
+
+    def click(self, label):
+        self.widget("button", label).click()
+        return self.run()
+
+    def upload(self, label, name, content):
+        content = content.encode() if isinstance(content, str) else content
+        self.widget("file_uploader", label).upload(name, content)
+        return self.run()
+
+    def tab(self, label):
+        self.app.session_state["tab"] = label
+        return self.run()
+
+    @property
+    def sentence(self):
+        return self.app.container(key="sentence").markdown[0].value.replace("\\", "")
+
+    @property
+    def messages(self):
+        alerts = [*self.app.error, *self.app.warning, *self.app.info]
+        return " ".join(alert.value for alert in alerts).replace("\\", "")
+
+
+@pytest.fixture
+def visit(monkeypatch):
+    """Every chart drawn is also validated by Plotly, and its numbers are exported."""
+    figure = Chart.figure
+
+    def checked(chart):
+        assert chart.numbers() or not chart.traces
+        return figure(chart, validate=True)
+
+    monkeypatch.setattr(Chart, "figure", checked)
+    return Visitor

@@ -1,0 +1,80 @@
+import re
+
+import pytest
+
+from mrvcore.simulation.faults import FAULTS
+from mrvcore.ui.settings import SETTINGS
+from tests.support import sample_rows, text
+
+EXPLORE = ["variance", "r2", "replicates", "seed", "range_x", "range_delta", "confidence"]
+STRESS = ["skew", "covariates", "mean_error", "tolerance", "at_n", "r2"]
+
+
+def test_explore_answers_in_a_sentence_and_four_numbers(visit):
+    visitor = visit("explore")
+    assert "from ±4.4 to ±3.7 t C/ha" in visitor.sentence
+    assert [metric.value for metric in visitor.app.metric] == ["±4.4", "±3.7", "28", "Yes"]
+    assert visitor.set("select_slider", "Samples n", 5).app.metric[3].value == "No"
+
+
+@pytest.mark.parametrize("end", ["low", "high"])
+@pytest.mark.parametrize(
+    ("page", "name"),
+    [("explore", name) for name in EXPLORE] + [("stress", name) for name in STRESS],
+)
+def test_the_ends_of_every_control_give_a_result(visit, page, name, end):
+    query = {"replicates": "300", "tolerance": "0.05", name: str(getattr(SETTINGS[name], end))}
+    visitor = visit(page, **query)
+    assert not visitor.app.error
+    assert re.search(r"\d", visitor.sentence)
+    assert not re.search(r"\b(nan|inf)\b", visitor.sentence)
+
+
+def test_the_smallest_n_gives_a_result_and_a_huge_one_a_message(visit):
+    assert "widens" in visit("explore", n="4", r2="0").sentence
+    assert (
+        "n must be between 4 and 100,000"
+        in visit("explore", n="5000000", replicates="100").messages
+    )
+    assert "limit" in visit("explore", n="90000", replicates="100000").messages
+
+
+def test_a_pinned_scenario_is_compared_with_the_next(visit):
+    visitor = visit("explore").click("Pin to compare").set("select_slider", "Map quality", 0.6)
+    assert visitor.app.table[0].value["Samples saved"].tolist() == ["28", "58"]
+    assert not visitor.click("Unpin").app.table
+
+
+def test_the_papers_study(visit):
+    visitor = visit("paper").click("Run the study")
+    assert "of 198 tests" in visitor.sentence
+    assert "73 %" in visitor.app.table[0].value["The paper"].tolist()
+    for tab in ("Bias", "t test of the bias", "Coverage", "Gain"):
+        assert len(visitor.tab(tab).app.get("plotly_chart")) == 6
+
+
+@pytest.mark.parametrize("preset", FAULTS)
+def test_each_preset_opens_on_a_failure(visit, preset):
+    visitor = visit("stress", shape="gaussian").set("pills", "Open on a failure", preset)
+    assert FAULTS[preset].cure in visitor.messages
+    verdicts = visitor.app.table[0].value.set_index("Interval")["Safe from n"]
+    assert verdicts["Regression, g-weight"] not in ("5", "10", "15", "20", "30", "40")
+
+
+def test_stress_on_the_users_own_table(visit):
+    visitor = visit("stress", shape="own").upload("Pilot", "pilot.csv", text(sample_rows()))
+    assert "hides the tails" in visitor.messages
+    assert "holds the truth" in visitor.sentence
+
+
+@pytest.mark.parametrize("lesson", "12345")
+@pytest.mark.parametrize("end", [0, -1])
+def test_a_lesson_asks_first_and_answers_at_the_ends_of_its_controls(visit, lesson, end):
+    visitor = visit("learn", lesson=lesson)
+    assert not visitor.app.select_slider
+    visitor.set("pills", "**Predict", "Just show me")
+    assert 2 <= len(visitor.app.select_slider) + len(visitor.app.button) - 1 <= 3
+    for slider in list(visitor.app.select_slider):
+        visitor.set("select_slider", slider.label, type(slider.value)(slider.options[end]))
+    assert re.search(r"\d", visitor.app.container(key="finding").markdown[0].value)
+    assert not visitor.app.error
