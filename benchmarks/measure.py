@@ -3,12 +3,14 @@
 import subprocess
 import sys
 import time
-from contextlib import suppress
 from statistics import median
 
-import psutil
-
 MB = 2**20
+_WITH_STATUS = """
+from mrvcore.__main__ import run
+status = run()
+print(open("/proc/self/status").read())
+exit(status)"""
 
 
 def seconds(work, repeats=1):
@@ -23,16 +25,9 @@ def seconds(work, repeats=1):
 
 def command(*words):
     """The seconds and the peak resident megabytes of one `mrvcore` command, on Linux."""
-    start, peak = time.perf_counter(), 0
-    line = [sys.executable, "-m", "mrvcore", *map(str, words)]
-    process = psutil.Popen(line, stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        with suppress(OSError, IndexError), open(f"/proc/{process.pid}/status") as status:  # noqa: PTH123
-            peak = int(status.read().split("VmHWM:")[1].split()[0]) / 1024
-        time.sleep(0.01)
-    if process.returncode:
-        raise RuntimeError(f"{' '.join(line)} failed.")
-    return time.perf_counter() - start, peak
+    start, line = time.perf_counter(), [sys.executable, "-c", _WITH_STATUS, *map(str, words)]
+    done = subprocess.run(line, capture_output=True, text=True, check=True)
+    return time.perf_counter() - start, int(done.stdout.split("VmHWM:")[1].split()[0]) / 1024
 
 
 def report(what, figure, target=None, met=None):

@@ -8,8 +8,8 @@ import numpy as np
 import psutil
 
 from benchmarks.measure import MB, report
-from benchmarks.visitor import visit
 from tests.browser.harness import serve
+from tests.browser.light_visitor import visit
 
 VISITORS, DURATION, PAUSE, STUDY_EVERY = 30, 120, 10, 30  # seconds
 SLIDERS = ("Variance", "Map quality", "Samples n")

@@ -47,10 +47,11 @@ def run():
 
     command("paper")  # the first run compiles the kernels
     engine()
-    slow, fast = seconds(baseline, 3), seconds(engine, 5)
+    # Taking turns spreads a busy machine's moods over all three.
+    rounds = [(seconds(baseline), seconds(engine, 3), *command("paper")) for _ in range(5)]
+    slow, fast, whole, memory = np.median(rounds, axis=0)
     report("NumPy baseline", f"{slow:.1f} s")
     report("Engine", f"{fast:.2f} s, {slow / fast:.1f} times faster", "10 times", slow / fast >= 10)
-    whole, memory = sorted(command("paper") for _ in range(3))[1]
     figure = f"{whole:.2f} s, {slow / whole:.1f} times faster, {memory:.0f} MB"
     report("mrvcore paper", figure, "4 times, 500 MB", slow / whole >= 4 and memory < 500)
     with_r(fast)

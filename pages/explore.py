@@ -1,6 +1,5 @@
 """Explore: what a map buys, for a variance, an r² and a sample size."""
 
-import math
 from typing import Any
 
 import streamlit as st
@@ -123,7 +122,7 @@ def comparison(scenarios: dict[str, Scenario]) -> None:
 def maps(scenario: Scenario) -> None:
     st.subheader("The field behind these numbers", anchor=False)
     truth = runs.population(field(scenario), scenario["variance"])
-    show.charts(component_charts(truth, 3 * math.sqrt(truth.variance)), across=3)
+    show.charts(component_charts(truth, controls.VARIANCES[-1]), across=3)
     note = "Variance only rescales bias and margins. Coverage and gain do not move with it."
     if (negative := (truth.stock < 0).mean()) > 0:
         share = percent(negative, 1) if negative > 0.001 else "under 0.1 %"

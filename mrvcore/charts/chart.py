@@ -27,6 +27,8 @@ _LAYOUT = {
     "height": 300,
     "margin": {"l": 6, "r": 6, "t": 8, "b": 6},
     "dragmode": False,
+    # Streamlit themes the chart in the browser. Plotly's default template is slow to copy.
+    "template": {"layout": {"hovermode": "closest"}},
     "legend": {"orientation": "h", "tracegroupgap": 0, "font": {"size": 13}}
     | {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"},
 }

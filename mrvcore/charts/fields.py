@@ -36,8 +36,9 @@ def field_chart(
     return Chart(title, traces, layout | {"showlegend": False, "height": 250}, caption)
 
 
-def component_charts(population: Population, reach: float) -> list[Chart]:
-    """X, Δ and Z on colour scales of the same width."""
+def component_charts(population: Population, largest_variance: float) -> list[Chart]:
+    """X, Δ and Z on colour scales of one width, which holds still up to `largest_variance`."""
+    reach = population.mean * max(population.variance / largest_variance, 1) ** 0.5
     span = population.mean - reach, population.mean + reach
     return [
         field_chart("X: what the map sees", population.mapped, span),

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import asdict
+from typing import Any
 
 from mrvcore import limits
 from mrvcore.economics.scenario import INPUTS, Scenario
@@ -83,7 +84,7 @@ def _scenario(values: object) -> Scenario:
         raise InputError(f"{quoted(unknown)} is not an input.")
     if absent := [name for name in INPUTS if name not in values]:
         raise InputError(f"It lacks {quoted(absent)}.")
-    whole = {
+    whole: dict[str, Any] = {
         name: int(value)
         for name, value in values.items()
         if INPUTS[name].kind is int and isinstance(value, float) and value.is_integer()

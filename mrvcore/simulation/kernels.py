@@ -16,14 +16,29 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrvcore.arrays import Floats
+from mrvcore.simulation.prefetch import prefetch
 
 Draws = NDArray[np.unsignedinteger[Any]]
 
 _TINY = 1e-10
+_AHEAD = 32  # draws; waiting for random cells to arrive from memory is most of the work
 # Reordering sums lets them use vector instructions. `nogil` lets plain threads run side by side.
 _compiled = numba.njit(
     nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract", "arcp", "nsz"}
 )
+
+
+@_compiled
+def random_words(state: NDArray[np.uint64], count: int) -> NDArray[np.uint64]:
+    """What NumPy's `SFC64.random_raw` gives from this state, in under half of the time."""
+    a, b, c, counter = state
+    u = np.uint64
+    words = np.empty(count, dtype=np.uint64)
+    for i in range(count):
+        words[i] = word = a + b + counter
+        a, b, c = b ^ (b >> u(11)), c + (c << u(3)), (c << u(24) | c >> u(40)) + word
+        counter += u(1)
+    return words
 
 
 @_compiled
@@ -42,11 +57,12 @@ def one_covariate(
     """The fast path: one gather, one pass for the moments and one per model for the residuals."""
     n = draws.shape[1]
     z, x, u = np.empty(n), np.empty(n), np.empty(n)
-    flat = table.ravel()
+    flat, in_turn = table.ravel(), draws.ravel()
     one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)  # unsigned: no wrap-around checks
     for r in range(len(draws)):
-        cells = draws[r]
+        cells, coming = draws[r], in_turn[min(r * n + _AHEAD, draws.size - n) :]
         for i in range(n):
+            prefetch(flat, three * np.uint64(coming[i]))
             at = three * np.uint64(cells[i])
             z[i], x[i], u[i] = flat[at], flat[at + one], flat[at + two]
         sz = sx = su = zz = xx = uu = xz = uz = 0.0

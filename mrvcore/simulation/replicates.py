@@ -61,7 +61,10 @@ class Block:
         bits = np.random.SFC64([self.seed, 2, self.n, self.index])
         shape, count = (self.size, self.n), self.size * self.n
         if cells == 2**16:  # every 16 random bits are a cell
-            return bits.random_raw(count // 4 + 1).view(np.uint16)[:count].reshape(shape)
+            from mrvcore.simulation.kernels import random_words
+
+            words = random_words(bits.state["state"]["state"], count // 4 + 1)
+            return words.view(np.uint16)[:count].reshape(shape)
         return np.random.Generator(bits).integers(cells, size=shape, dtype=np.uint32)
 
     def run(self, population: Population, *, jackknife: bool = True) -> Campaigns:

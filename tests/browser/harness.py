@@ -35,7 +35,7 @@ def serve(command=DASHBOARD):
     """Start in an empty folder, and wait for the port without opening any page."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    words = [*command, f"--server.port={port}", "--server.headless=true"]
+    words = [*command, f"--server.port={port}", "--server.headless=true", "--logger.level=warning"]
     with tempfile.TemporaryDirectory() as folder:
         process = subprocess.Popen(words, cwd=folder, stdout=subprocess.DEVNULL)
         try:

@@ -8,6 +8,7 @@ from scipy import stats
 from mrvcore import InputError, estimate
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.simulation import make_population, simulate
+from mrvcore.simulation.kernels import random_words
 from mrvcore.simulation.replicates import Block, run_campaigns
 
 POPULATION = make_population(900, 0.3)
@@ -97,3 +98,9 @@ def test_memory_does_not_grow_with_replicates():
 def test_refusals(sizes, options, cause):
     with pytest.raises(InputError, match=cause):
         simulate(POPULATION, sizes, **options)
+
+
+def test_the_compiled_generator_is_numpys():
+    bits = np.random.SFC64(7)
+    words = random_words(bits.state["state"]["state"], 1000)
+    assert np.array_equal(words, bits.random_raw(1000))
