@@ -136,9 +136,9 @@ def maps(scenario: Scenario) -> None:
 def formulas(scenario: Scenario) -> None:
     fold = st.expander("Formulas, and the command that repeats this", on_change="rerun")
     if fold.open:
-        fold.latex(r"\text{HTE} = \bar z \qquad \text{SRE} = \bar z + b\,(\bar X - \bar x)")
+        fold.latex(r"\text{HTE} = \bar z_S \qquad \text{SRE} = \bar z_S + b\,(\bar x - \bar x_S)")
         fold.markdown(
-            r"$\bar z$ and $\bar x$ are the samples' mean stock and mean map value, $\bar X$ is "
+            r"$\bar z_S$ and $\bar x_S$ are the samples' mean stock and map value, $\bar x$ is "
             "the map's mean over the whole area, and $b$ is the slope fitted to the samples. "
             "The useless map is the same estimator on a map that is unrelated to the stock."
         )

@@ -59,7 +59,7 @@ def gain_chart(rows: Rows, r2: float, own_n: int | None = None, pinned: Rows = (
         "Gain: how much variance is left?",
         [*_curves(rows, "variance_ratio"), theory, *_pinned(pinned, "variance_ratio")],
         _layout(rows, own_n, axis("Variance ratio (lower is better)", range=[0, top])),
-        "Variance over the plain mean's. Theory: (1 − r²)(n − 2)/(n − 3).",
+        "Variance over the plain mean's. Theory: (1−r²)(n−2)/(n−3).",
     )
 
 

@@ -55,6 +55,7 @@ def read_as(texts: pd.Series, mark: str) -> Floats:
     plain = plain.str.replace("[−–]", "-", regex=True).str.replace(",", ".")
     values = np.full(len(texts), np.nan)
     values[fits] = plain.to_numpy(dtype=object).astype(float)
+    values[np.abs(values) < 1e-37] = 0  # rounding dust, whose inverse would overflow
     return values
 
 

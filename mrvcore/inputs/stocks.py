@@ -82,7 +82,7 @@ def _at_mass(layers: pd.DataFrame, reference: float) -> pd.DataFrame:
 
     layers = layers.assign(mass=_soil_mass(layers, layers.bottom))
     totals = {}
-    for core, own in layers[layers.mass > 0].groupby("core", sort=False):
+    for core, own in layers[layers.mass > 1e-6].groupby("core", sort=False):
         mass, carbon = (np.cumsum([0, *part]) for part in (own.mass, own.mass * own.carbon))
         at = min(reference, mass[-1])
         totals[core] = float(PchipInterpolator(mass, carbon)(at)), at, at >= reference - 1e-5

@@ -99,7 +99,7 @@ _STRESS = {
     ),
     "at_n": Parameter(
         40,
-        "Look closely at n",
+        "Samples n to look at",
         "The sample size of the verdict and the zip plot.",
         low=4,
         high=5000,

@@ -33,12 +33,11 @@ class Figure(NamedTuple):
 
 
 def figures(*items: Figure) -> None:
-    """A row of large numbers, which wraps on a phone."""
-    with st.container(horizontal=True):
-        for item in items:
-            with st.container(border=True, gap=None, height="stretch"):
-                st.metric(escaped(item.label), escaped(item.value), help=item.help)
-                st.caption(escaped(item.note))
+    """A row of large numbers."""
+    for column, item in zip(st.columns(len(items), border=True), items, strict=True):
+        with column.container(gap=None):
+            st.metric(escaped(item.label), escaped(item.value), help=item.help)
+            st.caption(escaped(item.note))
 
 
 def download(

@@ -72,6 +72,11 @@ def test_each_remedy_settles_its_matter():
     assert analysed(source(ROWS, where=(("ZONE", "côte"),))).n == 24
 
 
+def test_a_covariate_next_to_zero_is_not_divided_by():
+    found = analysed([*ROWS, ["X", "Côte", 20, "1e-320"]], covariates=NDVI)
+    assert list(found.estimates) == ["hte", "regression"]
+
+
 def test_an_archive_is_refused_from_its_directory(monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 2**20)
     with pytest.raises(InputError, match="unpacks to more"):

@@ -95,6 +95,11 @@ def test_compaction_alone_is_a_gain_at_fixed_depth_and_none_at_equivalent_mass()
         assert found == pytest.approx(120 * (1 - np.exp(-0.9)), abs=0.1)
 
 
+def test_a_weightless_layer_adds_nothing_at_equivalent_mass():
+    rows = [["A", 0, 10, 2, 1.2, 0], ["A", 10, 40, 1, 1e-20, 0]]
+    assert stocks(sheet(rows, reference_mass=1200)) == {"A": pytest.approx(24)}
+
+
 def test_the_examples_lab_sheet_gives_its_samples():
     columns = {"id": "point", "top": "top", "bottom": "bottom", "density": "density"}
     columns |= {"carbon": "carbon", "carbon_unit": "percent", "coarse": "stones", "depth": 30}

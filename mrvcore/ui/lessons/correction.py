@@ -6,7 +6,7 @@ import streamlit as st
 
 from mrvcore.charts.estimates import correction_chart
 from mrvcore.charts.lessons import close_up
-from mrvcore.simulation.teaching import one_campaign
+from mrvcore.simulation.teaching import Campaign, one_campaign
 from mrvcore.ui import settings, show
 from mrvcore.ui.lessons.lesson import SD, Lesson, ask_draw, ask_n, ask_r2, draws, field
 
@@ -41,16 +41,29 @@ def _answer(say: Callable[[str], object]) -> None:
         SD / len(x) ** 0.5, *(abs(v - truth.mean) for v in (x.mean(), plain, corrected))
     )
     show.charts([step, close_up(step, truth.mean, reach)])
-    gaps = x - x.mean()
-    st.caption("The paper's equation 5, the estimate; and its equation 6, the slope")
-    st.latex(
-        rf"\bar z + b\,(\bar X - \bar x) = {plain:.2f} + {slope:.2f}\,({truth.mean:.2f} - "
-        rf"{x.mean():.2f}) = {corrected:.2f}"
-    )
-    st.latex(
-        r"b = \frac{\sum (x_i - \bar x)(z_i - \bar z)}{\sum (x_i - \bar x)^2} = "
-        rf"\frac{{{gaps @ z:.0f}}}{{{gaps @ gaps:.0f}}} = {slope:.2f}"
-    )
+    _equations(campaign, truth.mean)
+
+
+def _equations(campaign: Campaign, area_mean: float) -> None:
+    fit, at_points = campaign.regression, campaign.mapped.mean()
+    plain, slope = campaign.plain.mean, fit.slopes[0]
+    intercept = plain - slope * at_points
+    for meaning, symbols, numbers in (
+        (
+            "The paper's equation 5: the samples' mean, plus the slope times the step from the "
+            "map's mean at the samples to its mean over the field.",
+            r"\bar z_S + \hat b\,(\bar x - \bar x_S)",
+            rf"{plain:.2f} {slope:+.3f}\,({area_mean:.2f} - {at_points:.2f})",
+        ),
+        (
+            "Its equation 6, the same number: what the line predicts for the field, plus the "
+            "mean residual, which is zero for a line fitted to these samples.",
+            r"\hat a + \hat b\,\bar x + \tfrac{1}{n} \textstyle\sum e_k",
+            rf"{intercept:.2f} {slope:+.3f} \times {area_mean:.2f} {fit.residuals.mean():+z.2f}",
+        ),
+    ):
+        st.caption(meaning)
+        st.latex(rf"\begin{{gathered}} {symbols} = \\ {numbers} = {fit.mean:.2f} \end{{gathered}}")
 
 
 LESSON = Lesson(
