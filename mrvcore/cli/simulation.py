@@ -124,7 +124,7 @@ def _print_rows(rows: Sequence[Performance]) -> None:
                 "n": row.n,
                 "bias ± MC error": f"{row.bias:.3f} ± {row.bias_mcse:.3f}",
                 "p": f"{row.p_value:.3f}",
-                "coverage": f"{row.coverage:.3f} ± {row.coverage_mcse:.3f}",
+                "coverage": f"{row.coverage:.4f} ± {row.coverage_mcse:.4f}",
                 "too high": f"{row.missed_above:.3f}",
                 "too low": f"{row.missed_below:.3f}",
                 "variance ratio": f"{row.variance_ratio:.3f} ± {row.variance_ratio_mcse:.3f}",

@@ -21,7 +21,7 @@ from mrvcore.simulation.prefetch import prefetch
 Draws = NDArray[np.unsignedinteger[Any]]
 
 _TINY = 1e-10
-_AHEAD = 32  # draws; waiting for random cells to arrive from memory is most of the work
+_AHEAD = 16  # draws; waiting for random cells to arrive from memory is most of the work
 # Reordering sums lets them use vector instructions. `nogil` lets plain threads run side by side.
 _compiled = numba.njit(
     nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract", "arcp", "nsz"}
@@ -29,16 +29,15 @@ _compiled = numba.njit(
 
 
 @_compiled
-def random_words(state: NDArray[np.uint64], count: int) -> NDArray[np.uint64]:
-    """What NumPy's `SFC64.random_raw` gives from this state, in under half of the time."""
-    a, b, c, counter = state
+def fill_random(state: NDArray[np.uint64], words: NDArray[np.uint64]) -> None:
+    """Write what NumPy's `SFC64.random_raw` gives from this state, in half of the time."""
     u = np.uint64
-    words = np.empty(count, dtype=np.uint64)
-    for i in range(count):
+    for i in range(len(words)):
+        # With the state in local variables, the compiler unrolls this into much slower code.
+        a, b, c, counter = state[0], state[1], state[2], state[3]
         words[i] = word = a + b + counter
-        a, b, c = b ^ (b >> u(11)), c + (c << u(3)), (c << u(24) | c >> u(40)) + word
-        counter += u(1)
-    return words
+        state[0], state[1] = b ^ (b >> u(11)), c + (c << u(3))
+        state[2], state[3] = (c << u(24) | c >> u(40)) + word, counter + u(1)
 
 
 @_compiled

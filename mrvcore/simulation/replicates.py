@@ -61,9 +61,10 @@ class Block:
         bits = np.random.SFC64([self.seed, 2, self.n, self.index])
         shape, count = (self.size, self.n), self.size * self.n
         if cells == 2**16:  # every 16 random bits are a cell
-            from mrvcore.simulation.kernels import random_words
+            from mrvcore.simulation.kernels import fill_random
 
-            words = random_words(bits.state["state"]["state"], count // 4 + 1)
+            words = np.empty(count // 4 + 1, dtype=np.uint64)
+            fill_random(bits.state["state"]["state"], words)
             return words.view(np.uint16)[:count].reshape(shape)
         return np.random.Generator(bits).integers(cells, size=shape, dtype=np.uint32)
 

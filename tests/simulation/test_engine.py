@@ -8,7 +8,7 @@ from scipy import stats
 from mrvcore import InputError, estimate
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.simulation import make_population, simulate
-from mrvcore.simulation.kernels import random_words
+from mrvcore.simulation.kernels import fill_random
 from mrvcore.simulation.replicates import Block, run_campaigns
 
 POPULATION = make_population(900, 0.3)
@@ -101,6 +101,6 @@ def test_refusals(sizes, options, cause):
 
 
 def test_the_compiled_generator_is_numpys():
-    bits = np.random.SFC64(7)
-    words = random_words(bits.state["state"]["state"], 1000)
+    bits, words = np.random.SFC64(7), np.empty(1000, dtype=np.uint64)
+    fill_random(bits.state["state"]["state"], words)
     assert np.array_equal(words, bits.random_raw(1000))
