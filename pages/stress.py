@@ -158,6 +158,7 @@ def results(truth: Population, run: Runner, flags: dict[str, Any]) -> None:
             st.info(f"**Cause.** {fault.cause} **Cure.** {fault.cure}")
     show.chart(charts.methods_chart(rows, confidence, tolerance, n))
     verdicts(close, safe)
+    st.caption("Doubt counts against an n. More replicates may show that a smaller one is safe.")
     campaigns = run_campaigns(truth, n, ZIP_CAMPAIGNS, settings.get("seed"))
     show.charts(
         [

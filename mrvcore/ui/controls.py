@@ -7,6 +7,7 @@ import streamlit as st
 
 from mrvcore.ui import settings
 from mrvcore.ui.settings import SETTINGS
+from mrvcore.ui.show import units_unbroken
 
 Consequence = Callable[[Any], dict[str, Any]]  # the other settings that change with a new value
 
@@ -44,7 +45,7 @@ def _setting(name: str, also: Consequence = lambda new: {}) -> dict[str, Any]:
     elif value is not None:
         value = parameter.kind(value)
     arguments = bound(key, value, lambda new: settings.update({name: new} | also(new)))
-    return arguments | {"label": parameter.caption, "help": parameter.help or None}
+    return arguments | {"label": units_unbroken(parameter.caption), "help": parameter.help or None}
 
 
 def slider(name: str, stops: Iterable[float], show: Callable[[Any], str] | None = None) -> None:

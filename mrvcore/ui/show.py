@@ -25,6 +25,11 @@ def escaped(text: str) -> str:
     return _MARKUP.sub(r"\\\g<0>", unlinked)
 
 
+def units_unbroken(text: str) -> str:
+    """For narrow places, where a line would end between the t and the C of t C/ha."""
+    return re.sub(r"\bt (?=C/ha|CO2e)", "t\u00a0", text)
+
+
 class Figure(NamedTuple):
     label: str
     value: str
@@ -77,7 +82,11 @@ def table(rows: Rows, file_name: str | None = None) -> None:
     """With a file name, it can be downloaded."""
     if not rows:
         return
-    cells = [{escaped(k): escaped(str(value)) for k, value in row.items()} for row in rows]
+
+    def cell(value: object) -> str:
+        return units_unbroken(escaped(str(value)))
+
+    cells = [{cell(name): cell(value) for name, value in row.items()} for row in rows]
     with st.container(gap=None):
         st.table(cells, border="horizontal", hide_index=True)
         if file_name:

@@ -53,13 +53,13 @@ def _equations(campaign: Campaign, area_mean: float) -> None:
             "The paper's equation 5: the samples' mean, plus the slope times the step from the "
             "map's mean at the samples to its mean over the field.",
             r"\bar z_S + \hat b\,(\bar x - \bar x_S)",
-            rf"{plain:.2f} {slope:+.3f}\,({area_mean:.2f} - {at_points:.2f})",
+            rf"{plain:.2f} {slope:+.4f}\,({area_mean:.2f} - {at_points:.2f})",
         ),
         (
             "Its equation 6, the same number: what the line predicts for the field, plus the "
             "mean residual, which is zero for a line fitted to these samples.",
             r"\hat a + \hat b\,\bar x + \tfrac{1}{n} \textstyle\sum e_k",
-            rf"{intercept:.2f} {slope:+.3f} \times {area_mean:.2f} {fit.residuals.mean():+z.2f}",
+            rf"{intercept:.2f} {slope:+.4f} \times {area_mean:.2f} {fit.residuals.mean():+z.2f}",
         ),
     ):
         st.caption(meaning)
