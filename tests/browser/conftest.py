@@ -54,7 +54,7 @@ class Tab:
         return Path(download.value.path()).read_bytes()
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")  # while Playwright is open, no other test can run an event loop
 def browser():
     if CHROMIUM is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not installed.")
@@ -62,7 +62,7 @@ def browser():
         yield browser
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def server(browser):
     with serve() as server:
         yield server
