@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import PurePath
 
 import numpy as np
@@ -14,7 +15,7 @@ from mrvcore.analysis.request import Request
 from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs import coordinates
-from mrvcore.inputs.boundary import Boundary, read_boundary
+from mrvcore.inputs.boundary import Boundary, hectares, read_boundary
 from mrvcore.inputs.raster import Raster, open_raster
 from mrvcore.inputs.table import Table
 from mrvcore.inputs.zonal import ZonalMeans, zonal_means
@@ -46,10 +47,11 @@ class Maps:
 
     @property
     def zone_areas(self) -> dict[str, float]:
-        if not (self.boundary and self.attribute):
-            return {}
-        zones = self.boundary.zones(self.attribute)
-        return {label: self.boundary.hectares(zone) for label, zone in zones.items()}
+        return hectares(self._flat_zones) if self.attribute else {}
+
+    @cached_property
+    def _flat_zones(self) -> dict[str, shapely.Geometry]:
+        return self.boundary.flat_zones(self.attribute) if self.boundary else {}
 
     @property
     def warnings(self) -> list[str]:
@@ -79,10 +81,7 @@ class Maps:
         labels = np.full(len(x), None, dtype=object)
         if boundary := self.boundary:
             flat = coordinates.transformed(x, y, crs, boundary.equal_area)
-            zones = {
-                label: coordinates.reprojected(zone, boundary.crs, boundary.equal_area)
-                for label, zone in boundary.zones(self.attribute).items()
-            }
+            zones = self._flat_zones
             for label, zone in zones.items():
                 labels[shapely.intersects_xy(zone, *flat)] = label
             rest = np.flatnonzero(pd.isna(labels) & ~np.isnan(flat[0] + flat[1]))

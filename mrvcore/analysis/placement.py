@@ -11,21 +11,18 @@ from mrvcore.analysis.strata import AREA_COLUMN
 from mrvcore.arrays import Floats
 from mrvcore.errors import require_whole
 from mrvcore.inputs import coordinates
-from mrvcore.inputs.boundary import Boundary
+from mrvcore.inputs.boundary import Boundary, hectares
 
 
 def draw_points(
     boundary: Boundary, n: int, *, stratum: str | None = None, seed: int = 1
 ) -> pd.DataFrame:
     """A simple or stratified random sample, with an empty `soc` column for the results."""
-    zones = {
-        label: coordinates.reprojected(zone, boundary.crs, boundary.equal_area)
-        for label, zone in boundary.zones(stratum).items()
-    }
+    zones = boundary.flat_zones(stratum)
     hint = "A standard error needs two samples in each stratum." if stratum else ""
     require_whole("n", n, 2 * len(zones), limits.SAMPLE_SIZE, hint)
     require_whole("The seed", seed, 0, limits.SEED)
-    areas = {label: zone.area / coordinates.HECTARE for label, zone in zones.items()}
+    areas = hectares(zones)
     counts, rng = allocate(areas, n), np.random.default_rng(seed)
     x, y = np.vstack([_uniform(zones[label], count, rng) for label, count in counts.items()]).T
     lon, lat = coordinates.transformed(x, y, boundary.equal_area, coordinates.LONLAT)

@@ -19,7 +19,6 @@ from mrvcore.charts.chart import (
     mark,
 )
 from mrvcore.charts.performance import coverage_axis, curve, size_axis
-from mrvcore.estimation.theory import critical_value
 from mrvcore.simulation import Performance, Population
 from mrvcore.simulation.replicates import Campaigns
 from mrvcore.wording import NAMES
@@ -91,7 +90,7 @@ def segments(
 
 def zip_chart(campaigns: Campaigns, se_method: str, confidence: float) -> Chart:
     errors = campaigns.errors[1]
-    margins = critical_value(confidence, campaigns.df[1]) * campaigns.standard_errors(se_method)[1]
+    margins = campaigns.margins(se_method, confidence)[1]
     order = np.argsort(np.abs(errors) / np.maximum(margins, 1e-300))
     errors, margins, rank = errors[order], margins[order], np.linspace(0, 1, len(order))
     traces: list[Spec] = []

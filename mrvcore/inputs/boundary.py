@@ -1,6 +1,7 @@
 """The project boundary: its polygons, their true area, and the strata that they may mark."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -36,11 +37,7 @@ class Boundary:
 
     @cached_property
     def area(self) -> float:
-        return self.hectares(self.shape)
-
-    def hectares(self, shape: shapely.Geometry) -> float:
-        flat = coordinates.reprojected(shape, self.crs, self.equal_area)
-        return float(flat.area) / coordinates.HECTARE
+        return hectares(self.flat_zones(None))[""]
 
     def attribute(self, name: str) -> str | None:
         return next((own for own in self.attributes if key(own) == key(name)), None)
@@ -64,6 +61,17 @@ class Boundary:
         if sum(zone.area for zone in zones.values()) > 1.005 * self.shape.area:
             raise InputError(f"The strata in {self.name} overlap. Each place needs one {own}.")
         return zones
+
+    def flat_zones(self, attribute: str | None) -> dict[str, shapely.Geometry]:
+        """The zones in the `equal_area` system."""
+        return {
+            label: coordinates.reprojected(zone, self.crs, self.equal_area)
+            for label, zone in self.zones(attribute).items()
+        }
+
+
+def hectares(flat_zones: Mapping[str, shapely.Geometry]) -> dict[str, float]:
+    return {label: float(zone.area) / coordinates.HECTARE for label, zone in flat_zones.items()}
 
 
 def read_boundary(file: InputFile, crs: str | None = None) -> Boundary:
@@ -113,9 +121,7 @@ def _require_plausible(name: str, polygons: list[shapely.Geometry], crs: CRS) ->
     degrees = coordinates.looks_like_degrees(x, y)
     if crs.is_geographic and not degrees and coordinates.looks_like_degrees(y, x):
         raise InputError(f"Longitude and latitude are swapped in {name}. Export it again.")
-    tiny = degrees and max(np.ptp(x), np.ptp(y)) < 5
-    unplaced = np.isnan(coordinates.transformed(x, y, crs, coordinates.LONLAT)[0]).any()
-    if unplaced or (not degrees if crs.is_geographic else tiny):
+    if not coordinates.fit_system(x, y, crs, tiny=max(np.ptp(x), np.ptp(y)) < 5):
         raise InputError(
             f"The coordinates in {name}, such as {x[0]:.8g}, {y[0]:.8g}, do not fit {crs.name}. "
             "Give its true coordinate system.",

@@ -60,6 +60,14 @@ def looks_like_degrees(x: Floats, y: Floats) -> bool:
     return bool(np.all((np.abs(x) <= 360) & (np.abs(y) <= 90)))
 
 
+def fit_system(x: Floats, y: Floats, crs: CRS, *, tiny: bool) -> bool:
+    """Whether the coordinates can be in this system. `tiny` land would be a speck in metres."""
+    if np.isnan(transformed(x, y, crs, LONLAT)[0]).any():
+        return False
+    degrees = looks_like_degrees(x, y)
+    return degrees if crs.is_geographic else not (degrees and tiny)
+
+
 def geocentric(x: Floats, y: Floats, crs: CRS) -> Floats:
     """Positions in metres from the Earth's centre, stacked on the last axis."""
     lon, lat = np.radians(transformed(x, y, crs, LONLAT))

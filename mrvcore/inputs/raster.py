@@ -151,9 +151,7 @@ def _crs(name: str, dataset: rasterio.DatasetReader, given: str | None) -> CRS:
     else:
         raise InputError(f"{name} names no coordinate system. Give it.", remedy="raster-crs")
     x, y = (np.array([value]) for value in dataset.xy(dataset.height // 2, dataset.width // 2))
-    degrees = coordinates.looks_like_degrees(x, y)
-    unplaced = np.isnan(coordinates.transformed(x, y, crs, coordinates.LONLAT)[0]).any()
-    if unplaced or (not degrees if crs.is_geographic else degrees and max(dataset.res) < 0.01):
+    if not coordinates.fit_system(x, y, crs, tiny=max(dataset.res) < 0.01):
         raise InputError(
             f"The coordinates of {name}, around {x[0]:.8g}, {y[0]:.8g}, do not fit {crs.name}. "
             "Give its true coordinate system.",

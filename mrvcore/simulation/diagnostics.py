@@ -8,7 +8,6 @@ import numpy as np
 from scipy import special
 
 from mrvcore.arrays import Floats
-from mrvcore.estimation.theory import critical_value
 from mrvcore.simulation.replicates import ESTIMATORS, Campaigns
 
 
@@ -67,10 +66,9 @@ class Tally:
         cls, campaigns: Campaigns, se_methods: tuple[str, ...], confidence: float, quantile: str
     ) -> Self:
         errors = campaigns.errors
-        critical = np.array([[critical_value(confidence, df, quantile)] for df in campaigns.df])
         intervals = []
         for method in se_methods:
-            margins = critical * campaigns.standard_errors(method)
+            margins = campaigns.margins(method, confidence, quantile)
             intervals.append(
                 [(errors > margins).sum(1), (errors < -margins).sum(1), margins.sum(1)]
             )

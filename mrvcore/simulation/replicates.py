@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from mrvcore import limits
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError, require_whole
+from mrvcore.estimation.theory import critical_value
 from mrvcore.simulation.population import Population
 
 ESTIMATORS = ("HTE", "SRE-corr", "SRE-uncorr")
@@ -45,6 +46,11 @@ class Campaigns:
             factor = self.n / (self.n - 1)
             variances = variances * np.array([[1], [factor], [factor]])
         return np.asarray(np.sqrt(variances))
+
+    def margins(self, se_method: str, confidence: float, quantile: str = "t") -> Floats:
+        """Half the width of each confidence interval."""
+        critical = np.array([[critical_value(confidence, df, quantile)] for df in self.df])
+        return np.asarray(critical * self.standard_errors(se_method))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from scipy import stats
 from mrvcore import InputError
 from mrvcore.analysis.placement import draw_points
 from mrvcore.inputs import example
-from mrvcore.inputs.boundary import read_boundary
+from mrvcore.inputs.boundary import hectares, read_boundary
 from mrvcore.report.points import geojson_text, gpx_text
 from mrvcore.report.spreadsheets import csv_text
 from tests.support import analysed, geojson
@@ -35,7 +35,7 @@ def test_the_filled_in_csv_goes_straight_back():
     points["soc"] = np.where(points.stratum == "east", 50, 70) + np.arange(50) % 2 * 1e-6
     maps = {"rasters": (example.raster(),), "boundary": example.boundary(), "x": "lon", "y": "lat"}
     found = analysed(csv_text(points.to_dict("records")), stratum="stratum", **maps)
-    east = FARM.hectares(FARM.zones("zone")["east"]) / FARM.area
+    east = hectares(FARM.flat_zones("zone"))["east"] / FARM.area
     assert found.n == 50
     assert found.estimates["hte"].mean == pytest.approx(50 * east + 70 * (1 - east))
 

@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 
 from mrvcore.charts.lessons import spread_chart, stack_chart
-from mrvcore.estimation.theory import critical_value
 from mrvcore.simulation.replicates import run_campaigns
 from mrvcore.ui import controls, settings, show
 from mrvcore.ui.lessons.lesson import SD, Lesson, ask_draw, ask_n, draws, field
@@ -22,8 +21,7 @@ def _ask() -> None:
 def _answer(say: Callable[[str], object]) -> None:
     truth, n, count = field(), settings.get("lesson_n"), settings.get("campaigns")
     campaigns = run_campaigns(truth, n, 100, draws())
-    critical = np.array([[critical_value(0.95, df)] for df in campaigns.df])
-    margins = (critical * campaigns.standard_errors("g-weight"))[:2, :count]
+    margins = campaigns.margins("g-weight", 0.95)[:2, :count]
     errors = campaigns.errors[:2, :count]
     misses, widths = (np.abs(errors) > margins).sum(axis=1), margins.mean(axis=1)
     say(
