@@ -70,7 +70,7 @@ def answer() -> None:
         show.table([{"Stratum": s, "Area, ha": f"{a:,.1f}", "Points": k} for s, a, k in rows])
     st.caption(
         "The guarantees rest on these points being random. Do not move one to a handier spot, and "
-        "do not draw again until the pattern looks good."
+        "keep the first draw even if its pattern looks uneven."
     )
     flags = {"n": n, "stratum": stratum, "seed": seed, "boundary_crs": crs}
     st.code(command("sample", file.name, **flags), "bash", wrap_lines=True)
