@@ -12,7 +12,7 @@ from benchmarks.measure import MB, command, report, seconds
 from mrvcore.analysis.request import Covariate, Request
 from mrvcore.analysis.result import analyse
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.reader import Source
+from mrvcore.inputs.tables.reader import Source
 from mrvcore.simulation import make_population, simulate
 
 

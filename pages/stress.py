@@ -79,7 +79,7 @@ def synthetic() -> tuple[Population, Runner, dict[str, Any]]:
 def own_table() -> tuple[Population, Runner, dict[str, Any]] | None:
     """The same for an upload, whose results stay with its visitor."""
     from mrvcore.analysis.pilot import pilot_population
-    from mrvcore.inputs.proposals import measurements, propose_target
+    from mrvcore.inputs.tables.proposals import measurements, propose_target
 
     with pilot_controls:
         file = tables.ask_file(form, "pilot", "Pilot samples or map cells, a row each")

@@ -4,12 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from mrvcore.analysis.placement import draw_points
 from mrvcore.analysis.strata import AREA_COLUMN
 from mrvcore.charts.places import drawn_points_map
 from mrvcore.economics import plan
+from mrvcore.fieldwork.placement import draw_points
 from mrvcore.inputs import example
-from mrvcore.inputs.boundary import Boundary, read_boundary
+from mrvcore.inputs.maps.boundary import Boundary, read_boundary
 from mrvcore.report.commands import command
 from mrvcore.report.points import POINT_FORMATS
 from mrvcore.ui import frame, settings, show, uploads

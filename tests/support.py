@@ -1,9 +1,12 @@
 """Small synthetic files, and short ways to analyse them."""
 
 import csv
+import html
 import io
 import json
+import re
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -12,7 +15,7 @@ import rasterio
 from mrvcore.analysis.request import Covariate, Request
 from mrvcore.analysis.result import analyse
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.reader import Reading, Source
+from mrvcore.inputs.tables.reader import Reading, Source
 
 NDVI = (Covariate("ndvi", 0.57),)
 
@@ -86,3 +89,11 @@ def geojson(shapes, crs=None):
     named = {"crs": {"type": "name", "properties": {"name": crs}}} if crs else {}
     document = {"type": "FeatureCollection", "features": features} | named
     return InputFile("field.geojson", json.dumps(document).encode())
+
+
+def save(name, content):
+    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def command_in(report):
+    return html.unescape(re.findall("<pre>(.*)</pre>", Path(report).read_text("utf-8"))[-1])

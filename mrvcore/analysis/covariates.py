@@ -10,7 +10,7 @@ from mrvcore.analysis.request import Covariate
 from mrvcore.analysis.strata import Strata
 from mrvcore.errors import InputError, require_whole
 from mrvcore.inputs.cells import respelled
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted
 
 

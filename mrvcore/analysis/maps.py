@@ -14,11 +14,11 @@ from pyproj import CRS
 from mrvcore.analysis.request import Request
 from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError
-from mrvcore.inputs import coordinates
-from mrvcore.inputs.boundary import Boundary, hectares, read_boundary
-from mrvcore.inputs.raster import Raster, open_raster
-from mrvcore.inputs.table import Table
-from mrvcore.inputs.zonal import ZonalMeans, zonal_means
+from mrvcore.inputs.maps import coordinates
+from mrvcore.inputs.maps.boundary import Boundary, hectares, read_boundary
+from mrvcore.inputs.maps.raster import Raster, open_raster
+from mrvcore.inputs.maps.zonal import ZonalMeans, zonal_means
+from mrvcore.inputs.tables.table import Table
 
 # A point this close to the edge, in metres, is within what rounding and a GPS can tell.
 _EDGE = 0.5

@@ -1,7 +1,7 @@
 """A user's table as the truth of a simulation."""
 
 from mrvcore.analysis.samples import complete_rows
-from mrvcore.inputs.reader import Source
+from mrvcore.inputs.tables.reader import Source
 from mrvcore.simulation import Population, resampled_population
 
 _RICH_ENOUGH = 1000

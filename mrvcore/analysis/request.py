@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from mrvcore import limits
-from mrvcore.economics.rules import RULES
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.errors import InputError, require_between, require_choice, require_whole
 from mrvcore.estimation.theory import critical_value
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.reader import Source
+from mrvcore.inputs.tables.reader import Source
+from mrvcore.standards.rules import RULES
 
 # The tables of samples, and the sign with which each enters the result.
 ROLES = {"samples": 1, "before": -1, "after": 1, "control-before": 1, "control-after": -1}

@@ -11,10 +11,10 @@ from mrvcore.analysis.fitting import Fitted, fit_sample
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.samples import read_samples, read_table
 from mrvcore.analysis.strata import Strata, read_strata
-from mrvcore.economics.rules import RULES, credits
 from mrvcore.estimation import Estimate, difference
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
-from mrvcore.inputs.table import Omission
+from mrvcore.inputs.tables.table import Omission
+from mrvcore.standards.rules import RULES, credits
 from mrvcore.wording import NAMES, level, rounded
 
 if TYPE_CHECKING:

@@ -15,7 +15,7 @@ from mrvcore.analysis.strata import Strata
 from mrvcore.errors import InputError
 from mrvcore.estimation import Design
 from mrvcore.inputs.cells import respelled
-from mrvcore.inputs.table import Omission, Table
+from mrvcore.inputs.tables.table import Omission, Table
 from mrvcore.wording import counted, listing, quoted
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from mrvcore.analysis.request import Request
 from mrvcore.errors import InputError
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted
 
 if TYPE_CHECKING:

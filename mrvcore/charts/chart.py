@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from mrvcore.wording import NAMES
 
 Spec = dict[str, Any]
+MOST_POINTS = 3000  # of one trace
 
 # Okabe and Ito's palette, in shades that read on white and on black.
 GREY, GREEN, RED, PURPLE = "#858b92", "#009E73", "#D55E00", "#CC79A7"

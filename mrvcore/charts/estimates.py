@@ -9,15 +9,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mrvcore.arrays import Floats
-from mrvcore.charts.chart import GREY, LOOKS, Chart, axis, dots, line, mark, series
+from mrvcore.charts.chart import GREY, LOOKS, MOST_POINTS, Chart, axis, dots, line, mark, series
 from mrvcore.estimation import Estimate
 from mrvcore.wording import NAMES, level
 
 if TYPE_CHECKING:
     from mrvcore.analysis.fitting import Fitted
     from mrvcore.analysis.result import Analysis
-
-MOST_POINTS = 3000
 
 
 def interval_chart(estimates: Mapping[str, Estimate], confidence: float, title: str) -> Chart:
@@ -79,7 +77,7 @@ def analysis_charts(analysis: Analysis) -> list[Chart]:
             suffix = f": {part.sample.role}" if len(analysis.parts) > 1 else ""
             charts.append(replace(chart, title=chart.title + suffix))
     if analysis.maps and any(part.sample.located for part in analysis.parts):
-        from mrvcore.charts.places import sample_map
+        from mrvcore.charts.sample_map import sample_map
 
         charts.append(sample_map(analysis))
     return charts

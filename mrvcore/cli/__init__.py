@@ -18,8 +18,8 @@ _COMMANDS = {
     "plan": ("planning", "The optimum sample size, credits and profit."),
     "estimate": ("estimation", "Estimate an area's mean from a table of samples."),
     "change": ("estimation", "Estimate the change between two campaigns."),
-    "stocks": ("fieldwork", "Turn a lab sheet of layers into a stock for each core."),
-    "sample": ("fieldwork", "Draw random sampling points within a boundary."),
+    "stocks": ("stocks", "Turn a lab sheet of layers into a stock for each core."),
+    "sample": ("sampling", "Draw random sampling points within a boundary."),
 }
 
 

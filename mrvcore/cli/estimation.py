@@ -8,11 +8,11 @@ from mrvcore.analysis.request import ROLES, Covariate, Request
 from mrvcore.analysis.result import ASSUMPTION, Analysis, analyse
 from mrvcore.cli.output import print_json, print_table, print_warnings, save
 from mrvcore.cli.reading import add_reading_options, number, source
-from mrvcore.economics.rules import RULES
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.inputs.files import InputFile
 from mrvcore.report import analysis_tables as tables
 from mrvcore.report.spreadsheets import csv_bytes
+from mrvcore.standards.rules import RULES
 
 
 def define_estimate(parser: argparse.ArgumentParser) -> None:

@@ -12,7 +12,7 @@ from mrvcore.inputs.files import InputFile
 from mrvcore.parameters import Parameter
 
 if TYPE_CHECKING:  # pandas is slow to import, and `simulate` seldom needs it
-    from mrvcore.inputs.reader import Source
+    from mrvcore.inputs.tables.reader import Source
 
 _OPTIONS = {
     "--sheet": ("NAME", "the sheet of a workbook"),
@@ -34,7 +34,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def source(path: str, options: argparse.Namespace, role: str = "samples") -> Source:
-    from mrvcore.inputs.reader import Reading, Source
+    from mrvcore.inputs.tables.reader import Reading, Source
 
     def last(name: str) -> str | None:
         return next(reversed(_addressed(getattr(options, name), name, role)), None)

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrvcore.arrays import Floats, Mask
-from mrvcore.economics.rules import credits
 from mrvcore.economics.scenario import Scenario
 from mrvcore.economics.search import best_n, first_n
 from mrvcore.estimation.results import welch_df
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION, t_quantile, variance_ratio
+from mrvcore.standards.rules import credits
 
 ESTIMATORS = ("hte", "regression")
 

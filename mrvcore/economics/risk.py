@@ -7,12 +7,12 @@ import numpy as np
 from mrvcore import limits
 from mrvcore.arrays import Floats
 from mrvcore.economics.model import Model
-from mrvcore.economics.rules import credits
 from mrvcore.errors import InputError
 from mrvcore.estimation.results import welch_df
 from mrvcore.simulation.diagnostics import share_mcse
 from mrvcore.simulation.population import make_population
 from mrvcore.simulation.replicates import Block, blocks, in_order, independent_seeds
+from mrvcore.standards.rules import credits
 
 REPLICATES = 5_000
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from mrvcore import limits
-from mrvcore.economics.rules import RULES, Rule
 from mrvcore.parameters import Parameter
 from mrvcore.simulation.population import HIGHEST_R2, VARIANCES
+from mrvcore.standards.rules import RULES, Rule
 
 _SHARE = "It is a share: type 12 % as 0.12."
 _MONEY = 1e15

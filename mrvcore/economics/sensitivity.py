@@ -8,8 +8,8 @@ from mrvcore import limits
 from mrvcore.arrays import Floats
 from mrvcore.economics.model import ESTIMATORS, Model, Outcome
 from mrvcore.economics.planning import Plan
-from mrvcore.economics.rules import CO2E_PER_C, RULES
 from mrvcore.economics.scenario import INPUTS, Scenario
+from mrvcore.standards.rules import CO2E_PER_C, RULES
 
 SWING = 0.2
 

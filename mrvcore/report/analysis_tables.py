@@ -4,8 +4,8 @@ import pandas as pd
 
 from mrvcore.analysis.fitting import Fitted
 from mrvcore.analysis.result import Analysis
-from mrvcore.economics.rules import RULES
 from mrvcore.report.spreadsheets import Rows
+from mrvcore.standards.rules import RULES
 from mrvcore.wording import NAMES, level, money, percent, rounded
 
 

@@ -11,8 +11,8 @@ from mrvcore.parameters import spelled
 
 if TYPE_CHECKING:
     from mrvcore.analysis.request import Covariate, Request
-    from mrvcore.inputs.lab_sheet import LabSheet
-    from mrvcore.inputs.reader import Reading
+    from mrvcore.inputs.soil.lab_sheet import LabSheet
+    from mrvcore.inputs.tables.reader import Reading
 
 
 def flag(name: str) -> str:

@@ -8,12 +8,12 @@ from mrvcore.analysis.checks import CHECKED
 from mrvcore.analysis.result import ASSUMPTION, Analysis
 from mrvcore.analysis.samples import read_table
 from mrvcore.charts.estimates import analysis_charts
-from mrvcore.economics.rules import RULES
-from mrvcore.inputs.lab_sheet import LabSheet
+from mrvcore.inputs.soil.lab_sheet import LabSheet
 from mrvcore.report import analysis_tables as tables
 from mrvcore.report.commands import request_command, stocks_command
 from mrvcore.report.document import Section, html_document
 from mrvcore.report.spreadsheets import xlsx_bytes
+from mrvcore.standards.rules import RULES
 
 _ESTIMATOR = (
     "Estimate = Σ w g z, with values z and design weights w that sum to 1.",

@@ -6,8 +6,6 @@ from functools import lru_cache
 from typing import Any
 
 from mrvcore import limits
-from mrvcore.economics.model import Model
-from mrvcore.economics.risk import Risk, simulate_risk
 from mrvcore.simulation import Performance, Population, make_population, simulate
 from mrvcore.simulation.paper import Study, run_study
 from mrvcore.simulation.replicates import THREADS, require_affordable
@@ -41,11 +39,6 @@ def performance(
 @lru_cache(maxsize=256)
 def _at_unit_variance(kind: Recipe, sizes: tuple[int, ...], **options: Any) -> list[Performance]:
     return within_limits(population(kind, 1), sizes, **options)
-
-
-@lru_cache(maxsize=16)
-def risk(model: Model, n: int) -> Risk:
-    return simulate_risk(model, n)
 
 
 def study(progress: Callable[[float], object], **options: Any) -> Study:

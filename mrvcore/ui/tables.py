@@ -8,9 +8,9 @@ from mrvcore import limits
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import parse_number
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.proposals import propose_campaign, propose_sheet
-from mrvcore.inputs.reader import Reading, Source
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.tables.proposals import propose_campaign, propose_sheet
+from mrvcore.inputs.tables.reader import Reading, Source
+from mrvcore.inputs.tables.table import Table
 from mrvcore.ui import show, uploads
 from mrvcore.ui.form import Form
 from mrvcore.wording import counted

@@ -4,8 +4,8 @@ import pytest
 import shapely
 
 from mrvcore import InputError, limits
-from mrvcore.inputs import raster
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.maps import raster
 from tests.support import analysed, geojson, geotiff
 
 WEST, NORTH = 500_000, 5_800_000

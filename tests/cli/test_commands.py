@@ -1,24 +1,13 @@
-import html
-import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from mrvcore.inputs import example
-from tests.support import sample_rows, text, xlsx
+from tests.support import command_in, sample_rows, save, text, xlsx
 
 ROW_KEYS = {"variance", "n", "estimator", "bias", "bias_mcse", "p_value", "coverage"}
 ROW_KEYS |= {"coverage_mcse", "mc_variance", "variance_ratio"}
-
-
-def save(name, content):
-    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-
-
-def command_in(report):
-    return html.unescape(re.findall("<pre>(.*)</pre>", Path(report).read_text("utf-8"))[-1])
 
 
 @pytest.mark.parametrize(
@@ -40,15 +29,6 @@ def test_simulate_on_a_pilot(run):
 
 def test_paper(run):
     assert run("paper").count("SRE-corr") == 66
-
-
-def test_plan_and_the_command_in_its_brief(run):
-    found = run(
-        "plan --area 800 --rule accu --design paired --r2-change 0.1 --report b.html --json"
-    )
-    assert found["hte"]["optimum"].keys() >= {"n", "se", "deduction", "credits", "profit"}
-    assert run(command_in("b.html") + " --json") == found
-    assert "Samples for the budget" in run("plan --budget 50000")
 
 
 def test_the_command_in_a_report_reproduces_it(run):

@@ -7,8 +7,8 @@ from scipy import stats
 from mrvcore import InputError
 from mrvcore.economics import Scenario, plan, sensitivity, solve
 from mrvcore.economics.model import ESTIMATORS, Model
-from mrvcore.economics.rules import RULES
 from mrvcore.economics.scenario import INPUTS, PRESETS
+from mrvcore.standards.rules import RULES
 
 BASE = Scenario(area=5000, rate=0.4, years=5, variance=500, r2=0.3, n=400)
 

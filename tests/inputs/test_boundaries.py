@@ -5,9 +5,9 @@ import pytest
 import shapely
 
 from mrvcore import InputError
-from mrvcore.inputs.boundary import read_boundary
-from mrvcore.inputs.coordinates import LONLAT, reprojected
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.maps.boundary import read_boundary
+from mrvcore.inputs.maps.coordinates import LONLAT, reprojected
 from tests.support import geojson, zipped
 
 FIELD = shapely.box(10.40, 52.30, 10.42, 52.31)

@@ -5,9 +5,9 @@ import pytest
 
 from mrvcore import InputError
 from mrvcore.inputs import example
-from mrvcore.inputs.lab_sheet import LabSheet
-from mrvcore.inputs.reader import Source
-from mrvcore.inputs.stocks import core_stocks, lightest_mass
+from mrvcore.inputs.soil.lab_sheet import LabSheet
+from mrvcore.inputs.soil.stocks import core_stocks, lightest_mass
+from mrvcore.inputs.tables.reader import Source
 from tests.support import source
 
 HEADER = ["core", "top", "bottom", "oc", "bd", "stones", "zone"]

@@ -99,10 +99,3 @@ def test_measurements_are_carried_to_planning(visit):
         assert "measured in your samples" in visitor.go(page).messages
         assert visitor.widget("select_slider", "Samples n").value == 48
     assert "measured" not in visitor.set("select_slider", "Map quality", 0.1).messages
-
-
-def test_where_to_sample_takes_its_n_from_economics(visit):
-    visitor = visit("where").set("selectbox", "Strata from", "zone")
-    assert "698 random points" in visitor.sentence
-    optimum = visitor.click("Plan for this area").go("economics").sentence.split()[1]
-    assert f" {optimum} random points" in visitor.go("where").sentence

@@ -4,8 +4,8 @@ from dataclasses import asdict
 
 import streamlit as st
 
-from mrvcore.economics.rules import RULES
 from mrvcore.economics.scenario import INPUTS, PRESETS
+from mrvcore.standards.rules import RULES
 from mrvcore.ui import controls, settings
 
 _SIZES = [*controls.SIZES, *range(700, 2000, 100), *range(2000, 10_001, 500)]

@@ -1,15 +1,17 @@
 """The "Risk" tab: the one part of Economics that needs a simulation."""
 
+from functools import lru_cache
+
 import numpy as np
 import streamlit as st
 
 from mrvcore.charts.economics import risk_chart
 from mrvcore.economics import Plan
 from mrvcore.economics.model import Model
-from mrvcore.economics.risk import REPLICATES, Risk
+from mrvcore.economics.risk import REPLICATES, Risk, simulate_risk
 from mrvcore.errors import InputError
 from mrvcore.report.plan_tables import side_by_side
-from mrvcore.ui import runs, show
+from mrvcore.ui import show
 from mrvcore.wording import money, percent, simulated_share
 
 
@@ -23,7 +25,7 @@ def draw(result: Plan) -> None:
     }
     try:
         with st.spinner("Simulating both campaigns"):
-            risks = {name: runs.risk(Model(scenario, name), o.n) for name, o in planned.items()}
+            risks = {name: _risk(Model(scenario, name), o.n) for name, o in planned.items()}
     except InputError as error:
         st.info(show.escaped(str(error)))
         return
@@ -54,3 +56,8 @@ def _figures(risk: Risk, planned_credits: float) -> dict[str, str]:
         "Chance of a loss": simulated_share(*risk.chance_of_loss),
         "Chance of crediting more than was stored": simulated_share(*risk.chance_of_over_crediting),
     }
+
+
+@lru_cache(maxsize=16)
+def _risk(model: Model, n: int) -> Risk:
+    return simulate_risk(model, n)

@@ -7,10 +7,10 @@ import streamlit as st
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.lab_sheet import CARBON_UNITS, LabSheet
-from mrvcore.inputs.proposals import propose
-from mrvcore.inputs.reader import Source
-from mrvcore.inputs.stocks import core_stocks, lightest_mass
+from mrvcore.inputs.soil.lab_sheet import CARBON_UNITS, LabSheet
+from mrvcore.inputs.soil.stocks import core_stocks, lightest_mass
+from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.reader import Source
 from mrvcore.report.spreadsheets import csv_text
 from mrvcore.report.verification import LabStep
 from mrvcore.ui import tables

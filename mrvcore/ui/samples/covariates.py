@@ -6,9 +6,9 @@ import streamlit as st
 
 from mrvcore import limits
 from mrvcore.analysis.request import Covariate
-from mrvcore.inputs.proposals import measurements
-from mrvcore.inputs.reader import Source
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.tables.proposals import measurements
+from mrvcore.inputs.tables.reader import Source
+from mrvcore.inputs.tables.table import Table
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
 

@@ -10,9 +10,9 @@ from mrvcore import limits
 from mrvcore.analysis.strata import AREA_COLUMN, label_column
 from mrvcore.errors import InputError, require_whole
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.proposals import propose, propose_sheet
-from mrvcore.inputs.reader import Reading, Source
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.tables.proposals import propose, propose_sheet
+from mrvcore.inputs.tables.reader import Reading, Source
+from mrvcore.inputs.tables.table import Table
 from mrvcore.report.spreadsheets import csv_text
 from mrvcore.ui import show, tables
 from mrvcore.ui.form import Form

@@ -5,8 +5,8 @@ from typing import Any
 
 from mrvcore import limits
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.proposals import propose
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.table import Table
 from mrvcore.ui import uploads
 from mrvcore.ui.form import Form
 
@@ -44,6 +44,6 @@ def ask_places(
 def attributes(boundary: InputFile | None, crs: str | None) -> dict[str, list[str]]:
     if boundary is None:
         return {}
-    from mrvcore.inputs.boundary import read_boundary  # the map libraries are slow to import
+    from mrvcore.inputs.maps.boundary import read_boundary  # the map libraries are slow to import
 
     return read_boundary(boundary, crs).attributes

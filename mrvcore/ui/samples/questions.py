@@ -6,13 +6,13 @@ from typing import Any
 import streamlit as st
 
 from mrvcore.analysis.request import Request
-from mrvcore.economics.rules import RULES
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.errors import InputError
 from mrvcore.estimation.standard_errors import SE_METHODS
-from mrvcore.inputs.proposals import looks_like_layers, propose, propose_target
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.tables.proposals import looks_like_layers, propose, propose_target
+from mrvcore.inputs.tables.table import Table
 from mrvcore.report.verification import LabStep
+from mrvcore.standards.rules import RULES
 from mrvcore.ui import tables
 from mrvcore.ui.form import Form
 from mrvcore.ui.samples import campaigns, covariates, design, maps

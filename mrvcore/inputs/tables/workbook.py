@@ -10,8 +10,8 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import opened_archive
-from mrvcore.inputs.grid import Grid, framed, require_dimensions
-from mrvcore.inputs.text import resplit
+from mrvcore.inputs.tables.grid import Grid, framed, require_dimensions
+from mrvcore.inputs.tables.text import resplit
 from mrvcore.parameters import spelled
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

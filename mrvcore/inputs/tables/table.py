@@ -10,7 +10,7 @@ import pandas as pd
 from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs import cells as meaning
-from mrvcore.inputs.layout import bare_name, numeric_columns
+from mrvcore.inputs.tables.layout import bare_name, numeric_columns
 from mrvcore.wording import listing, quoted
 
 

@@ -11,10 +11,10 @@ from pyproj import CRS
 
 from mrvcore import limits
 from mrvcore.errors import InputError, require_whole
-from mrvcore.inputs import coordinates
-from mrvcore.inputs.boundary_formats import read_features
 from mrvcore.inputs.cells import MISSING_LABELS, key, respelled
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.maps import coordinates
+from mrvcore.inputs.maps.features import read_features
 from mrvcore.parameters import spelled
 from mrvcore.wording import counted, listing, quoted
 

@@ -10,8 +10,8 @@ from mrvcore import limits
 from mrvcore.analysis.strata import AREA_COLUMN
 from mrvcore.arrays import Floats
 from mrvcore.errors import require_whole
-from mrvcore.inputs import coordinates
-from mrvcore.inputs.boundary import Boundary, hectares
+from mrvcore.inputs.maps import coordinates
+from mrvcore.inputs.maps.boundary import Boundary, hectares
 
 
 def draw_points(

@@ -8,8 +8,8 @@ import pandas as pd
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key
-from mrvcore.inputs.lab_sheet import TOUCHING, LabSheet, read_layers
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.soil.lab_sheet import TOUCHING, LabSheet, read_layers
+from mrvcore.inputs.tables.table import Table
 from mrvcore.parameters import spelled
 from mrvcore.wording import quoted
 

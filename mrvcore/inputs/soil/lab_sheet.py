@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from mrvcore.errors import InputError, require_between, require_choice
-from mrvcore.inputs.reader import Source
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.tables.reader import Source
+from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
 
 CARBON_UNITS = {"percent": 100, "g/kg": 1000}

@@ -13,7 +13,7 @@ import numpy as np
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import is_number
-from mrvcore.inputs.grid import Grid, framed, require_dimensions
+from mrvcore.inputs.tables.grid import Grid, framed, require_dimensions
 
 # In order of preference: a comma also turns up inside numbers, and a space inside names.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}

@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mrvcore.errors import InputError
-from mrvcore.inputs.layout import bare_name
-from mrvcore.inputs.reader import Source
-from mrvcore.inputs.table import Table
+from mrvcore.inputs.tables.layout import bare_name
+from mrvcore.inputs.tables.reader import Source
+from mrvcore.inputs.tables.table import Table
 
 # For each role, patterns from the most telling to the least.
 _NUMERIC = {

@@ -9,13 +9,13 @@ import pandas as pd
 
 from mrvcore import limits
 from mrvcore.errors import InputError
-from mrvcore.inputs import layout
 from mrvcore.inputs.cells import NUMBER, is_number, key
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.grid import Grid
-from mrvcore.inputs.table import Omission, Table
-from mrvcore.inputs.text import text_grid
-from mrvcore.inputs.workbook import is_workbook, workbook_grids
+from mrvcore.inputs.tables import layout
+from mrvcore.inputs.tables.grid import Grid
+from mrvcore.inputs.tables.table import Omission, Table
+from mrvcore.inputs.tables.text import text_grid
+from mrvcore.inputs.tables.workbook import is_workbook, workbook_grids
 from mrvcore.wording import listing, quoted
 
 

@@ -1,14 +1,12 @@
-"""`mrvcore stocks` and `mrvcore sample`."""
+"""`mrvcore stocks`."""
 
 import argparse
 from dataclasses import fields, replace
 
 from mrvcore.cli.output import print_warnings
 from mrvcore.cli.reading import add_reading_options, number, source
-from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.lab_sheet import CARBON_UNITS, FAULTS, SHORT_CORES, LabSheet
-from mrvcore.inputs.stocks import core_stocks, lightest_mass
-from mrvcore.report.points import POINT_FORMATS
+from mrvcore.inputs.soil.lab_sheet import CARBON_UNITS, FAULTS, SHORT_CORES, LabSheet
+from mrvcore.inputs.soil.stocks import core_stocks, lightest_mass
 from mrvcore.report.spreadsheets import csv_text
 
 
@@ -43,24 +41,3 @@ def _stocks(options: argparse.Namespace) -> None:
     stocks = core_stocks(sheet)
     print(csv_text(stocks.table.to_dict("records")), end="")
     print_warnings([*stocks.warnings, *notes])
-
-
-def define_sample(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("boundary", help="GeoJSON, zipped shapefile, GeoPackage or KML")
-    add("--n", required=True, type=int)
-    add("--stratum", metavar="ATTRIBUTE", help="of the boundary; n is shared out by area")
-    add("--seed", type=int, default=1)
-    add("--boundary-crs", metavar="CRS", help="if the boundary's own is missing or wrong")
-    add("--format", choices=POINT_FORMATS, default="csv")
-    parser.set_defaults(run=_sample)
-
-
-def _sample(options: argparse.Namespace) -> None:
-    from mrvcore.analysis.placement import draw_points
-    from mrvcore.inputs.boundary import read_boundary
-
-    boundary = read_boundary(InputFile.at(options.boundary), options.boundary_crs)
-    points = draw_points(boundary, options.n, stratum=options.stratum, seed=options.seed)
-    print(POINT_FORMATS[options.format](points.to_dict("records")), end="")
-    print_warnings(boundary.warnings)

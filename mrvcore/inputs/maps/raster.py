@@ -14,8 +14,8 @@ from rasterio.windows import Window
 from mrvcore import limits
 from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError
-from mrvcore.inputs import coordinates
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.maps import coordinates
 
 _WINDOW_CELLS = 2**20
 _UNDECLARED = -9999
@@ -62,7 +62,7 @@ class Raster:
         values[~valid | undeclared] = np.nan
         return np.asarray(values * self.dataset.scales[0] + self.dataset.offsets[0])
 
-    def bands(self, extent: Window) -> Iterator[Window]:
+    def strips(self, extent: Window) -> Iterator[Window]:
         """Windows of whole rows that tile an extent."""
         step, end = max(_WINDOW_CELLS // extent.width, 1), extent.row_off + extent.height
         for top in range(extent.row_off, end, step):

@@ -7,9 +7,9 @@ import shapely
 from scipy import stats
 
 from mrvcore import InputError
-from mrvcore.analysis.placement import draw_points
+from mrvcore.fieldwork.placement import draw_points
 from mrvcore.inputs import example
-from mrvcore.inputs.boundary import hectares, read_boundary
+from mrvcore.inputs.maps.boundary import hectares, read_boundary
 from mrvcore.report.points import geojson_text, gpx_text
 from mrvcore.report.spreadsheets import csv_text
 from tests.support import analysed, geojson

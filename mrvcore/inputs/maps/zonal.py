@@ -12,9 +12,9 @@ from rasterio.windows import Window
 
 from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.errors import InputError
-from mrvcore.inputs.boundary import Boundary
-from mrvcore.inputs.coordinates import reprojected
-from mrvcore.inputs.raster import Raster
+from mrvcore.inputs.maps.boundary import Boundary
+from mrvcore.inputs.maps.coordinates import reprojected
+from mrvcore.inputs.maps.raster import Raster
 from mrvcore.wording import percent, quoted
 
 _PREVIEW_SIDE = 200
@@ -51,7 +51,7 @@ def zonal_means(
     extent = _extent(raster, list(zones.values()), boundary)
     step = math.ceil(max(extent.width, extent.height) / _PREVIEW_SIDE)
     sums, thinned = np.zeros((3, len(zones) + 1)), []
-    for window in raster.bands(extent):
+    for window in raster.strips(extent):
         values, areas = raster.read(window), raster.cell_areas(window).ravel()
         thinned.append(values[(extent.row_off - window.row_off) % step :: step, ::step].copy())
         zone = _zone_numbers(raster, window, list(zones.values()))

@@ -1,0 +1,1 @@
+"""Lab sheets, and the carbon stocks that follow from them."""

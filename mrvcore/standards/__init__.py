@@ -1,0 +1,1 @@
+"""What each standard deducts and demands, for plans and results alike."""

@@ -1,0 +1,101 @@
+"""The settings of the pages that simulate and teach. Links depend on their names and defaults."""
+
+from typing import Any
+
+from mrvcore import limits
+from mrvcore.economics.scenario import INPUTS
+from mrvcore.estimation.standard_errors import SE_METHODS
+from mrvcore.parameters import Parameter
+from mrvcore.simulation.fields import LONGEST_RANGE
+from mrvcore.simulation.population import RANGE_DELTA, RANGE_X
+from mrvcore.simulation.shapes import SHAPES
+from mrvcore.simulation.trust import TOLERANCE
+
+_RANGE: dict[str, Any] = {"unit": "cells", "low": 1, "high": LONGEST_RANGE}
+_SIMULATION = {
+    "replicates": Parameter(
+        10_000,
+        "Replicates",
+        "How many campaigns are simulated for each n. More give smoother curves.",
+        low=100,
+        high=limits.PAGE_REPLICATES,
+    ),
+    "seed": Parameter(1, "Seed", "Picks the field and the random draws.", high=limits.SEED),
+    "range_x": Parameter(RANGE_X, "Range of X", "The size of the map's patches.", **_RANGE),
+    "range_delta": Parameter(RANGE_DELTA, "Range of Δ", "The size of what it misses.", **_RANGE),
+    "confidence": Parameter(
+        0.95,
+        "Confidence level",
+        "The share of intervals that should hold the truth.",
+        low=0.5,
+        high=0.999,
+        hint="Type 95 % as 0.95.",
+    ),
+    "se_method": Parameter(
+        "g-weight",
+        "Standard error",
+        "The formula for the regression's error. The jackknife is the safest in small samples.",
+        choices={name: name for name in SE_METHODS},
+    ),
+    "quantile": Parameter(
+        "t",
+        "Quantile",
+        "Student's t widens the interval in small samples, as it should. The normal does not.",
+        choices={"t": "Student's t", "normal": "Normal"},
+    ),
+}
+_STRESS = {
+    "shape": Parameter(
+        "skew",
+        "Kind of population",
+        "How soil carbon is spread over the land.",
+        choices={name: shape.title for name, shape in SHAPES.items()} | {"own": "Your own table"},
+    ),
+    **{
+        name: Parameter(shape.usual, shape.strength, "0 is a bell shape.", high=shape.highest)
+        for name, shape in SHAPES.items()
+        if shape.strength
+    },
+    "covariates": Parameter(
+        1, "Covariates in the model", "All but the first are useless.", low=1, high=20
+    ),
+    "mean_error": Parameter(
+        0.0,
+        "Error in the map's mean",
+        "How far the stated mean over the area is from the true one.",
+        unit="standard deviations",
+        low=-3,
+        high=3,
+    ),
+    "tolerance": Parameter(
+        TOLERANCE,
+        "Tolerance on coverage",
+        "How far coverage may stray from the confidence level, either way.",
+        low=0.005,
+        high=0.2,
+        hint="Type 1.5 points as 0.015.",
+    ),
+    "at_n": Parameter(
+        40,
+        "Samples n to look at",
+        "The sample size of the verdict and the zip plot.",
+        low=4,
+        high=5000,
+    ),
+}
+_LESSONS = {
+    "lesson": Parameter("1", "Lesson", "", choices={name: name for name in [*"12345", "glossary"]}),
+    "lesson_n": Parameter(40, "Samples n", "The points in one campaign.", low=5, high=640),
+    "lesson_r2": Parameter(0.6, INPUTS["r2"].label, INPUTS["r2"].help, low=0.05, high=0.95),
+    "campaigns": Parameter(100, "Campaigns", "How often it is repeated.", low=1, high=100),
+    "map_bias": Parameter(
+        15.0, "Bias the map", "Added to every cell.", unit="t C/ha", low=-30, high=30
+    ),
+    "map_scale": Parameter(
+        1.0, "Rescale the map", "Multiplies every cell.", unit="factor", low=0.5, high=1.5
+    ),
+    "map_noise": Parameter(
+        0.0, "Spoil the map", "The share of its pattern that noise replaces.", high=1
+    ),
+}
+SIMULATION_SETTINGS = _SIMULATION | _STRESS | _LESSONS

@@ -1,0 +1,29 @@
+import re
+
+from playwright.sync_api import expect
+
+
+def test_a_walk_through_the_lessons(open_tab):
+    tab = open_tab("learn")
+    finding = tab.page.locator(".st-key-finding")
+    for guess, found in (
+        ("It halves", "the truth is 80.0"),
+        ("Move it up", "the estimate moves from"),
+        ("About five, as before", "In 100 campaigns"),
+        ("Right on average", "the map alone says 95.0"),
+        ("16 %", "30 % off the variance, 16 % off the deduction at the same n, and 11 % off"),
+    ):
+        button = tab.page.get_by_role("radio", name=guess, exact=True)
+        expect(button).to_be_visible()
+        tab.settle()
+        expect(finding).to_have_count(0)
+        button.click()
+        expect(finding).to_contain_text(found)
+        tab.settle()
+        if guess == "It halves":
+            first = finding.inner_text()
+            tab.page.get_by_role("button", name="Draw again").click()
+            expect(finding).not_to_have_text(first)
+        tab.page.get_by_role("button", name="Next:").click()
+    expect(tab.page.get_by_role("heading", level=1)).to_have_text("What do the words mean?")
+    expect(tab.page).to_have_url(re.compile(r"/learn\?lesson=glossary$"))
