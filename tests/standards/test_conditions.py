@@ -1,0 +1,79 @@
+from dataclasses import fields, replace
+
+import pytest
+from scipy import stats
+
+from mrvcore.standards.rules import RULES
+from mrvcore.standards.survey import Survey, admitted
+
+VERRA = RULES["vm0042"]
+SOUND = Survey(
+    strata=4,
+    fewest_in_stratum=3,
+    has_controls=True,
+    control_sites=3,
+    controls_in_strata=True,
+    equivalent_mass=True,
+    depth=30,
+    increments=2,
+    years=5,
+    model_assisted=False,
+    change=2,
+    standard_error=2,
+    df=100,
+)
+
+
+def topics(rule, survey, met):
+    return [finding.condition.topic for finding in rule.assess(survey) if finding.met is met]
+
+
+def test_a_survey_at_every_limit_is_admitted():
+    assert admitted(VERRA.assess(SOUND)) is True
+
+
+@pytest.mark.parametrize(
+    ("fault", "failed"),
+    [
+        ({"strata": 1}, ["Strata"]),
+        ({"fewest_in_stratum": 2}, ["Samples in a stratum"]),
+        ({"has_controls": False}, ["Control sites", "Strata of the controls"]),
+        ({"control_sites": 2}, ["Control sites"]),
+        ({"controls_in_strata": False}, ["Strata of the controls"]),
+        ({"equivalent_mass": False}, ["Soil mass"]),
+        ({"depth": 29}, ["Depth"]),
+        ({"increments": 1}, ["Depth increments"]),
+        ({"years": 5.5}, ["Re-measurement"]),
+        ({"standard_error": 4.001 / stats.t.ppf(0.95, 100)}, ["Precision"]),
+        ({"change": -2}, ["Precision"]),
+    ],
+)
+def test_each_fault_fails_its_own_condition(fault, failed):
+    survey = replace(SOUND, **fault)
+    assert topics(VERRA, survey, False) == failed
+    assert admitted(VERRA.assess(survey)) is False
+
+
+@pytest.mark.parametrize("fact", [item.name for item in fields(Survey)])
+def test_a_fact_that_is_not_known_neither_passes_nor_fails(fact):
+    assert admitted(VERRA.assess(replace(SOUND, **{fact: None}))) is None
+
+
+def test_the_standards_differ_on_the_map_and_on_strata():
+    mapped = replace(SOUND, model_assisted=True, strata=2)
+    assert topics(VERRA, mapped, None) == ["The map"]
+    assert admitted(RULES["gold-standard"].assess(mapped)) is True
+    assert topics(RULES["accu"], mapped, False) == ["Strata"]
+    assert admitted(RULES["crcf"].assess(mapped)) is None
+
+
+def test_hearsay_is_labelled():
+    assert all("second-hand" in finding.sentence for finding in RULES["accu"].assess(SOUND))
+    assert not any("second-hand" in finding.sentence for finding in VERRA.assess(SOUND))
+
+
+def test_verra_enlarges_a_loss_by_the_share_that_it_takes_off_a_gain():
+    loss = VERRA.loss(-10, 2, 1e9)
+    assert loss.counted == pytest.approx(-10 * (1 + VERRA.deduction(10, 2, 1e9)))
+    assert "counts as 10.9" in loss.sentence
+    assert RULES["accu"].loss(-10, 2, 50).counted == -10
