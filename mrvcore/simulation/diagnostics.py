@@ -33,6 +33,16 @@ class Performance:
     variance_ratio: float  # to HTE; lower is better
     variance_ratio_mcse: float
 
+    @property
+    def design_effect(self) -> float:
+        """The variance over that of a simple random sample's plain mean, at the same n."""
+        return self.mc_variance * self.n / self.variance
+
+    @property
+    def design_effect_mcse(self) -> float:
+        """For estimates that are nearly normal."""
+        return self.design_effect * math.sqrt(2 / (self.replicates - 1))
+
     def at_variance(self, variance: float) -> Self:
         """The same result for a rescaled population, which needs no new simulation."""
         scale = math.sqrt(variance / self.variance)

@@ -1,13 +1,41 @@
 """Gaussian random fields with a spherical covariance, and exact moments over their cells."""
 
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Mask
 
 SIDE = 256
 LONGEST_RANGE = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Where a population's cells lie, row by row from the south-west."""
+
+    land: Mask  # [row, column]; at most SIDE each way
+    aspect: float = 1.0  # a cell's height over its width
+
+    @cached_property
+    def places(self) -> Floats:
+        """Each cell's x and y, in cell widths."""
+        return np.asarray(np.argwhere(self.land)[:, ::-1] * [1.0, self.aspect])
+
+    def picture(self, values: Floats) -> Floats:
+        """The cells' values in their places, with NaN between."""
+        picture = np.full(self.land.shape, np.nan)
+        picture[self.land] = values
+        return picture
+
+    def cut_from(self, field: Floats) -> Floats:
+        """These cells of a whole SIDE × SIDE field."""
+        rows, columns = self.land.shape
+        return field.reshape(SIDE, SIDE)[:rows, :columns][self.land]
+
+
+SQUARE = Grid(np.ones((SIDE, SIDE), dtype=bool))
 
 
 def spherical_field(correlation_range: float, rng: np.random.Generator) -> Floats:

@@ -20,15 +20,15 @@ from mrvcore.simulation.prefetch import prefetch
 
 Draws = NDArray[np.unsignedinteger[Any]]
 
-_TINY = 1e-10
+TINY = 1e-10
 _AHEAD = 16  # draws; waiting for random cells to arrive from memory is most of the work
 # Reordering sums lets them use vector instructions. `nogil` lets plain threads run side by side.
-_compiled = numba.njit(
+compiled = numba.njit(
     nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract", "arcp", "nsz"}
 )
 
 
-@_compiled
+@compiled
 def fill_random(state: NDArray[np.uint64], words: NDArray[np.uint64]) -> None:
     """Write what NumPy's `SFC64.random_raw` gives from this state, in half of the time."""
     u = np.uint64
@@ -40,7 +40,7 @@ def fill_random(state: NDArray[np.uint64], words: NDArray[np.uint64]) -> None:
         state[2], state[3] = (c << u(24) | c >> u(40)) + word, counter + u(1)
 
 
-@_compiled
+@compiled
 def _store(out: Floats, n: int, mean: float, plain: float, weighted: float, deleted: float) -> None:
     """Turn Σe², Σ(g e)² and Σ(g e / (1 - leverage))² into variances."""
     out[0] = mean
@@ -49,7 +49,7 @@ def _store(out: Floats, n: int, mean: float, plain: float, weighted: float, dele
     out[3] = deleted * (n - 1) / (n * n * n)
 
 
-@_compiled
+@compiled
 def one_covariate(
     table: Floats, mean_error: float, draws: Draws, jackknife: bool, out: Floats
 ) -> None:
@@ -76,10 +76,10 @@ def one_covariate(
             c, sc, cc, cz = (x, sx, xx, xz) if model == 1 else (u, su, uu, uz)
             c_mean = sc / n
             spread = cc - sc * c_mean
-            inverse = 1 / spread if spread > _TINY * cc else 0.0
+            inverse = 1 / spread if spread > TINY * cc else 0.0
             slope = (cz - sc * z_mean) * inverse
             step = (mean_error if model == 1 else 0.0) - c_mean
-            tilt, room = n * step * inverse, 1 - 1 / n + _TINY / 100
+            tilt, room = n * step * inverse, 1 - 1 / n + TINY / 100
             plain, weighted, deleted = 0.0, 0.0, 0.0 if jackknife else np.nan
             for i in range(n):
                 d = c[i] - c_mean
@@ -92,7 +92,7 @@ def one_covariate(
             _store(out[model, :, r], n, z_mean + slope * step, plain, weighted, deleted)
 
 
-@_compiled
+@compiled
 def _dot(a: Floats, b: Floats) -> float:
     total = 0.0
     for i in range(len(a)):
@@ -100,7 +100,7 @@ def _dot(a: Floats, b: Floats) -> float:
     return total
 
 
-@_compiled
+@compiled
 def _orthonormalise(column: Floats, mean: float, basis: Floats, means: Floats) -> float:
     """Make `column` orthonormal to `basis`, in place. Return its population mean after that."""
     length = _dot(column, column)
@@ -111,13 +111,13 @@ def _orthonormalise(column: Floats, mean: float, basis: Floats, means: Floats) -
         for i in range(len(column)):
             column[i] -= part * other[i]
     left = _dot(column, column)
-    scale = left**-0.5 if left > _TINY * length else 0.0
+    scale = left**-0.5 if left > TINY * length else 0.0
     for i in range(len(column)):
         column[i] *= scale
     return float(mean * scale)
 
 
-@_compiled
+@compiled
 def _absorb(column: Floats, mean: float, e: Floats, g: Floats, room: Floats) -> None:
     """Add an orthonormal column to a fit: its residuals, g-weights and 1 - leverage."""
     n = len(column)
@@ -128,7 +128,7 @@ def _absorb(column: Floats, mean: float, e: Floats, g: Floats, room: Floats) -> 
         room[i] -= column[i] * column[i]
 
 
-@_compiled
+@compiled
 def many_covariates(
     table: Floats, mean_error: float, draws: Draws, jackknife: bool, out: Floats
 ) -> None:
@@ -140,7 +140,7 @@ def many_covariates(
             for j in range(width):
                 sample[j, i] = table[draws[r, i], j]
         z = sample[0]
-        e, g, room = z.copy(), np.zeros(n), np.full(n, 1 + _TINY / 100)
+        e, g, room = z.copy(), np.zeros(n), np.full(n, 1 + TINY / 100)
         for k in range(width - 2):
             for i in range(n):
                 basis[k, i] = sample[k + 2, i] if k else 1.0

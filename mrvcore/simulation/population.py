@@ -8,10 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrvcore import limits
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError, require_between, require_choice, require_whole
-from mrvcore.simulation.fields import LONGEST_RANGE, blend, spherical_field, standardised
-from mrvcore.simulation.shapes import SHAPES, Fields
+from mrvcore.simulation.fields import (
+    LONGEST_RANGE,
+    SQUARE,
+    Grid,
+    blend,
+    spherical_field,
+    standardised,
+)
+from mrvcore.simulation.shapes import SHAPES, Fields, in_hot_spot
 
 HIGHEST_R2 = 0.99
 VARIANCES = (1e-6, 1e9)
@@ -27,6 +34,8 @@ class Population:
     mean: float
     variance: float
     mean_error: float  # how far off the map's stated mean is, in its standard deviations
+    grid: Grid | None = None  # a table's rows have no places
+    hot_spots: Mask | None = None
 
     @property
     def covariates(self) -> int:
@@ -59,6 +68,7 @@ def make_population(
     mean_error: float = 0.0,
     range_x: float = RANGE_X,
     range_delta: float = RANGE_DELTA,
+    nugget: float = 0.0,
     seed: int = 1,
 ) -> Population:
     """A field of 256 × 256 cells, Z = X + Δ, with exactly this variance and r².
@@ -72,25 +82,26 @@ def make_population(
         mean_error: An error in the map's population mean, in standard deviations of the map.
         range_x: The range of the spherical covariance of X, in cells.
         range_delta: The same for Δ.
+        nugget: The share of Δ's variance that has no spatial pattern.
         seed: Picks the field.
     """
     require_between("The variance", variance, *VARIANCES)
     require_between("r²", r2, 0, HIGHEST_R2)
     require_choice("The shape", shape, SHAPES)
-    require_between("The range of X", range_x, 1, LONGEST_RANGE)
-    require_between("The range of Δ", range_delta, 1, LONGEST_RANGE)
-    require_whole("The seed", seed, 0, limits.SEED)
+    fields = gaussian_fields(range_x, range_delta, nugget, seed)
     kind = SHAPES[shape]
     strength = kind.usual if strength is None else strength
     require_between(kind.strength or "A Gaussian's strength", strength, 0, kind.highest)
 
     build = kind.build if strength else SHAPES["gaussian"].build
-    raw_map, raw_stock = build(_fields(range_x, range_delta, seed), r2, strength)
+    raw_map, raw_stock = build(fields, r2, strength)
     stock = standardised(raw_stock)
-    table = _table(stock, blend(stock, raw_map, r2), covariates, seed)
+    table = cell_table(stock, blend(stock, raw_map, r2), covariates, seed)
     # Only a Gaussian field is left to dip below zero.
     lowest = -1.02 * stock.min() * math.sqrt(variance) if strength else 0
-    return Population(table, float(max(TYPICAL_STOCK, lowest)), variance, _checked(mean_error))
+    patches = in_hot_spot(fields, strength) if shape == "hot-spots" and strength else None
+    mean = float(max(TYPICAL_STOCK, lowest))
+    return Population(table, mean, variance, checked_error(mean_error), SQUARE, patches)
 
 
 def resampled_population(
@@ -115,8 +126,21 @@ def resampled_population(
     # Repeating a short table changes no draw's odds, and gives useless covariates room to vary.
     copies = math.ceil(10_000 / len(z))
     unit_z, unit_x = (np.tile(standardised(values), copies) for values in (z, x))
-    table = _table(unit_z, unit_x, covariates, seed)
-    return Population(table, float(z.mean()), float(z.var()), _checked(mean_error))
+    table = cell_table(unit_z, unit_x, covariates, seed)
+    return Population(table, float(z.mean()), float(z.var()), checked_error(mean_error))
+
+
+def gaussian_fields(range_x: float, range_delta: float, nugget: float, seed: int) -> Fields:
+    require_between("The range of X", range_x, 1, LONGEST_RANGE)
+    require_between("The range of Δ", range_delta, 1, LONGEST_RANGE)
+    require_between("The nugget", nugget, 0, 1, "Type 30 % as 0.3.")
+    require_whole("The seed", seed, 0, limits.SEED)
+    fields = _fields(range_x, range_delta, seed)
+    if not nugget:
+        return fields
+    noise = np.random.default_rng([seed, 3]).standard_normal(len(fields.unmapped))
+    unmapped = blend(fields.unmapped, standardised(noise, *fields), 1 - nugget)
+    return fields._replace(unmapped=unmapped)
 
 
 @lru_cache(maxsize=16)
@@ -128,7 +152,7 @@ def _fields(range_x: float, range_delta: float, seed: int) -> Fields:
     return Fields(mapped, unmapped, spare)
 
 
-def _table(stock: Floats, covariate: Floats, covariates: int, seed: int) -> Floats:
+def cell_table(stock: Floats, covariate: Floats, covariates: int, seed: int) -> Floats:
     require_whole("The number of covariates", covariates, 1, limits.COVARIATES)
     if len(stock) * covariates > limits.MODEL_CELLS:
         raise InputError(f"Rows times covariates is beyond the limit of {limits.MODEL_CELLS:,}.")
@@ -138,6 +162,6 @@ def _table(stock: Floats, covariate: Floats, covariates: int, seed: int) -> Floa
     return np.column_stack([stock, covariate, *useless])
 
 
-def _checked(mean_error: float) -> float:
+def checked_error(mean_error: float) -> float:
     require_between("The error in the map's mean", mean_error, -3, 3)
     return float(mean_error)

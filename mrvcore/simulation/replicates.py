@@ -5,16 +5,17 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mrvcore import limits
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError, require_whole
 from mrvcore.estimation.theory import critical_value
+from mrvcore.simulation.designs import Stratified, fewest_samples
 from mrvcore.simulation.population import Population
 
 ESTIMATORS = ("HTE", "SRE-corr", "SRE-uncorr")
@@ -34,15 +35,17 @@ class Campaigns:
     covariates: int
     errors: Floats  # the estimate less the truth
     variances: Floats  # [residual, g-weight or jackknife, estimator, campaign]
+    strata: int | None = None  # with strata, the linearized variance replaces the g-weight one
 
     @property
     def df(self) -> list[int]:
-        return [self.n - 1, *[self.n - 1 - self.covariates] * 2]
+        plain = self.n - (self.strata or 1)
+        return [plain, *[plain - self.covariates] * 2]
 
     def standard_errors(self, se_method: str) -> Floats:
         """By this method for the regression estimators. HTE has only one."""
         variances = self.variances[{"residual": 0, "jackknife": 2}.get(se_method, 1)]
-        if se_method == "linearized":
+        if se_method == "linearized" and not self.strata:
             factor = self.n / (self.n - 1)
             variances = variances * np.array([[1], [factor], [factor]])
         return np.asarray(np.sqrt(variances))
@@ -62,28 +65,62 @@ class Block:
     index: int
     size: int
 
+    @property
+    def bits(self) -> np.random.SFC64:
+        return np.random.SFC64([self.seed, 2, self.n, self.index])
+
     def draws(self, cells: int) -> NDArray[np.unsignedinteger[Any]]:
         """Cell numbers drawn with replacement, a row per replicate."""
-        bits = np.random.SFC64([self.seed, 2, self.n, self.index])
         shape, count = (self.size, self.n), self.size * self.n
         if cells == 2**16:  # every 16 random bits are a cell
             from mrvcore.simulation.kernels import fill_random
 
             words = np.empty(count // 4 + 1, dtype=np.uint64)
-            fill_random(bits.state["state"]["state"], words)
+            fill_random(self.bits.state["state"]["state"], words)
             return words.view(np.uint16)[:count].reshape(shape)
-        return np.random.Generator(bits).integers(cells, size=shape, dtype=np.uint32)
+        return np.random.Generator(self.bits).integers(cells, size=shape, dtype=np.uint32)
 
-    def run(self, population: Population, *, jackknife: bool = True) -> Campaigns:
+    def stratified_rows(self, strata: Stratified) -> Ints:
+        """The rows of `strata.table` that each replicate draws."""
+        from mrvcore.simulation.lanes import LANES
+
+        words = self.bits.random_raw(math.ceil(self.size / LANES) * self.n * LANES // 2)
+        by_replicate = words.view(np.uint32).reshape(-1, self.n, LANES).mT.reshape(-1, self.n)
+        return strata.rows(self.n, by_replicate[: self.size].astype(np.int64))
+
+    def run(
+        self, population: Population, strata: Stratified | None = None, *, jackknife: bool = True
+    ) -> Campaigns:
+        if strata:
+            out = self._stratified(population, strata, jackknife)
+        else:
+            out = self._simple(population, jackknife)
+        errors = out[:, 0] * math.sqrt(population.variance)
+        variances = out[:, 1:].swapaxes(0, 1) * population.variance
+        count = len(strata.sizes) if strata else None
+        return Campaigns(self.n, population.covariates, errors, variances, count)
+
+    def _simple(self, population: Population, jackknife: bool) -> Floats:
         from mrvcore.simulation import kernels  # Numba is slow to import
 
         kernel = kernels.one_covariate if population.covariates == 1 else kernels.many_covariates
-        out = np.empty((len(ESTIMATORS), 4, self.size))
-        draws = self.draws(len(population.table))
+        out, draws = np.empty((len(ESTIMATORS), 4, self.size)), self.draws(len(population.table))
         kernel(population.table, population.mean_error, draws, jackknife, out)
-        errors = out[:, 0] * math.sqrt(population.variance)
-        variances = out[:, 1:].swapaxes(0, 1) * population.variance
-        return Campaigns(self.n, population.covariates, errors, variances)
+        return out
+
+    def _stratified(self, population: Population, strata: Stratified, jackknife: bool) -> Floats:
+        from mrvcore.simulation.lanes import LANES
+        from mrvcore.simulation.stratified_batch import many_covariates
+        from mrvcore.simulation.stratified_kernel import one_covariate
+
+        out = np.empty((len(ESTIMATORS), 4, math.ceil(self.size / LANES) * LANES))
+        design = strata.table, strata.sizes, strata.counts(self.n), population.mean_error
+        if population.covariates == 1:
+            one_covariate(*design, self.bits.state["state"]["state"], jackknife, out)
+        else:
+            many_covariates(*design, self.stratified_rows(strata), out[..., : self.size])
+        out[1:, 2] = out[1:, 2].clip(0)  # rounding, where the model fits exactly
+        return out[..., : self.size]
 
 
 def independent_seeds(seed: int, count: int) -> list[int]:
@@ -114,13 +151,17 @@ def in_order(
             yield pending.popleft().result()
 
 
-def run_campaigns(population: Population, n: int, replicates: int, seed: int) -> Campaigns:
+def run_campaigns(
+    population: Population, n: int, replicates: int, seed: int, strata: Stratified | None = None
+) -> Campaigns:
     """Every campaign's own result: the draws that `simulate` sums up for the same seed."""
     require_feasible(population, [n], replicates, seed)
-    parts = list(in_order(lambda block: block.run(population), blocks([n], replicates, seed)))
+    require_enough(n, len(strata.sizes) if strata else 1, population.covariates)
+    jobs = blocks([n], replicates, seed)
+    parts = list(in_order(lambda block: block.run(population, strata), jobs))
     errors = np.concatenate([part.errors for part in parts], axis=-1)
     variances = np.concatenate([part.variances for part in parts], axis=-1)
-    return Campaigns(n, population.covariates, errors, variances)
+    return replace(parts[0], errors=errors, variances=variances)
 
 
 def require_feasible(
@@ -134,6 +175,15 @@ def require_feasible(
         hint = "The variance is finite only with three more samples than covariates."
         require_whole("n", n, smallest, limits.SAMPLE_SIZE, hint if n < smallest else "")
     require_affordable(population.covariates, sizes, replicates, limits.DRAWS)
+
+
+def require_enough(n: int, strata: int, covariates: int) -> None:
+    if n < (fewest := fewest_samples(strata, covariates)):
+        raise InputError(
+            f"{strata:,} strata need {fewest:,} samples or more, and n is {n:,}. A standard error "
+            "takes two samples in each stratum.",
+            remedy="strata",
+        )
 
 
 def require_affordable(covariates: int, sizes: Sequence[int], replicates: int, most: int) -> None:

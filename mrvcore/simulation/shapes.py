@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Mask
 from mrvcore.simulation.fields import blend, skewness, standardised
 
 HOT_SPOT_HEIGHT = 10  # in standard deviations of the ordinary unmapped variation
@@ -46,8 +46,12 @@ def lognormal(fields: Fields, r2: float, skew: float) -> tuple[Floats, Floats]:
 
 def hot_spots(fields: Fields, r2: float, share: float) -> tuple[Floats, Floats]:
     """Patches of very high stock, on this share of the area, that the map does not see."""
-    patches = fields.spare > np.quantile(fields.spare, 1 - share)
-    return fields.mapped, blend(fields.mapped, fields.unmapped + HOT_SPOT_HEIGHT * patches, r2)
+    unmapped = fields.unmapped + HOT_SPOT_HEIGHT * in_hot_spot(fields, share)
+    return fields.mapped, blend(fields.mapped, unmapped, r2)
+
+
+def in_hot_spot(fields: Fields, share: float) -> Mask:
+    return np.asarray(fields.spare > np.quantile(fields.spare, 1 - share))
 
 
 def curved(fields: Fields, r2: float, share: float) -> tuple[Floats, Floats]:

@@ -1,0 +1,1 @@
+"""Strata, allocation and draws, for real land and simulated fields alike."""

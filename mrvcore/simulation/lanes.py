@@ -1,0 +1,102 @@
+"""A number type for compiled loops that holds LANES floats, and computes on all of them at once.
+
+It takes +, - and *, with another of its kind or a plain number. The compiler turns each operation
+into whatever vector instructions the processor has.
+"""
+
+import operator
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba.core import types
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_OPERATIONS = {
+    "fadd": (operator.add, operator.iadd),
+    "fsub": (operator.sub, operator.isub),
+    "fmul": (operator.mul,),
+}
+
+
+class _Lanes(types.Type):
+    """Numba's cache finds a type by its class."""
+
+
+_LANES = _Lanes("Lanes")  # type: ignore[no-untyped-call]
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))  # type: ignore[no-untyped-call]
+
+
+def _vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
+    if kind == _LANES:
+        return value
+    number, vector = context.cast(builder, value, kind, numba.float64), _VECTOR(ir.Undefined)
+    for lane in range(LANES):
+        vector = builder.insert_element(vector, number, ir.IntType(32)(lane))
+    return vector
+
+
+def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
+    data = context.make_array(kind)(context, builder, array).data
+    return builder.bitcast(
+        builder.gep(data, [builder.mul(index, index.type(LANES))]), _VECTOR.as_pointer()
+    )
+
+
+def _every(typing: Any, number: Any) -> Any:
+    """The same number in each lane."""
+    return _LANES(number), lambda context, builder, _, values: _vector(
+        context, builder, values[0], number
+    )
+
+
+def _load(typing: Any, array: Any, index: Any) -> Any:
+    """Row `index` of a contiguous array of floats, LANES to a row."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, array, *values), align=8)
+
+    return _LANES(array, numba.int64), emit
+
+
+def _store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, array, *values[:2]), align=8)
+        return context.get_dummy_value()
+
+    return numba.void(array, numba.int64, lanes), emit
+
+
+def _inverse(typing: Any, lanes: Any, least: Any) -> Any:
+    """1 / lanes, and 0 in those that are not above `least`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        large = builder.fcmp_ordered(">", values[0], _vector(context, builder, values[1], least))
+        inverse = builder.fdiv(_VECTOR([1.0] * LANES), values[0])
+        return builder.select(large, inverse, _VECTOR([0.0] * LANES))
+
+    return _LANES(lanes, least), emit
+
+
+def _teach(instruction: str, operation: Any) -> None:
+    def apply(typing: Any, a: Any, b: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            both = (_vector(context, builder, *pair) for pair in zip(values, (a, b), strict=True))
+            return getattr(builder, instruction)(*both, flags=["contract"])
+
+        return _LANES(a, b), emit
+
+    applied: Any = intrinsic(apply)
+    overload(operation)(lambda a, b: (lambda a, b: applied(a, b)) if _LANES in (a, b) else None)
+
+
+for _instruction, _operations in _OPERATIONS.items():
+    for _operation in _operations:
+        _teach(_instruction, _operation)
+
+every: Any = intrinsic(_every)
+load: Any = intrinsic(_load)
+store: Any = intrinsic(_store)
+inverse: Any = intrinsic(_inverse)
