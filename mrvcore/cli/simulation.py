@@ -9,7 +9,10 @@ from mrvcore.cli.reading import add_reading_options, source
 from mrvcore.errors import InputError
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.estimation.theory import QUANTILES
+from mrvcore.inputs.files import InputFile
 from mrvcore.simulation import Performance, Population, make_population, simulate
+from mrvcore.simulation.designs import COUNTED, SAMPLINGS, fewest_samples, strata_count
+from mrvcore.simulation.landscape import ROLES
 from mrvcore.simulation.paper import headlines, run_study
 from mrvcore.simulation.population import RANGE_DELTA, RANGE_X
 from mrvcore.simulation.shapes import SHAPES
@@ -17,16 +20,16 @@ from mrvcore.simulation.trust import STRESS_SIZES, TOLERANCE, smallest_safe_n
 from mrvcore.wording import NAMES, level
 
 
-def _add_common(parser: argparse.ArgumentParser, methods: Sequence[str]) -> None:
+def _add_common(parser: argparse.ArgumentParser, methods: Sequence[str], usual: str | None) -> None:
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--se-method", choices=methods, default="g-weight")
+    parser.add_argument("--se-method", choices=methods, default=usual)
     parser.add_argument("--quantile", choices=QUANTILES, default="t")
     parser.add_argument("--threads", type=int, help="the results do not depend on it")
     parser.add_argument("--json", action="store_true")
 
 
 def define_paper(parser: argparse.ArgumentParser) -> None:
-    _add_common(parser, SE_METHODS)
+    _add_common(parser, SE_METHODS, "g-weight")
     parser.set_defaults(run=_paper)
 
 
@@ -42,13 +45,19 @@ def define_simulate(parser: argparse.ArgumentParser) -> None:
     add("--range-delta", type=float, default=RANGE_DELTA, help="of what the map misses")
     add("--covariates", type=int, default=1, metavar="P", help="adds P - 1 useless covariates")
     add("--mean-error", type=float, default=0, help="in the map's mean, in its standard deviations")
-    _add_common(parser, [*SE_METHODS, "all"])
+    add("--nugget", type=float, default=0, metavar="SHARE", help="of Δ's variance, with no pattern")
+    add("--sampling", choices=SAMPLINGS, default="simple", help="the design of each campaign")
+    add("--strata", type=int, metavar="H", help="5 map strata, or n/3 patches, unless given")
+    _add_common(parser, [*SE_METHODS, "all"], None)
     kinds = parser.add_mutually_exclusive_group()
     for name, shape in SHAPES.items():
         if shape.strength:
             purpose = f"{shape.strength.lower()}, up to {shape.highest}"
             kinds.add_argument(f"--{name}", dest=name, type=float, metavar="X", help=purpose)
     kinds.add_argument("--population", metavar="FILE", help="a table to resample as the truth")
+    kinds.add_argument("--raster", metavar="FILE", help="your own map, in place of the field X")
+    add("--raster-is", choices=ROLES, default="map", help="the other of the two is simulated")
+    add("--raster-crs", metavar="CRS", help="if the raster's own is missing or wrong")
     add("--target", metavar="COL", help="its stock column")
     add("--covariate", metavar="COL", help="its map column")
     add_reading_options(parser)
@@ -66,8 +75,20 @@ def _population(options: argparse.Namespace) -> tuple[Population, list[str]]:
 
         if not (options.population and options.target and options.covariate):
             raise InputError("--population, --target and --covariate go together.")
+        if options.nugget:
+            raise InputError("--nugget shapes a simulated field. A --population is taken as it is.")
         table = source(options.population, options)
         return pilot_population(table, options.target, options.covariate, **shared)
+    shared |= {"range_delta": options.range_delta, "nugget": options.nugget}
+    if options.raster:
+        from mrvcore.fieldwork.landscape import read_landscape
+        from mrvcore.inputs.maps.raster import open_raster
+
+        with open_raster(InputFile.at(options.raster), options.raster_crs) as raster:
+            landscape, notes = read_landscape(raster)
+        return landscape.population(
+            options.raster_is, options.variance, options.r2, **shared
+        ), notes
     shape = next((name for name in SHAPES if getattr(options, name, None) is not None), "gaussian")
     population = make_population(
         options.variance,
@@ -75,7 +96,6 @@ def _population(options: argparse.Namespace) -> tuple[Population, list[str]]:
         shape=shape,
         strength=getattr(options, shape, None),
         range_x=options.range_x,
-        range_delta=options.range_delta,
         **shared,
     )
     return population, []
@@ -83,16 +103,22 @@ def _population(options: argparse.Namespace) -> tuple[Population, list[str]]:
 
 def _simulate(options: argparse.Namespace) -> None:
     population, warnings = _population(options)
-    names = ("replicates", "seed", "se_method", "confidence", "quantile", "threads")
-    wanted = options.n or [n for n in STRESS_SIZES if n >= population.covariates + 3]
-    rows = simulate(population, wanted, **{name: getattr(options, name) for name in names})
+    names = ("replicates", "seed", "sampling", "strata", "se_method", "confidence", "quantile")
+    chosen = {name: getattr(options, name) for name in (*names, "threads")}
+    if options.strata is not None and options.sampling not in COUNTED:
+        warnings.append(f"--strata was not used, since --sampling is {options.sampling}.")
+
+    def fewest(n: int) -> int:
+        count = strata_count(options.sampling, options.strata, n)
+        return fewest_samples(count, population.covariates)
+
+    rows = simulate(population, options.n or [n for n in STRESS_SIZES if n >= fewest(n)], **chosen)
     safe = smallest_safe_n(rows, options.confidence, options.tolerance)
     if options.json:
-        print_json(
-            {"rows": [asdict(row) for row in rows], "smallest_safe_n": safe, "warnings": warnings}
-        )
+        records = [asdict(row) | {"design_effect": row.design_effect} for row in rows]
+        print_json({"rows": records, "smallest_safe_n": safe, "warnings": warnings})
         return
-    _print_rows(rows)
+    _print_rows(rows, stratified=options.sampling != "simple")
     heading = (
         f"Smallest n with coverage of {level(options.confidence)} ± {100 * options.tolerance:g}"
     )
@@ -114,7 +140,7 @@ def _paper(options: argparse.Namespace) -> None:
         )
 
 
-def _print_rows(rows: Sequence[Performance]) -> None:
+def _print_rows(rows: Sequence[Performance], *, stratified: bool = False) -> None:
     print_table(
         [
             {
@@ -129,6 +155,7 @@ def _print_rows(rows: Sequence[Performance]) -> None:
                 "too low": f"{row.missed_below:.3f}",
                 "variance ratio": f"{row.variance_ratio:.3f} ± {row.variance_ratio_mcse:.3f}",
             }
+            | ({"against simple random": f"{row.design_effect:.3f}"} if stratified else {})
             for row in rows
         ]
     )

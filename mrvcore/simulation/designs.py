@@ -94,15 +94,16 @@ SAMPLINGS = {
     "compact": Sampling("Compact patches", _compact, lambda n: min(n // 3, _MOST_PATCHES)),
     "hot-spots": Sampling("Hot-spot stratum", _hot_spots, lambda n: 2),
 }
+COUNTED = ("map-strata", "compact")  # the designs whose number of strata is free
 
 
 def strata_count(sampling: str, strata: int | None, n: int) -> int:
-    """The number asked for, or else the design's usual one. Only some designs take a number."""
+    """The number asked for, or else the design's usual one."""
     require_choice("The sampling design", sampling, SAMPLINGS)
     if strata is None:
         return SAMPLINGS[sampling].usual_count(n)
     require_whole("The number of strata", strata, 1, limits.STRATA)
-    return strata if sampling in ("map-strata", "compact") else SAMPLINGS[sampling].usual_count(n)
+    return strata if sampling in COUNTED else SAMPLINGS[sampling].usual_count(n)
 
 
 def fewest_samples(strata: int, covariates: int) -> int:

@@ -25,7 +25,7 @@ class _Lanes(types.Type):
     """Numba's cache finds a type by its class."""
 
 
-_LANES = _Lanes("Lanes")  # type: ignore[no-untyped-call]
+_LANES = _Lanes("Lanes")
 register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))  # type: ignore[no-untyped-call]
 
 
@@ -40,16 +40,17 @@ def _vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
     data = context.make_array(kind)(context, builder, array).data
-    return builder.bitcast(
-        builder.gep(data, [builder.mul(index, index.type(LANES))]), _VECTOR.as_pointer()
-    )
+    first = builder.gep(data, [builder.mul(index, index.type(LANES))])
+    return builder.bitcast(first, _VECTOR.as_pointer())
 
 
 def _every(typing: Any, number: Any) -> Any:
     """The same number in each lane."""
-    return _LANES(number), lambda context, builder, _, values: _vector(
-        context, builder, values[0], number
-    )
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _vector(context, builder, values[0], number)
+
+    return _LANES(number), emit
 
 
 def _load(typing: Any, array: Any, index: Any) -> Any:

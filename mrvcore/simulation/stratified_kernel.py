@@ -48,8 +48,10 @@ def _centre(values: Floats, ends: Ints, shares: Floats) -> Any:
 
 
 @compiled
-def _regress(y: Floats, x: Floats, step: Any, ends: Ints, weights: Floats, jackknife: bool) -> Any:
-    """From centred values: the correction to the plain mean, and its three variances."""
+def _regress(
+    y: Floats, x: Floats, mean: Any, step: Any, ends: Ints, weights: Floats, jackknife: bool
+) -> Any:
+    """From centred values: the plain `mean` corrected, and its three variances."""
     spread = product = every(0)
     for i in range(len(weights)):
         weighted = weights[i] * load(x, i)
@@ -75,7 +77,7 @@ def _regress(y: Floats, x: Floats, step: Any, ends: Ints, weights: Floats, jackk
             turn = (extra * de - pull * e) * inverse(spread + extra * dd - pull * d, TINY)
             move = turn * (step + grown * d) - grown * e
             deleted += move * move * (1 / growth)
-    return slope * step, plain, linearized, deleted
+    return mean + slope * step, plain, linearized, deleted
 
 
 @compiled
@@ -109,12 +111,9 @@ def one_covariate(
         for i in range(len(factors)):
             variance += factors[i] * load(y, i) * load(y, i)
         for model in range(3):
-            correction, plain, linearized, deleted = every(0), variance, variance, variance
+            fit = mean, variance, variance, variance
             if model:
-                x = sample[model]
-                step = (mean_error if model == 1 else 0.0) - _centre(x, ends, shares)
-                correction, plain, linearized, deleted = _regress(
-                    y, x, step, ends, weights, jackknife
-                )
-            for quantity, lanes in enumerate((mean + correction, plain, linearized, deleted)):
-                store(out, (4 * model + quantity) * groups + group, lanes)
+                step = (mean_error if model == 1 else 0.0) - _centre(sample[model], ends, shares)
+                fit = _regress(y, sample[model], mean, step, ends, weights, jackknife)
+            for quantity in range(4):
+                store(out, (4 * model + quantity) * groups + group, fit[quantity])

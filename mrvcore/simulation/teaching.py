@@ -1,4 +1,4 @@
-"""The experiments behind the lessons: a single campaign, and a map that is made wrong."""
+"""The experiments behind the lessons: a single campaign, a wrong map, and a second campaign."""
 
 from dataclasses import dataclass
 
@@ -6,9 +6,10 @@ import numpy as np
 
 from mrvcore.arrays import Floats, Ints
 from mrvcore.estimation import Fit, estimate
+from mrvcore.simulation.comparison import drawn_cells
 from mrvcore.simulation.fields import blend
 from mrvcore.simulation.population import Population, resampled_population
-from mrvcore.simulation.replicates import Block, Campaigns, run_campaigns
+from mrvcore.simulation.replicates import Campaigns, run_campaigns
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +23,7 @@ class Campaign:
 
 def one_campaign(population: Population, n: int, seed: int) -> Campaign:
     """A simple random sample, estimated both ways. The map must explain something."""
-    cells = Block(seed, n, 0, 1).draws(len(population.table))[0].astype(np.int64)
+    cells = drawn_cells(population, n, None, seed)
     stock, mapped = population.stock[cells], population.mapped[cells]
     regression = estimate(stock, covariates=mapped, population_means=population.mean)
     return Campaign(cells, stock, mapped, estimate(stock), regression)
@@ -43,3 +44,27 @@ def wrong_map(
     values = bias + scale * (population.mean + population.mapped.std() * pattern)
     misled = resampled_population(population.stock, values)
     return WrongMap(values, misled.r2, run_campaigns(misled, n, replicates, seed=1))
+
+
+@dataclass(frozen=True, eq=False)
+class Remeasured:
+    """The errors of many estimates of a change, by the plain mean."""
+
+    later: Floats  # the stock in every cell
+    new_points: Floats
+    same_points: Floats
+
+
+def remeasured(
+    population: Population, n: int, *, correlation: float, gain: float, replicates: int
+) -> Remeasured:
+    """The later stocks have the same variance, and this correlation with the earlier ones."""
+    pattern = blend(population.table[:, 0], population.table[:, 2], correlation**2)
+    before = population.stock
+    later = population.mean + gain + np.sqrt(population.variance) * pattern
+
+    def errors(values: Floats, seed: int) -> Floats:
+        truth = resampled_population(values, population.table[:, 1])
+        return np.asarray(run_campaigns(truth, n, replicates, seed).errors[0])
+
+    return Remeasured(later, errors(later, 2) - errors(before, 1), errors(later - before, 1))
