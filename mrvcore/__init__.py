@@ -3,8 +3,23 @@
 The public names are those in `__all__` here, in `mrvcore.simulation` and in `mrvcore.economics`.
 """
 
-from mrvcore.errors import InputError
-from mrvcore.estimation import Design, Estimate, Fit, difference, estimate
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from mrvcore.errors import InputError
+    from mrvcore.estimation import Design, Estimate, Fit, difference, estimate
 
 __version__ = "0.1.0"
 __all__ = ["Design", "Estimate", "Fit", "InputError", "difference", "estimate"]
+
+if not TYPE_CHECKING:
+    # NumPy and SciPy load on first use, so that the command can answer Ctrl-C while they do.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'mrvcore' has no attribute {name!r}")
+        home = "errors" if name == "InputError" else "estimation"
+        return getattr(importlib.import_module(f"mrvcore.{home}"), name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__all__]

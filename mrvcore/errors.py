@@ -43,3 +43,8 @@ def require_whole(name: str, value: object, low: float, high: float, hint: str =
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be {listing(choices, 'or')}, not {str(value)[:40]!r}.")
+
+
+def require_kind(name: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be of type {kind.__name__}, not {type(value).__name__}.")

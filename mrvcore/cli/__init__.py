@@ -3,7 +3,6 @@
 import argparse
 import importlib
 import io
-import os
 import sys
 from collections.abc import Sequence
 
@@ -26,7 +25,7 @@ _COMMANDS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", newline="\n")
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
     parser = argparse.ArgumentParser(
         "mrvcore", description="Model-assisted estimation of soil carbon."
     )
@@ -44,11 +43,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.run(options)
         sys.stdout.flush()
     except InputError as error:
-        hint = f" See --{error.remedy}." if error.remedy else ""
-        print(f"mrvcore {options.command}: {error}{hint}", file=sys.stderr)
-        return 2
-    except BrokenPipeError:  # the reader, such as `head`, has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except KeyboardInterrupt:
-        return 130
+        return _refuse(options.command, f"{error} See --{error.remedy}." if error.remedy else error)
+    except OSError as error:
+        return _refuse(options.command, f"Cannot read or write: {error.strerror or error}.")
+    except MemoryError:
+        return _refuse(options.command, "There is not enough memory. Try a smaller input.")
     return 0
+
+
+def _refuse(command: str, message: object) -> int:
+    print(f"mrvcore {command}: {message}", file=sys.stderr)
+    return 2

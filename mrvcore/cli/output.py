@@ -1,6 +1,9 @@
 """Printing and saving results."""
 
 import json
+import os
+import secrets
+import shutil
 import sys
 from collections.abc import Iterable
 from pathlib import Path
@@ -32,10 +35,42 @@ def _printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def save(path: str, content: str | bytes, inputs: Iterable[str] = ()) -> None:
+def require_distinct(outputs: Iterable[str | None], inputs: Iterable[str | Path] = ()) -> None:
+    """Refuse an output that would replace an input, or another output."""
+    taken = dict.fromkeys(map(Path, inputs), "is one of the inputs")
+    for output in map(Path, filter(None, outputs)):
+        for other, clash in taken.items():
+            both_exist = output.exists() and other.exists()
+            if os.path.realpath(output) == os.path.realpath(other) or (
+                both_exist and output.samefile(other)
+            ):
+                raise InputError(f"{output} {clash}. Choose another name for the output.")
+        taken[output] = "is named for two outputs"
+
+
+def save(path: str, content: str | bytes, inputs: Iterable[str | Path] = ()) -> None:
+    """Replace the file whole, or leave it as it was."""
+    require_distinct([path], inputs)
+    data = content.encode(errors="replace") if isinstance(content, str) else content
     try:
-        if Path(path).exists() and any(Path(path).samefile(other) for other in inputs):
-            raise InputError(f"{path} is one of the inputs. Choose another name for the output.")
-        Path(path).write_bytes(content.encode() if isinstance(content, str) else content)
+        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def _replace(path: Path, data: bytes) -> None:
+    draft = path.with_name(f".mrvcore-{secrets.token_hex(4)}.tmp")
+    try:
+        with draft.open("xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if path.exists():
+            path.open("ab").close()  # a read-only file is not to be replaced
+            shutil.copymode(path, draft)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from mrvcore import limits
 from mrvcore.arrays import Floats, Ints
-from mrvcore.errors import InputError, require_whole
+from mrvcore.errors import InputError, require_kind, require_whole
+from mrvcore.estimation.arguments import by_name, labels_of, numbers
 from mrvcore.wording import quoted
 
 
@@ -24,6 +25,7 @@ class Design:
     @classmethod
     def simple(cls, n: int) -> Self:
         """A simple random sample."""
+        require_whole("The number of samples", n, 0, limits.MODEL_CELLS)
         return cls.weighted(np.ones(n))
 
     @classmethod
@@ -48,8 +50,8 @@ class Design:
         Merged strata keep each point's weight, and share one intercept and one variance term.
         `weights` are for unequal probabilities within strata.
         """
-        names, own = np.unique(np.asarray(labels).astype(str), return_inverse=True)
-        shares = _area_shares({str(label): area for label, area in areas.items()}, names.tolist())
+        names, own = np.unique(labels_of(labels), return_inverse=True)
+        shares = _area_shares(areas, names.tolist())
         groups = _merged(shares, merge)
         position = {label: h for h, group in enumerate(groups) for label in group}
         strata = np.array([position[name] for name in names], dtype=np.int64)[own]
@@ -89,19 +91,23 @@ class Design:
 
 
 def _positive(weights: ArrayLike) -> Floats:
-    given = np.asarray(weights, dtype=float)
-    if given.ndim != 1 or not np.all(np.isfinite(given) & (given > 0)):
+    given = numbers("weights", weights)
+    if given.ndim != 1 or not np.all(given > 0):
         raise InputError("Weights must be positive numbers, one for each sample.")
     return given
 
 
-def _area_shares(areas: dict[str, float], sampled: list[str]) -> dict[str, float]:
+def _area_shares(given: object, sampled: list[str]) -> dict[str, float]:
+    entries = by_name(given)
+    if entries is None or (sizes := numbers("areas", list(entries.values()))).ndim != 1:
+        raise InputError("The areas must map each stratum's label to a number.")
+    areas = dict(zip(entries, sizes.tolist(), strict=True))
     if unknown := [label for label in sampled if label not in areas]:
         raise InputError(
             f"There is no area for stratum {quoted(unknown)}. Areas are given for {quoted(areas)}."
         )
     require_whole("The number of strata", len(areas), 1, limits.STRATA)
-    if empty := [label for label, area in areas.items() if not 0 < area < np.inf]:
+    if empty := [label for label, area in areas.items() if area <= 0]:
         raise InputError(f"Stratum {quoted(empty)} needs an area above zero.")
     total = sum(areas.values())
     return {label: area / total for label, area in areas.items()}
@@ -111,7 +117,10 @@ def _merged(
     shares: dict[str, float], merge: Iterable[Iterable[str]]
 ) -> tuple[dict[str, float], ...]:
     groups = [{label: share} for label, share in shares.items()]
+    require_kind("The strata to merge", merge, Iterable)
     for labels in merge:
+        if isinstance(labels, str) or not isinstance(labels, Iterable):
+            raise InputError("The strata to merge must be groups of labels, as in [['a', 'b']].")
         together = {str(label) for label in labels}
         if unknown := sorted(together - shares.keys()):
             raise InputError(f"Cannot merge {quoted(unknown)}: the strata are {quoted(shares)}.")

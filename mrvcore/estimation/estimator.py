@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrvcore.arrays import Floats
-from mrvcore.errors import InputError, ModelError, require_choice
+from mrvcore.errors import InputError, ModelError, require_choice, require_kind
+from mrvcore.estimation import arguments
 from mrvcore.estimation.design import Design
 from mrvcore.estimation.results import Fit
 from mrvcore.estimation.standard_errors import chosen_method, sampling_variance
@@ -42,7 +43,8 @@ def estimate(
         values: The measurement at each point.
         covariates: A value at each point, or a column for each covariate.
         population_means: The covariates' means over the whole area, or a mapping from stratum
-            label to those means, which separate slopes need.
+            label to those means, which separate slopes need. A Series or mapping is matched
+            to a DataFrame's columns by name.
         design: How the points were drawn; a simple random sample unless given.
         model: "linear"; "heteroscedastic", with scatter proportional to the first covariate;
             "ratio", the same through the origin; or "difference", with the slope fixed at 1.
@@ -53,10 +55,11 @@ def estimate(
     >>> round(result.mean, 2), round(result.standard_error, 2), result.df
     (63.1, 0.8, 2)
     """
-    z = _finite("values", values)
+    z = arguments.numbers("values", values)
     if z.ndim != 1:
         raise InputError("The values must be one number for each sample.")
-    design = design or Design.simple(len(z))
+    design = Design.simple(len(z)) if design is None else design
+    require_kind("The design", design, Design)
     if len(design.weights) != len(z):
         raise InputError(f"The design has {len(design.weights)} samples, and the values {len(z)}.")
     require_choice("The model", model, MODELS)
@@ -66,15 +69,18 @@ def estimate(
             raise InputError("Population means and working models need covariates.")
         return _design_based(z, design)
 
-    x = _finite("covariates", covariates)
+    x = arguments.numbers("covariates", covariates)
     x = x[:, None] if x.ndim == 1 else x
     if x.ndim != 2 or len(x) != len(z):
         raise InputError(f"The covariates need a row for each of the {len(z)} samples.")
     if population_means is None:
         raise InputError("Give population_means: each covariate's mean over the whole area.")
-    if separate_slopes and len(design.groups) > 1 and not isinstance(population_means, Mapping):
+    arguments.require_same_order(values, covariates)
+    labels = [label for group in design.groups for label in group]
+    stated = arguments.means_by_label(population_means, arguments.column_names(covariates), labels)
+    if separate_slopes and len(design.groups) > 1 and not isinstance(stated, Mapping):
         raise InputError("Separate slopes need the covariates' means in each stratum.")
-    means = means_by_stratum(design, population_means, x.shape[1])
+    means = means_by_stratum(design, stated, x.shape[1])
     _require_suitable(model, design, x)
 
     if model == "difference":
@@ -96,10 +102,13 @@ def _regression(
     columns, targets = model_columns(design, x, means, separate=separate, intercepts=intercepts)
     scatter = 1 if model == "linear" else x[:, 0]
     solution = solve(z, columns, targets, design.weights / scatter)
-    weights = solution.weights
+    with np.errstate(over="ignore", invalid="ignore"):
+        weights, variance = solution.weights, sampling_variance(method, design, solution)
+    if not math.isfinite(variance):
+        raise ModelError("The population means lie too far from the samples to compute with.")
     return Fit(
         mean=float(weights @ z),
-        standard_error=math.sqrt(sampling_variance(method, design, solution)),
+        standard_error=math.sqrt(variance),
         df=len(z) - max(columns.shape[1], len(design.groups)),
         se_method=method,
         slopes=solution.coefficients[len(design.groups) if intercepts else 0 :],
@@ -112,18 +121,8 @@ def _regression(
 def _require_suitable(model: str, design: Design, x: Floats) -> None:
     if model in ("ratio", "difference") and x.shape[1] != 1:
         raise ModelError(f"The {model} estimator takes one covariate, not {x.shape[1]}.")
-    if model in ("ratio", "heteroscedastic") and x[:, 0].min() <= 0:
+    if model in ("ratio", "heteroscedastic") and not (x.size and x[:, 0].min() > 0):
         raise ModelError(f"The {model} model needs a first covariate that is above zero.")
     if model in ("linear", "heteroscedastic") and (idle := redundant_covariates(design, x)):
         numbers = listing(j + 1 for j in idle)
         raise ModelError(f"Covariate {numbers} is constant, or follows from the others.")
-
-
-def _finite(name: str, given: ArrayLike) -> Floats:
-    try:
-        numbers = np.asarray(given, dtype=float)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"The {name} must be numbers: {error}.") from None
-    if len(bad := np.argwhere(~np.isfinite(np.atleast_1d(numbers)))):
-        raise InputError(f"The {name} are missing or infinite at index {listing(bad[:, 0])}.")
-    return numbers

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrvcore.arrays import Floats
+from mrvcore.errors import require_kind
 from mrvcore.estimation.theory import critical_value
 
 
@@ -46,6 +47,8 @@ def difference(after: Estimate, before: Estimate) -> Estimate:
     >>> difference(Estimate(12, 3, 50, "linearized"), Estimate(10, 4, 50, "linearized")).mean
     2
     """
+    for estimate in (after, before):
+        require_kind("Each side of a difference", estimate, Estimate)
     variances = after.standard_error**2, before.standard_error**2
     df = welch_df(variances[0], after.df, variances[1], before.df)
     methods = f"{after.se_method} and {before.se_method}".split(" and ")

@@ -10,10 +10,9 @@ from mrvcore import limits
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError, ModelError
 from mrvcore.estimation.design import Design
-from mrvcore.wording import quoted
 
 MODELS = ("linear", "heteroscedastic", "ratio", "difference")
-PopulationMeans = ArrayLike | Mapping[str, ArrayLike]
+PopulationMeans = ArrayLike | Mapping[str, ArrayLike] | Mapping[str, Mapping[str, float]]
 
 # A column is dependent when less than this share of its length is its own.
 _DEPENDENT = 1e-6
@@ -80,26 +79,19 @@ def model_columns(
     return np.hstack([member, covariates]), np.concatenate([design.shares, slope_means])
 
 
-def means_by_stratum(design: Design, given: PopulationMeans, count: int) -> Floats:
+def means_by_stratum(design: Design, means: Floats | dict[str, Floats], count: int) -> Floats:
     """The covariates' population means, a row per stratum. Overall means fill every row."""
-    if not isinstance(given, Mapping):
-        return np.tile(_mean_row(given, count), (len(design.groups), 1))
-    rows = {str(label): _mean_row(row, count) for label, row in given.items()}
-    if absent := [label for group in design.groups for label in group if label not in rows]:
-        raise InputError(f"There are no population means for stratum {quoted(absent)}.")
+    rows = means.values() if isinstance(means, dict) else [means]
+    if any(row.shape != (count,) for row in rows):
+        raise InputError(f"Give one population mean for each of the {count} covariates.")
+    if not isinstance(means, dict):
+        return np.tile(means, (len(design.groups), 1))
     return np.array(
         [
-            np.average([rows[label] for label in group], axis=0, weights=list(group.values()))
+            np.average([means[label] for label in group], axis=0, weights=list(group.values()))
             for group in design.groups
         ]
     )
-
-
-def _mean_row(given: object, count: int) -> Floats:
-    row = np.atleast_1d(np.asarray(given, dtype=float))
-    if row.shape != (count,) or not np.isfinite(row).all():
-        raise InputError(f"Give one finite population mean for each of the {count} covariates.")
-    return row
 
 
 def redundant_covariates(design: Design, covariates: Floats) -> dict[int, list[int]]:

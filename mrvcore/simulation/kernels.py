@@ -11,21 +11,17 @@ coefficient adds nothing to the jackknife. Both happen only in tiny samples from
 
 from typing import Any
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from mrvcore.arrays import Floats
+from mrvcore.simulation.compiling import compiled
 from mrvcore.simulation.prefetch import prefetch
 
 Draws = NDArray[np.unsignedinteger[Any]]
 
 TINY = 1e-10
 _AHEAD = 16  # draws; waiting for random cells to arrive from memory is most of the work
-# Reordering sums lets them use vector instructions. `nogil` lets plain threads run side by side.
-compiled = numba.njit(
-    nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract", "arcp", "nsz"}
-)
 
 
 @compiled

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from mrvcore import limits
 from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError, require_between, require_choice, require_whole
+from mrvcore.estimation.arguments import numbers
 from mrvcore.simulation.fields import (
     LONGEST_RANGE,
     SQUARE,
@@ -113,9 +114,9 @@ def resampled_population(
     seed: int = 1,
 ) -> Population:
     """Take pilot values or map cells as the truth. A small pilot hides the tails."""
-    z, x = np.asarray(stock, dtype=float), np.asarray(covariate, dtype=float)
-    if z.ndim != 1 or z.shape != x.shape or not np.isfinite(z + x).all():
-        raise InputError("A population needs a finite stock and covariate in every row.")
+    z, x = numbers("stocks", stock), numbers("covariates", covariate)
+    if z.ndim != 1 or z.shape != x.shape:
+        raise InputError("A population needs a stock and covariate in every row.")
     require_whole("The number of rows in a population", len(z), 10, limits.ROWS)
     require_whole("The seed", seed, 0, limits.SEED)
     for name, values in (("stock", z), ("covariate", x)):

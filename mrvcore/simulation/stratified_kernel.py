@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mrvcore.arrays import Floats, Ints
-from mrvcore.simulation.kernels import TINY, compiled, fill_random
+from mrvcore.simulation.compiling import compiled
+from mrvcore.simulation.kernels import TINY, fill_random
 from mrvcore.simulation.lanes import LANES, every, inverse, load, store
 from mrvcore.simulation.prefetch import prefetch
 
