@@ -3,6 +3,7 @@ from dataclasses import fields, replace
 import pytest
 from scipy import stats
 
+from mrvcore.report.conditions import conditions_table
 from mrvcore.standards.rules import RULES
 from mrvcore.standards.survey import Survey, admitted
 
@@ -77,3 +78,9 @@ def test_verra_enlarges_a_loss_by_the_share_that_it_takes_off_a_gain():
     assert loss.counted == pytest.approx(-10 * (1 + VERRA.deduction(10, 2, 1e9)))
     assert "counts as 10.9" in loss.sentence
     assert RULES["accu"].loss(-10, 2, 50).counted == -10
+
+
+def test_the_table_puts_failures_first_and_names_sources():
+    rows = conditions_table(RULES["vm0042"].assess(Survey(strata=5, years=10)))
+    assert [row["Status"] for row in (rows[0], rows[1], rows[-1])] == ["not met", "unknown", "met"]
+    assert rows[-1]["Source"] == "VM0042 v2.2, section 8.2.1.2 (read)"
