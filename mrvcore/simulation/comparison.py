@@ -43,8 +43,8 @@ def drawn_cells(population: Population, n: int, strata: Stratified | None, seed:
     """The cells of one campaign."""
     block = Block(seed, n, 0, 1)
     if strata:
-        return strata.cells.take(block.stratified_rows(strata)[0])
-    return block.draws(len(population.table))[0].astype(np.int64)
+        return np.asarray(strata.cells[block.stratified_rows(strata)[0]])
+    return np.asarray(block.draws(len(population.table))[0], dtype=np.int64)
 
 
 def equivalent_n(row: Performance) -> int:
