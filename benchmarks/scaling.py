@@ -1,4 +1,4 @@
-"""Ten times the replicates, and ten times the rows."""
+"""Ten times the replicates, the rows, the strata and the covariates."""
 
 import tempfile
 import tracemalloc
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import MB, command, report, seconds
+from mrvcore import Design, estimate
 from mrvcore.analysis.request import Covariate, Request
 from mrvcore.analysis.result import analyse
 from mrvcore.inputs.files import InputFile
@@ -17,7 +18,7 @@ from mrvcore.simulation import make_population, simulate
 
 
 def compare(what, small, large):
-    figure = f"{small:.2f} s, then {large:.2f} s: {large / small:.1f} times"
+    figure = f"{small:.3g} s, then {large:.3g} s: {large / small:.1f} times"
     report(what, figure, "12 times", large <= 12 * small)
 
 
@@ -55,7 +56,34 @@ def rows(folder):
     report("The command's peak memory", f"{peaks[0]:.0f} MB, then {peaks[1]:.0f} MB")
 
 
+def jackknife_seconds(strata, per_stratum, covariates):
+    rng, labels = np.random.default_rng(1), np.repeat(np.arange(strata), per_stratum)
+    x = rng.normal(size=(len(labels), covariates))
+    soc, means = x.sum(axis=1) + rng.normal(size=len(x)), np.zeros((strata, covariates))
+
+    def work():
+        estimate(
+            soc,
+            covariates=x,
+            population_means=dict(enumerate(means)),
+            design=Design.stratified(labels, dict.fromkeys(range(strata), 1)),
+            separate_slopes=True,
+            se_method="jackknife",
+        )
+
+    return seconds(work, 9)
+
+
+def models():
+    """With separate slopes and the jackknife."""
+    compare("50 and 500 strata of 20 samples", *(jackknife_seconds(h, 20, 2) for h in (50, 500)))
+    for n in (500, 20_000):
+        times = (jackknife_seconds(1, n, count) for count in (5, 50))
+        compare(f"5 and 50 covariates on {n:,} samples", *times)
+
+
 def run():
     replicates()
+    models()
     with tempfile.TemporaryDirectory() as folder:
         rows(folder)

@@ -8,10 +8,29 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from mrvcore.errors import InputError
-    from mrvcore.estimation import Design, Estimate, Fit, difference, estimate
+    from mrvcore.estimation import (
+        Design,
+        Estimate,
+        FirstPhase,
+        Fit,
+        Grid,
+        difference,
+        estimate,
+        estimate_parts,
+    )
 
 __version__ = "0.1.0"
-__all__ = ["Design", "Estimate", "Fit", "InputError", "difference", "estimate"]
+__all__ = [
+    "Design",
+    "Estimate",
+    "FirstPhase",
+    "Fit",
+    "Grid",
+    "InputError",
+    "difference",
+    "estimate",
+    "estimate_parts",
+]
 
 if not TYPE_CHECKING:
     # NumPy and SciPy load on first use, so that the command can answer Ctrl-C while they do.

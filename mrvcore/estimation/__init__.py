@@ -1,7 +1,22 @@
-"""Designs, estimators and standard errors, on NumPy and SciPy alone."""
+"""Designs, estimators, standard errors and intervals, on NumPy and SciPy alone."""
 
+from mrvcore.estimation.area import FirstPhase, Grid
 from mrvcore.estimation.design import Design
 from mrvcore.estimation.estimator import estimate
+from mrvcore.estimation.parts import Part, estimate_parts
 from mrvcore.estimation.results import Estimate, Fit, difference
+from mrvcore.estimation.scans import Mix, cheapest_mix
 
-__all__ = ["Design", "Estimate", "Fit", "difference", "estimate"]
+__all__ = [
+    "Design",
+    "Estimate",
+    "FirstPhase",
+    "Fit",
+    "Grid",
+    "Mix",
+    "Part",
+    "cheapest_mix",
+    "difference",
+    "estimate",
+    "estimate_parts",
+]

@@ -30,16 +30,33 @@ def numbers(name: str, given: Any) -> Floats:
     return values
 
 
-def labels_of(given: Any) -> list[str]:
+def positive_weights(given: Any) -> Floats:
+    weights = numbers("weights", given)
+    if weights.ndim != 1 or not np.all(weights > 0):
+        raise InputError("Weights must be positive numbers, one for each sample.")
+    return weights
+
+
+def covariate_rows(covariates: Any, values: Any, n: int) -> Floats:
+    """A row for each of the `n` values, and a column for each covariate."""
+    x = numbers("covariates", covariates)
+    x = x[:, None] if x.ndim == 1 else x
+    if x.ndim != 2 or len(x) != n:
+        raise InputError(f"The covariates need a row for each of the {n} samples.")
+    require_same_order(values, covariates)
+    return x
+
+
+def labels_of(given: Any, name: str = "strata") -> list[str]:
     try:
         labels = np.ma.asarray(given)
     except ValueError:
         labels = np.ma.asarray(None)
     if labels.ndim != 1:
-        raise InputError("The strata must be one label for each sample.")
+        raise InputError(f"The {name} must be one label for each sample.")
     if len(masked := np.flatnonzero(np.ma.getmaskarray(labels))):
-        raise InputError(f"The strata are masked at index {listing(masked)}.")
-    return [str(label) for label in labels.data.astype(str)]
+        raise InputError(f"The {name} are masked at index {listing(masked)}.")
+    return list(labels.data.astype(str).tolist())
 
 
 def by_name(given: Any) -> dict[str, Any] | None:
@@ -70,19 +87,19 @@ def means_by_label(
     """Population means in the order of the columns: one row, or a row for each stratum."""
     entries = by_name(means)
     if entries is None or (columns and entries.keys() >= {*columns}):
-        return _row(means, columns)
+        return means_row(means, columns)
     if entries.keys() >= {*strata}:
-        return {label: _row(entries[label], columns) for label in strata}
+        return {label: means_row(entries[label], columns) for label in strata}
     if hasattr(means, "columns") and len(entries) == 1:
-        return _row(next(iter(entries.values())), columns)
+        return means_row(next(iter(entries.values())), columns)
     if (isinstance(means, Mapping) or hasattr(means, "columns")) and len(strata) > 1:
         absent = [label for label in strata if label not in entries]
         if not (columns and entries.keys() & {*columns}):
             raise InputError(f"There are no population means for stratum {quoted(absent)}.")
-    return _row(means, columns)
+    return means_row(means, columns)
 
 
-def _row(means: Any, columns: list[str] | None) -> Floats:
+def means_row(means: Any, columns: list[str] | None) -> Floats:
     entries = by_name(means)
     if entries is not None and columns and entries.keys() >= {*columns}:
         means = [entries[name] for name in columns]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike
 from mrvcore import limits
 from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError, require_kind, require_whole
-from mrvcore.estimation.arguments import by_name, labels_of, numbers
+from mrvcore.estimation.arguments import by_name, labels_of, numbers, positive_weights
 from mrvcore.wording import quoted
 
 
@@ -31,7 +32,7 @@ class Design:
     @classmethod
     def weighted(cls, weights: ArrayLike) -> Self:
         """Unequal inclusion probabilities; the weights are proportional to their inverses."""
-        given = _positive(weights)
+        given = positive_weights(weights)
         if len(given) < 2:
             raise InputError(f"An estimate needs at least 2 samples, and there are {len(given)}.")
         return cls(given / given.sum(), np.zeros(len(given), dtype=np.int64), ({"": 1.0},))
@@ -57,7 +58,7 @@ class Design:
         strata = np.array([position[name] for name in names], dtype=np.int64)[own]
         _require_two_samples(groups, strata)
 
-        within = np.ones(len(own)) if weights is None else _positive(weights)
+        within = np.ones(len(own)) if weights is None else positive_weights(weights)
         if len(within) != len(own):
             raise InputError(f"There are {len(within)} weights for {len(own)} samples.")
         scaled = within * (np.array([shares[n] for n in names]) / np.bincount(own, within))[own]
@@ -68,6 +69,16 @@ class Design:
     @property
     def names(self) -> list[str]:
         return ["+".join(group) for group in self.groups]
+
+    @property
+    def label_shares(self) -> dict[str, float]:
+        """Each stratum's share of the area, before any merging."""
+        return {label: share for group in self.groups for label, share in group.items()}
+
+    @cached_property
+    def members(self) -> list[Ints]:
+        """The positions of each stratum's samples."""
+        return np.split(np.argsort(self.strata, kind="stable"), np.cumsum(self.counts)[:-1])
 
     @property
     def counts(self) -> Ints:
@@ -87,14 +98,29 @@ class Design:
 
     def centred(self, values: Floats) -> Floats:
         """`values` less their stratum's weighted mean."""
-        return values - (self.totals(self.weights * values) / self.shares)[self.strata]
+        return values - group_means(values, self.strata, self.weights)[self.strata]
 
 
-def _positive(weights: ArrayLike) -> Floats:
-    given = numbers("weights", weights)
-    if given.ndim != 1 or not np.all(given > 0):
-        raise InputError("Weights must be positive numbers, one for each sample.")
-    return given
+def group_means(values: Floats, groups: Ints, weights: Floats) -> Floats:
+    """The weighted mean of `values`, or of each of their columns, in every group."""
+    totals = np.bincount(groups, weights)
+    columns = values.reshape(len(groups), -1).T
+    sums = np.array([np.bincount(groups, weights * column) for column in columns])
+    return np.asarray(
+        (sums.reshape(-1, len(totals)) / totals).T.reshape(len(totals), *values.shape[1:])
+    )
+
+
+def checked_sample(values: ArrayLike, design: Design | None) -> tuple[Floats, Design]:
+    """The values as numbers, and their design: a simple random sample unless given."""
+    z = numbers("values", values)
+    if z.ndim != 1:
+        raise InputError("The values must be one number for each sample.")
+    design = Design.simple(len(z)) if design is None else design
+    require_kind("The design", design, Design)
+    if len(design.weights) != len(z):
+        raise InputError(f"The design has {len(design.weights)} samples, and the values {len(z)}.")
+    return z, design
 
 
 def _area_shares(given: object, sampled: list[str]) -> dict[str, float]:

@@ -8,16 +8,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrvcore.arrays import Floats
-from mrvcore.errors import InputError, ModelError, require_choice, require_kind
+from mrvcore.errors import InputError, ModelError, require_choice
 from mrvcore.estimation import arguments
-from mrvcore.estimation.design import Design
+from mrvcore.estimation.area import Area, Grid, checked_area
+from mrvcore.estimation.design import Design, checked_sample
+from mrvcore.estimation.intervals import Moments
+from mrvcore.estimation.jackknife import deletion_effects, jackknife_moments
 from mrvcore.estimation.results import Fit
 from mrvcore.estimation.standard_errors import chosen_method, sampling_variance
 from mrvcore.estimation.working_model import (
     MODELS,
     PopulationMeans,
+    Solution,
     means_by_stratum,
-    model_columns,
+    model_width,
     redundant_covariates,
     solve,
 )
@@ -29,6 +33,7 @@ def estimate(
     *,
     covariates: ArrayLike | None = None,
     population_means: PopulationMeans | None = None,
+    population: Grid | ArrayLike | None = None,
     design: Design | None = None,
     model: str = "linear",
     separate_slopes: bool = False,
@@ -45,6 +50,8 @@ def estimate(
         population_means: The covariates' means over the whole area, or a mapping from stratum
             label to those means, which separate slopes need. A Series or mapping is matched
             to a DataFrame's columns by name.
+        population: In place of the means, the covariates row by row: a `Grid` or just its rows,
+            or a `FirstPhase`, whose own error is added.
         design: How the points were drawn; a simple random sample unless given.
         model: "linear"; "heteroscedastic", with scatter proportional to the first covariate;
             "ratio", the same through the origin; or "difference", with the slope fixed at 1.
@@ -55,66 +62,131 @@ def estimate(
     >>> round(result.mean, 2), round(result.standard_error, 2), result.df
     (63.1, 0.8, 2)
     """
-    z = arguments.numbers("values", values)
-    if z.ndim != 1:
-        raise InputError("The values must be one number for each sample.")
-    design = Design.simple(len(z)) if design is None else design
-    require_kind("The design", design, Design)
-    if len(design.weights) != len(z):
-        raise InputError(f"The design has {len(design.weights)} samples, and the values {len(z)}.")
+    z, design = checked_sample(values, design)
     require_choice("The model", model, MODELS)
     method = chosen_method(se_method, design)
     if covariates is None:
-        if population_means is not None or model != "linear":
+        if population_means is not None or population is not None or model != "linear":
             raise InputError("Population means and working models need covariates.")
-        return _design_based(z, design)
+        return design_based(z, design)
 
-    x = arguments.numbers("covariates", covariates)
-    x = x[:, None] if x.ndim == 1 else x
-    if x.ndim != 2 or len(x) != len(z):
-        raise InputError(f"The covariates need a row for each of the {len(z)} samples.")
-    if population_means is None:
-        raise InputError("Give population_means: each covariate's mean over the whole area.")
-    arguments.require_same_order(values, covariates)
-    labels = [label for group in design.groups for label in group]
-    stated = arguments.means_by_label(population_means, arguments.column_names(covariates), labels)
-    if separate_slopes and len(design.groups) > 1 and not isinstance(stated, Mapping):
+    x, columns = (
+        arguments.covariate_rows(covariates, values, len(z)),
+        arguments.column_names(covariates),
+    )
+    require_one_source(population_means, population)
+    if population is None:
+        area, stated = (
+            None,
+            arguments.means_by_label(population_means, columns, design.label_shares),
+        )
+        means, by_stratum = (
+            means_by_stratum(design, stated, x.shape[1]),
+            isinstance(stated, Mapping),
+        )
+    else:
+        area = checked_area(population, columns, x.shape[1], design)
+        means, by_stratum = area.means(area.covariates, design), area.is_stratified
+    if separate_slopes and len(design.groups) > 1 and not by_stratum:
         raise InputError("Separate slopes need the covariates' means in each stratum.")
-    means = means_by_stratum(design, stated, x.shape[1])
     _require_suitable(model, design, x)
 
     if model == "difference":
-        errors = _design_based(z - x[:, 0], design)
+        errors = design_based(z - x[:, 0], design)
         map_mean = float(design.shares @ means[:, 0])
-        return replace(errors, mean=map_mean + errors.mean, slopes=np.ones(1))
-    return _regression(z, x, means, design, model, separate_slopes, method)
+        fit = replace(errors, mean=map_mean + errors.mean, slopes=np.ones(1))
+    else:
+        fit = regression(z, x, means, design, method, model=model, separate=separate_slopes)
+    return fit if area is None else with_first_phase(fit, area)
 
 
-def _design_based(z: Floats, design: Design) -> Fit:
+def require_one_source(population_means: object, population: object) -> None:
+    if population_means is None and population is None:
+        raise InputError(
+            "Give population_means: each covariate's mean over the whole area. "
+            "Or give population: the covariates in every cell."
+        )
+    if population_means is not None and population is not None:
+        raise InputError("Give population_means or population, not both.")
+
+
+def design_based(z: Floats, design: Design) -> Fit:
     no_covariates, no_means = np.empty((len(z), 0)), np.empty((len(design.groups), 0))
-    return _regression(z, no_covariates, no_means, design, "linear", False, "linearized")
+    return regression(z, no_covariates, no_means, design, "linearized")
 
 
-def _regression(
-    z: Floats, x: Floats, means: Floats, design: Design, model: str, separate: bool, method: str
+def regression(
+    z: Floats,
+    x: Floats,
+    means: Floats,
+    design: Design,
+    se_method: str,
+    *,
+    model: str = "linear",
+    separate: bool = False,
 ) -> Fit:
-    intercepts = model != "ratio"
-    columns, targets = model_columns(design, x, means, separate=separate, intercepts=intercepts)
-    scatter = 1 if model == "linear" else x[:, 0]
-    solution = solve(z, columns, targets, design.weights / scatter)
+    """The estimate from checked arrays. `means` has a row per stratum."""
+    form = {"separate": separate, "intercepts": model != "ratio"}
+    df = len(z) - max(model_width(design, x.shape[1], **form), len(design.groups))
     with np.errstate(over="ignore", invalid="ignore"):
-        weights, variance = solution.weights, sampling_variance(method, design, solution)
+        solution = solve(z, x, means, design, scatter=1 if model == "linear" else x[:, 0], **form)
+        targets = solution.at_means * design.shares[:, None]
+        if not separate:
+            targets[:, 1:] = targets[:, 1:].sum(axis=0)
+        weights = solution.root_weights * np.einsum(
+            "ij,ij->i", solution.basis, targets[design.strata]
+        )
+        jackknife = _jackknife(design, solution, targets, df, required=se_method == "jackknife")
+        if jackknife and se_method == "jackknife":
+            variance = jackknife.variance
+        else:
+            variance = sampling_variance(se_method, design, weights, solution.residuals)
     if not math.isfinite(variance):
         raise ModelError("The population means lie too far from the samples to compute with.")
     return Fit(
         mean=float(weights @ z),
         standard_error=math.sqrt(variance),
-        df=len(z) - max(columns.shape[1], len(design.groups)),
-        se_method=method,
-        slopes=solution.coefficients[len(design.groups) if intercepts else 0 :],
+        df=df,
+        se_method=se_method,
+        jackknife=jackknife,
+        slopes=solution.slopes.ravel() if separate else solution.slopes[0],
         weights=weights,
         residuals=solution.residuals,
         leverages=np.einsum("ij,ij->i", solution.basis, solution.basis),
+    )
+
+
+def _jackknife(
+    design: Design, solution: Solution, targets: Floats, df: int, *, required: bool
+) -> Moments | None:
+    residuals = solution.root_weights * solution.residuals
+    try:
+        variance, third = jackknife_moments(
+            deletion_effects(solution.basis[rows], residuals[rows]) @ target[:, None]
+            for rows, target in zip(design.members, targets, strict=True)
+        )
+    except ModelError:
+        if required:
+            raise
+        return None
+    return Moments(variance.item(), third.item(), df)
+
+
+def with_first_phase(fit: Fit, area: Area) -> Fit:
+    """Add the variance of the fitted predictions' mean over a first phase. A grid adds none."""
+    if not area.is_sample or not fit.slopes.size:
+        return fit
+    slopes = fit.slopes.reshape(-1, area.covariates.shape[1])
+    predictions = (area.covariates * (slopes[area.strata] if len(slopes) > 1 else slopes)).sum(1)
+    with np.errstate(over="ignore", invalid="ignore"):
+        terms = area.errors(predictions, area.strata)
+        variance, third = float(terms @ terms), float(terms**2 @ terms)
+    if not math.isfinite(variance):
+        raise ModelError("The first phase lies too far from the samples to compute with.")
+    return replace(
+        fit,
+        standard_error=math.sqrt(fit.standard_error**2 + variance),
+        jackknife=fit.jackknife and fit.jackknife.widened(variance, third),
     )
 
 

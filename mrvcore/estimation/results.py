@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrvcore.arrays import Floats
-from mrvcore.errors import require_kind
+from mrvcore.errors import ModelError, require_choice, require_kind
+from mrvcore.estimation.intervals import INTERVALS, Moments, skew_aware_margins
 from mrvcore.estimation.theory import critical_value
 
 
@@ -19,14 +20,32 @@ class Estimate:
     standard_error: float
     df: float
     se_method: str
+    # What the skew-aware interval needs. None where one point alone fixes a coefficient.
+    jackknife: Moments | None = field(default=None, kw_only=True, repr=False)
 
     def margin(self, level: float = 0.95) -> float:
-        """Half the width of the confidence interval."""
+        """Half the width of the t interval."""
         return critical_value(level, self.df) * self.standard_error
 
-    def confidence_interval(self, level: float = 0.95) -> tuple[float, float]:
-        """The two-sided interval from Student's t at `df`."""
-        return self.mean - self.margin(level), self.mean + self.margin(level)
+    def confidence_interval(
+        self, level: float = 0.95, *, interval: str = "t"
+    ) -> tuple[float, float]:
+        """The two-sided interval.
+
+        "t" is Student's at `df`. "skew-aware" takes the jackknife's standard error, whatever
+        `se_method` is, and moves the end on the long tail's side outwards.
+        """
+        require_choice("The interval", interval, INTERVALS)
+        if interval == "t":
+            return self.mean - self.margin(level), self.mean + self.margin(level)
+        if self.jackknife is None:
+            raise ModelError(
+                "The skew-aware interval needs the jackknife, which this estimate does not have.",
+                remedy="interval",
+            )
+        variance, third, df = self.jackknife
+        below, above = skew_aware_margins(variance, third, critical_value(level, df))
+        return self.mean - float(below), self.mean + float(above)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +72,15 @@ def difference(after: Estimate, before: Estimate) -> Estimate:
     df = welch_df(variances[0], after.df, variances[1], before.df)
     methods = f"{after.se_method} and {before.se_method}".split(" and ")
     method = " and ".join(dict.fromkeys(methods))
-    return Estimate(after.mean - before.mean, math.sqrt(sum(variances)), float(df), method)
+    mean, pooled = after.mean - before.mean, _pooled(after.jackknife, before.jackknife)
+    return Estimate(mean, math.sqrt(sum(variances)), float(df), method, jackknife=pooled)
+
+
+def _pooled(after: Moments | None, before: Moments | None) -> Moments | None:
+    if after is None or before is None:
+        return None
+    df = float(welch_df(after.variance, after.df, before.variance, before.df))
+    return Moments(after.variance + before.variance, after.third - before.third, df)
 
 
 def welch_df(first: ArrayLike, first_df: ArrayLike, other: ArrayLike, df: ArrayLike) -> Floats:

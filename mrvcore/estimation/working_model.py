@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from mrvcore import limits
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError, ModelError
-from mrvcore.estimation.design import Design
+from mrvcore.estimation.design import Design, group_means
 
 MODELS = ("linear", "heteroscedastic", "ratio", "difference")
 PopulationMeans = ArrayLike | Mapping[str, ArrayLike] | Mapping[str, Mapping[str, float]]
@@ -20,63 +20,82 @@ _DEPENDENT = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A weighted least-squares fit, held in the orthonormal basis Q of its columns."""
+    """A weighted least-squares fit, held in the orthonormal basis Q of its columns.
 
-    basis: Floats  # Q, where diag(√(w/v)) A = Q R
-    target: Floats  # the population means in that basis
+    A point touches only its own stratum's intercept and slopes, so Q is kept without its zeros:
+    one column for the intercept, and one for each covariate. The work then grows with the
+    samples, and not with the strata.
+    """
+
+    basis: Floats  # [sample, 1 + covariate], where diag(√(w/v)) A = Q R
+    at_means: Floats  # [stratum, 1 + covariate]: its population means in that basis
     root_weights: Floats  # √(w/v)
-    coefficients: Floats
+    slopes: Floats  # [stratum, covariate]
     residuals: Floats
 
-    @property
-    def weights(self) -> Floats:
-        """w g, where g = A T⁻¹ a / v."""
-        return self.root_weights * (self.basis @ self.target)
 
+def solve(
+    values: Floats,
+    covariates: Floats,
+    means: Floats,
+    design: Design,
+    *,
+    scatter: Floats | float = 1.0,
+    separate: bool = False,
+    intercepts: bool = True,
+) -> Solution:
+    """Fit by QR, which never forms T = A' diag(w/v) A and so keeps the columns' accuracy.
 
-def solve(values: Floats, columns: Floats, means: Floats, weights: Floats) -> Solution:
-    """Fit by QR, which never forms T = A' diag(w) A and so keeps the columns' accuracy."""
-    n, width = columns.shape
-    if n <= width:
-        raise ModelError(f"{n} samples are too few for a model with {width} coefficients.")
-    root = np.sqrt(weights)
-    scaled = columns * root[:, None]
-    basis, triangle = np.linalg.qr(scaled)
-    if np.any(np.abs(np.diag(triangle)) <= _DEPENDENT * np.linalg.norm(scaled, axis=0)):
-        raise ModelError("A covariate is constant, or follows from the others.")
-    projected = basis.T @ (root * values)
-    residuals = values - basis @ projected / root
-    target = np.linalg.solve(triangle.T, means).astype(float)
-    coefficients = np.linalg.solve(triangle, projected).astype(float)
-    return Solution(basis, target, root, coefficients, residuals)
-
-
-def model_columns(
-    design: Design, covariates: Floats, means: Floats, *, separate: bool, intercepts: bool
-) -> tuple[Floats, Floats]:
-    """A and a: an intercept per stratum, then the covariates once, or once per stratum.
-
-    `means` has a row per stratum. With intercepts the covariates are centred, which changes no
-    result and keeps the digits of those that lie far from zero.
+    `means` has a row per stratum. Centring in each stratum stands in for its intercept.
     """
-    n, strata = len(covariates), len(design.groups)
-    width = strata + covariates.shape[1] * (strata if separate else 1)
-    if n * width > limits.MODEL_CELLS:
-        raise ModelError(
-            f"{n:,} samples by {width:,} model columns is beyond the limit of "
-            f"{limits.MODEL_CELLS:,} cells. Use fewer strata or covariates."
-        )
-    member = (design.strata[:, None] == np.arange(strata)).astype(float)
+    (n, count), strata = covariates.shape, design.strata
+    require_room(n, model_width(design, count, separate=separate, intercepts=intercepts), count + 1)
+    weights = design.weights / scatter
+    root, totals = np.sqrt(weights), design.totals(weights)
+    basis, at_means = np.zeros((n, count + 1)), np.zeros((len(totals), count + 1))
+    lengths = covariates
     if intercepts:
-        centres = (member.T * design.weights) @ covariates / design.shares[:, None]
-        covariates, means = covariates - centres[design.strata], means - centres
-    totals = means * design.shares[:, None]
-    if separate:
-        covariates = (member[:, :, None] * covariates[:, None, :]).reshape(n, -1)
-    slope_means = totals.ravel() if separate else totals.sum(axis=0)
-    if not intercepts:
-        return covariates, slope_means
-    return np.hstack([member, covariates]), np.concatenate([design.shares, slope_means])
+        at_means[:, 0] = totals**-0.5
+        basis[:, 0] = root * at_means[strata, 0]
+        values = values - group_means(values, strata, weights)[strata]
+        for _ in range(2):  # the second pass clears the rounding of covariates far from zero
+            centres = group_means(covariates, strata, weights)
+            lengths, covariates, means = covariates, covariates - centres[strata], means - centres
+
+    slopes, residuals = np.zeros((len(totals), count)), np.empty(n)
+    everything = [(slice(None), slice(None))]
+    for h, rows in enumerate(design.members) if separate else everything:
+        scale = root[rows, None]
+        q, triangle = _factors(covariates[rows] * scale, lengths[rows] * scale)
+        projected = q.T @ (root[rows] * values[rows])
+        basis[rows, 1:], residuals[rows] = q, values[rows] - q @ projected / root[rows]
+        at_means[h, 1:] = np.linalg.solve(triangle.T, means[h].T).T
+        slopes[h] = np.linalg.solve(triangle, projected)
+    return Solution(basis, at_means, root, slopes, residuals)
+
+
+def _factors(columns: Floats, uncentred: Floats) -> tuple[Floats, Floats]:
+    if len(columns) >= columns.shape[1]:
+        basis, triangle = np.linalg.qr(columns)
+        if np.all(np.abs(np.diag(triangle)) > _DEPENDENT * np.linalg.norm(uncentred, axis=0)):
+            return basis, triangle
+    raise ModelError("A covariate is constant, or follows from the others.")
+
+
+def model_width(design: Design, covariates: int, *, separate: bool, intercepts: bool) -> int:
+    """The number of coefficients."""
+    strata = len(design.groups)
+    return strata * intercepts + covariates * (strata if separate else 1)
+
+
+def require_room(n: int, coefficients: int, columns: int) -> None:
+    if n <= coefficients:
+        raise ModelError(f"{n} samples are too few for a model with {coefficients} coefficients.")
+    if n * columns > limits.MODEL_CELLS:
+        raise ModelError(
+            f"{n:,} samples by {columns:,} model columns is beyond the limit of "
+            f"{limits.MODEL_CELLS:,} cells. Use fewer parts or covariates."
+        )
 
 
 def means_by_stratum(design: Design, means: Floats | dict[str, Floats], count: int) -> Floats:
@@ -96,19 +115,17 @@ def means_by_stratum(design: Design, means: Floats | dict[str, Floats], count: i
 
 def redundant_covariates(design: Design, covariates: Floats) -> dict[int, list[int]]:
     """Map each column that adds nothing to the earlier ones it follows from (none if constant)."""
-    kept: dict[int, Floats] = {}
-    redundant: dict[int, list[int]] = {}
-    for j, column in enumerate(covariates.T):
-        centred = design.centred(column)
-        if np.abs(centred).max() <= 1e-11 * np.abs(column).max():
-            redundant[j] = []
-            continue
-        unit = centred / np.linalg.norm(centred)
-        if kept:
-            others = np.column_stack(list(kept.values()))
-            parts = np.linalg.lstsq(others, unit)[0]
-            if np.linalg.norm(unit - others @ parts) <= 10 * _DEPENDENT:
-                redundant[j] = [k for k, part in zip(kept, parts, strict=True) if abs(part) > 1e-4]
-                continue
-        kept[j] = unit
-    return redundant
+    centred = design.centred(covariates)
+    varies = np.abs(centred).max(axis=0) > 1e-11 * np.abs(covariates).max(axis=0)
+    redundant: dict[int, list[int]] = {int(j): [] for j in np.flatnonzero(~varies)}
+    kept, centred = np.flatnonzero(varies).tolist(), centred[:, varies]
+    # The triangle has the columns' lengths and angles, in as few rows as there are columns.
+    triangle = np.asarray(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
+    while True:
+        own_lengths = np.append(np.abs(np.diag(triangle)), 0)
+        if (j := int(np.argmax(own_lengths <= 10 * _DEPENDENT))) == len(kept):
+            return dict(sorted(redundant.items()))
+        parts = np.linalg.solve(triangle[:j, :j], triangle[:j, j])
+        column = kept.pop(j)
+        redundant[column] = [kept[k] for k in np.flatnonzero(np.abs(parts) > 1e-4)]
+        triangle = np.linalg.qr(np.delete(triangle, j, axis=1)).R

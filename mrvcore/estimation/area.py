@@ -1,0 +1,131 @@
+"""The covariates over the area, row by row: in every cell, or at a random first phase of points."""
+
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mrvcore.arrays import Floats, Ints
+from mrvcore.errors import InputError
+from mrvcore.estimation import arguments
+from mrvcore.estimation.design import Design, group_means
+from mrvcore.wording import quoted
+
+Labels = NDArray[np.str_]
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The covariates in every cell of the area.
+
+    Args:
+        covariates: A row for each cell. A DataFrame's columns are matched to the samples' by name.
+        strata: Each row's stratum. The strata's areas are still the design's.
+        parts: Each row's part, such as its farm.
+        weights: The area that each row stands for, if they differ.
+    """
+
+    covariates: ArrayLike
+    _: KW_ONLY
+    strata: ArrayLike | None = None
+    parts: ArrayLike | None = None
+    weights: ArrayLike | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class FirstPhase(Grid):
+    """The covariates at a random sample of points, such as scans, with the measured ones among
+    them or not. Their means are uncertain, and the standard error grows to match.
+
+    With `strata`, the points are random within each stratum. Without, over the whole area.
+    """
+
+
+@dataclass(frozen=True, eq=False)
+class Area:
+    """A grid or first phase that has been checked against a sample and its design."""
+
+    covariates: Floats
+    weights: Floats  # each row's share of the area
+    strata: Ints  # positions in the design's groups; all 0 where the rows name no stratum
+    parts: Labels | None
+    is_sample: bool
+
+    @property
+    def is_stratified(self) -> bool:
+        return bool(self.strata.any())
+
+    def means(self, values: Floats, design: Design) -> Floats:
+        """The mean of `values` in each of the design's strata, or else their overall mean."""
+        means = group_means(values, self.strata, self.weights)
+        return np.broadcast_to(means, (len(design.groups), *values.shape[1:]))
+
+    def errors(self, values: Floats, groups: Ints) -> Floats:
+        """Each row's term in the error of Σ w values, drawn in `groups`. A grid has no error."""
+        if not self.is_sample:
+            return np.zeros(len(values))
+        counts = np.bincount(groups)[groups]
+        deviations = values - group_means(values, groups, self.weights)[groups]
+        return np.asarray(self.weights * deviations * np.sqrt(counts / np.maximum(counts - 1, 1)))
+
+
+def checked_area(population: Any, columns: list[str] | None, count: int, design: Design) -> Area:
+    """`population` is a `Grid`, a `FirstPhase`, or just the rows of a grid."""
+    grid = population if isinstance(population, Grid) else Grid(population)
+    rows = _rows(grid.covariates, columns, count)
+    weights = np.ones(len(rows))
+    if grid.weights is not None:
+        weights = _for_each_row("weights", arguments.positive_weights(grid.weights), rows)
+    parts = None if grid.parts is None else _labels("parts", grid.parts, rows)
+    strata = np.zeros(len(rows), dtype=np.int64)
+    is_sample = isinstance(grid, FirstPhase)
+    if grid.strata is not None and len(design.label_shares) > 1:
+        strata, weights = _in_strata(_labels("strata", grid.strata, rows), weights, design)
+    counts = np.bincount(strata)
+    if is_sample and counts.min() < 2:
+        where = f" in stratum {quoted([design.names[counts.argmin()]])}" * (len(counts) > 1)
+        raise InputError(f"The first phase has only one point{where}, and needs two or more.")
+    return Area(rows, weights / weights.sum(), strata, parts, is_sample)
+
+
+def _rows(table: Any, columns: list[str] | None, count: int) -> Floats:
+    names = arguments.column_names(table)
+    if columns and names and hasattr(table, "columns"):
+        if absent := [name for name in columns if name not in names]:
+            raise InputError(f"The population has no column {quoted(absent)}: {quoted(names)}.")
+        table = table[[table.columns[names.index(name)] for name in columns]]
+    rows = arguments.numbers("population's covariates", table)
+    rows = rows[:, None] if rows.ndim == 1 else rows
+    if rows.ndim != 2 or rows.shape[1] != count or not len(rows):
+        raise InputError(f"The population needs rows with each of the {count} covariates.")
+    return rows
+
+
+def _labels(name: str, labels: ArrayLike, rows: Floats) -> Labels:
+    return _for_each_row(name, np.array(arguments.labels_of(labels, name), dtype=str), rows)
+
+
+def _for_each_row(name: str, entries: NDArray[Any], rows: Floats) -> NDArray[Any]:
+    if len(entries) != len(rows):
+        raise InputError(f"The population has {len(rows):,} rows, and {len(entries):,} {name}.")
+    return entries
+
+
+def _in_strata(labels: Labels, weights: Floats, design: Design) -> tuple[Ints, Floats]:
+    """Each row's stratum, and weights that add up to the design's share in every one."""
+    names, positions = np.unique(labels, return_inverse=True)
+    shares = design.label_shares
+    if unknown := [name for name in names if name not in shares]:
+        raise InputError(
+            f"The population has rows in stratum {quoted(unknown)}, and the design's strata are "
+            f"{quoted(shares)}."
+        )
+    group_of = {label: h for h, group in enumerate(design.groups) for label in group}
+    strata = np.array([group_of[name] for name in names], dtype=np.int64)[positions]
+    if len(empty := np.flatnonzero(np.bincount(strata, minlength=len(design.groups)) == 0)):
+        absent = quoted(design.names[h] for h in empty)
+        raise InputError(f"The population has no row in stratum {absent}.")
+    scale = np.array([shares[name] for name in names]) / np.bincount(positions, weights)
+    weights = weights * scale[positions]
+    return strata, weights * (design.shares / np.bincount(strata, weights))[strata]
