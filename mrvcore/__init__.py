@@ -15,9 +15,9 @@ if TYPE_CHECKING:
         Fit,
         Grid,
         difference,
-        estimate,
         estimate_parts,
     )
+    from mrvcore.learning import LearnedFit, estimate, predict_parts
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,18 +27,22 @@ __all__ = [
     "Fit",
     "Grid",
     "InputError",
+    "LearnedFit",
     "difference",
     "estimate",
     "estimate_parts",
+    "predict_parts",
 ]
+_HOMES = {"InputError": "errors"} | dict.fromkeys(
+    ["LearnedFit", "estimate", "predict_parts"], "learning"
+)
 
 if not TYPE_CHECKING:
     # NumPy and SciPy load on first use, so that the command can answer Ctrl-C while they do.
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module 'mrvcore' has no attribute {name!r}")
-        home = "errors" if name == "InputError" else "estimation"
-        return getattr(importlib.import_module(f"mrvcore.{home}"), name)
+        return getattr(importlib.import_module(f"mrvcore.{_HOMES.get(name, 'estimation')}"), name)
 
     def __dir__() -> list[str]:
         return [*globals(), *__all__]

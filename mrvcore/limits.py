@@ -16,6 +16,9 @@ RASTER_BLOCK_BYTES = 256 * 2**20
 STRATA = 500
 COVARIATES = 50
 MODEL_CELLS = 50_000_000  # samples times the working model's columns
+LEARNED_SAMPLES = 20_000
+LEARNED_COVARIATES = 200  # each class of a class covariate counts
+SPLITS = 100
 
 SAMPLE_SIZE = 100_000  # simulated or drawn
 PLANNED_SAMPLE_SIZE = 10_000_000

@@ -70,18 +70,36 @@ class Area:
         return np.asarray(self.weights * deviations * np.sqrt(counts / np.maximum(counts - 1, 1)))
 
 
+def checked_cells(
+    cells: Any, columns: list[str] | None, count: int, design: Design
+) -> tuple[Floats, Ints | None, Labels | None]:
+    """The covariates of a `Grid` or of plain rows, and their strata and parts if it has them."""
+    grid = cells if isinstance(cells, Grid) else Grid(cells)
+    rows = _rows(grid.covariates, columns, count)
+    parts = None if grid.parts is None else _labels("parts", grid.parts, rows)
+    if grid.strata is None or len(design.label_shares) == 1:
+        return rows, None, parts
+    names, positions = np.unique(_labels("strata", grid.strata, rows), return_inverse=True)
+    group_of = {label: h for h, group in enumerate(design.groups) for label in group}
+    if unknown := [name for name in names if name not in group_of]:
+        raise InputError(
+            f"The population has rows in stratum {quoted(unknown)}, and the design's strata are "
+            f"{quoted(group_of)}."
+        )
+    return rows, np.array([group_of[name] for name in names], dtype=np.int64)[positions], parts
+
+
 def checked_area(population: Any, columns: list[str] | None, count: int, design: Design) -> Area:
     """`population` is a `Grid`, a `FirstPhase`, or just the rows of a grid."""
     grid = population if isinstance(population, Grid) else Grid(population)
-    rows = _rows(grid.covariates, columns, count)
-    weights = np.ones(len(rows))
+    rows, strata, parts = checked_cells(grid, columns, count, design)
+    weights, is_sample = np.ones(len(rows)), isinstance(grid, FirstPhase)
     if grid.weights is not None:
         weights = _for_each_row("weights", arguments.positive_weights(grid.weights), rows)
-    parts = None if grid.parts is None else _labels("parts", grid.parts, rows)
-    strata = np.zeros(len(rows), dtype=np.int64)
-    is_sample = isinstance(grid, FirstPhase)
-    if grid.strata is not None and len(design.label_shares) > 1:
-        strata, weights = _in_strata(_labels("strata", grid.strata, rows), weights, design)
+    if strata is None:
+        strata = np.zeros(len(rows), dtype=np.int64)
+    else:
+        weights = _calibrated(weights, grid.strata, strata, design)
     counts = np.bincount(strata)
     if is_sample and counts.min() < 2:
         where = f" in stratum {quoted([design.names[counts.argmin()]])}" * (len(counts) > 1)
@@ -112,20 +130,13 @@ def _for_each_row(name: str, entries: NDArray[Any], rows: Floats) -> NDArray[Any
     return entries
 
 
-def _in_strata(labels: Labels, weights: Floats, design: Design) -> tuple[Ints, Floats]:
-    """Each row's stratum, and weights that add up to the design's share in every one."""
-    names, positions = np.unique(labels, return_inverse=True)
-    shares = design.label_shares
-    if unknown := [name for name in names if name not in shares]:
-        raise InputError(
-            f"The population has rows in stratum {quoted(unknown)}, and the design's strata are "
-            f"{quoted(shares)}."
-        )
-    group_of = {label: h for h, group in enumerate(design.groups) for label in group}
-    strata = np.array([group_of[name] for name in names], dtype=np.int64)[positions]
+def _calibrated(weights: Floats, labels: Any, strata: Ints, design: Design) -> Floats:
+    """Weights that add up to the design's share in every stratum, merged or not."""
     if len(empty := np.flatnonzero(np.bincount(strata, minlength=len(design.groups)) == 0)):
         absent = quoted(design.names[h] for h in empty)
         raise InputError(f"The population has no row in stratum {absent}.")
-    scale = np.array([shares[name] for name in names]) / np.bincount(positions, weights)
-    weights = weights * scale[positions]
-    return strata, weights * (design.shares / np.bincount(strata, weights))[strata]
+    if len(shares := design.label_shares) > len(design.groups):
+        names, positions = np.unique(arguments.labels_of(labels), return_inverse=True)
+        scale = np.array([shares[name] for name in names]) / np.bincount(positions, weights)
+        weights = weights * scale[positions]
+    return np.asarray(weights * (design.shares / np.bincount(strata, weights))[strata])

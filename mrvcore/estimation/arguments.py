@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
@@ -57,6 +58,13 @@ def labels_of(given: Any, name: str = "strata") -> list[str]:
     if len(masked := np.flatnonzero(np.ma.getmaskarray(labels))):
         raise InputError(f"The {name} are masked at index {listing(masked)}.")
     return list(labels.data.astype(str).tolist())
+
+
+def part_labels(given: Any, n: int) -> NDArray[np.str_]:
+    labels = np.array(labels_of(given, "parts"), dtype=str)
+    if len(labels) != n:
+        raise InputError(f"There are {len(labels)} labels of parts for {n} samples.")
+    return labels
 
 
 def by_name(given: Any) -> dict[str, Any] | None:

@@ -39,29 +39,7 @@ def estimate(
     separate_slopes: bool = False,
     se_method: str | None = None,
 ) -> Fit:
-    """Estimate an area's mean from a probability sample: Σ w g z, with g = A T⁻¹ a.
-
-    Without covariates this is the design-based estimate (HTE). With them it is the regression
-    estimate.
-
-    Args:
-        values: The measurement at each point.
-        covariates: A value at each point, or a column for each covariate.
-        population_means: The covariates' means over the whole area, or a mapping from stratum
-            label to those means, which separate slopes need. A Series or mapping is matched
-            to a DataFrame's columns by name.
-        population: In place of the means, the covariates row by row: a `Grid` or just its rows,
-            or a `FirstPhase`, whose own error is added.
-        design: How the points were drawn; a simple random sample unless given.
-        model: "linear"; "heteroscedastic", with scatter proportional to the first covariate;
-            "ratio", the same through the origin; or "difference", with the slope fixed at 1.
-        separate_slopes: Fit the slopes in each stratum alone.
-        se_method: "residual", "g-weight", "linearized" or "jackknife".
-
-    >>> result = estimate([52, 61, 58, 70], covariates=[0.4, 0.6, 0.5, 0.7], population_means=0.6)
-    >>> round(result.mean, 2), round(result.standard_error, 2), result.df
-    (63.1, 0.8, 2)
-    """
+    """`mrvcore.estimate` for the working models that are linear: Σ w g z, with g = A T⁻¹ a."""
     z, design = checked_sample(values, design)
     require_choice("The model", model, MODELS)
     method = chosen_method(se_method, design)

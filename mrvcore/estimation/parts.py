@@ -1,9 +1,9 @@
 """An estimate for each part of the area, such as a farm, from one fit to all the samples."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError
 from mrvcore.estimation import arguments
-from mrvcore.estimation.area import Area, Grid, checked_area
+from mrvcore.estimation.area import Area, Grid, Labels, checked_area
 from mrvcore.estimation.design import Design, checked_sample, group_means
 from mrvcore.estimation.estimator import require_one_source
 from mrvcore.estimation.intervals import Moments
@@ -73,36 +73,42 @@ def estimate_parts(
     >>> round(farms["b"].estimate.mean), farms["b"].estimate.df, farms["c"]
     (72, 1, Part(n=1, estimate=None))
     """
-    z, design = checked_sample(values, design)
-    labels = np.array(arguments.labels_of(parts, "parts"), dtype=str)
-    if len(labels) != len(z):
-        raise InputError(f"There are {len(labels)} labels of parts for {len(z)} samples.")
-    x, area, means = np.empty((len(z), 0)), None, dict.fromkeys(labels.tolist(), np.empty(0))
-    if covariates is not None:
-        x, columns = (
-            arguments.covariate_rows(covariates, values, len(z)),
-            arguments.column_names(covariates),
-        )
-        require_one_source(population_means, population)
-        if population is None:
-            means = _stated_means(population_means, columns, x.shape[1])
-        else:
-            area = checked_area(population, columns, x.shape[1], design)
-            means = means_by_part(area)
-    elif population_means is not None or population is not None:
-        raise InputError("Population means need covariates.")
-
-    names, counts = np.unique(labels, return_counts=True)
-    sizes = dict.fromkeys(means, 0) | dict(zip(names.tolist(), counts.tolist(), strict=True))
+    sample = checked_parts(values, parts, covariates, population_means, population, design)
+    names, counts = np.unique(sample.labels, return_counts=True)
+    sizes = dict.fromkeys(sample.means, 0) | dict(zip(names.tolist(), counts.tolist(), strict=True))
     fitted: list[str] = names[counts > 1].tolist()
-    if absent := [name for name in fitted if name not in means]:
+    if absent := [name for name in fitted if name not in sample.means]:
         raise InputError(f"There are no covariate means for part {quoted(absent)}.")
-    positions = {name: j for j, name in enumerate(fitted)}
-    part_of = np.array([positions.get(label, -1) for label in labels.tolist()], dtype=np.int64)
-    estimates = (
-        _fit(z, x, part_of, {name: means[name] for name in fitted}, design, area) if fitted else {}
-    )
+    estimates = _fit(sample, fitted) if fitted else {}
     return {name: Part(n, estimates.get(name)) for name, n in sizes.items()}
+
+
+class PartedSample(NamedTuple):
+    values: Floats
+    labels: Labels
+    covariates: Floats
+    means: dict[str, Floats]  # of the covariates, by part
+    design: Design
+    area: Area | None
+
+
+def checked_parts(
+    values: Any, parts: Any, covariates: Any, stated: Any, population: Any, design: Design | None
+) -> PartedSample:
+    z, design = checked_sample(values, design)
+    labels = arguments.part_labels(parts, len(z))
+    if covariates is None:
+        if stated is not None or population is not None:
+            raise InputError("Population means need covariates.")
+        means = dict.fromkeys(labels.tolist(), np.empty(0))
+        return PartedSample(z, labels, np.empty((len(z), 0)), means, design, None)
+    x = arguments.covariate_rows(covariates, values, len(z))
+    columns = arguments.column_names(covariates)
+    require_one_source(stated, population)
+    if population is None:
+        return PartedSample(z, labels, x, _stated_means(stated, columns, x.shape[1]), design, None)
+    area = checked_area(population, columns, x.shape[1], design)
+    return PartedSample(z, labels, x, _means_by_part(area), design, area)
 
 
 def _stated_means(stated: Any, columns: list[str] | None, count: int) -> dict[str, Floats]:
@@ -122,26 +128,20 @@ def _rows_by_part(area: Area) -> tuple[list[str], Ints]:
     return names.tolist(), positions
 
 
-def means_by_part(area: Area) -> dict[str, Floats]:
+def _means_by_part(area: Area) -> dict[str, Floats]:
     names, positions = _rows_by_part(area)
     return dict(zip(names, group_means(area.covariates, positions, area.weights), strict=True))
 
 
-def _fit(
-    z: Floats,
-    x: Floats,
-    part_of: Ints,
-    means: Mapping[str, Floats],
-    design: Design,
-    area: Area | None,
-) -> dict[str, Estimate]:
-    """`part_of` is each point's position in `means`, or -1 for a point alone in its part."""
-    used = part_of >= 0
-    z, x = z[used], x[used]
-    require_room(len(z), len(means), len(means) + x.shape[1])
-    grouping = Design(design.weights[used], part_of[used], tuple({name: 1.0} for name in means))
+def _fit(sample: PartedSample, names: list[str]) -> dict[str, Estimate]:
+    """`names` are the parts with two samples or more, in order. A lone point's part is -1."""
+    used, design, area = np.isin(sample.labels, names), sample.design, sample.area
+    part_of = np.where(used, np.searchsorted(names, sample.labels), -1)
+    z, x = sample.values[used], sample.covariates[used]
+    require_room(len(z), len(names), len(names) + x.shape[1])
+    grouping = Design(design.weights[used], part_of[used], tuple({name: 1.0} for name in names))
     kept = np.delete(np.arange(x.shape[1]), list(redundant_covariates(grouping, x)))
-    x, part_means = x[:, kept], np.array(list(means.values()))[:, kept]
+    x, part_means = x[:, kept], np.array([sample.means[name][kept] for name in names])
     solution = solve(z, x, part_means, grouping)
     slopes = solution.slopes[0]
     estimates = group_means(z - x @ slopes, grouping.strata, grouping.weights) + part_means @ slopes
@@ -149,7 +149,7 @@ def _fit(
     added = {} if area is None else _first_phase_moments(area, area.covariates[:, kept] @ slopes)
 
     results = {}
-    for j, name in enumerate(means):
+    for j, name in enumerate(names):
         df = len(grouping.members[j]) - 1
         moments = Moments(float(variances[j]), float(thirds[j]), df).widened(
             *added.get(name, (0, 0))
