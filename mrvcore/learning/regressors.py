@@ -39,7 +39,7 @@ def forest(features: Floats, values: Floats, seed: int, *, out_of_bag: bool = Fa
     from sklearn.ensemble import RandomForestRegressor
 
     trees = RandomForestRegressor(
-        _TREES, min_samples_leaf=3, max_features=0.5, oob_score=out_of_bag, random_state=seed
+        _TREES, min_samples_leaf=3, oob_score=out_of_bag, random_state=seed
     )
     return trees.fit(features, values)
 

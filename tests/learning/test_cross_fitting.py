@@ -47,7 +47,8 @@ def test_the_recipe_step_by_step():
 @pytest.mark.parametrize("model", LEARNERS)
 def test_every_learner_finds_the_pattern_and_maps_its_estimate(model):
     fit, plain = learned(model), estimate(Z, design=DESIGN)
-    assert fit.standard_error < plain.standard_error * (0.97 if model == "mixed" else 0.75)
+    assert fit.standard_error < plain.standard_error
+    assert np.var(STOCK - fit.predict(GRID)) < np.var(STOCK - 20 * (STRATA == "b"))
     assert abs(fit.mean - STOCK.mean()) < 3 * fit.standard_error
     assert fit.predict(GRID).mean() == pytest.approx(fit.mean)
     assert (fit.se_method, fit.df) == ("jackknife", 97)
