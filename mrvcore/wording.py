@@ -11,6 +11,8 @@ NAMES = {
     "heteroscedastic": "Regression, growing scatter",
     "ratio": "Ratio estimator",
     "difference": "Difference estimator",
+    "learned": "Learned model",
+    "naive": "Learned, not cross-fitted",
 }
 SIMULATED = {"HTE": "hte", "SRE-corr": "regression", "SRE-uncorr": "useless"}
 

@@ -20,7 +20,7 @@ from mrvcore.charts.chart import (
 )
 from mrvcore.charts.performance import coverage_axis, curve, size_axis
 from mrvcore.simulation import Performance, Population
-from mrvcore.simulation.replicates import Campaigns
+from mrvcore.simulation.campaigns import Campaigns
 from mrvcore.wording import NAMES
 
 # All four belong to the regression estimator, so all are blue.

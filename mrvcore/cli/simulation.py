@@ -7,17 +7,28 @@ from dataclasses import asdict
 from mrvcore.cli.output import print_json, print_table, print_warnings
 from mrvcore.cli.reading import add_reading_options, source
 from mrvcore.errors import InputError
+from mrvcore.estimation.intervals import INTERVALS
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.estimation.theory import QUANTILES
 from mrvcore.inputs.files import InputFile
+from mrvcore.learning import LEARNERS
 from mrvcore.simulation import Performance, Population, make_population, simulate
 from mrvcore.simulation.designs import COUNTED, SAMPLINGS, fewest_samples, strata_count
 from mrvcore.simulation.landscape import ROLES
+from mrvcore.simulation.learned import Trial
 from mrvcore.simulation.paper import headlines, run_study
 from mrvcore.simulation.population import RANGE_DELTA, RANGE_X
 from mrvcore.simulation.shapes import SHAPES
-from mrvcore.simulation.trust import STRESS_SIZES, TOLERANCE, smallest_safe_n
-from mrvcore.wording import NAMES, level
+from mrvcore.simulation.trust import (
+    STRESS_SIZES,
+    TOLERANCE,
+    interval_name,
+    interval_title,
+    smallest_safe_n,
+)
+from mrvcore.wording import level
+
+LEARNER_SIZES = (40, 80, 160)
 
 
 def _add_common(parser: argparse.ArgumentParser, methods: Sequence[str], usual: str | None) -> None:
@@ -38,7 +49,7 @@ def define_simulate(parser: argparse.ArgumentParser) -> None:
     add("--variance", type=float, default=900, help="of the stocks, in (t C/ha)²")
     add("--r2", type=float, default=0.3, help="the share of it that the map explains")
     add("--n", type=sizes, metavar="N,N,...", help="the stress test's sizes unless given")
-    add("--replicates", type=int, default=10_000)
+    add("--replicates", type=int, help="10,000 unless given; 1,000 or 200 with a learner")
     add("--confidence", type=float, default=0.95)
     add("--tolerance", type=float, default=TOLERANCE, help="on coverage, for the smallest safe n")
     add("--range-x", type=float, default=RANGE_X, help="of the map's pattern, in cells")
@@ -48,6 +59,10 @@ def define_simulate(parser: argparse.ArgumentParser) -> None:
     add("--nugget", type=float, default=0, metavar="SHARE", help="of Δ's variance, with no pattern")
     add("--sampling", choices=SAMPLINGS, default="simple", help="the design of each campaign")
     add("--strata", type=int, metavar="H", help="5 map strata, or n/3 patches, unless given")
+    add("--interval", choices=INTERVALS, default="t", help="skew-aware lengthens the tail's side")
+    add("--change", action="store_true", help="judge a change between two independent campaigns")
+    add("--model", choices=LEARNERS, help="a learner to judge beside the straight line")
+    add("--splits", type=int, default=1, help="into folds, that the learner is averaged over")
     _add_common(parser, [*SE_METHODS, "all"], None)
     kinds = parser.add_mutually_exclusive_group()
     for name, shape in SHAPES.items():
@@ -101,10 +116,20 @@ def _population(options: argparse.Namespace) -> tuple[Population, list[str]]:
     return population, []
 
 
+def _replicates(options: argparse.Namespace, population: Population) -> int:
+    if options.replicates is not None or not options.model:
+        return 10_000 if options.replicates is None else int(options.replicates)
+    return (
+        1000 if options.sampling == "simple" and Trial(population).is_quick(options.model) else 200
+    )
+
+
 def _simulate(options: argparse.Namespace) -> None:
     population, warnings = _population(options)
-    names = ("replicates", "seed", "sampling", "strata", "se_method", "confidence", "quantile")
+    names = ("seed", "sampling", "strata", "se_method", "confidence", "quantile")
     chosen = {name: getattr(options, name) for name in (*names, "threads")}
+    chosen |= {name: getattr(options, name) for name in ("interval", "change", "model", "splits")}
+    chosen["replicates"] = _replicates(options, population)
     if options.strata is not None and options.sampling not in COUNTED:
         warnings.append(f"--strata was not used, since --sampling is {options.sampling}.")
 
@@ -112,7 +137,8 @@ def _simulate(options: argparse.Namespace) -> None:
         count = strata_count(options.sampling, options.strata, n)
         return fewest_samples(count, population.covariates)
 
-    rows = simulate(population, options.n or [n for n in STRESS_SIZES if n >= fewest(n)], **chosen)
+    usual = LEARNER_SIZES if options.model else STRESS_SIZES
+    rows = simulate(population, options.n or [n for n in usual if n >= fewest(n)], **chosen)
     safe = smallest_safe_n(rows, options.confidence, options.tolerance)
     if options.json:
         records = [asdict(row) | {"design_effect": row.design_effect} for row in rows]
@@ -122,7 +148,7 @@ def _simulate(options: argparse.Namespace) -> None:
     heading = (
         f"Smallest n with coverage of {level(options.confidence)} ± {100 * options.tolerance:g}"
     )
-    labels = {name: NAMES["hte"] if name == "HTE" else f"Regression, {name}" for name in safe}
+    labels = {interval_name(row): interval_title(row) for row in rows}
     print_table([{"Interval": labels[k], heading: n or "not reached"} for k, n in safe.items()])
     print_warnings(warnings)
 
@@ -145,7 +171,7 @@ def _print_rows(rows: Sequence[Performance], *, stratified: bool = False) -> Non
         [
             {
                 "estimator": row.estimator,
-                "SE formula": row.se_method,
+                "SE formula": row.formula,
                 "variance": f"{row.variance:g}",
                 "n": row.n,
                 "bias ± MC error": f"{row.bias:.3f} ± {row.bias_mcse:.3f}",

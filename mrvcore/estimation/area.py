@@ -49,7 +49,7 @@ class Area:
     covariates: Floats
     weights: Floats  # each row's share of the area
     strata: Ints  # positions in the design's groups; all 0 where the rows name no stratum
-    parts: Labels | None
+    parts: Labels | Ints | None
     is_sample: bool
 
     @property

@@ -51,7 +51,7 @@ def splines(area: Points) -> Features:
     if not curved:
         return line
     knots = np.column_stack([np.quantile(levels[j], np.linspace(0, 1, _KNOTS)) for j in curved])
-    basis = SplineTransformer(knots=knots).fit(knots)
+    basis = SplineTransformer(knots=knots, extrapolation="linear").fit(knots)
     return lambda points: np.hstack([line(points), basis.transform(points.covariates[:, curved])])
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from mrvcore.arrays import Floats
-from mrvcore.simulation.replicates import ESTIMATORS, Campaigns
+from mrvcore.simulation.campaigns import SKEW_AWARE, WITHOUT_SLOPE, Campaigns, Changes
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,18 @@ class Performance:
     mc_variance: float
     variance_ratio: float  # to HTE; lower is better
     variance_ratio_mcse: float
+    interval: str = "t"
+    change: bool = False  # whether it is of the difference between two campaigns
+
+    @property
+    def formula(self) -> str:
+        """The name of the standard error, or of the skew-aware interval."""
+        return SKEW_AWARE if self.interval == SKEW_AWARE else self.se_method
 
     @property
     def design_effect(self) -> float:
         """The variance over that of a simple random sample's plain mean, at the same n."""
-        return self.mc_variance * self.n / self.variance
+        return self.mc_variance * self.n / self.variance / (2 if self.change else 1)
 
     @property
     def design_effect_mcse(self) -> float:
@@ -65,26 +72,30 @@ class Tally:
     """Running sums over campaigns, of a size that does not grow with their number."""
 
     n: int
-    se_methods: tuple[str, ...]
+    estimators: tuple[str, ...]  # the first is HTE
+    formulas: tuple[str, ...]
+    change: bool
     count: int
     sums: Floats  # [estimator]
     products: Floats  # [estimator, estimator]
-    intervals: Floats  # [se method, misses above, misses below or summed margins, estimator]
+    intervals: Floats  # [formula, misses above, misses below or summed margins, estimator]
 
     @classmethod
     def of(
-        cls, campaigns: Campaigns, se_methods: tuple[str, ...], confidence: float, quantile: str
+        cls,
+        campaigns: Campaigns | Changes,
+        formulas: tuple[str, ...],
+        confidence: float,
+        quantile: str,
     ) -> Self:
-        errors = campaigns.errors
+        errors, change = campaigns.errors, isinstance(campaigns, Changes)
         intervals = []
-        for method in se_methods:
-            margins = campaigns.margins(method, confidence, quantile)
-            intervals.append(
-                [(errors > margins).sum(1), (errors < -margins).sum(1), margins.sum(1)]
-            )
-        products = np.einsum("ik,jk->ij", errors, errors)
-        count = errors.shape[1]
-        return cls(campaigns.n, se_methods, count, errors.sum(1), products, np.array(intervals))
+        for formula in formulas:
+            below, above = campaigns.reach(formula, confidence, quantile)
+            margins = (below.sum(1) + above.sum(1)) / 2
+            intervals.append([(errors > below).sum(1), (errors < -above).sum(1), margins])
+        sums = errors.sum(1), np.einsum("ik,jk->ij", errors, errors), np.array(intervals)
+        return cls(campaigns.n, campaigns.estimators, formulas, change, errors.shape[1], *sums)
 
     def __add__(self, other: Self) -> Self:
         return replace(
@@ -96,9 +107,12 @@ class Tally:
         )
 
     def performance(self, variance: float) -> list[Performance]:
-        """A row for HTE, then one for each regression estimator and standard error."""
-        regressions = [(k, m) for m in range(len(self.se_methods)) for k in (1, 2)]
-        return [self._row(variance, k, m) for k, m in [(0, 0), *regressions]]
+        """A row for each estimator and formula. HTE has one standard error, so one t interval."""
+        return [
+            self._row(variance, k, m)
+            for m, formula in enumerate(self.formulas)
+            for k in range(0 if m == 0 or formula == SKEW_AWARE else 1, len(self.estimators))
+        ]
 
     def _row(self, variance: float, k: int, method: int) -> Performance:
         count, biases = self.count, self.sums / self.count
@@ -108,11 +122,15 @@ class Tally:
         bias, bias_mcse = float(biases[k]), math.sqrt(own / count)
         above, below, margin = (self.intervals[method, :, k] / count).tolist()
         coverage = (count - float(self.intervals[method, :2, k].sum())) / count
+        skew_aware = self.formulas[method] == SKEW_AWARE
+        se_method = "linearized" if self.estimators[k] in WITHOUT_SLOPE else self.formulas[method]
         return Performance(
             variance=variance,
             n=self.n,
-            estimator=ESTIMATORS[k],
-            se_method=self.se_methods[method] if k else "linearized",
+            estimator=self.estimators[k],
+            se_method="jackknife" if skew_aware else se_method,
+            interval=SKEW_AWARE if skew_aware else "t",
+            change=self.change,
             replicates=count,
             bias=bias,
             bias_mcse=bias_mcse,

@@ -2,8 +2,9 @@
 
 They are `mrvcore.estimate` specialised for speed, and the tests hold them to it. Each fills
 `out[estimator, quantity, replicate]`. The estimators are HTE, SRE-corr and SRE-uncorr; the
-quantities are the estimate and its residual, g-weight and jackknife variances. The last costs a
-division per sample, so it is NaN unless asked for.
+quantities are the estimate, its residual, g-weight and jackknife variances, and Σu² and Σu³ of the
+jackknife's centred terms at any scale. The jackknife costs a division per sample, so unless it is
+asked for its variance is NaN and those sums are not written.
 
 A draw in which a covariate is constant is fitted without it, and a point that alone fixes a
 coefficient adds nothing to the jackknife. Both happen only in tiny samples from coarse tables.
@@ -46,6 +47,14 @@ def _store(out: Floats, n: int, mean: float, plain: float, weighted: float, dele
 
 
 @compiled
+def _store_skew(out: Floats, n: int, first: float, second: float, third: float) -> None:
+    """Centre the sums of the jackknife terms' first three powers."""
+    mean = first / n
+    out[4] = second - first * mean
+    out[5] = third - mean * (3 * second - 2 * first * mean)
+
+
+@compiled
 def one_covariate(
     table: Floats, mean_error: float, draws: Draws, jackknife: bool, out: Floats
 ) -> None:
@@ -67,7 +76,9 @@ def one_covariate(
             xz, uz = xz + x[i] * z[i], uz + u[i] * z[i]
         z_mean = sz / n
         out[0, 0, r] = z_mean
-        out[0, 1:, r] = max(zz - sz * z_mean, 0.0) / (n * (n - 1))
+        out[0, 1:4, r] = max(zz - sz * z_mean, 0.0) / (n * (n - 1))
+        if jackknife:
+            _store_skew(out[0, :, r], n, sz, zz, _cubes(z))
         for model in (1, 2):
             c, sc, cc, cz = (x, sx, xx, xz) if model == 1 else (u, su, uu, uz)
             c_mean = sc / n
@@ -77,6 +88,7 @@ def one_covariate(
             step = (mean_error if model == 1 else 0.0) - c_mean
             tilt, room = n * step * inverse, 1 - 1 / n + TINY / 100
             plain, weighted, deleted = 0.0, 0.0, 0.0 if jackknife else np.nan
+            shifts = cubes = 0.0
             for i in range(n):
                 d = c[i] - c_mean
                 e = z[i] - z_mean - slope * d
@@ -84,8 +96,19 @@ def one_covariate(
                 plain += e * e
                 weighted += term * term
                 if jackknife:
-                    deleted += (term / (room - inverse * d * d)) ** 2
+                    shift = term / (room - inverse * d * d)
+                    shifts, deleted, cubes = shifts + shift, deleted + shift**2, cubes + shift**3
             _store(out[model, :, r], n, z_mean + slope * step, plain, weighted, deleted)
+            if jackknife:
+                _store_skew(out[model, :, r], n, shifts, deleted, cubes)
+
+
+@compiled
+def _cubes(values: Floats) -> float:
+    total = 0.0
+    for i in range(len(values)):
+        total += values[i] ** 3
+    return total
 
 
 @compiled
@@ -144,15 +167,19 @@ def many_covariates(
             _absorb(basis[k], means[k], e, g, room)
             if k == 0:
                 out[0, 0, r] = _dot(g, z) / n
-                out[0, 1:, r] = _dot(e, e) / (n * (n - 1))
+                out[0, 1:4, r] = _dot(e, e) / (n * (n - 1))
+                _store_skew(out[0, :, r], n, 0.0, _dot(e, e), _cubes(e))
         for model in (1, 2):
             own_e, own_g, own_room = e.copy(), g.copy(), room.copy()
             mean = _orthonormalise(sample[model], mean_error if model == 1 else 0.0, basis, means)
             _absorb(sample[model], mean, own_e, own_g, own_room)
             weighted, deleted = 0.0, 0.0 if jackknife else np.nan
+            shifts = cubes = 0.0
             for i in range(n):
                 term = own_g[i] * own_e[i]
                 weighted += term * term
                 if jackknife:
-                    deleted += (term / own_room[i]) ** 2
+                    shift = term / own_room[i]
+                    shifts, deleted, cubes = shifts + shift, deleted + shift**2, cubes + shift**3
             _store(out[model, :, r], n, _dot(own_g, z) / n, _dot(own_e, own_e), weighted, deleted)
+            _store_skew(out[model, :, r], n, shifts, deleted, cubes)

@@ -14,46 +14,16 @@ from numpy.typing import NDArray
 from mrvcore import limits
 from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError, require_whole
-from mrvcore.estimation.theory import critical_value
+from mrvcore.simulation.campaigns import ESTIMATORS, QUANTITIES, Campaigns, Changes, joined
 from mrvcore.simulation.designs import Stratified, fewest_samples
 from mrvcore.simulation.population import Population
 
-ESTIMATORS = ("HTE", "SRE-corr", "SRE-uncorr")
 THREADS = min(os.cpu_count() or 1, 8)
 
 # Seeded results depend on these two, and on nothing about the machine.
 _BLOCK_DRAWS, _BLOCK_REPLICATES = 2_000_000, 10_000
 
 Result = TypeVar("Result")
-
-
-@dataclass(frozen=True, eq=False)
-class Campaigns:
-    """The three estimators on the same draws. Arrays are [estimator, campaign]."""
-
-    n: int
-    covariates: int
-    errors: Floats  # the estimate less the truth
-    variances: Floats  # [residual, g-weight or jackknife, estimator, campaign]
-    strata: int | None = None  # with strata, the linearized variance replaces the g-weight one
-
-    @property
-    def df(self) -> list[int]:
-        plain = self.n - (self.strata or 1)
-        return [plain, *[plain - self.covariates] * 2]
-
-    def standard_errors(self, se_method: str) -> Floats:
-        """By this method for the regression estimators. HTE has only one."""
-        variances = self.variances[{"residual": 0, "jackknife": 2}.get(se_method, 1)]
-        if se_method == "linearized" and not self.strata:
-            factor = self.n / (self.n - 1)
-            variances = variances * np.array([[1], [factor], [factor]])
-        return np.asarray(np.sqrt(variances))
-
-    def margins(self, se_method: str, confidence: float, quantile: str = "t") -> Floats:
-        """Half the width of each confidence interval."""
-        critical = np.array([[critical_value(confidence, df, quantile)] for df in self.df])
-        return np.asarray(critical * self.standard_errors(se_method))
 
 
 @dataclass(frozen=True)
@@ -64,10 +34,16 @@ class Block:
     n: int
     index: int
     size: int
+    stream: int = 2
 
     @property
     def bits(self) -> np.random.SFC64:
-        return np.random.SFC64([self.seed, 2, self.n, self.index])
+        return np.random.SFC64([self.seed, self.stream, self.n, self.index])
+
+    @property
+    def earlier(self) -> "Block":
+        """The independent campaigns that a change is measured from."""
+        return replace(self, stream=5)
 
     def draws(self, cells: int) -> NDArray[np.unsignedinteger[Any]]:
         """Cell numbers drawn with replacement, a row per replicate."""
@@ -95,16 +71,17 @@ class Block:
             out = self._stratified(population, strata, jackknife)
         else:
             out = self._simple(population, jackknife)
-        errors = out[:, 0] * math.sqrt(population.variance)
-        variances = out[:, 1:].swapaxes(0, 1) * population.variance
         count = len(strata.sizes) if strata else None
-        return Campaigns(self.n, population.covariates, errors, variances, count)
+        return Campaigns.from_kernel(out, self.n, population, count, jackknife=jackknife)
 
     def _simple(self, population: Population, jackknife: bool) -> Floats:
         from mrvcore.simulation import kernels  # Numba is slow to import
 
         kernel = kernels.one_covariate if population.covariates == 1 else kernels.many_covariates
-        out, draws = np.empty((len(ESTIMATORS), 4, self.size)), self.draws(len(population.table))
+        out, draws = (
+            np.empty((len(ESTIMATORS), QUANTITIES, self.size)),
+            self.draws(len(population.table)),
+        )
         kernel(population.table, population.mean_error, draws, jackknife, out)
         return out
 
@@ -113,7 +90,7 @@ class Block:
         from mrvcore.simulation.stratified_batch import many_covariates
         from mrvcore.simulation.stratified_kernel import one_covariate
 
-        out = np.empty((len(ESTIMATORS), 4, math.ceil(self.size / LANES) * LANES))
+        out = np.empty((len(ESTIMATORS), QUANTITIES, math.ceil(self.size / LANES) * LANES))
         design = strata.table, strata.sizes, strata.counts(self.n), population.mean_error
         if population.covariates == 1:
             one_covariate(*design, self.bits.state["state"]["state"], jackknife, out)
@@ -158,10 +135,14 @@ def run_campaigns(
     require_feasible(population, [n], replicates, seed)
     require_enough(n, len(strata.sizes) if strata else 1, population.covariates)
     jobs = blocks([n], replicates, seed)
-    parts = list(in_order(lambda block: block.run(population, strata), jobs))
-    errors = np.concatenate([part.errors for part in parts], axis=-1)
-    variances = np.concatenate([part.variances for part in parts], axis=-1)
-    return replace(parts[0], errors=errors, variances=variances)
+    return joined(list(in_order(lambda block: block.run(population, strata), jobs)))
+
+
+def run_changes(population: Population, n: int, replicates: int, seed: int) -> Changes:
+    """The same for a change between two independent campaigns."""
+    after = run_campaigns(population, n, replicates, seed)
+    jobs = blocks([n], replicates, seed)
+    return Changes(after, joined([block.earlier.run(population) for block in jobs]))
 
 
 def require_feasible(

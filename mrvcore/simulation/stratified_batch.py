@@ -24,6 +24,7 @@ def many_covariates(
         sample, means = sample - np.repeat(centres, counts, axis=1), shares @ centres
         y = sample[..., 0]
         part[0, 0], part[0, 1:] = means[:, 0], _linearized(weights * y, counts)
+        part[0, 5] = y**3 @ (weights * np.repeat(counts / (counts - 1), counts) ** 0.5) ** 3
         for model in (1, 2):
             columns = [model, *range(3, table.shape[1])]
             step = -means[:, columns]
@@ -33,13 +34,13 @@ def many_covariates(
 
 
 def _regress(y: Floats, d: Floats, step: Floats, weights: Floats, counts: Ints) -> list[Floats]:
-    """The correction to the plain mean, and its three variances."""
+    """The correction to the plain mean, its three variances and two sums."""
     spread = (d.mT * weights) @ d + _TINY * np.eye(d.shape[2])
     inverse = np.linalg.inv(spread)
     slopes = np.matvec(inverse, np.matvec(d.mT, weights * y))
     e = y - np.matvec(d, slopes)
     g = 1 + np.matvec(d, np.matvec(inverse, step))
-    deleted = np.zeros(len(y))
+    deleted, second, third = np.zeros((3, len(y)))
     for count, end in zip(counts, np.cumsum(counts), strict=True):
         # The fit with this stratum scaled up, then Sherman and Morrison's update for each point.
         dh, eh, growth = d[:, end - count : end], e[:, end - count : end], count / (count - 1)
@@ -51,8 +52,10 @@ def _regress(y: Floats, d: Floats, step: Floats, weights: Floats, counts: Ints) 
         turns = turn[:, None] - directions * pull[..., None]
         moves = np.vecdot(turns, step[:, None] + grown * dh) - grown * eh
         deleted += np.sum(moves**2, axis=1) / growth
+        terms = (moves.mean(axis=1, keepdims=True) - moves) / np.sqrt(growth)
+        second, third = second + np.sum(terms**2, axis=1), third + np.sum(terms**3, axis=1)
     variances = [_linearized(weights * terms, counts) for terms in (e, g * e)]
-    return [np.vecdot(slopes, step), *variances, deleted]
+    return [np.vecdot(slopes, step), *variances, deleted, second, third]
 
 
 def _linearized(terms: Floats, counts: Ints) -> Floats:

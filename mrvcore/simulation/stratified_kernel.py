@@ -52,13 +52,14 @@ def _centre(values: Floats, ends: Ints, shares: Floats) -> Any:
 def _regress(
     y: Floats, x: Floats, mean: Any, step: Any, ends: Ints, weights: Floats, jackknife: bool
 ) -> Any:
-    """From centred values: the plain `mean` corrected, and its three variances."""
+    """From centred values: the plain `mean` corrected, its three variances and two sums."""
     spread = product = every(0)
     for i in range(len(weights)):
         weighted = weights[i] * load(x, i)
         spread, product = spread + weighted * load(x, i), product + weighted * load(y, i)
     slope, tilt = product * inverse(spread, TINY), step * inverse(spread, TINY)
     plain, linearized, deleted = every(0), every(0), every(0 if jackknife else np.nan)
+    second = third = every(0)
     for h in range(len(ends) - 1):
         count, w = ends[h + 1] - ends[h], weights[ends[h]]
         growth = count / (count - 1)
@@ -72,13 +73,18 @@ def _regress(
         linearized += growth * w * w * (terms - tilt * de * tilt * de * (1 / count))
         # Without point i the rest of its stratum weighs more, and its centre and the slope move.
         grown, extra = growth * w, (growth - 1) * w
+        moves = squares = cubes = every(0)
         for i in range(ends[h], ends[h + 1] if jackknife else 0):
             d = load(x, i)
             e, pull = load(y, i) - slope * d, growth * grown * d
             turn = (extra * de - pull * e) * inverse(spread + extra * dd - pull * d, TINY)
             move = turn * (step + grown * d) - grown * e
-            deleted += move * move * (1 / growth)
-    return mean + slope * step, plain, linearized, deleted
+            moves, squares, cubes = moves + move, squares + move * move, cubes + move * move * move
+        centre = moves * (1 / count)
+        deleted += squares * (1 / growth)
+        second += (squares - moves * centre) * (1 / growth)
+        third = third - (cubes - centre * (3 * squares - 2 * moves * centre)) * growth**-1.5
+    return mean + slope * step, plain, linearized, deleted, second, third
 
 
 @compiled
@@ -100,6 +106,7 @@ def one_covariate(
     ends[1:] = np.cumsum(counts)
     weights = np.repeat(shares / counts, counts)
     factors = weights * weights * np.repeat(counts / (counts - 1), counts)
+    cube_factors = factors**1.5
     firsts = np.repeat(np.cumsum(sizes) - sizes, LANES * counts).astype(np.uint32)
     reaches = np.repeat(sizes, LANES * counts).astype(np.uint32)
     bits, sample = np.zeros(draws // 2 + _AHEAD, np.uint64), np.empty((3, draws))
@@ -108,13 +115,15 @@ def one_covariate(
         fill_random(state, bits[: draws // 2])
         _gather(table, bits.view(np.uint32), firsts, reaches, sample)
         mean = _centre(y, ends, shares)
-        variance = every(0)
+        variance = third = every(0)
         for i in range(len(factors)):
             variance += factors[i] * load(y, i) * load(y, i)
+        for i in range(len(factors) if jackknife else 0):
+            third += cube_factors[i] * load(y, i) * load(y, i) * load(y, i)
         for model in range(3):
-            fit = mean, variance, variance, variance
+            fit = mean, variance, variance, variance, variance, third
             if model:
                 step = (mean_error if model == 1 else 0.0) - _centre(sample[model], ends, shares)
                 fit = _regress(y, sample[model], mean, step, ends, weights, jackknife)
-            for quantity in range(4):
-                store(out, (4 * model + quantity) * groups + group, fit[quantity])
+            for quantity in range(6 if jackknife else 4):
+                store(out, (6 * model + quantity) * groups + group, fit[quantity])

@@ -6,10 +6,11 @@ import numpy as np
 
 from mrvcore.arrays import Floats, Ints
 from mrvcore.estimation import Fit, estimate
+from mrvcore.simulation.campaigns import Campaigns
 from mrvcore.simulation.comparison import drawn_cells
 from mrvcore.simulation.fields import blend
 from mrvcore.simulation.population import Population, resampled_population
-from mrvcore.simulation.replicates import Campaigns, run_campaigns
+from mrvcore.simulation.replicates import run_campaigns
 
 
 @dataclass(frozen=True, eq=False)

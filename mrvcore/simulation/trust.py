@@ -6,6 +6,7 @@ from typing import Literal
 
 from mrvcore.errors import require_between
 from mrvcore.simulation.diagnostics import Performance
+from mrvcore.wording import NAMES, SIMULATED
 
 TOLERANCE = 0.015
 STRESS_SIZES = (5, 10, 15, 20, 30, 40, 60, 80, 120, 160, 240, 320, 480, 640, 1280)
@@ -24,14 +25,28 @@ def verdict(row: Performance, confidence: float, tolerance: float = TOLERANCE) -
     return "too wide" if low > confidence + tolerance else "unclear"
 
 
+def interval_name(row: Performance) -> str:
+    """The regression's go by their formula, and the others' by their estimator."""
+    if row.estimator == "SRE-corr":
+        return row.formula
+    return row.estimator if row.interval == "t" else f"{row.estimator}, {row.interval}"
+
+
+def interval_title(row: Performance) -> str:
+    if row.estimator == "SRE-corr":
+        return f"Regression, {row.formula}"
+    name = NAMES[(SIMULATED | {"learned": "learned", "naive": "naive"})[row.estimator]]
+    return name if row.interval == "t" else f"{name}, {row.interval}"
+
+
 def smallest_safe_n(
     rows: Sequence[Performance], confidence: float, tolerance: float = TOLERANCE
 ) -> dict[str, int | None]:
-    """For HTE and each standard error of SRE-corr, the n from which coverage always holds."""
+    """For each interval, by `interval_name`, the n from which coverage always holds."""
     safe: dict[str, int | None] = {}
     for row in sorted(rows, key=lambda row: row.n):
         if row.estimator != "SRE-uncorr":
-            name = "HTE" if row.estimator == "HTE" else row.se_method
+            name = interval_name(row)
             holds = verdict(row, confidence, tolerance) == "holds"
             safe[name] = (safe.get(name) or row.n) if holds else None
     return safe
