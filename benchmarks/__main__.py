@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("study", "scaling", "raster", "pages", "room")
+NAMES = ("study", "scaling", "raster", "pages", "economics", "room")
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

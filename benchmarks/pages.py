@@ -23,7 +23,7 @@ _STOPWATCH = """
         window.sent ??= performance.now();
         send.call(this, message);
     };"""
-_MARK_OLD = """() => {
+MARK_OLD = """() => {
     window.sent = undefined;
     document.querySelectorAll('.js-plotly-plot').forEach(plot => plot.dataset.old = '');
 }"""
@@ -59,7 +59,7 @@ def opened(browser, stack, command):
 
 def move(page):
     page.wait_for_timeout(700)
-    page.evaluate(_MARK_OLD)
+    page.evaluate(MARK_OLD)
     page.get_by_role("slider", name="Map quality").press("ArrowRight")
     return page.wait_for_function(_REDRAWN).json_value() / 1000
 

@@ -1,11 +1,13 @@
 """A named input with its label, unit, help and allowed values."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from mrvcore.errors import InputError, require_between, require_choice, require_whole
+from mrvcore.wording import listing
 
 LONGEST_TEXT = 40
 
@@ -22,10 +24,14 @@ class Parameter:
     high: float = math.inf
     hint: str = ""  # added to a refusal
     choices: Mapping[Any, str] | None = None  # value: label
+    several: bool = False  # any number of the choices, joined by commas
+    plausible: tuple[float, float] | None = None  # beyond it, a value other than 0 earns a warning
+    is_money: bool = False
+    blank: str = ""  # what it means to leave an optional number out
 
     @property
     def caption(self) -> str:
-        joint = " " if self.unit.startswith(("per ", "in ", "as ")) else ", "
+        joint = " " if self.unit.startswith(("per ", "in ", "as ", "of ", "a ")) else ", "
         return f"{self.label}{joint}{self.unit}" if self.unit else self.label
 
     @property
@@ -33,7 +39,10 @@ class Parameter:
         return float if self.default is None else type(self.default)
 
     def check(self, value: object) -> None:
-        if self.choices:
+        if self.choices and self.several and isinstance(value, str):
+            for choice in value.split(",") if value else ():
+                require_choice(self.label, choice, self.choices)
+        elif self.choices:
             require_choice(self.label, value, self.choices)
         elif self.kind is str:
             if not (isinstance(value, str) and len(value) <= LONGEST_TEXT and value.isprintable()):
@@ -53,12 +62,45 @@ class Parameter:
         self.check(value)
         return value
 
+    def read(self, text: str) -> float | None:
+        """The checked number that a person typed, or None for a blank."""
+        if not text.strip():
+            return None
+        number = typed_number(self.label, text, is_share=self.high <= 1)
+        value = int(number) if number.is_integer() and self.kind is int else number
+        self.check(value)
+        return value
+
     def show(self, value: Any) -> str:
         if self.choices:
-            return self.choices[value]
+            return listing(self.choices[choice] for choice in value.split(",") if choice)
         return "" if value is None else value if self.kind is str else f"{value:,.10g}"
 
 
 def spelled(value: object) -> str:
     """The shortest text that reads back as `value`, for a link or a command."""
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def typed_number(label: str, text: str, *, is_share: bool = False) -> float:
+    """A number as people type it, with a decimal point or comma and any grouping of thousands.
+
+    >>> [typed_number("Rate", text) for text in ("0,3", "0,125", "150,000", "1.234,5", "4 000")]
+    [0.3, 0.125, 150000.0, 1234.5, 4000.0]
+    >>> typed_number("Buffer", "12 %", is_share=True)
+    0.12
+    """
+    digits = re.sub(r"[\s'’]", "", text).replace("−", "-")
+    if is_share and digits.endswith("%"):
+        return round(typed_number(label, digits[:-1]) / 100, 12)
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", digits):  # nobody pads a decimal so, but some may
+        whole, decimal = digits.replace(".", ""), spelled(float(digits))
+        raise InputError(f"{label} could be {whole} or {decimal}. Type one of those.")
+    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d\d)*(,\d{3})+(\.\d*)?", digits):
+        digits = digits.replace(",", "")
+    elif re.fullmatch(r"-?[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})", digits):
+        digits = digits.replace(".", "")
+    try:
+        return float(digits.replace(",", "."))
+    except ValueError:
+        raise InputError(f"{label} must be a number, not {text[:40]!r}.") from None

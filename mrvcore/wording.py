@@ -75,5 +75,27 @@ def level(share: float) -> str:
     return f"{100 * share:.6g} %"
 
 
+def chance(share: float) -> str:
+    """A simulated chance, which is never said to be nil or certain.
+
+    >>> chance(0.204), chance(0)
+    ('20 %', 'under 1 %')
+    """
+    return "under 1 %" if share < 0.01 else "over 99 %" if share > 0.99 else percent(share)
+
+
+def years(span: float) -> str:
+    return f"{span:g} year{'s' * (span != 1)}"
+
+
+def about(amount: float, currency: str = "") -> str:
+    """Money to three digits, which is more than any plan can promise.
+
+    >>> about(790_412, "EUR"), about(-12.4)
+    ('790,000 EUR', '-12')
+    """
+    return money(float(f"{amount:.3g}"), currency)
+
+
 def money(amount: float, currency: str = "") -> str:
     return f"{amount:z,.0f} {currency}".strip()

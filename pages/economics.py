@@ -1,74 +1,89 @@
-"""Economics: how many samples to take, what the map is worth, and whether the project pays."""
+"""Economics: which survey to run, and whether the project pays."""
+
+from dataclasses import replace
 
 import streamlit as st
 
-from mrvcore.charts.economics import PLAN_CHARTS
-from mrvcore.economics import Plan, plan
-from mrvcore.economics.sensitivity import map_worth
-from mrvcore.report import plan_tables as tables
-from mrvcore.report.brief import LEFT_OUT, MODEL, brief
-from mrvcore.report.commands import command
-from mrvcore.report.spreadsheets import csv_bytes
-from mrvcore.ui import carried, frame, settings, show
-from mrvcore.ui.economics import inputs, risk, scenarios, solving
-from mrvcore.wording import money
+from mrvcore.economics import Advice, advise
+from mrvcore.economics.designs import POINTS
+from mrvcore.economics.tipping import map_value
+from mrvcore.report.brief import brief
+from mrvcore.report.business_case import headlines
+from mrvcore.report.workbook import workbook
+from mrvcore.ui import carried, controls, frame, settings, show
+from mrvcore.ui.economics import answers, inputs, scenarios, solving
+from mrvcore.wording import about, listing
 
-
-def charts(result: Plan) -> None:
-    show.charts([chart(result) for chart in PLAN_CHARTS[1:]])
-
-
-def model(result: Plan) -> None:
-    st.markdown(show.bullets([*tables.rule_notes(result.scenario), *MODEL, LEFT_OUT]))
-    show.table(tables.assumptions_table(result.scenario), "assumptions.csv")
-    st.code(command("plan", **result.scenario.in_effect()), "bash", wrap_lines=True)
-
-
+CASH, RISK = "When does it pay?", "How sure is it?"
 TABS = {
-    "Charts": charts,
+    "Which plan?": answers.choice,
+    CASH: answers.cash,
+    RISK: answers.risk,
+    "Is it admitted?": answers.conditions,
+    "What if?": answers.what_if,
     "Solve for": solving.draw,
-    "Risk": risk.draw,
-    "Compare, save and share": scenarios.draw,
-    "Rule and model": model,
+    "Compare and save": scenarios.draw,
 }
+INPUTS_OF = {CASH: inputs.LIFE, RISK: inputs.DOUBT}
 
 
-def measured_range(result: Plan) -> None:
-    scenario = result.scenario
-    if ends := carried.r2_range(scenario.map_input):
-        low, high = (money(map_worth(scenario, r2), scenario.currency) for r2 in ends)
-        note = (
-            f"This r² was measured in your samples. Its 95 % range is {ends[0]:.2f} to "
-            f"{ends[1]:.2f}, over which the map is worth {low} to {high}."
+def remedy(advice: Advice) -> None:
+    changes = {name: value for r in advice.remedies for name, value in r.changes.items()}
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        st.markdown(show.escaped(advice.proviso), width="stretch")
+        label = show.escaped(listing(r.action for r in advice.remedies))
+        st.button(label, type="primary", on_click=settings.update, args=(changes,))
+
+
+def measured_range(advice: Advice) -> None:
+    s = advice.scenario
+    for points in POINTS:
+        name = replace(s, design=points).map_input
+        if ends := carried.r2_range(name):
+            values = (map_value(replace(s, **{name: r2}), points) for r2 in ends)  # type: ignore[arg-type]
+            low, high = (about(value.worth if value else 0, s.currency) for value in values)
+            note = (
+                f"This r² was measured in your samples. Its 95 % range is {ends[0]:.2f} to "
+                f"{ends[1]:.2f}, over which the map is worth {low} to {high}."
+            )
+            st.info(show.escaped(note))
+
+
+def downloads(advice: Advice) -> None:
+    pinned, address = dict(scenarios.pinned()), settings.address()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        controls.text("name", placeholder="Project name", label_visibility="collapsed")
+        show.download(
+            "Download the brief",
+            "brief.html",
+            lambda: brief(advice.asked, pinned, address),
+            "primary",
         )
-        st.info(show.escaped(note))
+        show.download("Download the workbook", "cash-flow.xlsx", lambda: workbook(advice))
 
 
 def answer() -> None:
-    result = plan(settings.scenario())
-    page.say(result.summary)
-    left, right = st.columns(2, gap="medium")
-    with left:
-        show.table(tables.outcome_table(result, at_optimum=True))
-        with st.container(horizontal=True):
-            show.download("Download the brief", "brief.html", lambda: brief(result), "primary")
-            numbers = tables.plan_numbers(result)
-            show.download("CSV", "plan.csv", lambda: csv_bytes(numbers), "tertiary")
-    with right:
-        show.chart(PLAN_CHARTS[0](result))
-    with st.container():
-        show.warnings(result.warnings)
-        measured_range(result)
-    for tab, draw in zip(
-        st.tabs(list(TABS), key="tab", on_change="rerun"), TABS.values(), strict=True
-    ):
+    advice = advise(settings.scenario())
+    page.say(advice.summary)
+    with st.container(key="cautions"):
+        show.warnings(advice.warnings)
+        if advice.remedies and advice.proposal:
+            remedy(advice)
+        measured_range(advice)
+    if (proposal := advice.proposal) is None:
+        return
+    with st.container(key="headlines"):
+        show.figures(*(show.Figure(*headline) for headline in headlines(proposal)))
+        downloads(advice)
+    tabs = st.tabs(list(TABS), key="tab", on_change="rerun")
+    for tab, draw in zip(tabs, TABS.values(), strict=True):
         if tab.open:
             with tab:
-                draw(result)
+                draw(advice, proposal)
 
 
 frame.begin("economics")
-page = frame.layout("How many samples pay best, and does the project pay?", 0.29)
+page = frame.layout("Which survey should you run, and does the project pay?", 0.29)
 with page.controls:
-    inputs.ask()
+    inputs.ask(INPUTS_OF.get(st.session_state.get("tab", "")))
 page.fill(answer)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from mrvcore.charts import performance as curves
 from mrvcore.charts.fields import component_charts
+from mrvcore.economics.designs import kept_by_strata
 from mrvcore.estimation.theory import margins, samples_with_map
 from mrvcore.report.commands import command
 from mrvcore.simulation import Performance
@@ -119,6 +120,12 @@ def comparison(scenarios: dict[str, Scenario]) -> None:
     show.table(rows, "comparison.csv")
 
 
+def strata_line() -> None:
+    share = percent(kept_by_strata(5))
+    text = f"Five strata cut from the same map win {share} of its gain. See Economics"
+    st.page_link("pages/economics.py", label=text, icon=":material/arrow_forward:")
+
+
 def maps(scenario: Scenario) -> None:
     st.subheader("The field behind these numbers", anchor=False)
     truth = runs.population(field(scenario), scenario["variance"])
@@ -150,6 +157,7 @@ def answer(scenario: Scenario) -> None:
     rows, pin, n = run(scenario), st.session_state.get("pin"), scenario["n"]
     page.say(sentence(scenario, rows[1]))
     show.figures(*key_figures(scenario, rows[1]))
+    strata_line()
     with st.container():
         if pin:
             comparison({"Pinned": pin, "Now": scenario})

@@ -1,6 +1,7 @@
-"""The charts of a plan."""
+"""The charts of the choice of a survey."""
 
-from collections.abc import Mapping
+from dataclasses import replace
+from itertools import groupby
 
 import numpy as np
 
@@ -8,179 +9,189 @@ from mrvcore.charts.chart import (
     GREEN,
     GREY,
     LOOKS,
-    RED,
     Chart,
+    Spec,
     axis,
     bars,
-    histogram,
+    dots,
+    faded,
     line,
     mark,
     plain,
-    series,
 )
-from mrvcore.economics import Plan, sensitivity
-from mrvcore.economics.risk import Risk
+from mrvcore.economics import Advice, Proposal, Scenario, sensitivity
 from mrvcore.economics.scenario import INPUTS
-from mrvcore.wording import NAMES, money, percent
+from mrvcore.economics.tipping import best_with, map_value
+from mrvcore.wording import about, percent
+
+AMBER, BLUE = LOOKS["hte"][0], LOOKS["regression"][0]
+_POINTS = {"independent": ("New points", AMBER, "square"), "paired": ("Revisited", BLUE, "circle")}
+_STANDINGS = {True: faded(GREEN, 0.18), None: faded(AMBER, 0.25), False: faded(GREY, 0.22)}
 
 
-def _profit_axis(plan: Plan, **options: object) -> dict[str, object]:
-    return axis(f"Profit, {plan.scenario.currency}", hoverformat=",.0f", **options)
+def value_axis(scenario: Scenario, **options: object) -> Spec:
+    return axis(f"Net present value, {scenario.currency}", hoverformat=",.0f", **options)
 
 
-def profit_chart(plan: Plan) -> Chart:
-    curves, traces = sensitivity.profit_curves(plan), []
-    for name, (sizes, profits) in curves.items():
-        best = plan.options[name].optimum
-        traces.append(series(name, sizes, profits, mode="lines", showlegend=False))
-        label = {"text": [f"n = {best.n:,}"], "mode": "markers+text"}
-        side = "top center" if name == plan.best else "bottom center"
-        traces.append(series(name, [best.n], [best.profit], 13, textposition=side, **label))
-    ends = [0.0, *(float(f(profits)) for _, profits in curves.values() for f in (np.min, np.max))]
+def ranking_chart(advice: Advice) -> Chart:
+    """Names stand on the bars, under a heading for each standing, so that it fits a phone."""
+    traces, texts = [], []
+    rows: list[str] = []
+    for standing, alternatives in groupby(advice.ranking, advice.standing):
+        texts.append(_text(f"<b>{standing.capitalize()}</b>", len(rows)))
+        rows.append(standing)
+        for alternative in alternatives:
+            p, title = alternative.proposal, alternative.title
+            is_chosen = p is not None and p == advice.proposal
+            colour = faded(GREEN, 0.45) if is_chosen else _STANDINGS[alternative.admission.admitted]
+            hover = f"{p.instruction}.<br>It costs {about(p.cost)}." if p else ""
+            style = {"orientation": "h", "hovertext": hover, "hoverinfo": "text"}
+            traces.append(bars(standing, [p.npv if p else np.nan], [title], colour, **style))
+            value = about(p.npv) if p else "none fits"
+            texts += [_text(f" {title}", len(rows)), _text(f" {value}", len(rows), x=1)]
+            rows.append(title)
+    values = [0.0, *(a.proposal.npv for a in advice.ranking if a.proposal)]
+    span = [min(values), max(values) + 1]
+    order = {"type": "category", "categoryorder": "array", "categoryarray": rows}
+    layout = {
+        "xaxis": value_axis(advice.scenario, range=span, visible=False),
+        "yaxis": axis("Plan", range=[len(rows) - 0.5, -0.5], visible=False, **order),
+        "annotations": texts,
+        "margin": {"l": 0, "r": 16 + 7 * max(9, *(len(about(v)) for v in values)), "t": 4, "b": 4},
+        "shapes": [mark(0)] * (min(values) < 0),
+        **{"height": 14 + 21 * len(rows), "showlegend": False, "barmode": "overlay", "bargap": 0.1},
+    }
+    title = f"Which plan is worth most, in {advice.scenario.currency}?"
+    return Chart(title, traces, layout)
+
+
+def _text(text: str, row: int, x: float = 0) -> Spec:
+    place = {"x": x, "xref": "paper", "xanchor": "left", "y": row}
+    return place | {"text": text, "showarrow": False, "font": {"size": 13}}
+
+
+def _chosen(x: float, y: float, text: str) -> Spec:
+    label: Spec = {"text": [text], "mode": "markers+text", "textposition": "top center"}
+    return dots("Your plan", [x], [y], GREEN, size=13, cliponaxis=False, showlegend=False, **label)
+
+
+def size_chart(scenario: Scenario, proposal: Proposal) -> Chart:
+    traces = [
+        line(proposal.title, *sensitivity.value_curve(proposal), GREEN),
+        _chosen(proposal.n, proposal.npv, f"n = {proposal.n:,}"),
+    ]
     layout = {
         "xaxis": axis("Samples per campaign", rangemode="tozero"),
-        "yaxis": _profit_axis(plan, range=[min(ends), max(ends) + 0.12 * np.ptp(ends) + 1]),
-        "shapes": [mark(plan.scenario.n, " your n", dash="solid", low=True), mark(0, across=True)],
+        "yaxis": value_axis(scenario),
+        "shapes": [mark(0, across=True)],
     }
-    caption = "Each curve starts at the smallest n that is allowed."
+    caption = "The curve starts at the smallest n that the standard allows, and ignores the budget."
+    caption += " Control samples grow with n." * proposal.model.chooses_controls
     return Chart("How many samples pay best?", traces, layout, caption)
 
 
-def waterfall_chart(plan: Plan) -> Chart:
-    steps = sensitivity.waterfall(plan)
-    amounts = [*steps.values(), sum(steps.values())]
-    trace = {
-        "type": "waterfall",
-        "name": "Amount",
-        **{"x": [*steps, "Profit"], "y": amounts, "text": [money(a) for a in amounts]},
-        "measure": ["relative"] * len(steps) + ["total"],
-        **{"textposition": "outside", "cliponaxis": False, "connector": {"line": {"color": GREY}}},
-        "increasing": {"marker": {"color": GREEN}},
-        "decreasing": {"marker": {"color": RED}},
-        "totals": {"marker": {"color": LOOKS[plan.best][0]}},
-    }
-    layout = {"xaxis": axis(""), "yaxis": axis(f"Value, {plan.scenario.currency}")}
-    caption = f"At the better optimum: {NAMES[plan.best]}."
-    return Chart("From carbon stored to profit", [trace], layout, caption)
+def _by_points(points: str, x: list[float], y: list[float | None]) -> Spec:
+    name, colour, symbol = _POINTS[points]
+    return dots(name, x, y, colour, symbol, mode="lines+markers")  # type: ignore[arg-type]
 
 
-def map_worth_chart(plan: Plan) -> Chart:
-    s = plan.scenario
-    own, grid = getattr(s, s.map_input), np.linspace(0, 0.95, 20)
-    worth = [sensitivity.map_worth(s, r2) for r2 in grid.tolist()]
-    here = sensitivity.map_worth(s, own)
-    label = {"text": [money(here)], "mode": "markers+text", "textposition": "top center"}
+def correlation_chart(scenario: Scenario, proposal: Proposal) -> Chart:
+    grid = [step / 10 for step in range(10)]
+    revisited = [best_with(replace(scenario, correlation=value), "paired") for value in grid]
+    plans = {"paired": revisited, "independent": [best_with(scenario, "independent")] * len(grid)}
     traces = [
-        series("regression", grid, worth, mode="lines"),
-        series("regression", [own], [here], 13, cliponaxis=False, **label),
+        _by_points(points, grid, [p.npv if p else None for p in best])
+        for points, best in plans.items()
     ]
     layout = {
-        "xaxis": axis(INPUTS[s.map_input].label, range=[0, 1]),
-        "yaxis": axis(f"Worth of the map, {s.currency}", rangemode="tozero", hoverformat=",.0f"),
-        "showlegend": False,
+        "xaxis": axis(INPUTS["correlation"].label, range=[0, 1]),
+        "yaxis": value_axis(scenario),
+        "shapes": [mark(scenario.correlation, " assumed", low=True)],
     }
-    caption = "Above this price, the project does better without the map."
+    caption = "The best admitted plan of each kind. Where a line is missing, none works."
+    return Chart("When does revisiting pay?", traces, layout, caption)
+
+
+def map_worth_chart(scenario: Scenario, proposal: Proposal) -> Chart:
+    grid = [step / 10 for step in range(10)]
+    maps = [replace(scenario, r2=r2, r2_change=r2) for r2 in grid]
+    traces = [
+        _by_points(points, grid, [v.worth if (v := map_value(s, points)) else None for s in maps])
+        for points in _POINTS
+    ]
+    layout = {
+        "xaxis": axis("Map r²: for the stock with new points, for the change with revisited ones"),
+        "yaxis": axis(f"Worth, {scenario.currency}", rangemode="tozero", hoverformat=",.0f"),
+        "shapes": [mark(scenario.r2, " your r² for the stock")],
+    }
+    caption = (
+        "Above this price, the best admitted plan without a map does better. A map's r² for the "
+        "change is usually near 0."
+    )
     return Chart("What is a map worth paying for?", traces, layout, caption)
 
 
-def tornado_chart(plan: Plan) -> Chart:
-    swings, base = sensitivity.tornado(plan), plan.options[plan.best].optimum.profit
-    names = [INPUTS[name].label for name in swings]
+def tornado_chart(scenario: Scenario, proposal: Proposal) -> Chart:
+    swings = sensitivity.tornado(proposal)
     traces = [
         bars(
             f"{percent(sensitivity.SWING)} {word}",
-            [profits[side] - base for profits in swings.values()],
-            names,
+            [values[side] - proposal.npv for values in swings.values()],
+            [INPUTS[name].caption for name in swings],
             colour,
             orientation="h",
         )
         for side, (word, colour) in enumerate([("lower", GREY), ("higher", GREEN)])
     ]
     layout = {
-        "xaxis": axis(f"Change in profit, {plan.scenario.currency}", hoverformat=",.0f"),
+        "xaxis": axis(f"Change in value, {scenario.currency}", hoverformat=",.0f"),
         "yaxis": axis("", autorange="reversed", dtick=1),
         "barmode": "relative",
     }
-    caption = "One input at a time, with n chosen afresh."
-    return Chart("Which input matters most?", traces, layout, caption)
+    caption = "One input at a time, with the sizes chosen afresh. With no survey, the value is 0."
+    return Chart("Which input moves the value most?", traces, layout, caption)
 
 
-def surface_chart(plan: Plan) -> Chart:
-    s, surface = plan.scenario, sensitivity.profit_surface(plan)
-    # Profits span many orders of magnitude; this scale keeps losses visible beside them.
-    low, high = min(surface.profits.min(), -1), max(surface.profits.max(), 1)
-    zero = -low / (high - low)
-    stops = [0, zero, zero, zero + (1 - zero) / 8, 1]
-    colours = ["#f0a070", "#f7e3d5", "#d5eee2", "#6cc5a3", "#006b4e"]
+def surface_chart(scenario: Scenario, proposal: Proposal) -> Chart:
+    surface = sensitivity.value_surface(proposal)
     cells = {
         "type": "heatmap",
-        "name": "Profit",
-        **{
-            "x": surface.prices,
-            "y": surface.areas,
-            "z": surface.profits,
-            "zmin": low,
-            "zmax": high,
-        },
-        "colorscale": list(zip(stops, colours, strict=True)),
-        "colorbar": {"title": {"text": plain(s.currency)}, "thickness": 10, "outlinewidth": 0},
+        "name": "Net present value",
+        **{"x": surface.prices, "y": surface.areas, "zmin": 0, "hoverongaps": False},
+        "z": np.where(surface.values > 0, surface.values, np.nan),
+        "colorscale": [[0, "#c5e8d8"], [0.125, "#6cc5a3"], [1, "#006b4e"]],
+        "colorbar": {"title": {"text": plain(scenario.currency)}, "thickness": 10},
         "hovertemplate": "Price %{x:,.3r}, %{y:,.3r} ha: %{z:,.0f}<extra></extra>",
     }
-    traces = [
-        cells,
-        series(plan.best, [s.price], [s.area], 13, mode="markers") | {"name": "Your project"},
-    ]
-    if price := plan.options[plan.best].break_even_price:
-        areas = s.area * price / surface.prices
-        traces.append(line("Break-even", surface.prices, areas, RED, "dash"))
     scales = [
         {"type": "log", "range": np.log10(values[[0, -1]]).tolist(), "dtick": ticks}
         | {"minorloglabels": "complete"}
         for values, ticks in ((surface.prices, "D2"), (surface.areas, 1))
     ]
     layout = {
-        "xaxis": axis(f"Credit price, {s.currency} per t CO2e", **scales[0]),
+        "xaxis": axis(f"Credit price, {scenario.currency} per t CO2e", **scales[0]),
         "yaxis": axis("Area, ha", **scales[1]),
     }
-    return Chart(
-        "Where does it pay?", traces, layout, "Profit at the best n; below the line, a loss."
-    )
+    traces = [cells, dots("Your project", [scenario.price], [scenario.area], AMBER, size=13)]
+    caption = "The value of this design at its best size. Where the chart is blank, no size pays."
+    return Chart("Where does it pay?", traces, layout, caption)
 
 
-def standards_chart(plan: Plan) -> Chart:
-    outcomes = sensitivity.by_standard(plan.scenario)
-    traces = [
-        bars(
-            NAMES[name],
-            list(outcomes),
-            [own[name].profit for own in outcomes.values()],
-            LOOKS[name][0],
-            text=[f"n = {own[name].n:,}" for own in outcomes.values()],
-        )
-        for name in plan.options
-    ]
-    caption = "Each at its own optimum, and all with your buffer."
-    layout = {"xaxis": axis(""), "yaxis": _profit_axis(plan)}
-    return Chart("How do the standards compare?", traces, layout, caption)
+def standards_chart(scenario: Scenario, proposal: Proposal) -> Chart:
+    plans = sensitivity.by_standard(scenario)
+    texts = [f"{p.title}<br>n = {p.n:,}" if p else "No plan works" for p in plans.values()]
+    values = [p.npv if p else 0 for p in plans.values()]
+    trace = bars("Value", list(plans), values, faded(GREEN, 0.4), text=texts, cliponaxis=False)
+    caption = "Each with its own recommendation, and all with your buffer and credit price."
+    layout = {"xaxis": axis(""), "yaxis": value_axis(scenario)}
+    return Chart("How do the standards compare?", [trace], layout, caption)
 
 
-def risk_chart(risks: Mapping[str, Risk]) -> Chart:
-    top = max(float(risk.credits.max()) for risk in risks.values())
-    edges = np.linspace(0, max(top, 1), 51)
-    layout = {
-        "xaxis": axis("Credits issued, t CO2e"),
-        "yaxis": axis("Share of projects", tickformat=".0%", rangemode="tozero"),
-    }
-    traces = [histogram(name, risk.credits, edges) for name, risk in risks.items()]
-    caption = "The same project many times over; only the sampling points differ."
-    return Chart("How many credits will the samples show?", traces, layout, caption)
-
-
-PLAN_CHARTS = (
-    profit_chart,
-    waterfall_chart,
-    map_worth_chart,
-    tornado_chart,
-    surface_chart,
-    standards_chart,
-)
+WHAT_IFS = {
+    "More or fewer samples": size_chart,
+    "Another correlation": correlation_chart,
+    "A better map": map_worth_chart,
+    f"An input off by {percent(sensitivity.SWING)}": tornado_chart,
+    "Another price or area": surface_chart,
+    "Another standard": standards_chart,
+}

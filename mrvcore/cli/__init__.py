@@ -14,7 +14,7 @@ _COMMANDS = {
     "app": ("app", "Serve the dashboard. Takes any Streamlit flag."),
     "simulate": ("simulation", "Bias, coverage and gain on a simulated population."),
     "paper": ("simulation", "Rerun the paper's 198 scenarios."),
-    "plan": ("planning", "The optimum sample size, credits and profit."),
+    "plan": ("planning", "The survey to run, its value and its risk."),
     "estimate": ("estimation", "Estimate an area's mean from a table of samples."),
     "change": ("estimation", "Estimate the change between two campaigns."),
     "stocks": ("stocks", "Turn a lab sheet of layers into a stock for each core."),

@@ -1,75 +1,86 @@
 """`mrvcore plan`."""
 
 import argparse
-from dataclasses import asdict, replace
+from dataclasses import replace
 
 from mrvcore import limits
-from mrvcore.cli.output import print_json, print_table, print_warnings, save
-from mrvcore.economics import Scenario, plan, solve
-from mrvcore.economics.model import ESTIMATORS, Model
+from mrvcore.cli.output import print_json, print_table, print_warnings, require_distinct, save
+from mrvcore.economics import Advice, Scenario, advise, plan
+from mrvcore.economics.assumptions.choices import FIXABLE
+from mrvcore.economics.assumptions.soil import SPREAD
+from mrvcore.economics.planning import n_for_targets
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.economics.scenario_file import load_scenarios
+from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
-from mrvcore.report import plan_tables as tables
+from mrvcore.report import advice_tables, business_case, plan_tables
 from mrvcore.report.commands import flag
+from mrvcore.report.plan_json import plan_json
 
 
 def define_plan(parser: argparse.ArgumentParser) -> None:
-    for name, parameter in INPUTS.items():
+    for name, parameter in (INPUTS | {"sd": SPREAD}).items():
         default = "the rule's usual one" if name == "buffer" else parameter.default
         purpose = f"{parameter.caption}. {parameter.help}"
-        purpose += "" if default is None else f" Default: {default}."
+        purpose += "" if default in (None, "") else f" Default: {default}."
+        purpose += f" The recommendation keeps it only with --fix {name}." * (name in FIXABLE)
         metavar = "|".join(parameter.choices) if parameter.choices else "X"
         parser.add_argument(flag(name), metavar=metavar, help=purpose.replace("%", "%%"))
     add = parser.add_argument
     add("--scenario", metavar="FILE", help="start from a saved scenario; flags override it")
     add("--margin", type=float, help="also find n for this 95 %% margin on the change, in t C/ha")
-    add("--budget", type=float, help="also find the n that this buys")
     add("--report", metavar="FILE.html", help="write the brief")
+    add("--workbook", metavar="FILE.xlsx", help="write the cash flow as live formulas")
     add("--json", action="store_true")
     parser.set_defaults(run=_plan)
 
 
-def _scenario(options: argparse.Namespace) -> Scenario:
+def _scenarios(options: argparse.Namespace) -> tuple[Scenario, dict[str, Scenario]]:
+    """The one to plan, and any that were pinned beside it."""
     texts = {name: getattr(options, name) for name in INPUTS}
-    given = {name: INPUTS[name].parse(text) for name, text in texts.items() if text is not None}
+    flagged = {name: INPUTS[name].parse(text) for name, text in texts.items() if text is not None}
+    if options.sd is not None:
+        if "variance" in flagged:
+            raise InputError("Give --sd or --variance, not both.")
+        flagged["variance"] = SPREAD.parse(options.sd) ** 2
     if options.scenario:
-        saved, _ = load_scenarios(InputFile.at(options.scenario).read(limits.SCENARIO_BYTES))
-        return replace(saved, **given)
-    scenario = Scenario(**given)
-    usual = scenario.standard.usual_buffer
-    return scenario if "buffer" in given or usual is None else replace(scenario, buffer=usual)
+        saved, pinned = load_scenarios(InputFile.at(options.scenario).read(limits.SCENARIO_BYTES))
+        return replace(saved, **flagged), pinned
+    scenario = Scenario(**flagged)
+    if "buffer" not in flagged and (usual := scenario.standard.usual_buffer):
+        scenario = replace(scenario, buffer=usual)
+    return scenario, {}
 
 
 def _plan(options: argparse.Namespace) -> None:
-    scenario = _scenario(options)
-    result = plan(scenario)
-    targets = {"margin": solve.n_for_margin, "budget": solve.n_for_budget}
-    solved = {
-        estimator: {
-            name: find(Model(scenario, estimator), value)
-            for name, find in targets.items()
-            if (value := getattr(options, name)) is not None
-        }
-        for estimator in ESTIMATORS
-    }
+    scenario, pinned = _scenarios(options)
+    advice, inputs = advise(scenario), [options.scenario] if options.scenario else []
+    solved = n_for_targets(scenario, margin=options.margin)
+    require_distinct([path for path in (options.report, options.workbook) if path], inputs)
+    if options.workbook:
+        from mrvcore.report.workbook import workbook
+
+        save(options.workbook, workbook(advice))
     if options.report:
         from mrvcore.report.brief import brief
 
-        save(options.report, brief(result), filter(None, [options.scenario]))
+        save(options.report, brief(scenario, pinned))
     if options.json:
-        document = {
-            name: asdict(option) | {f"n_for_{target}": n for target, n in solved[name].items()}
-            for name, option in result.options.items()
-        }
-        print_json(document | {"map_adds": result.map_adds, "warnings": result.warnings})
+        print_json(plan_json(scenario, options.margin))
         return
-    print(result.summary, end="\n\n")
-    print_table(tables.outcome_table(result, at_optimum=True))
-    print_table(tables.outcome_table(result, at_optimum=False))
-    asked = {
-        name: {f"Samples for the {target}": tables.reached(n) for target, n in own.items()}
-        for name, own in solved.items()
-    }
-    print_table([*tables.solved_table(result), *tables.side_by_side("Solved for", asked)])
-    print_warnings(result.warnings)
+    _print_advice(advice)
+    simple = plan(scenario)
+    print("A simple random sample over one interval, as in the paper, admitted or not:\n")
+    print_table(plan_tables.outcome_table(simple, at_optimum=True))
+    print_table(plan_tables.outcome_table(simple, at_optimum=False))
+    print_table([*plan_tables.solved_table(simple), *plan_tables.targets_table(solved)])
+    print_warnings(dict.fromkeys([*advice.warnings, *simple.warnings * (options.n is not None)]))
+
+
+def _print_advice(advice: Advice) -> None:
+    print(*filter(None, [advice.summary, advice.proviso]), sep="\n", end="\n\n")
+    if proposal := advice.proposal:
+        print_table(advice_tables.alternatives_table(advice))
+        print(*advice.notes, sep="\n", end="\n\n")
+        print_table(business_case.cash_summary(proposal))
+        print(*business_case.risk_findings(advice.scenario, proposal), sep="\n", end="\n\n")

@@ -1,4 +1,4 @@
-"""The planning formula: from a sample size to a standard error, credits and profit."""
+"""The planning formula: from a design and its sample sizes to a standard error and credits."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,115 +6,160 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mrvcore import limits
 from mrvcore.arrays import Floats, Mask
+from mrvcore.economics.designs import DESIGNS, FEWEST_IN_STRATUM, POINTS, Knowledge, Sampling
 from mrvcore.economics.scenario import Scenario
-from mrvcore.economics.search import best_n, first_n
+from mrvcore.economics.search import first_n
 from mrvcore.estimation.results import welch_df
-from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION, t_quantile, variance_ratio
+from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
+from mrvcore.standards.conditions import half_width
 from mrvcore.standards.rules import credits
-
-ESTIMATORS = ("hte", "regression")
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What one sample size brings, if the change comes out as expected."""
+    """What one sample size brings over one interval, if the change comes out as expected."""
 
     n: int  # per campaign
     se: float  # of the change, in t C/ha
     deduction: float  # a share
     credits: float  # t CO2e
     sampling_cost: float
-    profit: float
+    profit: float  # undiscounted, and before verification and the farmers
+    control_n: int = 0
 
 
 @dataclass(frozen=True)
 class Model:
-    """A scenario under one estimator. Methods take one n or an array of them."""
+    """A scenario under one sampling design, with the scenario's points and cores.
+
+    Sizes may be arrays, and so may the scenario's inputs. Where `control_n` is left out, it is
+    the scenario's, or else the number that goes best with n.
+    """
 
     scenario: Scenario
-    estimator: str
+    sampling: str
+    adds_controls: bool = True  # where the standard demands them and the scenario has none
 
     @property
-    def uses_map(self) -> bool:
-        return self.estimator == "regression"
+    def design(self) -> Sampling:
+        return DESIGNS[self.sampling]
+
+    @property
+    def title(self) -> str:
+        return f"{POINTS[self.scenario.design]}: {self.design.title.lower()}"
+
+    @property
+    def strata(self) -> int:
+        return self.scenario.strata if self.design.stratified else 1
+
+    @property
+    def chooses_controls(self) -> bool:
+        s = self.scenario
+        return self.adds_controls and not s.control_n and s.standard.needs_controls
+
+    @property
+    def fewest_controls(self) -> int:
+        return FEWEST_IN_STRATUM * self.strata
 
     @property
     def fewest(self) -> int:
-        return MINIMUM_FOR_REGRESSION if self.uses_map else 3
+        return max(FEWEST_IN_STRATUM * self.strata, MINIMUM_FOR_REGRESSION * self.design.slopes)
 
-    def point_variance(self, stock_variance: float) -> float:
-        """The variance of the change that one pair of samples measures."""
+    @cached_property
+    def knowledge(self) -> Knowledge:
+        """Revisiting a point cancels all that strata or a map of the stock know about it."""
         s = self.scenario
-        return 2 * (stock_variance * (1 - s.correlation if s.paired else 1) + s.lab_error**2)
+        strata_r2 = s.strata_r2 if self.strata > 1 and not s.paired else 0
+        return Knowledge(self.strata, strata_r2, getattr(s, s.map_input), s.overlap)
 
-    @property
-    def r2(self) -> float:
-        """The share of that variance which the map explains, once lab error has diluted it."""
+    @cached_property
+    def point_variances(self) -> tuple[Floats, Floats]:
+        """Of the change that one pair of samples measures: in the project, and on the controls."""
         s = self.scenario
-        lab_share = 2 * s.lab_error**2 / self.point_variance(s.variance)
-        return float(getattr(s, s.map_input) * (1 - lab_share))
+        project = s.variance * (1 - np.asarray(self.design.explains(self.knowledge)))
+        control = s.control_variance
+        if control is None:
+            control = s.variance * (1 - self.knowledge.strata_r2)
+        return self._measured(project), self._measured(control)
 
-    @property
-    def control_variance(self) -> float:
+    def _measured(self, unexplained: ArrayLike) -> Floats:
         s = self.scenario
-        return self.point_variance(s.variance if s.control_variance is None else s.control_variance)
+        left = np.asarray(unexplained) * (1 - s.correlation if s.paired else 1)
+        averaged_away = np.minimum(s.core_sd**2, left) * (1 - 1 / s.cores)
+        return np.asarray(2 * (left - averaged_away + s.lab_error**2))
 
-    def precision(self, n: ArrayLike) -> tuple[Floats, Floats]:
+    @cached_property
+    def sample_costs(self) -> tuple[float, float]:
+        """In the project, and on the controls."""
+        s = self.scenario
+        further = (s.cores - 1) * s.core_cost
+        return s.cost + further, (s.cost if s.control_cost is None else s.control_cost) + further
+
+    @cached_property
+    def control_ratio(self) -> Floats:
+        """Control samples for each of the project's that buy the most precision (Neyman)."""
+        (project, control), (cost, control_cost) = self.point_variances, self.sample_costs
+        squared = control * cost / (project * np.maximum(control_cost, 1e-12))
+        return np.asarray(np.clip(np.sqrt(squared), 1e-7, 1e7))
+
+    def controls(self, n: ArrayLike, control_n: ArrayLike | None = None) -> Floats:
+        if control_n is None and self.chooses_controls:
+            wanted = np.rint(self.control_ratio * np.asarray(n))
+            return np.asarray(np.clip(wanted, self.fewest_controls, limits.PLANNED_SAMPLE_SIZE))
+        return np.asarray(self.scenario.control_n if control_n is None else control_n, dtype=float)
+
+    def precision(self, n: ArrayLike, control_n: ArrayLike | None = None) -> tuple[Floats, Floats]:
         """The standard error of the change, and its degrees of freedom."""
-        s, size = self.scenario, np.asarray(n, dtype=float)
-        campaigns = 1 if s.paired else 2
-        factor = variance_ratio(self.r2, size) if self.uses_map else 1
-        variance = self.point_variance(s.variance) * factor / size
-        df = campaigns * (size - 1 - self.uses_map)
-        if not s.control_n:
-            return np.sqrt(variance), df
-        control, control_df = self.control_variance / s.control_n, campaigns * (s.control_n - 1)
-        return np.sqrt(variance + control), welch_df(variance, df, control, control_df)
+        size, controls = np.asarray(n, dtype=float), self.controls(n, control_n)
+        campaigns = 1 if self.scenario.paired else 2
+        project, control = self.point_variances
+        df = size - self.strata - self.design.slopes
+        variance = project / size * (df / (df - 1) if self.design.slopes else 1)
+        if not controls.any():
+            return np.sqrt(variance), campaigns * df
+        control_df = campaigns * np.maximum(controls - self.strata, 1)
+        df = welch_df(variance, campaigns * df, control / controls, control_df)
+        return np.sqrt(variance + control / controls), df
 
-    def sampling_cost(self, n: ArrayLike) -> Floats:
-        s = self.scenario
-        control = s.control_n * (s.cost if s.control_cost is None else s.control_cost)
-        return np.asarray(2 * (np.asarray(n, dtype=float) * s.cost + control))
+    def campaign_cost(self, n: ArrayLike, control_n: ArrayLike | None = None) -> Floats:
+        cost, control_cost = self.sample_costs
+        return np.asarray(np.asarray(n) * cost + self.controls(n, control_n) * control_cost)
 
-    def cost(self, n: ArrayLike) -> Floats:
-        s = self.scenario
-        return self.sampling_cost(n) + s.fixed_costs + s.map_price * self.uses_map
+    @property
+    def map_cost(self) -> float:
+        return self.scenario.map_cost * self.design.uses_map
 
-    def uncapped_credits(self, n: ArrayLike) -> Floats:
+    def cost(self, n: ArrayLike, control_n: ArrayLike | None = None) -> Floats:
+        """What a budget must cover: two campaigns, the map and the fixed costs."""
+        return 2 * self.campaign_cost(n, control_n) + self.scenario.fixed_costs + self.map_cost
+
+    def uncapped_credits(self, se: Floats, df: Floats) -> Floats:
         """Credits if a deduction could pass 100 %. They are concave in n, which searches need."""
-        s, (se, df) = self.scenario, self.precision(n)
+        s = self.scenario
         return credits(s.area, s.change, s.standard.uncapped(se / s.change, df), s.buffer)
 
-    def profit(self, n: ArrayLike) -> Floats:
-        return np.maximum(self.uncapped_credits(n), 0) * self.scenario.price - self.cost(n)
+    def imprecision(self, se: Floats, df: Floats) -> Floats:
+        """The half-width over the most that the standard allows: up to 1 passes."""
+        s, horizon = self.scenario, self.scenario.standard.eligibility_years
+        if horizon is None:
+            return np.zeros(se.shape)
+        return half_width(se, df) / (s.rate * max(s.years, horizon))
 
     def eligible(self, n: ArrayLike) -> Mask:
-        """Whether the standard's own demand on precision is met."""
-        s, (se, df) = self.scenario, self.precision(n)
-        if s.standard.eligibility_years is None:
-            return np.ones(se.shape, dtype=bool)
-        return t_quantile(0.95, df) * se <= s.rate * max(s.years, s.standard.eligibility_years)
+        return self.imprecision(*self.precision(n)) <= 1
 
     @cached_property
     def floor(self) -> int | None:
         """The smallest allowed n, or None if no n is precise enough."""
         return first_n(self.eligible, self.fewest)
 
-    def outcome(self, n: int) -> Outcome:
-        s, (se, df) = self.scenario, self.precision(n)
+    def outcome(self, n: int, control_n: int | None = None) -> Outcome:
+        s, (se, df) = self.scenario, self.precision(n, control_n)
         deduction = float(s.standard.deduction(s.change, se, df))
         issued = float(credits(s.area, s.change, deduction, s.buffer))
-        sampling, profit = float(self.sampling_cost(n)), float(self.profit(n))
-        return Outcome(n, float(se), deduction, issued, sampling, profit)
-
-    @cached_property
-    def optimum(self) -> Outcome:
-        """The allowed n with the highest profit. If none is allowed, nothing is credited."""
-        if self.floor is None:
-            n, (se, _) = self.fewest, self.precision(self.fewest)
-            return Outcome(n, float(se), 1, 0, float(self.sampling_cost(n)), -float(self.cost(n)))
-        price = self.scenario.price
-        peak = best_n(lambda n: self.uncapped_credits(n) * price - self.cost(n), self.floor)
-        # While the deduction is 100 %, every sample only costs: the floor is the other candidate.
-        return max(self.outcome(self.floor), self.outcome(peak), key=lambda o: o.profit)
+        sampling = 2 * float(self.campaign_cost(n, control_n))
+        profit = issued * s.price - float(self.cost(n, control_n))
+        controls = int(self.controls(n, control_n))
+        return Outcome(n, float(se), deduction, issued, sampling, profit, controls)

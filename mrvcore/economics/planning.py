@@ -1,14 +1,17 @@
-"""The answer to a scenario: both estimators side by side, and what must be said about them."""
+"""A simple random sample with the map and without it, as in the paper, over one interval."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mrvcore import limits
-from mrvcore.economics import solve
-from mrvcore.economics.model import ESTIMATORS, Model, Outcome
+from mrvcore.economics import cautions, solve
+from mrvcore.economics.model import Model, Outcome
 from mrvcore.economics.scenario import Scenario
+from mrvcore.economics.search import best_n
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.wording import listing, money
+
+ESTIMATORS = {"hte": "simple", "regression": "regression"}  # and the design of each
 
 
 @dataclass(frozen=True)
@@ -63,20 +66,57 @@ class Plan:
 def plan(scenario: Scenario) -> Plan:
     """The economically optimum number of samples, with and without the map.
 
+    These are for a simple random sample, which a standard may not admit. `advise` gives the
+    best survey that it does admit.
+
     >>> result = plan(Scenario(area=5000, variance=500, r2=0.3))
     >>> result.hte.optimum.n, result.regression.optimum.n
     (785, 698)
     """
-    models = [Model(scenario, estimator) for estimator in ESTIMATORS]
+    models = [simple_model(scenario, estimator) for estimator in ESTIMATORS]
     hte, regression = map(_option, models)
     return Plan(scenario, hte, regression, tuple(_warnings(*models)))
 
 
+def n_for_targets(scenario: Scenario, *, margin: float | None) -> dict[str, dict[str, int | None]]:
+    """For each estimator, the n that reaches the margin and the n that the budget buys."""
+    targets = {
+        "margin": (solve.n_for_margin, margin),
+        "budget": (solve.n_for_budget, scenario.budget),
+    }
+    return {
+        estimator: {
+            name: find(simple_model(scenario, estimator), target)
+            for name, (find, target) in targets.items()
+            if target is not None
+        }
+        for estimator in ESTIMATORS
+    }
+
+
+def simple_model(scenario: Scenario, estimator: str) -> Model:
+    """Single cores, and only the control samples that are given."""
+    return Model(replace(scenario, cores=1), ESTIMATORS[estimator], adds_controls=False)
+
+
+def _optimum(model: Model) -> Outcome:
+    """The allowed n with the highest profit. If none is allowed, nothing is credited."""
+    if model.floor is None:
+        unearned = {"deduction": 1, "credits": 0, "profit": -float(model.cost(model.fewest))}
+        return replace(model.outcome(model.fewest), **unearned)  # type: ignore[arg-type]
+    price = model.scenario.price
+    peak = best_n(
+        lambda n: model.uncapped_credits(*model.precision(n)) * price - model.cost(n), model.floor
+    )
+    # While the deduction is 100 %, every sample only costs: the floor is the other candidate.
+    return max(model.outcome(model.floor), model.outcome(peak), key=lambda o: o.profit)
+
+
 def _option(model: Model) -> Option:
-    detectable = solve.detectable_change(model)
+    detectable = solve.detectable_change(model, model.scenario.n)
     return Option(
         at_n=model.outcome(model.scenario.n),
-        optimum=model.optimum,
+        optimum=_optimum(model),
         smallest_n=model.floor,
         n_for_power=solve.n_for_power(model),
         detectable_change=detectable,
@@ -89,16 +129,17 @@ def _option(model: Model) -> Option:
 def _warnings(hte: Model, regression: Model) -> Iterator[str]:
     s, rule = hte.scenario, hte.scenario.standard
     models = {"without the map": hte, "with the map": regression}
+    optima = {name: _optimum(model) for name, model in models.items()}
 
     if names := [name for name, model in models.items() if model.floor is None]:
         cure = "Add control samples." if s.control_n else "The change is too small to measure."
         yield f"No n is precise enough for {rule.title} {listing(names, 'or')}. {cure}"
-    if names := [name for name, model in models.items() if model.optimum.profit <= 0]:
+    if names := [name for name, optimum in optima.items() if optimum.profit <= 0]:
         yield f"No n makes the project pay {listing(names, 'or')}; the optimum is the least loss."
     for name, model in models.items():
-        if model.optimum.n == limits.PLANNED_SAMPLE_SIZE:
-            yield f"The optimum {name} lies beyond the limit of {model.optimum.n:,} samples."
-        elif model.optimum.n == model.floor and model.optimum.credits > 0:
+        if optima[name].n == limits.PLANNED_SAMPLE_SIZE:
+            yield f"The optimum {name} lies beyond the limit of {optima[name].n:,} samples."
+        elif optima[name].n == model.floor and optima[name].credits > 0:
             reason = f"{rule.title} demands this much precision"
             if model.floor == model.fewest:
                 reason = f"this estimator needs at least {model.fewest} samples"
@@ -113,7 +154,4 @@ def _warnings(hte: Model, regression: Model) -> Iterator[str]:
         yield f"Your n of {s.n:,} is too small for {rule.title}, which needs {listing(short)}."
     if s.n < MINIMUM_FOR_REGRESSION:
         yield f"Below {MINIMUM_FOR_REGRESSION} samples, do not rely on the regression estimator."
-    if rule.usual_buffer and s.buffer < rule.usual_buffer:
-        yield f"A buffer of {s.buffer:g} is below the {rule.usual_buffer:g} usual in {rule.title}."
-    if rule.second_hand:
-        yield f"Second-hand in the {rule.title} rule: {rule.second_hand}. Check the current text."
+    yield from cautions.about_the_standard(s)

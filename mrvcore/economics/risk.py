@@ -1,81 +1,99 @@
-"""What the planning formula leaves out: the luck of the draw, by simulating both campaigns."""
+"""What the formula leaves out: doubt about the inputs, and the luck of the draw.
 
-from dataclasses import dataclass
+Each simulated project keeps the survey as planned. It draws its true inputs, then each campaign's
+error and each interval's reported standard error from the design's sampling distributions.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from mrvcore import limits
-from mrvcore.arrays import Floats
-from mrvcore.economics.model import Model
-from mrvcore.errors import InputError
-from mrvcore.estimation.results import welch_df
-from mrvcore.simulation.diagnostics import share_mcse
-from mrvcore.simulation.population import make_population
-from mrvcore.simulation.replicates import Block, blocks, in_order, independent_seeds
+from mrvcore.arrays import Floats, Mask
+from mrvcore.economics.cash import calendar, present_costs
+from mrvcore.economics.doubt import draw_truths, ranges
+from mrvcore.economics.proposal import Proposal
+from mrvcore.standards.conditions import half_width
 from mrvcore.standards.rules import credits
 
-REPLICATES = 5_000
+PROJECTS = 10_000
+LIKELY = (0.05, 0.95)  # the quantiles of every range
+LUCK = "luck"
+DOUBTS = {
+    LUCK: "The luck of the draw",
+    "rate": "The sequestration rate",
+    "price": "The credit price",
+    "variance": "The variance of the stock",
+    "r2": "The map's r²",
+    "correlation": "The correlation between visits",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Risk:
-    """One entry for each simulated project."""
-
-    n: int
-    changes: Floats  # estimated, t C/ha
-    credits: Floats  # t CO2e
-    profits: Floats
-    over_credited: Floats  # 1 where the change after deduction, before the buffer, tops the truth
+    values: Floats  # the net present value of each project
+    takings: Floats  # the likely range of all that is sold by each sale, after the farmers' share
+    chance_of_imprecision: float | None  # of failing the precision test at least once, if any
+    chance_of_over_crediting: float  # in one interval: after the deduction, before the buffer
 
     @property
-    def chance_of_loss(self) -> tuple[float, float]:
-        """The share, and its Monte Carlo error."""
-        return self._chance(float(np.mean(self.profits < 0)))
+    def likely_range(self) -> tuple[float, float]:
+        low, high = np.quantile(self.values, LIKELY)
+        return float(low), float(high)
 
     @property
-    def chance_of_over_crediting(self) -> tuple[float, float]:
-        return self._chance(float(self.over_credited.mean()))
+    def mean(self) -> float:
+        return float(self.values.mean())
 
-    def _chance(self, share: float) -> tuple[float, float]:
-        return share, share_mcse(share, len(self.credits))
+    @property
+    def chance_of_loss(self) -> float:
+        return float(np.mean(self.values < 0))
 
 
-def simulate_risk(model: Model, n: int, *, replicates: int = REPLICATES, seed: int = 1) -> Risk:
-    """Sample, estimate and deduct as a project would, from each estimate and its own error.
+@lru_cache(maxsize=32)
+def simulate_risk(proposal: Proposal, *, projects: int = PROJECTS, seed: int = 1) -> Risk:
+    truths = draw_truths(proposal.model.scenario, projects, np.random.default_rng([seed, 0]))
+    return _simulated(proposal, truths, projects, seed)
 
-    Independent campaigns sample two fields. A paired design samples the field of differences.
+
+@lru_cache(maxsize=16)
+def swings(proposal: Proposal, *, seed: int = 1) -> dict[str, tuple[float, float]]:
+    """What each doubt does alone, the largest first.
+
+    For an input, the average value at its low and its high end. For LUCK, the likely range when
+    every input is as planned.
     """
-    s = model.scenario
-    if max(n, s.control_n) > limits.SAMPLE_SIZE:
-        raise InputError(f"Risk is simulated for up to {limits.SAMPLE_SIZE:,} samples.")
-    campaigns = 1 if s.paired else 2
-    surveys = [(n, model.point_variance(s.variance), model.r2, int(model.uses_map))] * campaigns
-    if s.control_n:
-        surveys += [(s.control_n, model.control_variance, 0, 0)] * campaigns
-
-    change, variance, df = np.full(replicates, s.change), np.zeros(replicates), np.ones(replicates)
-    seeds = independent_seeds(seed, len(surveys))
-    for index, (size, spread, r2, estimator) in enumerate(surveys):
-        errors, variances = _unit_survey(size, r2, estimator, replicates, seeds[index])
-        scale = spread / campaigns
-        change += (-1) ** index * np.sqrt(scale) * errors
-        df = welch_df(variance, df, scale * variances, size - 1 - estimator)
-        variance += scale * variances
-
-    deduction = s.standard.deduction(change, np.sqrt(variance), df)
-    issued = credits(s.area, change, deduction, s.buffer)
-    too_much = (change * (1 - deduction) > s.change).astype(float)
-    return Risk(n, change, issued, issued * s.price - model.cost(n), too_much)
+    spans = {LUCK: _simulated(proposal, {}, PROJECTS, seed).likely_range}
+    for name, ends in ranges(proposal.model.scenario).items():
+        low, high = (_simulated(proposal, {name: end}, PROJECTS, seed).mean for end in ends)
+        spans[name] = low, high
+    return dict(sorted(spans.items(), key=lambda item: -abs(item[1][1] - item[1][0])))
 
 
-def _unit_survey(n: int, r2: float, estimator: int, replicates: int, seed: int) -> Floats:
-    """One estimator's errors and estimated variances on a field of variance 1."""
-    population = make_population(1, r2, seed=seed)
+def _simulated(
+    proposal: Proposal, truths: Mapping[str, ArrayLike], projects: int, seed: int
+) -> Risk:
+    s = proposal.model.scenario.across(**truths)
+    rng = np.random.default_rng([seed, 1])
+    se, df = replace(proposal.model, scenario=s).precision(proposal.n, proposal.control_n)
+    # A campaign ends one interval and starts the next, so its error enters both.
+    errors = rng.standard_normal((projects, s.periods + 1)) * se / np.sqrt(2)
+    measured = s.change + np.diff(errors)
+    reported = se * np.sqrt(rng.chisquare(df, measured.shape) / df)
 
-    def run(block: Block) -> Floats:
-        found = block.run(population, jackknife=False)
-        return np.array(
-            [found.errors[estimator], found.standard_errors("g-weight")[estimator] ** 2]
-        )
-
-    return np.hstack(list(in_order(run, blocks([n], replicates, seed))))
+    failed: Mask = np.zeros(measured.shape, dtype=bool)
+    if horizon := s.standard.eligibility_years:
+        failed = half_width(reported, df) > measured * max(horizon / s.years, 1)
+    deduction = np.where(failed, 1, s.standard.deduction(measured, reported, df))
+    takings = credits(s.area, measured, deduction, s.buffer) * s.price * (1 - s.farmer_share)
+    costs = present_costs(proposal.model, proposal.campaign_cost)
+    return Risk(
+        values=takings @ calendar(s).sale_factors - costs,
+        takings=np.quantile(takings.cumsum(axis=1), LIKELY, axis=0),
+        chance_of_imprecision=float(failed.any(axis=1).mean()) if horizon else None,
+        chance_of_over_crediting=float(
+            np.mean(measured * (1 - deduction) > np.maximum(s.change, 0))
+        ),
+    )

@@ -11,9 +11,19 @@ from mrvcore.errors import InputError
 from mrvcore.parameters import Parameter
 from mrvcore.wording import quoted
 
-FORMAT, VERSION = "mrvcore-scenario", 1
+FORMAT, VERSION = "mrvcore-scenario", 2
 MOST_PINNED = 20
 NAME = Parameter("", "A pinned scenario's name", "What to call this scenario in the table.")
+# What each version added. An older file takes these at their defaults, which change nothing in it.
+_ADDED = {
+    2: (
+        *("name", "budget", "map_price_per_ha", "sampling", "fix"),
+        *("strata", "strata_r2", "overlap", "cores", "core_sd", "core_cost"),
+        *("crediting_years", "discount", "farmer_payment", "farmer_share", "verification_cost"),
+        *("rate_low", "price_low", "variance_low", "r2_low", "correlation_low"),
+        *("rate_high", "price_high", "variance_high", "r2_high", "correlation_high"),
+    )
+}
 
 
 def dump_scenarios(scenario: Scenario, pinned: Mapping[str, Scenario]) -> str:
@@ -35,12 +45,14 @@ def load_scenarios(content: bytes) -> tuple[Scenario, dict[str, Scenario]]:
             raise InputError(f"'pinned' must map at most {MOST_PINNED} names to scenarios.")
         for name in pinned:
             NAME.check(name)
-        return _scenario(document.get("scenario")), {k: _scenario(v) for k, v in pinned.items()}
+        version = document["version"]
+        scenario = _scenario(document.get("scenario"), version)
+        return scenario, {name: _scenario(values, version) for name, values in pinned.items()}
     except InputError as error:
         raise InputError(f"The scenario file cannot be opened. {error}") from None
 
 
-def _parsed(content: bytes) -> dict[str, object]:
+def _parsed(content: bytes) -> dict[str, Any]:
     if len(content) > limits.SCENARIO_BYTES:
         raise InputError(f"It is beyond the limit of {limits.SCENARIO_BYTES // 2**20} MB.")
     try:
@@ -53,10 +65,10 @@ def _parsed(content: bytes) -> dict[str, object]:
         raise InputError("It is not readable JSON.") from None
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError("It was not saved from the Economics page.")
-    if document.get("version") != VERSION:
+    if document.get("version") not in range(1, VERSION + 1):
         raise InputError(
             f"It has format version {json.dumps(document.get('version'))[:20]}, and this release "
-            f"reads version {VERSION}. If a newer release saved it, upgrade mrvcore."
+            f"reads up to version {VERSION}. If a newer release saved it, upgrade mrvcore."
         )
     return document
 
@@ -77,12 +89,13 @@ def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
     return entries
 
 
-def _scenario(values: object) -> Scenario:
+def _scenario(values: object, version: int) -> Scenario:
     if not isinstance(values, dict):
         raise InputError("It holds no scenario.")
     if unknown := [name for name in values if name not in INPUTS]:
         raise InputError(f"{quoted(unknown)} is not an input.")
-    if absent := [name for name in INPUTS if name not in values]:
+    later = {name for added, names in _ADDED.items() if added > version for name in names}
+    if absent := [name for name in INPUTS if name not in values and name not in later]:
         raise InputError(f"It lacks {quoted(absent)}.")
     whole: dict[str, Any] = {
         name: int(value)

@@ -1,4 +1,4 @@
-"""How the answer moves with the assumptions. Every point re-chooses the optimum n."""
+"""How the answer moves with the assumptions. Every point chooses its sample sizes afresh."""
 
 from dataclasses import dataclass, replace
 
@@ -6,68 +6,46 @@ import numpy as np
 
 from mrvcore import limits
 from mrvcore.arrays import Floats
-from mrvcore.economics.model import ESTIMATORS, Model, Outcome
-from mrvcore.economics.planning import Plan
-from mrvcore.economics.scenario import INPUTS, Scenario
-from mrvcore.standards.rules import CO2E_PER_C, RULES
+from mrvcore.economics.cash import present_value
+from mrvcore.economics.choice import recommend, search_for
+from mrvcore.economics.proposal import Proposal
+from mrvcore.economics.scenario import INPUTS, MOST_PERIODS, Scenario
+from mrvcore.standards.rules import RULES
 
 SWING = 0.2
+INTERVALS = (3.0, 5.0, 10.0)
+COMMON_LIFE = 30.0  # it holds each of those a whole number of times
 
 
-def varied(scenario: Scenario, **values: float) -> Scenario:
-    """The scenario with other values, each held within its allowed range."""
+def resized(proposal: Proposal, **values: float) -> Proposal | None:
+    """The same design under other inputs, each held within its allowed range."""
     held = {name: min(max(v, INPUTS[name].low), INPUTS[name].high) for name, v in values.items()}
-    return replace(scenario, **held)  # type: ignore[arg-type]
+    varied = replace(proposal.model.scenario, **held)  # type: ignore[arg-type]
+    return search_for(varied).best(replace(proposal.model, scenario=varied))
 
 
-def profit_curves(plan: Plan) -> dict[str, tuple[Floats, Floats]]:
-    """Each estimator's profit over its allowed sample sizes."""
-    optima = [option.optimum.n for option in plan.options.values()]
-    top = min(max(3 * max(optima), 1.2 * plan.scenario.n, 200), limits.PLANNED_SAMPLE_SIZE)
-    curves = {}
-    for estimator in ESTIMATORS:
-        model = Model(plan.scenario, estimator)
-        if model.floor is not None:
-            sizes = np.unique(np.geomspace(model.floor, top, 150).round())
-            curves[estimator] = sizes, model.profit(sizes)
-    return curves
+def value_curve(proposal: Proposal) -> tuple[Floats, Floats]:
+    """The present value over the sizes that the standard allows, whatever the budget."""
+    model, n = proposal.model, proposal.n
+    top = min(max(3 * n, 100), limits.PLANNED_SAMPLE_SIZE)
+    sizes = np.unique(np.geomspace(min(model.floor or n, n), top, 150).round())
+    credits = np.maximum(model.uncapped_credits(*model.precision(sizes)), 0)
+    return sizes, present_value(model, credits, model.campaign_cost(sizes))
 
 
-def waterfall(plan: Plan) -> dict[str, float]:
-    """From the value of the carbon stored to the profit, at the better optimum. Steps sum to it."""
-    s, outcome = plan.scenario, plan.options[plan.best].optimum
-    stored = s.area * s.change * CO2E_PER_C * s.price
-    steps = {
-        "Carbon stored": stored,
-        "Deduction": -stored * outcome.deduction,
-        "Buffer": -stored * (1 - outcome.deduction) * s.buffer,
-        "Sampling": -outcome.sampling_cost,
-    }
-    extras = {"Fixed costs": s.fixed_costs, "The map": s.map_price * (plan.best == "regression")}
-    return steps | {name: -cost for name, cost in extras.items() if cost}
+def tornado(proposal: Proposal) -> dict[str, tuple[float, float]]:
+    """The value with each input lower and higher by SWING, or 0 if no survey then works."""
+    s = proposal.model.scenario
+    names = ["area", "rate", "price", "cost", "buffer", "variance", "lab_error", "fixed_costs"]
+    names += ["discount", "verification_cost", "farmer_payment", "farmer_share"]
+    names += ["correlation"] * proposal.revisits
+    names += [s.map_input, "map_price", "map_price_per_ha"] * proposal.uses_map
 
+    def value(name: str, factor: float) -> float:
+        varied = resized(proposal, **{name: getattr(s, name) * factor})
+        return varied.npv if varied else 0
 
-def map_worth(scenario: Scenario, r2: float) -> float:
-    """The most that a map of this r² is worth paying for. A project that loses is not started."""
-    free_map = varied(scenario, map_price=0, **{scenario.map_input: r2})
-    without, with_map = (Model(free_map, estimator).optimum.profit for estimator in ESTIMATORS)
-    return max(with_map - max(without, 0), 0)
-
-
-def tornado(plan: Plan) -> dict[str, tuple[float, float]]:
-    """Profit with each input lower and higher by SWING, the most influential first."""
-    s = plan.scenario
-    names = ["area", "rate", "years", "price", "cost", "buffer", "variance", s.map_input]
-    names += ["correlation", "lab_error", "fixed_costs", "map_price"]
-
-    def profit(name: str, factor: float) -> float:
-        return Model(varied(s, **{name: getattr(s, name) * factor}), plan.best).optimum.profit
-
-    swings = {
-        name: (profit(name, 1 - SWING), profit(name, 1 + SWING))
-        for name in names
-        if s.in_effect().get(name)
-    }
+    swings = {n: (value(n, 1 - SWING), value(n, 1 + SWING)) for n in names if getattr(s, n)}
     return dict(sorted(swings.items(), key=lambda item: -abs(item[1][1] - item[1][0])))
 
 
@@ -75,32 +53,50 @@ def tornado(plan: Plan) -> dict[str, tuple[float, float]]:
 class Surface:
     prices: Floats
     areas: Floats
-    profits: Floats  # [area, price]
+    values: Floats  # [area, price]; 0 where no survey pays
 
 
-def profit_surface(plan: Plan) -> Surface:
-    """Profit around the scenario's price and area, under the better estimator."""
-    s, ratio = plan.scenario, 2 ** (1 / 2)
-    price_steps, area_steps = np.arange(-6, 5), np.arange(-14, 7)
-    price = s.price or INPUTS["price"].default
-    # Only the product of price and area matters, so equal ratios leave few distinct cells.
-    steps = area_steps[:, None] + price_steps
-    profits = {}
-    for step in np.unique(steps):
-        half = ratio ** (step / 2)
-        point = varied(s, area=s.area * half, price=price * half)
-        profits[step] = Model(point, plan.best).optimum.profit
-    cells = np.array([[profits[step] for step in row] for row in steps])
-    return Surface(price * ratio**price_steps, s.area * ratio**area_steps, cells)
+def value_surface(proposal: Proposal) -> Surface:
+    """Around the scenario's price and area, with the proposal's design and cores."""
+    s, ratio = proposal.model.scenario, 2 ** (1 / 2)
+    prices = (s.price or INPUTS["price"].default) * ratio ** np.arange(-6, 5)
+    areas = s.area * ratio ** np.arange(-14, 7)
+    price, area = (grid.reshape(-1, 1) for grid in np.meshgrid(prices, areas))
+    model = replace(proposal.model, scenario=s.across(price=price, area=area))
+    return Surface(prices, areas, search_for(s).paying(model)[1].reshape(len(areas), -1))
 
 
-def by_standard(scenario: Scenario) -> dict[str, dict[str, Outcome]]:
-    """Each standard's optima, all at the scenario's buffer so that only the deduction differs."""
+def by_standard(scenario: Scenario) -> dict[str, Proposal | None]:
+    """Each standard's recommendation, all at the scenario's buffer."""
     variants = [replace(scenario, rule=rule) for rule in dict.fromkeys([*RULES, scenario.rule])]
-    return {
-        variant.standard.title: {name: Model(variant, name).optimum for name in ESTIMATORS}
-        for variant in variants
-    }
+    return {variant.standard.title: recommend(variant) for variant in variants}
+
+
+@dataclass(frozen=True)
+class Rhythm:
+    years: float  # between campaigns
+    proposal: Proposal | None
+    obstacle: str = ""  # why there is none
+
+
+def compared_life(scenario: Scenario) -> float:
+    """The years over which intervals are compared."""
+    return scenario.crediting_years or COMMON_LIFE
+
+
+def by_interval(scenario: Scenario) -> list[Rhythm]:
+    """The recommendation if the project re-measured every 3, 5 or 10 years, or as it plans to."""
+    life, longest = compared_life(scenario), scenario.standard.longest_interval
+
+    def rhythm(years: float) -> Rhythm:
+        if longest and years > longest:
+            return Rhythm(years, None, f"Not admitted: {longest:g} years at most")
+        if not 1 <= life / years <= MOST_PERIODS:
+            return Rhythm(years, None, "Does not fit the crediting period")
+        proposal = recommend(replace(scenario, years=years, crediting_years=life))
+        return Rhythm(years, proposal, "" if proposal else "No survey keeps to your limits")
+
+    return [rhythm(years) for years in sorted({*INTERVALS, scenario.years})]
 
 
 def map_savings(r2: float) -> dict[str, float]:

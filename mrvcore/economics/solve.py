@@ -1,7 +1,5 @@
 """The planning formula solved for n, for the change, for the price and for the area."""
 
-import math
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
@@ -46,25 +44,27 @@ def n_for_margin(model: Model, margin: float) -> int | None:
 def n_for_budget(model: Model, budget: float) -> int | None:
     """The most samples that a budget for all costs buys, or None if that is too few to use."""
     require_between("The budget", budget, 0, 1e15)
-    n = math.floor((budget - float(model.cost(0))) / (2 * model.scenario.cost) + 1e-9)
-    return min(n, limits.PLANNED_SAMPLE_SIZE) if n >= model.fewest else None
+    too_many = first_n(lambda n: model.cost(n) > budget * (1 + 1e-12), model.fewest)
+    if too_many is None:
+        return limits.PLANNED_SAMPLE_SIZE
+    return too_many - 1 if too_many > model.fewest else None
 
 
-def detectable_change(model: Model) -> float:
-    """The smallest change, in t C/ha, that the scenario's n detects with its power."""
+def detectable_change(model: Model, n: int) -> float:
+    """The smallest change, in t C/ha, that n samples detect with the scenario's power."""
     from scipy.optimize import brentq
 
     s = model.scenario
-    se = float(model.precision(s.n)[0])
-    return se * float(brentq(lambda errors: power(model, s.n, errors * se) - s.power, 0, 1e4))
+    se = float(model.precision(n)[0])
+    return se * float(brentq(lambda errors: power(model, n, errors * se) - s.power, 0, 1e4))
 
 
 def break_even_price(model: Model) -> float | None:
     """The lowest price at which some allowed n pays, or None if no n earns a credit."""
     if model.floor is None:
         return None
-    n = best_n(lambda n: model.uncapped_credits(n) / model.cost(n), model.floor)
-    issued = float(model.uncapped_credits(n))
+    n = best_n(lambda n: model.uncapped_credits(*model.precision(n)) / model.cost(n), model.floor)
+    issued = float(model.uncapped_credits(*model.precision(n)))
     return float(model.cost(n)) / issued if issued > 0 else None
 
 

@@ -1,36 +1,101 @@
-"""The brief that a scoping workshop hands out."""
+"""The brief for a board. Its first printed page stands alone."""
 
-from mrvcore.charts.economics import PLAN_CHARTS
-from mrvcore.economics import Plan
-from mrvcore.report import plan_tables as tables
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from urllib.parse import urlencode
+
+from mrvcore.charts import cash as cash_charts
+from mrvcore.charts.economics import ranking_chart
+from mrvcore.economics import Advice, Proposal, Scenario, advise
+from mrvcore.economics.doubt import ranges
+from mrvcore.economics.proposal import FIELD_WORK
+from mrvcore.parameters import spelled
+from mrvcore.report import advice_tables as tables
+from mrvcore.report import business_case as case
 from mrvcore.report.commands import command
 from mrvcore.report.document import Section, html_document
+from mrvcore.report.spreadsheets import Rows
 
+LOCAL_PAGE = "http://127.0.0.1:8501/economics"
 MODEL = (
-    "change = rate × years, in t C/ha",
-    "credits = area × change × 44/12 × (1 − deduction) × (1 − buffer), in t CO2e",
-    "profit = credits × price − 2 × n × cost − other costs",
-)
-LEFT_OUT = (
-    "This is a plan, not a forecast: it takes the change to come out exactly as expected. It "
-    "leaves out discounting, the cost of changing farm practice, other greenhouse gases, leakage "
-    "and any gain from strata."
+    "change = rate × years between campaigns, in t C/ha",
+    "credits = area × change × 44/12 × (1 − deduction) × (1 − buffer), in t CO2e per interval",
+    "value = sales − farmers − sampling − verification − map − fixed costs, each year discounted",
 )
 
 
-def brief(plan: Plan) -> str:
-    answer = [tables.outcome_table(plan, at_optimum=at) for at in (True, False)]
-    scenario = plan.scenario
-    return html_document(
-        "Soil carbon sampling brief",
-        plan.summary,
-        [
-            Section("The answer", tables=[*answer, tables.solved_table(plan)], items=plan.warnings),
-            Section("Assumptions", tables=[tables.assumptions_table(scenario)]),
-            Section("Charts", charts=[chart(plan) for chart in PLAN_CHARTS]),
-            Section(
-                "The rule and the model", [*tables.rule_notes(scenario), LEFT_OUT], items=MODEL
-            ),
-            Section("To reproduce this", code=[command("plan", **scenario.in_effect())]),
-        ],
+def brief(
+    scenario: Scenario, pinned: Mapping[str, Scenario] | None = None, page: str = LOCAL_PAGE
+) -> str:
+    advice, section = advise(scenario), partial(Section, compact=True)
+    assumptions = section(
+        "Assumptions",
+        tables.rule_notes(scenario),
+        [tables.assumptions_table(advice.scenario)],
+        MODEL,
+        new_page=advice.proposal is not None,
     )
+    sections = [section("", items=advice.warnings), assumptions]
+    if proposal := advice.proposal:
+        sections = [*_first_page(advice, proposal), assumptions, *_reasons(advice, proposal)]
+    if pinned:
+        compared = case.comparison_table("This brief", scenario, pinned)
+        sections.append(section("Pinned scenarios", tables=[compared]))
+    query = urlencode({name: spelled(value) for name, value in scenario.changed().items()})
+    link = f"{page}?{query}".removesuffix("?")
+    sections.append(section("To open this again", links=[link], code=[plan_command(scenario)]))
+    return html_document(scenario.name or "Soil carbon project", advice.summary, sections)
+
+
+def plan_command(scenario: Scenario) -> str:
+    """The buffer is always given, since the command would otherwise take the standard's own."""
+    return command("plan", **scenario.changed() | {"buffer": scenario.buffer})
+
+
+def _first_page(advice: Advice, proposal: Proposal) -> Iterator[Section]:
+    s, cash = advice.scenario, cash_charts.cash_chart(proposal)
+    yield Section(
+        "",
+        [*filter(None, [advice.proviso]), case.basis(s)],
+        figures=case.headlines(proposal),
+        items=advice.warnings,
+        charts=[replace(cash, layout=cash.layout | {"height": 260})],
+        compact=True,
+    )
+    conditions = _conditions(proposal)
+    remarks = case.precision_risk(proposal) if conditions else ["Your own rule sets none."]
+    yield Section("The standard's conditions", remarks, [conditions], compact=True)
+    yield Section("What is left out", items=case.left_out(s), compact=True)
+
+
+def _conditions(proposal: Proposal) -> Rows:
+    """Those that only the field work can meet share a row."""
+    standard, findings = proposal.model.scenario.standard.title, proposal.findings
+    entries = [
+        (finding.status, finding.sentence.removeprefix(standard))
+        for finding in findings
+        if finding.fact != FIELD_WORK
+    ]
+    if later := [f.condition.demand for f in findings if f.fact == FIELD_WORK]:
+        entries.append(("in\u00a0the\u00a0field", f"{'; '.join(later)}."))
+    return [{"Status": status, standard: text} for status, text in entries]
+
+
+def _reasons(advice: Advice, proposal: Proposal) -> Iterator[Section]:
+    s, section = advice.scenario, partial(Section, compact=True)
+    yield section(
+        "The alternatives",
+        advice.notes,
+        [tables.alternatives_table(advice), tables.survey_table(proposal)],
+        charts=[ranking_chart(advice)],
+    )
+    doubts = [cash_charts.doubts_chart(proposal)] if ranges(s) else []
+    yield section(
+        "How sure is it?",
+        [*case.risk_findings(s, proposal), case.RISK_METHOD],
+        charts=[cash_charts.risk_chart(proposal), *doubts],
+    )
+    cash = [case.cash_summary(proposal), case.cash_table(proposal)]
+    yield section(f"Cash by year, in {s.currency}", tables=cash)
+    yield section("How often to re-measure", [case.intervals_note(s)], [case.intervals_table(s)])

@@ -1,6 +1,7 @@
 """One self-contained HTML file that prints well."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -23,13 +24,17 @@ class Section:
     charts: Sequence[Chart] = ()
     code: Sequence[str] = ()
     attachments: Mapping[str, str] = field(default_factory=dict)  # file name: base64
+    figures: Sequence[tuple[str, str, str]] = ()  # a row of large numbers: label, value, note
+    links: Sequence[str] = ()
+    compact: bool = False  # in small print
+    new_page: bool = False
 
 
 def html_document(title: str, lead: str, sections: Sequence[Section]) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("mrvcore.report", ""), autoescape=True, trim_blocks=True
     )
-    environment.filters["figure"] = _figure
+    environment.filters |= {"figure": _figure, "number_columns": _number_columns}
     return environment.get_template("document.html").render(
         title=title,
         lead=lead,
@@ -38,6 +43,12 @@ def html_document(title: str, lead: str, sections: Sequence[Section]) -> str:
         today=date.today().isoformat(),
         plotly=get_plotlyjs(),
     )
+
+
+def _number_columns(rows: Rows) -> set[str]:
+    """They are set flush right."""
+    number = re.compile(r"[-−]?[\d,.]*( %)?")
+    return {name for name in rows[0] if all(number.fullmatch(str(r.get(name, ""))) for r in rows)}
 
 
 def _figure(chart: Chart) -> object:

@@ -1,12 +1,12 @@
-"""A plan as tables, the same on the page, in the brief and on the command line."""
+"""The paper's comparison as tables: a simple random sample, with the map and without it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
 
-from mrvcore.economics import Option, Outcome, Plan, Scenario, plan
-from mrvcore.economics.scenario import INPUTS
+from mrvcore.economics import Option, Outcome, Plan
 from mrvcore.report.spreadsheets import Rows
-from mrvcore.wording import NAMES, level, money, percent, rounded
+from mrvcore.wording import level, money, percent, rounded
+
+COLUMNS = {"hte": "Without the map", "regression": "With the map"}
 
 
 def reached(value: float | None, show: Callable[[float], str] = "{:,}".format) -> str:
@@ -17,7 +17,7 @@ def side_by_side(corner: str, columns: Mapping[str, Mapping[str, str]]) -> Rows:
     """A column for each estimator, and a row for each of its figures."""
     first = next(iter(columns.values()))
     return [
-        {corner: figure} | {NAMES[name]: own[figure] for name, own in columns.items()}
+        {corner: figure} | {COLUMNS[name]: own[figure] for name, own in columns.items()}
         for figure in first
     ]
 
@@ -58,46 +58,10 @@ def solved_table(result: Plan) -> Rows:
     return side_by_side("Solved for", {name: figures(o) for name, o in result.options.items()})
 
 
-def assumptions_table(scenario: Scenario) -> Rows:
-    return [
-        {"Input": INPUTS[name].label, "Value": INPUTS[name].show(value), "Unit": INPUTS[name].unit}
-        for name, value in scenario.in_effect().items()
-    ]
-
-
-def comparison_table(scenarios: Mapping[str, Scenario]) -> Rows:
-    """A row for each scenario: the inputs that differ, then the answer."""
-    differing = [n for n in INPUTS if len({getattr(s, n) for s in scenarios.values()}) > 1]
-    rows = []
-    for name, scenario in scenarios.items():
-        result = plan(scenario)
-        best = result.options[result.best].optimum
-        inputs = {INPUTS[n].label: INPUTS[n].show(getattr(scenario, n)) for n in differing}
-        answer = {
-            "Optimum n": f"{best.n:,}",
-            "Deduction": percent(best.deduction, 1),
-            "Profit": money(best.profit, scenario.currency),
-            "The map adds": money(result.map_adds, scenario.currency),
-        }
-        rows.append({"Scenario": name} | inputs | answer)
-    return rows
-
-
-def plan_numbers(result: Plan) -> Rows:
-    """Unrounded, for a spreadsheet."""
-    units = {"se": "se_t_c_per_ha", "credits": "credits_t_co2e"}
-    return [
-        {"estimator": name, "at": at} | {units.get(k, k): v for k, v in asdict(outcome).items()}
-        for name, option in result.options.items()
-        for at, outcome in (("optimum", option.optimum), ("your n", option.at_n))
-    ]
-
-
-def rule_notes(scenario: Scenario) -> list[str]:
-    rule = scenario.standard
-    notes = [
-        f"{rule.title}: deduction = {rule.formula}, held between 0 and 1.",
-        f"Source: {rule.source}",
-    ]
-    notes += [f"Second-hand: {rule.second_hand}."] if rule.second_hand else []
-    return [*notes, rule.admits_maps] if rule.admits_maps else notes
+def targets_table(solved: Mapping[str, Mapping[str, int | None]]) -> Rows:
+    """From `n_for_targets`."""
+    columns = {
+        estimator: {f"Samples for the {target}": reached(n) for target, n in sizes.items()}
+        for estimator, sizes in solved.items()
+    }
+    return side_by_side("Solved for", columns)

@@ -10,8 +10,7 @@ from mrvcore.wording import counted, rounded
 
 STRATA, STRATUM_SIZE, CONTROLS, MODEL = "Strata", "Samples in a stratum", "Control sites", "The map"
 INTERVAL, PRECISION = "Re-measurement", "Precision"
-# The topics that the choice of a design settles.
-DESIGN_TOPICS = (STRATA, CONTROLS, MODEL)
+DESIGN_TOPICS = (STRATA, MODEL)  # those on which a design can fail, whatever its size
 
 
 def stratified(fewest: int, source: str, *, by: str = "", second_hand: bool = False) -> Condition:

@@ -33,7 +33,6 @@ class Rule:
     floor: float = 0.0
     usual_buffer: float | None = None
     second_hand: str = ""  # what was not read in the standard itself
-    admits_maps: str = "Whether it admits model-assisted estimates was not established."
     enlarges_losses: str = ""  # the source, if the deduction is added to a loss
     conditions: tuple[Condition, ...] = ()
 
@@ -45,6 +44,11 @@ class Rule:
     def eligibility_years(self) -> float | None:
         """If set, the 90 % half-width may not exceed the change over at least this many years."""
         return self.limit(demands.PRECISION)
+
+    @property
+    def longest_interval(self) -> float | None:
+        """In years between campaigns."""
+        return self.limit(demands.INTERVAL)
 
     @property
     def needs_controls(self) -> bool:
@@ -109,9 +113,6 @@ RULES = {
         usual_buffer=0.12,
         source="VM0042 v2.2, equation 74; the floor on n is from the VCS Methodology "
         "Requirements v5.0, section 2.4.",
-        admits_maps="VM0042 v2.2 does not mention model-assisted estimates, and demands stratified "
-        "sampling and equivalent soil mass. Verra's draft sampling handbook of March 2026 "
-        "endorses them.",
         enlarges_losses="equations 44 and 45, second-hand",
         conditions=(
             demands.stratified(2, "VM0042 v2.2, section 8.2.1.2"),
@@ -137,7 +138,6 @@ RULES = {
         usual_buffer=0.20,
         source="Soil Organic Carbon Framework v1.0, equations 10 and 11; the buffer is from the "
         "Product Requirements v3.2, section 11.1.1.",
-        admits_maps="It admits model-assisted estimates (SOC Model Requirements 402.7).",
         conditions=(
             demands.stratified(2, "SOC Framework v1.0, 6-7", by="soil, climate and management"),
             demands.stratum_size(3, "SOC Framework v1.0: 'adequate', and its t table starts at 3"),
@@ -151,7 +151,6 @@ RULES = {
         source="The Australian soil carbon method of 2021. A 25-year permanence period adds "
         "20 % to the 5 % buffer.",
         second_hand="the 60 % quantile",
-        admits_maps="It admits model-assisted estimates, according to Awad and Scharwächter.",
         conditions=(
             demands.stratified(3, _AUSTRALIA, second_hand=True),
             demands.stratum_size(3, _AUSTRALIA, second_hand=True),

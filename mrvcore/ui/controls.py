@@ -5,6 +5,8 @@ from typing import Any
 
 import streamlit as st
 
+from mrvcore.errors import InputError
+from mrvcore.parameters import LONGEST_TEXT, Parameter
 from mrvcore.ui import settings
 from mrvcore.ui.settings import SETTINGS
 from mrvcore.ui.show import units_unbroken
@@ -59,20 +61,50 @@ def slider(name: str, stops: Iterable[float], show: Callable[[Any], str] | None 
     )
 
 
-def number(name: str, step: float) -> None:
-    """Without bounds of its own, so that a refusal can name the cause."""
+def number(name: str, step: int) -> None:
+    """A whole number with steppers. It has no bounds of its own, so a refusal names the cause."""
+    st.number_input(step=step, format="%d", **_setting(name))
+
+
+def typed(name: str, **options: Any) -> None:
+    """Any number. Left blank, it returns to its default."""
     parameter = SETTINGS[name]
-    whole = parameter.kind is int
-    st.number_input(
-        value=None if parameter.default is None else "min",
-        step=parameter.kind(step),
-        format="%d" if whole else "%0.10g",
-        **_setting(name),
-    )
+
+    def keep(value: float | None) -> None:
+        settings.update({name: parameter.default if value is None else value})
+
+    typed_value(name, parameter, settings.get(name), keep, **options)
 
 
-def text(name: str, width: int) -> None:
-    st.text_input(width=width, **_setting(name))
+def typed_value(
+    field: str,
+    parameter: Parameter,
+    value: float | None,
+    keep: Callable[[Any], object],
+    **options: Any,
+) -> None:
+    """A text box, since a browser's number box drops a comma and would read 0,3 as 3."""
+
+    def read(text: str) -> None:
+        try:
+            number = parameter.read(text)
+        except InputError as error:
+            settings.refuse(field, error)
+        else:
+            settings.accept(field)
+            keep(number)
+
+    key, shown = f"typed-{field}", parameter.show(value)
+    if settings.is_refused(field):  # what was typed stays, to be corrected
+        shown = st.session_state.get(key, shown)
+    texts = {"label": parameter.caption, "help": parameter.help, "placeholder": parameter.blank}
+    options = texts | options
+    options["label"] = units_unbroken(options["label"])
+    st.text_input(**options, autocomplete="off", **bound(key, shown, read))
+
+
+def text(name: str, **options: Any) -> None:
+    st.text_input(max_chars=LONGEST_TEXT, **_setting(name) | options)
 
 
 def choice(name: str, also: Consequence = lambda new: {}) -> None:
@@ -82,11 +114,11 @@ def choice(name: str, also: Consequence = lambda new: {}) -> None:
     )
 
 
-def project_sliders(sizes: Iterable[int] = SIZES) -> None:
-    """The three numbers that Explore and Economics share."""
+def project_sliders() -> None:
+    """The paper's three numbers."""
     slider("variance", VARIANCES)
     slider("r2", R2)
-    slider("n", sizes)
+    slider("n", SIZES)
 
 
 def replicates() -> None:

@@ -24,9 +24,6 @@ _TARGETS = {
         low=0.001,
         high=1e6,
     ),
-    "budget": Parameter(
-        100_000.0, "Budget", "For both campaigns and all other costs.", unit="in total", high=1e15
-    ),
 }
 SETTINGS = INPUTS | _TARGETS | SIMULATION_SETTINGS
 
@@ -46,10 +43,19 @@ def update(values: Mapping[str, Any]) -> None:
         try:
             SETTINGS[name].check(value)
         except InputError as error:
-            _refusals()[name] = str(error)
+            refuse(name, error)
         else:
             _changed()[name] = value
-            _refusals().pop(name, None)
+            accept(name)
+
+
+def refuse(field: str, error: InputError) -> None:
+    st.session_state["edited"] = True
+    _refusals()[field] = str(error)
+
+
+def accept(field: str) -> None:
+    _refusals().pop(field, None)
 
 
 def is_refused(name: str) -> bool:
@@ -70,11 +76,17 @@ def scenario() -> Scenario:
 
 
 def adopt(other: Scenario) -> None:
+    _refusals().clear()
     update(asdict(other))
 
 
+def address() -> str:
+    """Of this page, without its settings."""
+    return st.context.url or ""
+
+
 def link() -> str:
-    return f"{st.context.url or ''}?{urlencode(_query())}".removesuffix("?")
+    return f"{address()}?{urlencode(_query())}".removesuffix("?")
 
 
 def synchronise(page: str) -> list[str]:

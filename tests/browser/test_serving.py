@@ -4,7 +4,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from mrvcore.economics import Scenario, plan
+from mrvcore.economics import Scenario, advise
 from mrvcore.ui.frame import PAGES
 from tests.browser.harness import serve
 
@@ -12,7 +12,7 @@ from tests.browser.harness import serve
 def test_a_sub_page_link_on_a_server_that_has_just_started(open_tab):
     with serve() as fresh:
         tab = open_tab("economics?price=80", fresh)
-        tab.says(plan(Scenario(price=80)).summary)
+        tab.says(advise(Scenario(price=80)).summary)
         expect(tab.page.get_by_test_id("stSidebar")).to_have_count(0)
         tab.go("Explore")
         tab.says("With 100 samples")

@@ -1,3 +1,7 @@
+from pathlib import Path
+
+import pytest
+
 from tests.support import command_in
 
 
@@ -8,3 +12,22 @@ def test_plan_and_the_command_in_its_brief(run):
     assert found["hte"]["optimum"].keys() >= {"n", "se", "deduction", "credits", "profit"}
     assert run(command_in("b.html") + " --json") == found
     assert "Samples for the budget" in run("plan --budget 50000")
+
+
+def test_the_recommendation_keeps_to_the_budget_and_the_released_keys_do_not(run):
+    answer = run("plan --budget 150000 --workbook w.xlsx --json")
+    assert answer["recommendation"]["cost"] == 150_000
+    assert (answer["recommendation"]["design"], answer["best"]) == ("paired", "map-strata")
+    assert answer["hte"]["optimum"]["sampling_cost"] == 157_000
+    assert answer["cash_flow"]["optimum"]["npv"] == pytest.approx(593_126.3)
+    assert Path("w.xlsx").read_bytes().startswith(b"PK")
+
+
+def test_no_plan_is_null_with_its_remedy(run):
+    answer = run("plan --control-n 30 --n 4 --json")
+    assert answer["recommendation"] is answer["designs"]["strata"]["at_n"] is None
+    assert answer["advice"]["remedies"][0]["action"] == "Take 417 control samples"
+
+
+def test_a_standard_deviation_stands_for_the_variance(run):
+    assert run("plan --sd 15 --json") == run("plan --variance 225 --json")

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -5,16 +6,18 @@ import pytest
 from scipy import stats
 
 from mrvcore import InputError
-from mrvcore.economics import Scenario, plan, sensitivity, solve
-from mrvcore.economics.model import ESTIMATORS, Model
-from mrvcore.economics.scenario import INPUTS, PRESETS
+from mrvcore.economics import Scenario, plan, solve
+from mrvcore.economics.planning import ESTIMATORS, simple_model
+from mrvcore.economics.scenario import INPUTS
+from mrvcore.report.plan_json import plan_json
 from mrvcore.standards.rules import RULES
+from tests.economics.cases import NUMBERS, at_the_ends
 
 BASE = Scenario(area=5000, rate=0.4, years=5, variance=500, r2=0.3, n=400)
 
 
 def hte(**values):
-    return Model(replace(BASE, **values), "hte")
+    return simple_model(replace(BASE, **values), "hte")
 
 
 def test_verras_worked_example():
@@ -35,7 +38,7 @@ def test_outcome_by_hand():
 def test_closed_form_optimum(estimator, unexplained):
     value, spread = 5000 * 44 / 12 * 40 * 0.88, np.sqrt(2 * 500 * unexplained)
     expected = (value * stats.norm.ppf(2 / 3) * spread / (2 * 200)) ** (2 / 3)
-    assert Model(BASE, estimator).optimum.n == pytest.approx(expected, abs=2)
+    assert plan(BASE).options[estimator].optimum.n == pytest.approx(expected, abs=2)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -52,10 +55,12 @@ def test_search_finds_what_trying_every_n_finds(seed):
         custom_floor=0.05,
     )
     for estimator in ESTIMATORS:
-        model = Model(scenario, estimator)
+        model = simple_model(scenario, estimator)
         sizes = np.arange(model.fewest, 30_000)
         sizes = sizes[model.eligible(sizes)]
-        assert model.optimum.n == sizes[np.argmax(model.profit(sizes))]
+        credits = np.maximum(model.uncapped_credits(*model.precision(sizes)), 0)
+        best = sizes[np.argmax(credits * scenario.price - model.cost(sizes))]
+        assert plan(scenario).options[estimator].optimum.n == best
 
 
 @pytest.mark.parametrize(
@@ -88,9 +93,8 @@ def test_margin_and_budget():
 def test_profit_is_zero_at_break_even(rule):
     option = plan(replace(BASE, rule=rule, fixed_costs=5e4)).hte
     for values in ({"price": option.break_even_price}, {"area": option.break_even_area}):
-        assert hte(rule=rule, fixed_costs=5e4, **values).optimum.profit == pytest.approx(
-            0, abs=1e-4
-        )
+        even = plan(replace(BASE, rule=rule, fixed_costs=5e4, **values))
+        assert even.hte.optimum.profit == pytest.approx(0, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -122,26 +126,7 @@ def test_refusals(values, cause):
         replace(BASE, **values)
 
 
-@pytest.mark.parametrize("scenario", [*PRESETS.values(), replace(BASE, map_price=9, fixed_costs=7)])
-def test_sensitivities_agree_with_the_plan(scenario):
-    result = plan(scenario)
-    profit = result.options[result.best].optimum.profit
-    assert sum(sensitivity.waterfall(result).values()) == pytest.approx(profit)
-    assert sensitivity.map_worth(scenario, 0.3) == pytest.approx(
-        result.map_adds + scenario.map_price
-    )
-    low, high = sensitivity.tornado(result)["price"]
-    assert low < profit < high
-    surface = sensitivity.profit_surface(result)
-    corner = replace(scenario, area=surface.areas[2], price=surface.prices[-1])
-    assert surface.profits[2, -1] == pytest.approx(Model(corner, result.best).optimum.profit)
-
-
-@pytest.mark.parametrize("name", [n for n, p in INPUTS.items() if p.kind is not str])
+@pytest.mark.parametrize("name", NUMBERS)
 def test_the_ends_of_every_range_give_finite_figures(name):
-    for value in (INPUTS[name].low, INPUTS[name].high):
-        result = plan(replace(BASE, **{name: INPUTS[name].kind(value)}))
-        for option in result.options.values():
-            assert np.isfinite(
-                [option.optimum.profit, option.at_n.se, option.detectable_change]
-            ).all()
+    for scenario in at_the_ends(name):
+        assert json.dumps(plan_json(scenario), allow_nan=False)

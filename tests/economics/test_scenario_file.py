@@ -7,28 +7,42 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mrvcore import InputError
-from mrvcore.economics import Scenario, plan
-from mrvcore.economics.scenario import INPUTS, PRESETS
+from mrvcore.economics import Scenario, advise, plan
+from mrvcore.economics.scenario import INPUTS
 from mrvcore.economics.scenario_file import dump_scenarios, load_scenarios
 
-SAVED = dump_scenarios(Scenario(currency="€", price=55.5), PRESETS)
+PINNED = {"A farm": Scenario(area=300.0, budget=9000.0, fix="n", rate_low=0.1)}
+DATA = Path(__file__).parents[1] / "data"
+SAVED = dump_scenarios(Scenario(currency="€", price=55.5), PINNED)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_round_trip(encoding):
-    assert load_scenarios(SAVED.encode(encoding)) == (Scenario(currency="€", price=55.5), PRESETS)
+    assert load_scenarios(SAVED.encode(encoding)) == (Scenario(currency="€", price=55.5), PINNED)
 
 
 def test_whole_numbers_may_have_a_point():
     assert load_scenarios(SAVED.replace('"n": 100,', '"n": 100.0,').encode())[0].n == 100
 
 
-def test_a_file_of_version_1_opens_whole():
-    content = (Path(__file__).parents[1] / "data" / "scenario_v1.json").read_bytes()
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_file_of_each_version_opens_whole(version):
+    content = (DATA / f"scenario_v{version}.json").read_bytes()
     scenario, pinned = load_scenarios(content)
     stored = json.loads(content)
-    assert {name: getattr(scenario, name) for name in stored["scenario"]} == stored["scenario"]
+    assert stored["version"] == version
+    assert scenario == Scenario(**stored["scenario"])
+    assert pinned == {name: Scenario(**inputs) for name, inputs in stored["pinned"].items()}
     assert pinned["A farm"].area == 300
+    assert load_scenarios(dump_scenarios(scenario, pinned).encode()) == (scenario, pinned)
+
+
+def test_version_1_gains_no_cap_and_no_cost_and_version_2_must_list_them():
+    content = (DATA / "scenario_v1.json").read_bytes()
+    scenario, _ = load_scenarios(content)
+    assert (scenario.budget, scenario.periods, scenario.discount) == (None, 1, 0)
+    with pytest.raises(InputError, match="lacks 'name'"):
+        load_scenarios(content.replace(b'"version": 1', b'"version": 2'))
 
 
 @pytest.mark.parametrize(
@@ -38,7 +52,7 @@ def test_a_file_of_version_1_opens_whole():
         ("[]", "not saved from the Economics page"),
         ("[" * 100_000, "not readable"),
         (" " * 2**21, "limit"),
-        (SAVED.replace('"version": 1', '"version": 9'), "upgrade"),
+        (SAVED.replace('"version": 2', '"version": 9'), "upgrade"),
         (SAVED.replace("55.5", '"high"'), "Credit price must be a number"),
         (SAVED.replace("55.5", "NaN"), "Credit price"),
         (SAVED.replace("55.5", "9" * 400), "Credit price"),
@@ -67,4 +81,5 @@ def test_any_values_give_a_plan_or_a_refusal(values):
     document["scenario"] |= values
     with suppress(InputError):
         scenario, _ = load_scenarios(json.dumps(document).encode())
-        assert "nan" not in plan(scenario).summary.replace(scenario.currency or "?", "")
+        for answer in (plan(scenario), advise(scenario)):
+            assert " nan" not in answer.summary.replace(scenario.currency or "?", "")

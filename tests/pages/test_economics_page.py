@@ -1,69 +1,129 @@
 import pytest
 
-from mrvcore.economics import Scenario, plan
-from mrvcore.economics.scenario import INPUTS, PRESETS
+from mrvcore.charts.economics import WHAT_IFS
+from mrvcore.economics import Scenario, advise
 from mrvcore.economics.scenario_file import dump_scenarios
+from mrvcore.report.brief import brief
+from tests.economics.cases import NUMBERS, at_the_ends
 
-COMPARE = "Compare, save and share"
-NUMBERS = [name for name, parameter in INPUTS.items() if parameter.kind is not str]
-
-
-@pytest.mark.parametrize("preset", PRESETS)
-def test_presets(visit, preset):
-    visitor = visit("economics").set("pills", "Start from", preset)
-    assert visitor.sentence == plan(PRESETS[preset]).summary
+COMPARE = "Compare and save"
+TABS = ["When does it pay?", "How sure is it?", "Is it admitted?", "Solve for", COMPARE]
 
 
-@pytest.mark.parametrize("end", ["low", "high"])
-@pytest.mark.parametrize("name", NUMBERS)
-def test_the_ends_of_every_input_give_a_result(visit, name, end):
-    needed = {"design": "paired"} if name in ("correlation", "r2_change") else {}
-    needed |= (
-        {"rule": "custom"} if "custom" in name else {"control_n": "9"} if "control" in name else {}
-    )
-    visitor = visit("economics", **needed | {name: str(getattr(INPUTS[name], end))})
-    assert not visitor.app.error
-    assert len(visitor.app.get("plotly_chart")) == 6
+def typed(visitor, label):
+    return visitor.widget("text_input", label).value
+
+
+def test_a_newcomer_gets_one_chart_and_no_warning(visit):
+    visitor = visit("economics")
+    assert visitor.sentence == advise(Scenario()).summary
+    assert not visitor.messages
+    assert len(visitor.app.get("plotly_chart")) == 1
 
 
 @pytest.mark.parametrize(
-    ("label", "value", "cause"),
+    "link",
     [
-        ("Buffer", 12, "type 12 % as 0.12"),
-        ("Seq", 0, "stores carbon"),
-        ("Seq", -1, "stores carbon"),
+        {"rate_low": "0.1", "crediting_years": "20", "budget": "150000"},
+        {"area": "10", "variance_high": "900"},
+        {"rule": "custom", "price": "0"},
+        {"control_n": "30"},
     ],
 )
-def test_a_refused_number_stays_until_it_is_mended(visit, label, value, cause):
-    visitor = visit("economics").set("number_input", label, value).run()
+def test_every_tab_answers(visit, link):
+    visitor = visit("economics", **link)
+    for tab in TABS:
+        assert not visitor.tab(tab).app.error
+    for question in WHAT_IFS:
+        visitor.app.session_state["what-if"] = question
+        assert len(visitor.tab("What if?").app.get("plotly_chart")) == 1
+
+
+@pytest.mark.parametrize("name", NUMBERS)
+def test_the_ends_of_every_input_give_an_answer_and_a_brief(visit, name):
+    for scenario in at_the_ends(name):
+        visitor = visit("economics", **{k: str(v) for k, v in scenario.changed().items()})
+        assert not visitor.app.error
+        assert visitor.sentence == advise(scenario).summary
+        assert " nan" not in brief(scenario).partition("<body>")[2]
+
+
+def test_a_typical_spread_changes_nothing_else(visit):
+    visitor = visit("economics", area="4000", r2="0.45", price="55", rule="accu")
+    before = dict(visitor.app.query_params)
+    visitor.set("pills", "A typical spread", "a region")
+    assert visitor.app.query_params == before | {"variance": "2000"}
+    assert typed(visitor.set("text_input", "Stock spread", "15"), "Variance of") == "225"
+
+
+def test_a_decimal_comma_is_read_as_meant(visit):
+    visitor = visit("economics").set("text_input", "Seq", "0,3")
+    assert visitor.app.query_params == {"rate": "0.3"}
+    assert "rarely above 1.5" in visitor.set("text_input", "Seq", "3").messages
+
+
+@pytest.mark.parametrize(
+    ("label", "text", "cause"),
+    [
+        ("Buffer", "12", "type 12 % as 0.12"),
+        ("Seq", "0", "stores carbon"),
+        ("Seq", "much", "must be a number"),
+        ("Rate, low", "500", "between"),
+    ],
+)
+def test_a_refused_number_stays_until_it_is_mended(visit, label, text, cause):
+    visitor = visit("economics").set("text_input", label, text).run()
     assert cause in visitor.messages
-    assert visitor.widget("number_input", label).value == value
-    assert visitor.set("number_input", label, 0.2).sentence.startswith("Take")
+    assert typed(visitor, label) == text
+    assert visitor.set("text_input", label, "0.2").sentence.startswith("Revisit")
 
 
-def test_solve_for_and_a_refusal_within_its_tab(visit):
-    visitor = visit("economics").tab("Solve for").set("number_input", "Power", 80)
-    assert "Type 80 % as 0.8" in visitor.messages
-    solved = visitor.set("number_input", "Power", 0.8).app.table[1].value.set_index("Solved for")
-    assert solved.loc["Samples for 80 % power"].iloc[0] == "1,547"
+def test_inputs_that_contradict_each_other_stay_in_view(visit):
+    visitor = visit("economics").set("text_input", "Crediting period", "3")
+    assert "must hold from 1" in visitor.messages
+    assert "over 3 years" in visitor.set("text_input", "Years between", "3").sentence
+
+
+def test_too_few_controls_are_mended_in_one_click(visit):
+    visitor = visit("economics", control_n="30")
+    assert "It takes 17 more" in visitor.sentence
+    assert visitor.click("Take 417 control").sentence.startswith("Revisit 417")
+
+
+def test_a_choice_can_be_fixed_and_freed(visit):
+    visitor = visit("economics").set("text_input", "Samples n", "300")
+    assert visitor.sentence.startswith("Revisit 300 points")
+    assert visitor.set("selectbox", "Points", "independent").sentence.startswith("Draw 300 new")
+    assert visitor.set("text_input", "Samples n", "").sentence.startswith("Draw 551 new")
+
+
+def test_solve_for_keeps_the_papers_comparison(visit):
+    visitor = visit("economics").tab("Solve for")
+    visitor.widget("text_input", "Power").set_value("80")
+    assert "Type 80 % as 0.8" in visitor.tab("Solve for").messages
+    visitor.widget("text_input", "Power").set_value("80 %")
+    optimum = visitor.tab("Solve for").app.table[1].value
+    assert optimum["With the map"].iloc[[0, -1]].tolist() == ["698", "872,447"]
 
 
 def test_the_usual_buffer_follows_the_standard_and_a_typed_one_stays(visit):
     visitor = visit("economics").set("selectbox", "Standard", "gold-standard")
-    assert visitor.widget("number_input", "Buffer").value == 0.2
-    visitor.set("number_input", "Buffer", 0.3).set("selectbox", "Standard", "accu")
-    assert visitor.widget("number_input", "Buffer").value == 0.3
+    assert typed(visitor, "Buffer") == "0.2"
+    visitor.set("text_input", "Buffer", "0.3").set("selectbox", "Standard", "accu")
+    assert typed(visitor, "Buffer") == "0.3"
 
 
-def test_risk(visit):
-    chances = visit("economics").tab("Risk").app.table[1].value.iloc[-1, 1:]
-    assert [float(text.split()[0]) for text in chances] == pytest.approx([33.3, 33.3], abs=2)
+def test_wide_ranges_keep_those_that_were_typed(visit):
+    visitor = visit("economics", rate_low="0.1").click("Start from wide")
+    assert (typed(visitor, "Rate, low"), typed(visitor, "Rate, high")) == ("0.1", "0.6")
+    assert visitor.click("Clear").app.query_params == {}
 
 
 def test_loading_keeps_what_is_pinned_and_a_damaged_file_changes_nothing(visit):
-    saved = dump_scenarios(Scenario(price=77.0), {"Scenario 1": PRESETS["A farm"]})
+    saved = dump_scenarios(Scenario(price=77.0), {"Scenario 1": Scenario(area=300.0)})
     visitor = visit("economics").tab(COMPARE).click("Pin this").upload("Load", "s.json", saved)
-    assert visitor.widget("number_input", "Credit price").value == 77
-    assert visitor.app.table[1].value["Area"].tolist() == ["5,000", "300", "5,000"]
+    assert typed(visitor, "Credit price") == "77"
+    differences = visitor.app.table[0].value["Where it differs"]
+    assert ["ha: 300" in text for text in differences] == [False, False, True]
     assert "damaged" in visitor.upload("Load", "bad.json", saved[:99]).messages
-    assert visitor.click("Go back to it").widget("number_input", "Credit price").value == 40
+    assert typed(visitor.click("Go back to it"), "Credit price") == "40"

@@ -95,7 +95,7 @@ def test_unusable_files_get_a_message(visit, content):
 
 def test_measurements_are_carried_to_planning(visit):
     visitor = uploaded(visit, ROWS).set("number_input", "Mean of ndvi", 0.57).click("Use these in")
-    for page in ("explore", "economics"):
+    for page in ("economics", "explore"):
         assert "measured in your samples" in visitor.go(page).messages
-        assert visitor.widget("select_slider", "Samples n").value == 48
+    assert visitor.widget("select_slider", "Samples n").value == 48
     assert "measured" not in visitor.set("select_slider", "Map quality", 0.1).messages

@@ -20,7 +20,9 @@ LINKS = sorted(
 
 def test_released_links_keep_their_meaning():
     released = json.loads((ROOT / "tests/data/link_defaults_v1.json").read_text("utf-8"))
-    assert {name: SETTINGS[name].default for name in released["defaults"]} == released["defaults"]
+    # A link without a budget never capped the advice, and still does not.
+    defaults = released["defaults"] | {"budget": None}
+    assert {name: SETTINGS[name].default for name in defaults} == defaults
     assert set(released["pages"]) <= set(PAGES)
 
 
@@ -36,7 +38,7 @@ def test_settings_reach_the_url_and_survive_a_page_switch(visit):
     visitor = visit("explore", variance="777").set("select_slider", "Map quality", 0.5)
     visitor.go("samples").go("economics")
     assert visitor.app.query_params == {"variance": "777", "r2": "0.5"}
-    assert visitor.widget("select_slider", "Variance").value == 777
+    assert visitor.widget("text_input", "Variance of").value == "777"
 
 
 @pytest.mark.parametrize(

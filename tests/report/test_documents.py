@@ -9,7 +9,7 @@ import pytest
 
 import mrvcore
 from mrvcore.analysis.request import Covariate
-from mrvcore.economics import Scenario, plan
+from mrvcore.economics import Scenario
 from mrvcore.report.analysis_tables import point_weights
 from mrvcore.report.brief import brief
 from mrvcore.report.spreadsheets import csv_text
@@ -53,7 +53,10 @@ def test_the_report_holds_what_a_verifier_needs():
 
 
 def test_users_text_stays_text_in_documents():
-    for document in (report(with_awkward_text()), brief(plan(Scenario(currency=MARKUP)))):
+    for document in (
+        report(with_awkward_text()),
+        brief(Scenario(currency=MARKUP, name=MARKUP), {MARKUP: Scenario()}),
+    ):
         assert "<img" not in without_plotly(document)
         assert html.escape(MARKUP) in document
 

@@ -1,38 +1,33 @@
-"""The "Solve for" tab."""
+"""The "Solve for" tab: sample sizes for a test or a margin, and the paper's comparison."""
 
 import streamlit as st
 
-from mrvcore.economics import Plan, solve
-from mrvcore.economics.model import Model
-from mrvcore.report import plan_tables as tables
+from mrvcore.economics import Advice, Proposal, plan
+from mrvcore.economics.planning import n_for_targets
+from mrvcore.report import advice_tables, plan_tables
 from mrvcore.ui import controls, settings, show
-from mrvcore.wording import money
 
 
-def draw(result: Plan) -> None:
+def draw(advice: Advice, proposal: Proposal) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        controls.number("margin", 0.1)
-        controls.number("budget", 5000)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        controls.number("power", 0.05)
-        controls.number("alpha", 0.01)
+        for name in ("margin", "power", "alpha"):
+            controls.typed(name)
         controls.choice("test")
-    settings.require_accepted()
-    scenario, margin, budget = result.scenario, settings.get("margin"), settings.get("budget")
-
-    def figures(model: Model) -> dict[str, str]:
-        return {
-            f"Samples for a margin of ±{margin:g} t C/ha": tables.reached(
-                solve.n_for_margin(model, margin)
-            ),
-            f"Samples that {money(budget, scenario.currency)} buys": tables.reached(
-                solve.n_for_budget(model, budget)
-            ),
-        }
-
-    asked = {name: figures(Model(scenario, name)) for name in result.options}
-    show.table(
-        [*tables.side_by_side("Solved for", asked), *tables.solved_table(result)], "solved.csv"
+    targets = st.container()
+    st.markdown("**The paper's comparison**")
+    st.caption(
+        "A simple random sample of single cores over one interval, with only the control samples "
+        "that you fixed. Most standards do not admit it."
     )
-    st.caption("Sample sizes are per campaign.")
-    show.table(tables.outcome_table(result, at_optimum=False), "at-your-n.csv")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        controls.typed("n")
+        controls.choice("design")
+    settings.require_accepted()
+    margin, simple = settings.get("margin"), plan(advice.asked)
+    with targets:
+        show.table(advice_tables.targets_table(proposal, margin), "targets.csv")
+    solved = plan_tables.targets_table(n_for_targets(advice.asked, margin=margin))
+    show.table(plan_tables.outcome_table(simple, at_optimum=True), "at-the-optimum.csv")
+    show.table(plan_tables.outcome_table(simple, at_optimum=False), "at-your-n.csv")
+    show.table([*plan_tables.solved_table(simple), *solved], "solved.csv")
+    st.caption(show.bullets(text for text in simple.warnings if text not in advice.warnings))

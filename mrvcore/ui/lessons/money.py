@@ -39,7 +39,11 @@ def _answer(say: Callable[[str], object]) -> None:
     with right:
         result = plan(scenario)
         show.table(outcome_table(result, at_optimum=True))
-        example = f"On {scenario.area:,.0f} ha under {scenario.standard.title}. {result.summary}"
+        example = (
+            f"A simple random sample on {scenario.area:,.0f} ha, with the deduction of "
+            f"{scenario.standard.title}. That standard also demands strata and control sites: "
+            "Economics finds the survey that it admits."
+        )
         st.caption(show.escaped(example))
     st.markdown(show.bullets(_WHY))
 

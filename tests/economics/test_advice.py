@@ -1,0 +1,122 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mrvcore.economics import Scenario, advise, sensitivity
+from mrvcore.economics.choice import recommend
+from mrvcore.economics.scenario import INPUTS
+from mrvcore.errors import InputError
+from tests.economics.cases import LONG_LIFE, random_scenario
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_recommendation_is_admitted_affordable_and_the_best_such(seed):
+    advice = advise(random_scenario(seed))
+    chosen = advice.proposal
+    assert chosen.cost <= (advice.scenario.budget or np.inf)
+    assert all(finding.met is not False for finding in chosen.findings)
+    rivals = [a.proposal for a in advice.ranking if a.admission.admitted and a.proposal]
+    assert all(rival.npv <= chosen.npv for rival in rivals)
+
+
+def test_the_default_has_no_warning():
+    assert advise(Scenario()).warnings == ()
+
+
+def test_a_budget_caps_the_advice_and_says_what_that_costs():
+    advice = advise(Scenario(budget=100_000))
+    assert 99_600 < advice.recommendation.cost <= 100_000
+    assert "spending 167,000 EUR would net" in advice.notes[0]
+
+
+def test_a_fixed_choice_is_kept_and_priced():
+    advice = advise(Scenario(fix="design"))
+    assert advice.recommendation.title == "New points: strata cut from the map"
+    assert "fixed cost 197,000 EUR" in advice.notes[0]
+    fixed = advise(Scenario(fix="cores,n", n=300, cores=4, control_n=200)).recommendation
+    assert (fixed.n, fixed.cores, fixed.control_n) == (300, 4, 200)
+
+
+@pytest.mark.parametrize("budget", [None, 200_000])
+def test_at_its_worth_the_map_is_just_bought(budget):
+    scenario = Scenario(fix="design", budget=budget)
+    worth = advise(scenario).map_values["independent"].worth
+    assert recommend(replace(scenario, map_price=0.99 * worth)).uses_map
+    assert not recommend(replace(scenario, map_price_per_ha=1.01 * worth / 5000)).uses_map
+
+
+def test_the_advice_flips_at_the_correlation_that_it_names():
+    flip = advise(Scenario()).flip_correlation
+    assert recommend(Scenario(correlation=flip)).revisits
+    assert not recommend(Scenario(correlation=flip - 0.01)).revisits
+
+
+@pytest.mark.parametrize(
+    ("inputs", "said"),
+    [
+        ({"control_n": 30}, "It takes 17 more, which is 47"),
+        ({"n": 30, "fix": "n"}, "With 30 samples"),
+        ({"budget": 20_000}, "The cheapest that does costs 41,000 EUR"),
+        ({"years": 10}, "at least every 5 years"),
+        ({"strata": 1}, "2 strata or more"),
+        ({"sampling": "simple"}, "not admitted"),
+        ({"control_n": 20, "n": 20, "fix": "n", "years": 7}, "that you set"),
+    ],
+)
+def test_where_no_plan_works_the_remedy_does(inputs, said):
+    advice = advise(Scenario(**inputs))
+    assert advice.recommendation is None
+    assert said in advice.summary
+    changes = {name: v for remedy in advice.remedies for name, v in remedy.changes.items()}
+    assert advise(Scenario(**inputs | changes)).recommendation == advice.proposal is not None
+
+
+def test_the_remedies_are_the_least_that_work():
+    assert recommend(Scenario(control_n=47)).npv > 0
+    assert recommend(Scenario(budget=41_000))
+    assert recommend(Scenario(budget=40_700)) is None
+
+
+def test_a_project_that_loses_is_told_what_would_pay():
+    farm = Scenario(area=50, variance=150)
+    assert "from 67.7 EUR per t CO2e, from 84.7 ha" in advise(farm).summary
+    assert recommend(replace(farm, area=84.7)).npv > 0 > recommend(replace(farm, area=84)).npv
+
+
+def test_an_implausible_input_is_named():
+    assert "Sequestration rate, t C/ha/yr is 3" in advise(Scenario(rate=3)).warnings[0]
+    assert not advise(Scenario(price=6000, cost=15_000, currency="JPY")).warnings
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "value"),
+    [
+        ("rate", "0,3", 0.3),
+        ("budget", "150,000", 150_000),
+        ("buffer", "15 %", 0.15),
+        ("n", "1 200", 1200),
+    ],
+)
+def test_numbers_are_read_as_meant(name, text, value):
+    assert INPUTS[name].read(text) == value
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "cause"),
+    [("area", "4.000", "4000 or 4"), ("n", "40,5", "whole"), ("price", "nan", "between")],
+)
+def test_numbers_that_cannot_be_read_are_refused(name, text, cause):
+    with pytest.raises(InputError, match=cause):
+        INPUTS[name].read(text)
+
+
+def test_sensitivities_agree_with_planning_afresh():
+    scenario = Scenario(**LONG_LIFE, map_price_per_ha=2, sampling="map-strata", fix="design,cores")
+    proposal = recommend(scenario)
+    assert sensitivity.value_curve(proposal)[1].max() == pytest.approx(proposal.npv, rel=1e-3)
+    assert sensitivity.tornado(proposal)["price"][1] == recommend(replace(scenario, price=48)).npv
+    surface = sensitivity.value_surface(proposal)
+    corner = replace(scenario, area=surface.areas[-2], price=surface.prices[-1])
+    assert surface.values[-2, -1] == pytest.approx(recommend(corner).npv, rel=1e-4)
+    assert surface.values[0, 0] == 0
