@@ -9,7 +9,7 @@ import numpy as np
 
 from mrvcore.arrays import Floats
 
-PENALTIES = np.geomspace(1e-3, 1e3, 10)
+PENALTIES = np.geomspace(0.01, 300, 8)  # with less, curves run wild in a skewed map's tail
 NO_PENALTY = np.array([1e-3])
 _TREES = 40  # in each of the many forests that cross-fitting grows
 
