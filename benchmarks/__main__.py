@@ -4,6 +4,7 @@ import importlib
 import sys
 
 NAMES = ("study", "scaling", "raster", "pages", "economics", "room")
+NAMES += ("opening", "coverage", "learners")
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

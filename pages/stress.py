@@ -9,16 +9,23 @@ from mrvcore import limits
 from mrvcore.charts import stress as charts
 from mrvcore.report.commands import command, reading_options
 from mrvcore.simulation import Performance, Population, trust
+from mrvcore.simulation.campaigns import SKEW_AWARE
 from mrvcore.simulation.faults import FAULTS, faults_in
-from mrvcore.simulation.replicates import run_campaigns
+from mrvcore.simulation.replicates import run_campaigns, run_changes
 from mrvcore.simulation.shapes import SHAPES
 from mrvcore.ui import controls, frame, runs, settings, show, tables
 from mrvcore.ui.controls import steps
 from mrvcore.ui.form import Form
-from mrvcore.wording import NAMES, level, percent, simulated_share
+from mrvcore.ui.verdicts import Intervals, at_one_size, by_interval, main_three, sentence, verdicts
+from mrvcore.wording import NAMES, level
 
 MODEL = ("covariates", "mean_error", "seed")
 ZIP_CAMPAIGNS = 1000
+CHANGE_NOTE = (
+    "**Why a change is easier.** Both campaigns tend to miss the same high stocks, and share any "
+    "error in the map's mean, so these largely cancel. Each has n new points here, and all the "
+    "land gains alike. A gain that itself lies in a few hot spots is not mended."
+)
 
 
 def ask_preset() -> None:
@@ -30,7 +37,7 @@ def ask_preset() -> None:
         title for title, own in FAULTS.items() if settings.several(*own.settings) == own.settings
     )
     arguments = controls.bound("stress-preset", next(matching, None), choose)
-    st.pills("Open on a failure", list(FAULTS), wrap=True, **arguments)
+    st.pills("Try a hard case", list(FAULTS), wrap=True, **arguments)
 
 
 def ask() -> None:
@@ -42,7 +49,7 @@ def ask() -> None:
 
 def ask_rest() -> None:
     controls.slider("at_n", trust.STRESS_SIZES)
-    controls.slider("tolerance", steps(0.005, 0.05, 0.005), lambda t: f"±{100 * t:.6g} points")
+    controls.choice("judge")
     with st.expander("Faults in the model", expanded=len(faults_in(**model_faults())) > 0):
         controls.slider("covariates", range(1, 21))
         controls.slider("mean_error", steps(-0.5, 0.5, 0.05))
@@ -50,7 +57,10 @@ def ask_rest() -> None:
         if settings.get("shape") in SHAPES:
             controls.slider("r2", controls.R2)
             controls.slider("variance", controls.VARIANCES)
-        controls.choice("se_method")
+        controls.choice("interval")
+        if settings.get("interval") == "t":
+            controls.choice("se_method")
+        controls.slider("tolerance", steps(0.005, 0.05, 0.005), lambda t: f"±{100 * t:.6g} points")
         controls.slider("confidence", [0.8, 0.9, 0.95, 0.99], level)
         controls.replicates()
         controls.number("seed", 1)
@@ -108,74 +118,65 @@ def own_table() -> tuple[Population, Runner, dict[str, Any]] | None:
     return truth, run, flags | model | reading_options({"": source.reading})
 
 
-def sentence(row: Performance, safe: dict[str, int | None]) -> str:
-    method, largest = row.se_method, trust.STRESS_SIZES[-1]
-    need = (
-        f"It can be trusted from {safe[method]:,} samples"
-        if safe[method]
-        else f"No n up to {largest:,} makes it trustworthy"
-    )
-    if method != "jackknife" and (jackknife := safe["jackknife"]) and jackknife != safe[method]:
-        need += f"; with the jackknife it takes {jackknife:,}"
-    return (
-        f"With {row.n:,} samples, the regression's {level(settings.get('confidence'))} interval "
-        f"({method}) holds the truth {percent(row.coverage, 1)} of the time. {need}."
-    )
-
-
-def verdicts(rows: list[Performance], safe: dict[str, int | None]) -> None:
-    def line(row: Performance) -> dict[str, str]:
-        plain = row.estimator == "HTE"
-        smallest = safe["HTE" if plain else row.se_method]
-        return {
-            "Interval": NAMES["hte"] if plain else f"Regression, {row.se_method}",
-            "Safe from n": f"{smallest:,}" if smallest else "not reached",
-            f"Coverage at n = {row.n:,}": simulated_share(row.coverage, row.coverage_mcse),
-            "Too high (over-credits)": percent(row.missed_above, 1),
-            "Too low": percent(row.missed_below, 1),
-        }
-
-    show.table([line(row) for row in rows if row.estimator != "SRE-uncorr"], "safe-n.csv")
+def explain(flags: dict[str, Any]) -> None:
+    shape = settings.get("shape")
+    faults = faults_in(shape if flags.get(shape) else "gaussian", **model_faults())
+    if settings.get("judge") == "change":
+        st.info(CHANGE_NOTE)
+        faults = faults_in(covariates=settings.get("covariates"), mean_error=0)
+    for fault in faults:
+        st.info(f"**Cause.** {fault.cause} **Cure.** {fault.cure}")
 
 
 def results(truth: Population, run: Runner, flags: dict[str, Any]) -> None:
-    confidence, tolerance, method = map(settings.get, ("confidence", "tolerance", "se_method"))
+    confidence, tolerance = settings.get("confidence"), settings.get("tolerance")
     enough = min(trust.replicates_to_judge(confidence, tolerance), limits.PAGE_REPLICATES)
-    options = settings.several("seed", "confidence") | {"se_method": "all"}
+    options = settings.several("seed", "confidence") | {"se_method": "all", "interval": SKEW_AWARE}
     options["replicates"] = max(settings.get("replicates"), enough)
+    options["change"] = settings.get("judge") == "change"
     sizes = tuple(n for n in trust.STRESS_SIZES if n >= truth.covariates + 3)
     n = max(settings.get("at_n"), sizes[0])
     with st.spinner("Simulating"):
         rows = run(sizes, **options)
-        close = [row for row in rows if row.n == n] or run((n,), **options)
-    safe = trust.smallest_safe_n(rows, confidence, tolerance)
-    (own,) = (row for row in close if (row.estimator, row.se_method) == ("SRE-corr", method))
-    page.say(sentence(own, safe))
+        every, every_at_n = (
+            by_interval(rows),
+            by_interval([r for r in rows if r.n == n] or run((n,), **options)),
+        )
+    intervals, close = main_three(every), at_one_size(main_three(every_at_n))
+    page.say(sentence(intervals, close, sound_model=not faults_in(**model_faults())))
 
-    shape = settings.get("shape")
+    title = "How often does the interval hold the truth?"
+    show.chart(charts.coverage_chart(title, intervals, confidence, tolerance, n))
     with st.container():
-        for fault in faults_in(shape if flags.get(shape) else "gaussian", **model_faults()):
-            st.info(f"**Cause.** {fault.cause} **Cure.** {fault.cure}")
-    show.chart(charts.methods_chart(rows, confidence, tolerance, n))
-    verdicts(close, safe)
-    st.caption("Doubt counts against an n. More replicates may show that a smaller one is safe.")
-    campaigns = run_campaigns(truth, n, ZIP_CAMPAIGNS, settings.get("seed"))
-    show.charts(
-        [
-            charts.misses_chart(close, confidence),
-            charts.zip_chart(campaigns, method, confidence),
-            charts.population_chart(truth),
-        ]
+        explain(flags)
+    verdicts(intervals, close, "safe-n.csv")
+    st.caption(
+        "A range is the simulation's own doubt, which more replicates narrow. Plan for its top."
     )
-    with st.expander("How this is judged, and the command that repeats it"):
-        st.markdown(
-            f"Each n gets {options['replicates']:,} campaigns. It is safe when the 95 % Monte "
-            "Carlo interval of its coverage lies within the tolerance, and so does that of every "
-            "larger n. An interval that is too wide fails too: it is honest, but wastes credits."
-        )
-        st.code(
-            command("simulate", **flags | options, tolerance=tolerance), "bash", wrap_lines=True
-        )
+    show.charts([charts.misses_chart(close, confidence), charts.population_chart(truth)])
+    label = "For statisticians: every standard error, the zip plot and the command"
+    if (fold := st.expander(label, key="stress-details", on_change="rerun")).open:
+        with fold:
+            details(truth, every, at_one_size(every_at_n))
+            line = command("simulate", **flags | options, tolerance=tolerance)
+            st.code(line, "bash", wrap_lines=True)
+
+
+def details(truth: Population, intervals: Intervals, close: dict[str, Performance]) -> None:
+    confidence, tolerance = settings.get("confidence"), settings.get("tolerance")
+    row, title = close[NAMES["hte"]], "Coverage under each standard error"
+    show.chart(charts.coverage_chart(title, intervals, confidence, tolerance, row.n))
+    verdicts(intervals, close, "standard-errors.csv")
+    repeat = run_changes if row.change else run_campaigns
+    formula = SKEW_AWARE if settings.get("interval") == SKEW_AWARE else settings.get("se_method")
+    campaigns = repeat(truth, row.n, ZIP_CAMPAIGNS, settings.get("seed"))
+    show.chart(charts.zip_chart(campaigns, formula, confidence))
+    st.markdown(
+        f"Each n gets {row.replicates:,} campaigns. It is surely safe when the 95 % Monte Carlo "
+        "interval of its coverage lies within the tolerance, and so does that of every larger n. "
+        "A range starts where those intervals first touch the tolerance. An interval that is too "
+        "wide fails too: it is honest, but wastes credits."
+    )
 
 
 def answer() -> None:

@@ -15,6 +15,7 @@ from mrvcore.estimation.parts import checked_parts
 from mrvcore.estimation.working_model import PopulationMeans, require_room
 
 FEWEST_PARTS = 3
+_RATIOS = np.geomspace(1e-6, 1e6, 241)[:, None]  # of the parts' variance to the noise's
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,8 +27,9 @@ class MixedModel:
     effects: Floats
     part_variance: float
     noise_variance: float
-    line_covariance: Floats  # of the coefficients, were the effects known
-    effect_covariance: Floats
+    line_covariance: Floats  # of the coefficients, per unit of noise, were the effects known
+    indicators: Floats  # of the parts, and
+    left: Floats  # the values: both with the line projected out, a row per degree of freedom
     overlap: Floats  # how far the coefficients fall for each unit of an effect
 
     def predict(self, features: Floats, /) -> Floats:
@@ -35,13 +37,24 @@ class MixedModel:
         return np.asarray(_line(features) @ self.coefficients + sampled * self.effects[position])
 
     def error_variances(self, features: Floats) -> Floats:
-        """Henderson's variance of each prediction's error, taking both variances as known."""
+        """Each prediction's mean squared error, averaged over the plausible variance ratios.
+
+        Henderson's formula alone takes the ratio as known, and few samples often put it at zero.
+        The prior is uniform in the parts' share of the variance.
+        """
         line, (position, sampled) = _line(features), self._positions(features)
         loads = -line @ self.overlap
         loads[np.arange(len(line)), position] += sampled
-        variances = np.vecdot(line @ self.line_covariance, line)
-        variances += np.vecdot(loads @ self.effect_covariance, loads)
-        return np.asarray(variances + ~sampled * self.part_variance)
+        sizes, axes = np.linalg.eigh(self.indicators.T @ self.indicators)
+        pulls, turned = self.left @ self.indicators @ axes, loads @ axes
+        spreads = _RATIOS / (1 + _RATIOS * sizes.clip(0))  # of the effects: [ratio, axis]
+        squares = (self.left @ self.left - spreads @ pulls**2).clip(1e-300)[:, None]
+        logs = np.log(spreads / _RATIOS).sum(1, keepdims=True) - len(self.left) * np.log(squares)
+        odds = np.exp((logs - logs.max()) / 2) * _RATIOS / (1 + _RATIOS) ** 2
+        known = np.vecdot(line @ self.line_covariance, line) + spreads @ turned.T**2
+        known = (known + ~sampled * _RATIOS) * squares / len(self.left)
+        shifts = (spreads * pulls) @ turned.T - loads @ self.effects
+        return np.asarray(np.sum(odds * (known + shifts**2), axis=0) / odds.sum())
 
     def _positions(self, features: Floats) -> tuple[Ints, np.ndarray]:
         position = np.searchsorted(self.parts, features[:, -1]).clip(max=len(self.parts) - 1)
@@ -68,15 +81,15 @@ def mixed(features: Floats, values: Floats, seed: int = 0) -> MixedModel:
     scale = float(np.sqrt(np.mean(left**2))) or 1e-30
     fit = BayesianRidge(fit_intercept=False, tol=1e-6).fit(indicators, left / scale)
     noise, between, effects = scale**2 / fit.alpha_, scale**2 / fit.lambda_, scale * fit.coef_
-    precision = indicators.T @ indicators + noise / between * np.eye(len(parts))
     return MixedModel(
         parts=parts,
         coefficients=on_line[:, -1] - on_line[:, :-1] @ effects,
         effects=effects,
         part_variance=between,
         noise_variance=noise,
-        line_covariance=noise * inverse @ inverse.T,
-        effect_covariance=noise * np.linalg.inv(precision),
+        line_covariance=inverse @ inverse.T,
+        indicators=indicators,
+        left=left,
         overlap=on_line[:, :-1],
     )
 

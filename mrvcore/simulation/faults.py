@@ -21,9 +21,11 @@ _OVERFITTING = Fault(
     _SOUND | {"covariates": 10},
 )
 _WRONG_MEAN = Fault(
-    "The estimate is corrected towards a wrong mean. More samples only narrow the interval "
+    "The regression is corrected towards a wrong mean. More samples only narrow the interval "
     "around the wrong value.",
-    "No estimator mends this. Take the mean from the same map, over exactly the sampled area.",
+    "Take the mean from the very map read at the samples, over exactly the sampled area. A map "
+    "that is wrong everywhere alike does no harm, since its error cancels; a mean that does not "
+    "match it does. The plain mean uses no map, and stays sound.",
     _SOUND | {"mean_error": 0.2},
 )
 FAULTS = {

@@ -87,7 +87,8 @@ SHAPES = {
         highest=8,
         cause="A small sample usually misses the few very high stocks, so its mean and its "
         "standard error both come out low.",
-        cure="Take more samples, or give the richest land a stratum of its own.",
+        cure="Use the skew-aware interval, take more samples, or give the richest land "
+        "a stratum of its own.",
     ),
     "hot-spots": Shape(
         hot_spots,
@@ -96,7 +97,8 @@ SHAPES = {
         usual=0.02,
         highest=0.2,
         cause="Many campaigns never land on a patch such as peat, and know nothing of it.",
-        cure="Map the patches and make them a stratum. No formula sees what the samples missed.",
+        cure="No interval mends hot spots, the skew-aware one included: no formula sees what the "
+        "samples missed. Map the patches and make them a stratum.",
     ),
     "curve": Shape(
         curved,
@@ -105,7 +107,7 @@ SHAPES = {
         usual=0.8,
         highest=1,
         cause="A straight line misses most at the map's extremes, which few samples reach.",
-        cure="Use the jackknife, or add the square of the map as a second covariate.",
+        cure="Use the skew-aware interval, or a model that bends, such as a spline.",
     ),
     "noise-growth": Shape(
         growing_noise,
@@ -114,6 +116,6 @@ SHAPES = {
         usual=0.7,
         highest=1.5,
         cause="The richest points are also the noisiest, and they pull hardest on the slope.",
-        cure="Use the jackknife, or stratify and sample the rich land more densely.",
+        cure="Use the skew-aware interval, or stratify and sample the rich land more densely.",
     ),
 }

@@ -52,6 +52,22 @@ def smallest_safe_n(
     return safe
 
 
+def safe_range(
+    rows: Sequence[Performance], confidence: float, tolerance: float = TOLERANCE
+) -> tuple[int, int | None] | None:
+    """For one interval: the smallest n that may be safe, and the smallest that surely is.
+
+    Coverage nears its level so slowly that Monte Carlo doubt spans several sizes. None if even the
+    largest n surely fails.
+    """
+    possible = None
+    for row in sorted(rows, key=lambda row: row.n):
+        fails = verdict(row, confidence, tolerance) in ("too narrow", "too wide")
+        possible = None if fails else possible or row.n
+    (certain,) = smallest_safe_n(rows, confidence, tolerance).values()
+    return None if possible is None else (possible, certain)
+
+
 def replicates_to_judge(confidence: float, tolerance: float) -> int:
     """Enough replicates to keep the Monte Carlo interval within half of the tolerance."""
     return math.ceil(confidence * (1 - confidence) * (2 * 1.96 / tolerance) ** 2)

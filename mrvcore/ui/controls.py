@@ -114,6 +114,16 @@ def choice(name: str, also: Consequence = lambda new: {}) -> None:
     )
 
 
+def switch(name: str) -> None:
+    """For a setting that is "on" or "off"."""
+
+    def keep(on: bool) -> None:
+        settings.update({name: "on" if on else "off"})
+
+    arguments = bound(f"set-{name}", settings.get(name) == "on", keep)
+    st.toggle(SETTINGS[name].caption, help=SETTINGS[name].help, **arguments)
+
+
 def project_sliders() -> None:
     """The paper's three numbers."""
     slider("variance", VARIANCES)

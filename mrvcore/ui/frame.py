@@ -22,6 +22,7 @@ PAGES = {
     "samples": "Your samples",
     "learn": "Learn",
     "stress": "Stress test",
+    "models": "Cleverer models",
     "paper": "The paper's study",
 }
 _STYLE = files("mrvcore.ui").joinpath("style.css").read_text(encoding="utf-8")

@@ -6,6 +6,7 @@ from mrvcore import limits
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.parameters import Parameter
+from mrvcore.simulation.contest import LANDS
 from mrvcore.simulation.fields import LONGEST_RANGE
 from mrvcore.simulation.population import RANGE_DELTA, RANGE_X
 from mrvcore.simulation.shapes import SHAPES
@@ -77,10 +78,37 @@ _STRESS = {
     ),
     "at_n": Parameter(
         40,
-        "Samples n to look at",
-        "The sample size of the verdict and the zip plot.",
+        "Samples n",
+        "The points in one campaign.",
         low=4,
         high=5000,
+    ),
+    "judge": Parameter(
+        "stock",
+        "What is estimated",
+        "A change between two campaigns is what earns credits.",
+        choices={"stock": "The stock", "change": "A change"},
+    ),
+    "interval": Parameter(
+        "t",
+        "Interval",
+        "The skew-aware one reaches further on the side of the long tail.",
+        choices={"t": "The usual one", "skew-aware": "Skew-aware"},
+    ),
+}
+_MODELS = {
+    "land": Parameter(
+        "curve",
+        "Kind of land",
+        "How the stocks relate to the map.",
+        choices={name: land.title for name, land in LANDS.items()},
+    ),
+    "models_n": Parameter(80, "Samples n", "The points in one campaign.", low=20, high=640),
+    "cross_fitting": Parameter(
+        "on",
+        "Cross-fitting",
+        "Judge each model on samples that it has not seen. Turn it off to see intervals fail.",
+        choices={"on": "On", "off": "Off"},
     ),
 }
 _LESSONS = {
@@ -98,4 +126,4 @@ _LESSONS = {
         0.0, "Spoil the map", "The share of its pattern that noise replaces.", high=1
     ),
 }
-SIMULATION_SETTINGS = _SIMULATION | _STRESS | _LESSONS
+SIMULATION_SETTINGS = _SIMULATION | _STRESS | _MODELS | _LESSONS

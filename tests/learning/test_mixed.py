@@ -30,17 +30,24 @@ def test_predictions_are_the_textbook_blup_at_the_reml_variances():
         return np.linalg.slogdet(information)[1] - np.linalg.slogdet(inverse)[1] + e @ inverse @ e
 
     between, within = np.exp(optimize.minimize(deviance, [3, 3]).x)
-    inverse = np.linalg.inv(between * same + within * np.eye(40))
-    covariance = np.linalg.inv(line.T @ inverse @ line)
-    predictions = predict_parts(
-        z, farms, covariates=x, population_means=dict.fromkeys(range(8), 0.3)
-    )
+    means = dict.fromkeys(range(8), 0.3)
+    predictions = predict_parts(z, farms, covariates=x, population_means=means)
+
+    def blup(farm, ratio):
+        """The prediction, its error variance, and the ratio's restricted likelihood."""
+        inverse, shared = np.linalg.inv(ratio * same + np.eye(40)), ratio * (farms == farm)
+        covariance = np.linalg.inv(line.T @ inverse @ line)
+        slopes, gap = covariance @ line.T @ inverse @ z, [1, 0.3] - shared @ inverse @ line
+        noise = (z - line @ slopes) @ inverse @ z / 38
+        variance = noise * (ratio - shared @ inverse @ shared + gap @ covariance @ gap)
+        likelihood = np.sqrt(np.linalg.det(inverse) * np.linalg.det(covariance) / noise**38)
+        return gap @ slopes + shared @ inverse @ z, variance, likelihood
+
+    shares = np.linspace(0.001, 0.999, 500)
     for farm in (0, 6, 7):  # with several samples, one and none
-        shared = between * (farms == farm)
-        gap = np.array([1, 0.3]) - shared @ inverse @ line
-        mean = gap @ covariance @ line.T @ inverse @ z + shared @ inverse @ z
-        variance = between - shared @ inverse @ shared + gap @ covariance @ gap
-        result = predictions[str(farm)]
+        result, mean = predictions[str(farm)], blup(farm, between / within)[0]
+        others, variances, odds = np.array([blup(farm, s / (1 - s)) for s in shares]).T
+        variance = np.average(variances + (others - mean) ** 2, weights=odds)
         assert (result.mean, result.standard_error**2) == pytest.approx((mean, variance), rel=1e-3)
         assert result.se_method == "model-based"
 

@@ -1,4 +1,5 @@
 import re
+from pathlib import Path
 
 import pytest
 
@@ -6,6 +7,7 @@ from mrvcore.simulation.faults import FAULTS
 from mrvcore.ui.settings import SETTINGS
 from tests.support import sample_rows, text
 
+README = Path(__file__).parents[2] / "README.md"
 EXPLORE = ["variance", "r2", "replicates", "seed", "range_x", "range_delta", "confidence"]
 STRESS = ["skew", "covariates", "mean_error", "tolerance", "at_n", "r2"]
 
@@ -55,10 +57,27 @@ def test_the_papers_study(visit):
 
 @pytest.mark.parametrize("preset", FAULTS)
 def test_each_preset_opens_on_a_failure(visit, preset):
-    visitor = visit("stress", shape="gaussian").set("pills", "Open on a failure", preset)
+    visitor = visit("stress", shape="gaussian").set("pills", "Try a hard case", preset)
     assert FAULTS[preset].cure in visitor.messages
-    verdicts = visitor.app.table[0].value.set_index("Interval")["Safe from n"]
-    assert verdicts["Regression, g-weight"] not in ("5", "10", "15", "20", "30", "40")
+    verdicts = visitor.app.table[0].value.set_index("Interval")["Samples needed"]
+    assert verdicts["With the map"].split()[-1] not in ("5", "10", "15", "20", "30", "40")
+
+
+def test_stress_offers_the_skew_aware_interval_and_judges_a_change(visit):
+    visitor = visit("stress")
+    assert "only 91.2 % of the time. Allowing for skew lifts that to 94.8 %" in visitor.sentence
+    needed = re.search(r"\d+ to \d+ samples", visitor.sentence)[0]
+    assert needed in " ".join(README.read_text("utf-8").split())
+    assert "interval for the change" in visitor.set("selectbox", "What is", "change").sentence
+    assert "does not mend that" in visit("stress", shape="hot-spots").sentence
+
+
+@pytest.mark.parametrize("judge", ["stock", "change"])
+def test_stress_folds_away_every_standard_error(visit, judge):
+    visitor = visit("stress", judge=judge, interval="skew-aware", at_n="33", replicates="300")
+    visitor.app.session_state["stress-details"] = True
+    assert len(visitor.run().app.table[1].value) == 6
+    assert ("--change" in visitor.app.code[0].value) == (judge == "change")
 
 
 def test_stress_on_the_users_own_table(visit):
