@@ -4,11 +4,19 @@ import streamlit as st
 
 from mrvcore.charts.fields import field_chart
 from mrvcore.ui import controls, frame, settings, show
-from mrvcore.ui.lessons import correction, many_campaigns, money, one_campaign, wrong_map
+from mrvcore.ui.lessons import (
+    correction,
+    many_campaigns,
+    money,
+    one_campaign,
+    revisiting,
+    strata,
+    wrong_map,
+)
 from mrvcore.ui.lessons.glossary import GLOSSARY
 from mrvcore.ui.lessons.lesson import Lesson, colour_span, field
 
-MODULES = (one_campaign, correction, many_campaigns, wrong_map, money)
+MODULES = (one_campaign, correction, many_campaigns, wrong_map, money, strata, revisiting)
 LESSONS: dict[str, Lesson] = {str(k): module.LESSON for k, module in enumerate(MODULES, start=1)}
 NAMES = {key: f"{key} · {own.name}" for key, own in LESSONS.items()} | {"glossary": "Glossary"}
 SKIP = "Just show me"

@@ -96,11 +96,9 @@ def _population(options: argparse.Namespace) -> tuple[Population, list[str]]:
         return pilot_population(table, options.target, options.covariate, **shared)
     shared |= {"range_delta": options.range_delta, "nugget": options.nugget}
     if options.raster:
-        from mrvcore.fieldwork.landscape import read_landscape
-        from mrvcore.inputs.maps.raster import open_raster
+        from mrvcore.fieldwork.landscape import landscape_in
 
-        with open_raster(InputFile.at(options.raster), options.raster_crs) as raster:
-            landscape, notes = read_landscape(raster)
+        landscape, notes = landscape_in(InputFile.at(options.raster), options.raster_crs)
         return landscape.population(
             options.raster_is, options.variance, options.r2, **shared
         ), notes

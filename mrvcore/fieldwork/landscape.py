@@ -5,15 +5,21 @@ import math
 import numpy as np
 
 from mrvcore.errors import InputError
+from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.maps import coordinates
-from mrvcore.inputs.maps.raster import Raster
+from mrvcore.inputs.maps.raster import Raster, open_raster
 from mrvcore.simulation.fields import SIDE, Grid
 from mrvcore.simulation.landscape import Landscape
 
 _FEWEST_CELLS = 400
 
 
-def read_landscape(raster: Raster) -> tuple[Landscape, list[str]]:
+def landscape_in(file: InputFile, crs: str | None = None) -> tuple[Landscape, list[str]]:
+    with open_raster(file, crs) as raster:
+        return _landscape(raster)
+
+
+def _landscape(raster: Raster) -> tuple[Landscape, list[str]]:
     """The cells that have a value, or every few of them; and a note if they were thinned."""
     height, width = raster.dataset.shape
     rows, columns = np.arange(height), np.arange(width)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +21,7 @@ class Trial:
     sampling: str
     strata: int
     explained: float  # the share of the stock's variance that lies between its strata
+    map_explained: float  # the same for the map's variance
     plain: Performance
     regression: Performance
 
@@ -29,14 +31,13 @@ class Trial:
 
 
 def try_design(
-    population: Population, n: int, sampling: str, strata: int | None, *, replicates: int, seed: int
+    population: Population, n: int, sampling: str, strata: int | None = None, **options: Any
 ) -> Trial:
-    plain, regression, _ = simulate(
-        population, [n], sampling=sampling, strata=strata, replicates=replicates, seed=seed
-    )
-    cut = stratify(population, sampling, strata_count(sampling, strata, n))
-    count, explained = (len(cut.sizes), cut.explained) if cut else (1, 0.0)
-    return Trial(sampling, count, explained, plain, regression)
+    """The options are those of `simulate`."""
+    plain, regression, _ = simulate(population, [n], sampling=sampling, strata=strata, **options)
+    if cut := stratify(population, sampling, strata_count(sampling, strata, n)):
+        return Trial(sampling, len(cut.sizes), cut.explained, cut.between(1), plain, regression)
+    return Trial(sampling, 1, 0.0, 0.0, plain, regression)
 
 
 def drawn_cells(population: Population, n: int, strata: Stratified | None, seed: int) -> Ints:
@@ -47,11 +48,6 @@ def drawn_cells(population: Population, n: int, strata: Stratified | None, seed:
     return np.asarray(block.draws(len(population.table))[0], dtype=np.int64)
 
 
-def equivalent_n(row: Performance) -> int:
-    """The size of a simple random sample whose plain mean is as precise."""
-    return round(row.n / row.design_effect)
-
-
 def samples_saved(row: Performance) -> int:
     """Out of n, at the precision of a simple random sample's plain mean, to first order.
 
@@ -59,3 +55,15 @@ def samples_saved(row: Performance) -> int:
     """
     within_doubt = math.isclose(row.design_effect, 1, abs_tol=3 * row.design_effect_mcse)
     return 0 if within_doubt else round(row.n * (1 - row.design_effect))
+
+
+def most_precise(trials: list[Trial]) -> list[tuple[Trial, str]]:
+    """The designs and estimators that none beats beyond Monte Carlo doubt.
+
+    Those with strata come first, since most standards demand them.
+    """
+    ordered = sorted(trials, key=lambda trial: trial.sampling == "simple")
+    entries = [(trial, name, row) for trial in ordered for name, row in trial.by_estimator.items()]
+    least = min((row for _, _, row in entries), key=lambda row: row.design_effect)
+    bar = least.design_effect + 2 * math.sqrt(2) * least.design_effect_mcse
+    return [(trial, name) for trial, name, row in entries if row.design_effect <= bar]

@@ -40,7 +40,10 @@ class Stratified:
     @property
     def explained(self) -> float:
         """The share of the stock's variance that lies between the strata."""
-        totals = np.add.reduceat(self.table[:, 0], np.cumsum(self.sizes) - self.sizes)
+        return self.between(0)
+
+    def between(self, column: int) -> float:
+        totals = np.add.reduceat(self.table[:, column], np.cumsum(self.sizes) - self.sizes)
         return float(np.sum(totals**2 / self.sizes) / len(self.table))
 
     def counts(self, n: int) -> Ints:

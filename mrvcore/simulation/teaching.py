@@ -1,4 +1,4 @@
-"""The experiments behind the lessons: a single campaign, a wrong map, and a second campaign."""
+"""The experiments behind the lessons: a single campaign, a wrong map, strata and a revisit."""
 
 from dataclasses import dataclass
 
@@ -8,9 +8,10 @@ from mrvcore.arrays import Floats, Ints
 from mrvcore.estimation import Fit, estimate
 from mrvcore.simulation.campaigns import Campaigns
 from mrvcore.simulation.comparison import drawn_cells
+from mrvcore.simulation.designs import stratify
 from mrvcore.simulation.fields import blend
 from mrvcore.simulation.population import Population, resampled_population
-from mrvcore.simulation.replicates import run_campaigns
+from mrvcore.simulation.replicates import Block, run_campaigns
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +46,14 @@ def wrong_map(
     values = bias + scale * (population.mean + population.mapped.std() * pattern)
     misled = resampled_population(population.stock, values)
     return WrongMap(values, misled.r2, run_campaigns(misled, n, replicates, seed=1))
+
+
+def with_and_without_strata(
+    population: Population, n: int, strata: int, *, replicates: int
+) -> tuple[Floats, Floats]:
+    """The errors, as [estimator, replicate], of simple samples and of ones in map strata."""
+    block, cut = Block(1, n, 0, replicates), stratify(population, "map-strata", strata)
+    return block.run(population).errors, block.run(population, cut).errors
 
 
 @dataclass(frozen=True, eq=False)

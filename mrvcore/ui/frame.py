@@ -18,6 +18,7 @@ from mrvcore.ui import settings, show
 PAGES = {
     "explore": "Explore",
     "economics": "Economics",
+    "designs": "Designs",
     "where": "Where to sample",
     "samples": "Your samples",
     "learn": "Learn",

@@ -111,10 +111,39 @@ _MODELS = {
         choices={"on": "On", "off": "Off"},
     ),
 }
+_DESIGNS = {
+    "land": Parameter(
+        "gaussian",
+        "Land",
+        "What the designs are tried on.",
+        choices={
+            "gaussian": "The field of Explore",
+            "hot-spots": "The same, with hot spots",
+            "own": "Your own map",
+        },
+    ),
+    "nugget": Parameter(
+        0.0,
+        "Noise (nugget)",
+        "The share of what the map misses that has no pattern: it differs from step to step.",
+        high=1,
+        hint="Type 30 % as 0.3.",
+    ),
+    "map_strata": Parameter(5, "Strata cut from the map", "Each of equal area.", low=2, high=100),
+    "per_patch": Parameter(
+        3, "Samples in a compact patch", "Most standards ask for three.", low=2, high=100
+    ),
+}
 _LESSONS = {
-    "lesson": Parameter("1", "Lesson", "", choices={name: name for name in [*"12345", "glossary"]}),
+    "lesson": Parameter(
+        "1", "Lesson", "", choices={name: name for name in [*"1234567", "glossary"]}
+    ),
     "lesson_n": Parameter(40, "Samples n", "The points in one campaign.", low=5, high=640),
     "lesson_r2": Parameter(0.6, INPUTS["r2"].label, INPUTS["r2"].help, low=0.05, high=0.95),
+    "lesson_strata": Parameter(5, "Strata", "Of equal area, cut from the map.", low=2, high=10),
+    "lesson_correlation": Parameter(
+        0.7, "Correlation between visits", "How closely a point's two stocks agree.", high=0.95
+    ),
     "campaigns": Parameter(100, "Campaigns", "How often it is repeated.", low=1, high=100),
     "map_bias": Parameter(
         15.0, "Bias the map", "Added to every cell.", unit="t C/ha", low=-30, high=30
@@ -126,4 +155,4 @@ _LESSONS = {
         0.0, "Spoil the map", "The share of its pattern that noise replaces.", high=1
     ),
 }
-SIMULATION_SETTINGS = _SIMULATION | _STRESS | _MODELS | _LESSONS
+SIMULATION_SETTINGS = _SIMULATION | _STRESS | _MODELS | _LESSONS | _DESIGNS

@@ -12,6 +12,8 @@ def test_a_walk_through_the_lessons(open_tab):
         ("About five, as before", "In 100 campaigns"),
         ("Right on average", "the map alone says 95.0"),
         ("16 %", "30 % off the variance, 16 % off the deduction at the same n, and 11 % off"),
+        ("About the gain of one", "they use the same map"),
+        ("About 30", "With the same points it misses by 1.8"),
     ):
         button = tab.page.get_by_role("radio", name=guess, exact=True)
         expect(button).to_be_visible()

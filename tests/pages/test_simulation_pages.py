@@ -86,7 +86,7 @@ def test_stress_on_the_users_own_table(visit):
     assert "holds the truth" in visitor.sentence
 
 
-@pytest.mark.parametrize("lesson", "12345")
+@pytest.mark.parametrize("lesson", "1234567")
 @pytest.mark.parametrize("end", [0, -1])
 def test_a_lesson_asks_first_and_answers_at_the_ends_of_its_controls(visit, lesson, end):
     visitor = visit("learn", lesson=lesson)

@@ -4,6 +4,7 @@ GLOSSARY = {
     "Bias": "The average error over many campaigns. An unbiased estimator is right on average.",
     "Buffer": "The share of credits that a standard holds back in case the carbon is lost again.",
     "Campaign": "One round of soil sampling.",
+    "Compact patches": "Strata of neighbouring land. They spread a sample evenly, with no map.",
     "Confidence interval": "A range built so that a stated share of such ranges, often 95 %, "
     "holds the truth.",
     "Covariate": "A value known everywhere in the area, such as a satellite index or a soil map.",
@@ -21,6 +22,8 @@ GLOSSARY = {
     "Model-based": "The model gives the answer. If it is wrong, so is the answer.",
     "Monte Carlo error": "The uncertainty in a simulated figure, because replicates are finite.",
     "MRV": "Monitoring, reporting and verification: how a project proves its carbon.",
+    "Neyman allocation": "More points for the strata in which the soil varies more.",
+    "Nugget": "The share of the variation that has no spatial pattern: noise.",
     "Paired design": "The second campaign returns to the first one's points.",
     "Plain mean (HTE)": "The Horvitz-Thompson estimator: the samples' mean, weighted by design.",
     "Power": "The chance that a test detects a change that is really there.",
@@ -29,6 +32,7 @@ GLOSSARY = {
     "Regression (SRE)": "The simple regression estimator: the plain mean, corrected along a line "
     "fitted to the map. With strata or more covariates it is called GREG.",
     "Replicate": "One simulated campaign.",
+    "Spare point": "A random point that stands in for one that cannot be sampled.",
     "Standard error (SE)": "The typical distance between an estimate and the truth.",
     "Stock": "The organic carbon in the soil down to a stated depth, in t C/ha.",
     "Stratum": "A part of the area that is sampled on its own. The plural is strata.",
