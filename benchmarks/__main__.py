@@ -5,6 +5,7 @@ import sys
 
 NAMES = ("study", "scaling", "raster", "pages", "economics", "room")
 NAMES += ("opening", "coverage", "learners")
+NAMES += ("designs", "fieldwork")
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

@@ -1,29 +1,14 @@
 """Points on a raster within a boundary, drawn without any tile server."""
 
 import numpy as np
-import pandas as pd
 import shapely
 from pyproj import CRS
 
-from mrvcore.charts.chart import LOOKS, MOST_POINTS, Chart, Spec, axis, dots, line
+from mrvcore.charts.chart import Spec, axis, line
 from mrvcore.inputs.maps.boundary import Boundary
-from mrvcore.inputs.maps.coordinates import LONLAT, reprojected
+from mrvcore.inputs.maps.coordinates import reprojected
 
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "star", "cross", "triangle-down")
-
-
-def drawn_points_map(boundary: Boundary, attribute: str | None, points: pd.DataFrame) -> Chart:
-    traces = outline(boundary, attribute, LONLAT)
-    colours = [colour for colour, _ in LOOKS.values()][::-1]
-    shown = points.iloc[:: max(len(points) // MOST_POINTS, 1)]
-    for k, (name, own) in enumerate(
-        shown.groupby("stratum", sort=False) if attribute else [("Points", shown)]
-    ):
-        look = colours[(k + 2) % len(colours)], SYMBOLS[k % len(SYMBOLS)]
-        traces.append(
-            dots(name, own.lon.to_numpy(), own.lat.to_numpy(), *look, text=own.point.tolist())
-        )
-    return Chart("The points", traces, map_layout(LONLAT, traces) | {"height": 420})
 
 
 def outline(boundary: Boundary, attribute: str | None, crs: CRS) -> list[Spec]:

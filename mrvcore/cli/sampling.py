@@ -1,28 +1,118 @@
 """`mrvcore sample`."""
 
 import argparse
+from dataclasses import fields
+from typing import Any, TypeVar
 
-from mrvcore.cli.output import print_warnings
+from mrvcore.cli.output import print_table, print_warnings, require_distinct, save
+from mrvcore.cli.reading import add_reading_options, source
+from mrvcore.errors import InputError
+from mrvcore.fieldwork import request as asked
+from mrvcore.fieldwork.request import Coring, Division, Effort, FieldRequest, Maps, Outline, Pilot
 from mrvcore.inputs.files import InputFile
-from mrvcore.report.points import POINT_FORMATS
+from mrvcore.report.points import POINT_FORMATS, point_rows
+from mrvcore.sampling.allocation import ALLOCATIONS
+
+Part = TypeVar("Part", Coring, Division, Effort, Maps, Pilot)
 
 
 def define_sample(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("boundary", help="GeoJSON, zipped shapefile, GeoPackage or KML")
+    add("boundary", help="GeoJSON, zipped shapefile, GeoPackage or KML; or saved strata, or a pack")
     add("--n", required=True, type=int)
-    add("--stratum", metavar="ATTRIBUTE", help="of the boundary; n is shared out by area")
-    add("--seed", type=int, default=1)
+    add("--seed", type=int)
     add("--boundary-crs", metavar="CRS", help="if the boundary's own is missing or wrong")
+    add("--layer", metavar="NAME", help="of a GeoPackage or an archive")
+    add("--frame", choices=("keep", "drop"), help="a polygon that is drawn around all the others")
+    add("--edge", type=float, metavar="METRES", help="to keep from the edges of fields")
+    add("--edge-of", choices=asked.EDGES, help="fields, unless each polygon is a whole stratum")
+    add("--spare", type=int, metavar="K", help="reserve points in each stratum, in order")
+    add("--draw", choices=asked.DRAWS, help="triangles repeat release 0.1 on any outline")
+
+    add = parser.add_argument_group("strata").add_argument
+    add("--stratum", metavar="ATTRIBUTE", help="of the boundary")
+    add("--classes", metavar="FILE", help="a raster of classes")
+    add("--raster", action="append", metavar="FILE", help="a map; repeatable")
+    add("--raster-crs", metavar="CRS", help="if the rasters' own is missing or wrong")
+    add("--map-strata", type=int, metavar="H", help="cut this many strata from the maps")
+    add("--cut", choices=asked.CUTS, help="equal areas for one map, and k-means for several")
+    add("--compact", type=int, metavar="H", help="this many compact patches, which need no map")
+    add("--farm", metavar="ATTRIBUTE", help=f"names the farms; {asked.EACH_POLYGON!r} numbers them")
+    add("--cross-farms", action="store_true", help="give each farm strata of its own")
+    add("--smallest", type=float, metavar="HA", help="a smaller class is merged; 0.01 unless given")
+
+    add = parser.add_argument_group("allocation").add_argument
+    add("--allocation", choices=ALLOCATIONS, help="by area, or by area times spread")
+    add("--minimum", type=int, metavar="K", help="points in each stratum; most standards ask for 3")
+    add("--r2", type=float, help="of the map whose spread Neyman takes; 1 unless given")
+    add("--pilot", metavar="FILE", help="samples whose spread Neyman takes")
+    add("--target", metavar="COL", help="the pilot's values; soc unless given")
+    add("--x", metavar="COL", help="lon unless given")
+    add("--y", metavar="COL", help="lat unless given")
+    add("--crs", help="of the pilot's coordinates")
+
+    add = parser.add_argument_group("control sites").add_argument
+    add("--control", metavar="BOUNDARY")
+    add("--control-n", type=int, metavar="N")
+    add("--control-crs", metavar="CRS")
+    add("--control-layer", metavar="NAME")
+    add("--control-output", metavar="FILE", help="for their points, unless they go into a pack")
+
+    add = parser.add_argument_group("output").add_argument
     add("--format", choices=POINT_FORMATS, default="csv")
+    add("--save-strata", metavar="FILE.zip", help="for the next campaign and for a verifier")
+    add("--pack", metavar="FILE.zip", help="the field pack, in place of the printed points")
+    add("--depths", metavar="CM,CM,...", help="of the pack's layers; 0,15,30 unless given")
+    add("--cores", type=int, metavar="K", help="that the pack asks for at each point")
+    add_reading_options(parser)
     parser.set_defaults(run=_sample)
 
 
-def _sample(options: argparse.Namespace) -> None:
-    from mrvcore.fieldwork.placement import draw_points
-    from mrvcore.inputs.maps.boundary import read_boundary
+def _request(options: argparse.Namespace) -> FieldRequest:
+    def part(kind: type[Part], **read: Any) -> Part:
+        values = vars(options) | read
+        return kind(**{f.name: values[f.name] for f in fields(kind) if values[f.name] is not None})
 
-    boundary = read_boundary(InputFile.at(options.boundary), options.boundary_crs)
-    points = draw_points(boundary, options.n, stratum=options.stratum, seed=options.seed)
-    print(POINT_FORMATS[options.format](points.to_dict("records")), end="")
-    print_warnings(boundary.warnings)
+    boundary = InputFile.at(options.boundary), options.boundary_crs, options.layer, options.frame
+    control = options.control and InputFile.at(options.control)
+    return FieldRequest(
+        boundary=Outline(*boundary),
+        effort=part(Effort),
+        division=part(Division),
+        maps=part(
+            Maps,
+            raster=tuple(map(InputFile.at, options.raster or ())),
+            classes=options.classes and InputFile.at(options.classes),
+        ),
+        pilot=part(Pilot, source=source(options.pilot, options)) if options.pilot else None,
+        control=Outline(control, options.control_crs, options.control_layer) if control else None,
+        coring=part(Coring, depths=options.depths and asked.parse_depths(options.depths)),
+    )
+
+
+def _sample(options: argparse.Namespace) -> None:
+    from mrvcore.fieldwork.campaign import draw
+
+    request, write = _request(options), POINT_FORMATS[options.format]
+    outputs = options.pack, options.save_strata, options.control_output
+    require_distinct(outputs, [file.name for file in request.files])
+    if request.control and not (options.pack or options.control_output):
+        raise InputError("Control points go in a file of their own.", remedy="control-output")
+    if options.control_output and not request.control:
+        raise InputError("Control points need the control sites' boundary.", remedy="control")
+    campaign = draw(request)
+    if options.control_output and campaign.control:
+        save(options.control_output, write(point_rows(campaign.control, whole=True)))
+    if options.pack or options.save_strata:
+        from mrvcore.report import field_pack
+
+        if options.save_strata:
+            save(options.save_strata, field_pack.strata_archive(campaign))
+    if options.pack:
+        save(options.pack, field_pack.field_pack(campaign))
+        print_table(field_pack.strata_rows(campaign.project))
+        print(*map(field_pack.summary, campaign.samples), f"The pack is {options.pack}.")
+    else:
+        print(write(point_rows(campaign.project)), end="")
+    land = campaign.project.strata.land
+    print_warnings([land.edge_note] * (land.edge > 0) + campaign.warnings)

@@ -9,6 +9,7 @@ from mrvcore.arrays import Floats, Ints
 
 ALLOCATIONS = ("proportional", "neyman")
 FEWEST = 2  # samples in a stratum; one gives no standard error
+_POOLED_DF = 2  # the weight of the pooled variance in each stratum's own
 
 
 def allocate(
@@ -43,3 +44,18 @@ def spreads_from_map(within: Floats, overall: float, r2: float) -> Floats:
     [0.5, 1.0]
     """
     return np.asarray(np.sqrt(r2 * within / (overall or 1) + 1 - r2))
+
+
+def variances_within(values: Floats, strata: Ints, count: int) -> Floats:
+    """Each stratum's variance, drawn a little towards the pooled one.
+
+    A few pilot samples that happen to agree would otherwise starve their stratum.
+
+    >>> variances_within(np.array([5.0, 5, 5, 1, 5, 9]), np.array([0, 0, 0, 1, 1, 1]), 3).tolist()
+    [4.0, 12.0, 8.0]
+    """
+    sizes = np.bincount(strata, minlength=count)
+    means = np.bincount(strata, values, count) / sizes.clip(1)
+    squares, df = np.bincount(strata, (values - means[strata]) ** 2, count), (sizes - 1).clip(0)
+    pooled = squares.sum() / max(df.sum(), 1)
+    return np.asarray((squares + _POOLED_DF * pooled) / (df + _POOLED_DF))

@@ -1,15 +1,17 @@
 """Points with equal chances for equal areas, in polygons on an equal-area plane."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 import shapely
 
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Ints
+from mrvcore.errors import InputError
 
-_FEW_VERTICES = 2000  # in a polygon; the time to triangulate one grows faster than they do
+MOST_TRIANGULATED = 200_000  # vertices of a polygon; the time grows faster than they do
+_FIRST_BATCH, _LARGEST_BATCH, _MOST_THROWS = 1024, 2**19, 10**8
 _LEAST_FILL = 0.02  # of a box; below it, too many points would be thrown away
 
 
@@ -40,7 +42,7 @@ class Boxes:
 
     @classmethod
     def of(cls, land: shapely.Geometry) -> Self:
-        parts = [piece for part in shapely.get_parts(land) for piece in _snug(part)]
+        parts = [piece for part in polygons_of(land).geoms for piece in _snug(part)]
         shapely.prepare(parts)
         return cls(parts, shapely.bounds(parts))
 
@@ -55,9 +57,27 @@ class Boxes:
         return hits[:n]
 
 
-def scatter(land: shapely.Geometry) -> Triangles | Boxes:
-    """Whichever draws in a time that is linear in the vertices."""
-    return Boxes.of(land) if most_vertices(land) > _FEW_VERTICES else Triangles.of(land)
+def first_hits(
+    land: Boxes, sort: Callable[[Floats], Ints], wanted: Ints, rng: np.random.Generator
+) -> list[Floats]:
+    """Of one stream of points in the land, the first few that `sort` puts in each stratum.
+
+    The stream does not depend on what is wanted, so asking for more only lengthens each list.
+    """
+    hits, batch, thrown = [np.empty((0, 2))] * len(wanted), _FIRST_BATCH, 0
+    while lacking := [h for h, count in enumerate(wanted) if len(hits[h]) < count]:
+        if (thrown := thrown + batch) > _MOST_THROWS:
+            raise InputError("A stratum is too small to draw its points in. Merge it with another.")
+        places = land.draw(batch, rng)
+        strata, batch = sort(places), min(8 * batch, _LARGEST_BATCH)
+        for h in lacking:
+            hits[h] = np.vstack([hits[h], places[strata == h]])[: wanted[h]]
+    return hits
+
+
+def even_places(zones: Sequence[shapely.Geometry], count: int) -> Floats:
+    """Places that stand for equal areas, to fit strata to. They are the same for every seed."""
+    return Boxes.of(shapely.GeometryCollection(zones)).draw(count, np.random.default_rng(0))
 
 
 def most_vertices(land: shapely.Geometry) -> int:
@@ -73,7 +93,8 @@ def valid(land: shapely.Geometry) -> shapely.Geometry:
 def polygons_of(shape: shapely.Geometry) -> shapely.Geometry:
     """Without the lines and points that an overlay leaves where two shapes touch."""
     parts = shapely.get_parts(shapely.get_parts(shape))
-    return shapely.MultiPolygon(parts[shapely.area(parts) > 0].tolist())
+    kept = parts[shapely.area(parts) > 0]
+    return shapely.multipolygons(kept) if len(kept) else shapely.MultiPolygon()
 
 
 def _snug(part: shapely.Geometry, halvings: int = 10) -> Iterator[shapely.Geometry]:

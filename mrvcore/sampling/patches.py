@@ -1,9 +1,8 @@
 """Compact patches: strata that need no map, and spread a sample over the land."""
 
-import numpy as np
 import shapely
 
-from mrvcore.sampling.draws import polygons_of, scatter, valid
+from mrvcore.sampling.draws import even_places, polygons_of, valid
 from mrvcore.sampling.strata import Clusters
 
 _PLACES = 20_000
@@ -13,7 +12,7 @@ def compact_patches(land: shapely.Geometry, count: int) -> list[shapely.Geometry
     """The land nearest to each of `count` k-means centres, from west to east. They tile it."""
     if count == 1:
         return [land]
-    places = scatter(land).draw(_PLACES, np.random.default_rng(0))
+    places = even_places([land], _PLACES)
     centres = shapely.multipoints(Clusters.by_k_means(places, count).centres)
     cells = shapely.voronoi_polygons(centres, extend_to=land.envelope, ordered=True)
     return _shared_out(valid(land), list(shapely.get_parts(cells)))

@@ -38,6 +38,19 @@ class Cuts:
             starts.append(min(max(nearest, starts[-1] + 1), len(levels) - left + 1))
         return cls(levels[starts[1:]])
 
+    def rounded(self, values: Floats) -> Self:
+        """To the fewest digits that leave each stratum nearly all its places, and few others.
+
+        >>> Cuts(np.array([0.123456])).rounded(np.array([0.1, 0.121, 0.13])).cuts.tolist()
+        [0.123]
+        """
+        sizes = np.bincount(self(values), minlength=self.count)
+        for digits in range(2, 17):
+            short = type(self)(np.array([float(f"{cut:.{digits}g}") for cut in self.cuts]))
+            if np.allclose(np.bincount(short(values), minlength=self.count), sizes, rtol=0.002):
+                return short
+        return self
+
     @property
     def count(self) -> int:
         return len(self.cuts) + 1
@@ -61,9 +74,9 @@ class Clusters:
         fitted = _thinned(places) / scales
         groups = even_groups(fitted, min(count, len(fitted)))
         for _ in range(_MOST_ROUNDS):
-            centres = _means(fitted, groups)
+            centres = _replenished(_means(fitted, groups), fitted, count)
             groups, before = _nearest(centres, fitted), groups
-            if np.mean(groups != before) < _SETTLED:
+            if np.mean(groups != before) < _SETTLED and len(np.unique(groups)) >= count:
                 break
         centres = centres[np.unique(groups)]
         return cls(centres[np.lexsort(centres.T[::-1])] * scales, scales)
@@ -105,6 +118,15 @@ def _means(places: Floats, groups: Ints) -> Floats:
     sizes = np.bincount(groups)
     sums = np.column_stack([np.bincount(groups, column) for column in places.T])
     return np.asarray(sums[sizes > 0] / sizes[sizes > 0, None])
+
+
+def _replenished(centres: Floats, places: Floats, count: int) -> Floats:
+    """In place of a centre that lost all its places, the place farthest from any other."""
+    if len(centres) >= count:
+        return centres
+    distances = np.linalg.norm(places - centres[_nearest(centres, places)], axis=1)
+    farthest = places[distances.argmax()]
+    return np.vstack([centres, farthest]) if distances.max() > 1e-9 else centres
 
 
 def _nearest(centres: Floats, places: Floats) -> Ints:

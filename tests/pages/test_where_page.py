@@ -1,4 +1,77 @@
-def test_where_to_sample_takes_its_n_from_economics(visit):
-    visitor = visit("where").set("selectbox", "Strata from", "zone")
-    assert "698 random points" in visitor.sentence
-    assert " 212 random points" in visitor.click("Plan for this area").sentence
+import shapely
+
+from mrvcore.economics import Scenario, advise
+from mrvcore.fieldwork import example
+from mrvcore.inputs.example import raster
+from mrvcore.report.field_pack import field_pack
+from mrvcore.report.points import point_rows
+from mrvcore.report.spreadsheets import csv_text
+from tests.field_support import drawn, plots
+
+FIELD = plots((shapely.box(0, 0, 2000, 1500), {})).source
+
+
+def command(visitor):
+    return visitor.app.code[0].value
+
+
+def test_the_whole_design_comes_from_economics(visit):
+    plan = advise(Scenario()).recommendation
+    visitor = visit("where")
+    assert f"{plan.n} random points in {plan.strata} strata" in visitor.sentence
+    assert f"{plan.control_n} on control sites" in visitor.sentence
+    assert not visitor.messages
+
+    visitor = visit("where", correlation="0", strata="4", r2="0.6")
+    plan = advise(Scenario(correlation=0, strata=4, r2=0.6)).recommendation
+    assert plan.sampling == "map-strata"
+    assert f"--n {plan.n} " in command(visitor)
+    assert "--map-strata 4" in command(visitor)
+    assert visitor.upload("Project boundary", "field.geojson", FIELD).sentence.startswith(
+        "Upload the map"
+    )
+
+
+def test_planning_for_this_area_leaves_economics_alone(visit):
+    visitor = visit("where", area="777", price="90").upload("Project boundary", "f.geojson", FIELD)
+    assert "The plan is for 777 ha; this boundary has 300.2" in visitor.messages
+    assert "Give their boundary" in visitor.messages
+    visitor.set("toggle", "Plan for this area", True)
+    plan = advise(Scenario(area=300.24, price=90)).recommendation
+    assert f" {plan.n} random points in 5 strata" in visitor.sentence
+    assert "--compact 5" in command(visitor)
+    assert visitor.go("economics").app.query_params == {"area": "777", "price": "90"}
+
+
+def test_choices_reach_the_command_and_can_be_taken_back(visit):
+    visitor = (
+        visit("where").set("number_input", "Points", 90).set("selectbox", "Strata from", "none")
+    )
+    assert "this draw has none" in visitor.messages
+    visitor.set("number_input", "Distance from field edges", 10.0)
+    visitor.set("toggle", "Strata within each farm", True).set("selectbox", "Zoom to", "Farm: Elm")
+    assert "90 random points in 6 strata" in visitor.sentence
+    assert "--cross-farms --edge 10" in command(visitor)
+    assert any("out of the population" in caption.value for caption in visitor.app.caption)
+    assert "--stratum soil" in command(visitor.click("Back to the plan"))
+    assert "gets 3 points or more" in visitor.set("number_input", "Points", 8).messages
+
+
+def test_a_pilot_shifts_the_points(visit):
+    rows = point_rows(drawn(example.farms(), 100, stratum="soil").project)
+    pilot = [
+        row | {"soc": k % 2 * (9 if row["stratum"] == "clay" else 1)} for k, row in enumerate(rows)
+    ]
+    visitor = visit("where").upload("Project boundary", "farms.geojson", example.farms().source)
+    visitor.set("selectbox", "Share the points", "pilot").upload("Pilot", "p.csv", csv_text(pilot))
+    points = visitor.app.table[0].value.set_index("Stratum").Points.astype(int)
+    assert points.idxmax() == "clay"
+    assert "--pilot p.csv" in command(visitor)
+
+
+def test_an_earlier_pack_brings_its_strata_and_control_sites(visit):
+    options = {"raster": (raster(),), "map_strata": 3, "control_n": 9}
+    pack = field_pack(drawn(example.farms(), 12, control=example.control_sites(), **options))
+    visitor = visit("where").upload("Project boundary", "pack.zip", pack)
+    assert "points in 3 strata" in visitor.sentence
+    assert "--control pack.zip" in command(visitor)

@@ -1,0 +1,1 @@
+"""The controls and the answer of Where to sample."""

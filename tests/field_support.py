@@ -1,0 +1,58 @@
+"""Small plots of land in UTM, and a short way to draw a campaign on them."""
+
+import json
+from dataclasses import fields
+
+import numpy as np
+import pyproj
+import shapely
+
+from mrvcore.fieldwork.campaign import draw
+from mrvcore.fieldwork.request import Coring, Division, Effort, FieldRequest, Maps, Outline
+from mrvcore.inputs.files import InputFile
+
+WEST, NORTH = 500_000, 5_800_000  # the corner of `support.geotiff`, on the central meridian
+HECTARES = 1e-4 / 0.9996**2  # in a square metre of the projection
+
+
+def plots(*features, name="plots.geojson"):
+    """From pairs of a shape and its attributes. Its x runs east and its y south, in metres."""
+    placed = [
+        {
+            "type": "Feature",
+            "properties": attributes,
+            "geometry": shapely.transform(
+                shape, lambda xy: xy * [1, -1] + [WEST, NORTH]
+            ).__geo_interface__,
+        }
+        for shape, attributes in features
+    ]
+    crs = {"type": "name", "properties": {"name": "EPSG:32632"}}
+    document = {"type": "FeatureCollection", "features": placed, "crs": crs}
+    return InputFile(name, json.dumps(document).encode())
+
+
+def metres(points):
+    """The x and y of drawn points, as `plots` takes them."""
+    to_utm = pyproj.Transformer.from_crs(4326, 32632, always_xy=True)
+    x, y = to_utm.transform(np.asarray(points["lon"]), np.asarray(points["lat"]))
+    return x - WEST, NORTH - y
+
+
+def cells_under(points, values, cell=10):
+    x, y = metres(points)
+    return values[(y // cell).astype(int), (x // cell).astype(int)]
+
+
+def drawn(boundary, n, *, control=None, pilot=None, **options):
+    def part(kind):
+        return kind(**{f.name: options.pop(f.name) for f in fields(kind) if f.name in options})
+
+    options["n"] = n
+    parts = {"effort": part(Effort), "division": part(Division), "maps": part(Maps)}
+    parts |= {"coring": part(Coring), "control": control and Outline(control), "pilot": pilot}
+    return draw(FieldRequest(boundary=Outline(boundary), **parts, **options))
+
+
+def areas_of(sample):
+    return {stratum.name: stratum.area for stratum in sample.strata.members}
