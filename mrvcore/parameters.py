@@ -10,6 +10,7 @@ from mrvcore.errors import InputError, require_between, require_choice, require_
 from mrvcore.wording import listing
 
 LONGEST_TEXT = 40
+_LINE = re.compile(rf"[^\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]{{0,{LONGEST_TEXT}}}")
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,11 @@ class Parameter:
         elif self.choices:
             require_choice(self.label, value, self.choices)
         elif self.kind is str:
-            if not (isinstance(value, str) and len(value) <= LONGEST_TEXT and value.isprintable()):
-                raise InputError(f"{self.label} must be text of at most {LONGEST_TEXT} characters.")
+            if not (isinstance(value, str) and _LINE.fullmatch(value)):
+                raise InputError(
+                    f"{self.label} must be one line of text, with no tabs or control codes, of at "
+                    f"most {LONGEST_TEXT} characters."
+                )
         elif self.kind is int:
             require_whole(self.label, value, self.low, self.high, self.hint)
         elif value is not None or self.default is not None:

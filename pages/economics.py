@@ -49,17 +49,14 @@ def measured_range(advice: Advice) -> None:
             st.info(show.escaped(note))
 
 
-def downloads(advice: Advice) -> None:
-    pinned, address = dict(scenarios.pinned()), settings.address()
+def downloads() -> None:
+    latest, pinned, address = settings.scenario_reader(), scenarios.pinned(), settings.address()
     with st.container(horizontal=True, vertical_alignment="center"):
         controls.text("name", placeholder="Project name", label_visibility="collapsed")
         show.download(
-            "Download the brief",
-            "brief.html",
-            lambda: brief(advice.asked, pinned, address),
-            "primary",
+            "Download the brief", "brief.html", lambda: brief(latest(), pinned, address), "primary"
         )
-        show.download("Download the workbook", "cash-flow.xlsx", lambda: workbook(advice))
+        show.download("Download the workbook", "cash-flow.xlsx", lambda: workbook(advise(latest())))
 
 
 def answer() -> None:
@@ -74,7 +71,8 @@ def answer() -> None:
         return
     with st.container(key="headlines"):
         show.figures(*(show.Figure(*headline) for headline in headlines(proposal)))
-        downloads(advice)
+        downloads()
+    settings.require_accepted()
     tabs = st.tabs(list(TABS), key="tab", on_change="rerun")
     for tab, draw in zip(tabs, TABS.values(), strict=True):
         if tab.open:

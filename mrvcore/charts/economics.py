@@ -9,6 +9,7 @@ from mrvcore.charts.chart import (
     GREEN,
     GREY,
     LOOKS,
+    RED,
     Chart,
     Spec,
     axis,
@@ -44,6 +45,7 @@ def ranking_chart(advice: Advice) -> Chart:
             p, title = alternative.proposal, alternative.title
             is_chosen = p is not None and p == advice.proposal
             colour = faded(GREEN, 0.45) if is_chosen else _STANDINGS[alternative.admission.admitted]
+            colour = faded(RED, 0.22) if p and p.npv < 0 else colour
             hover = f"{p.instruction}.<br>It costs {about(p.cost)}." if p else ""
             style = {"orientation": "h", "hovertext": hover, "hoverinfo": "text"}
             traces.append(bars(standing, [p.npv if p else np.nan], [title], colour, **style))
@@ -114,19 +116,21 @@ def correlation_chart(scenario: Scenario, proposal: Proposal) -> Chart:
 
 def map_worth_chart(scenario: Scenario, proposal: Proposal) -> Chart:
     grid = [step / 10 for step in range(10)]
-    maps = [replace(scenario, r2=r2, r2_change=r2) for r2 in grid]
+    new = [map_value(replace(scenario, r2=r2), "independent") for r2 in grid]
+    values = {"independent": new, "paired": [map_value(scenario, "paired")] * len(grid)}
     traces = [
-        _by_points(points, grid, [v.worth if (v := map_value(s, points)) else None for s in maps])
-        for points in _POINTS
+        _by_points(points, grid, [value.worth if value else None for value in worth])
+        for points, worth in values.items()
     ]
+    price = [mark(scenario.map_cost, "its price", across=True)] * bool(scenario.map_cost)
     layout = {
-        "xaxis": axis("Map r²: for the stock with new points, for the change with revisited ones"),
+        "xaxis": axis(INPUTS["r2"].label, range=[0, 1]),
         "yaxis": axis(f"Worth, {scenario.currency}", rangemode="tozero", hoverformat=",.0f"),
-        "shapes": [mark(scenario.r2, " your r² for the stock")],
+        "shapes": [mark(scenario.r2, " your map"), *price],
     }
     caption = (
-        "Above this price, the best admitted plan without a map does better. A map's r² for the "
-        "change is usually near 0."
+        "Above this price, the best admitted plan without a map does better. Revisited points "
+        "gain only from a map of the change."
     )
     return Chart("What is a map worth paying for?", traces, layout, caption)
 

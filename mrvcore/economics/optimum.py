@@ -51,8 +51,10 @@ class Search:
 
         Sizes are not rounded. The value is 0 where no survey both keeps to the limits and pays.
         """
+        if not self._has_room(model):
+            return np.zeros(1), np.zeros(1)
         n, _, scores = self._along_line(model)
-        return n, np.maximum(scores, 0) * self._has_room(model)
+        return n, np.maximum(scores, 0)
 
     def _along_line(self, model: Model) -> tuple[Floats, Floats, Floats]:
         """The best n, controls and score for each row."""

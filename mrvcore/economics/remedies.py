@@ -110,7 +110,7 @@ def _size(s: Scenario, name: str, changes: dict[str, Any], free: Proposal) -> Re
 
     best = getattr(free, name)
     if not best:  # the standard demands no controls
-        return Remedy(obstacle, "Leave out the controls", changes)
+        return Remedy(f"{obstacle} It needs none.", "Leave out the controls", changes)
     edge = _edge(works, typed, best)
     gap = f"{abs(edge - typed):,} {'more' if edge > typed else 'fewer'}"
     obstacle += f" It takes {gap}, which is {edge:,}"

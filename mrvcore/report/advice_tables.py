@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 from mrvcore.economics import Advice, Proposal, Scenario, solve
 from mrvcore.economics.choice import Alternative
+from mrvcore.economics.proposal import FIELD_WORK
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.report.plan_tables import reached
 from mrvcore.report.spreadsheets import Rows
-from mrvcore.wording import about, level, money, percent, rounded
+from mrvcore.wording import about, level, listing, money, percent, rounded
 
 
 def figure_rows(corner: str, figures: Mapping[str, str]) -> Rows:
@@ -30,6 +31,18 @@ def alternatives_table(advice: Advice) -> Rows:
         }
 
     return [row(alternative) for alternative in advice.ranking]
+
+
+def verdict(proposal: Proposal) -> str:
+    """Whether the standard admits the plan."""
+    standard, findings = proposal.model.scenario.standard.title, proposal.findings
+    if not findings:
+        return f"{standard} sets no conditions on the survey."
+    if not proposal.admission.admitted:
+        return f"That is unsettled. {proposal.admission.why}"
+    text = f"Yes: the plan meets every known condition of {standard} that a plan can meet."
+    later = listing(f.condition.topic.lower() for f in findings if f.fact == FIELD_WORK)
+    return f"{text} The field work must see to {later}." if later else text
 
 
 def survey_table(proposal: Proposal) -> Rows:

@@ -60,27 +60,25 @@ def _inputs(proposal: Proposal) -> list[Cell]:
         return Cell(name, parameter.caption, value, note=parameter.help)
 
     explained = float(np.asarray(model.design.explains(model.knowledge)))
-    control_variance = s.control_variance
-    if control_variance is None:
-        control_variance = "same"  # type: ignore[assignment]
+    switch = "1 or 0. The shares below do not follow it: change them to match."
     return [
         *map(declared, ("area", "rate", "years")),
         declared("crediting_years", s.crediting_years or s.years),
         *map(declared, ("price", "buffer", "discount", "farmer_payment", "farmer_share")),
         *map(declared, ("verification_cost", "fixed_costs", "map_price", "map_price_per_ha")),
         *map(declared, ("cost", "core_cost")),
-        declared("control_cost", "same" if s.control_cost is None else s.control_cost),
+        declared("control_cost", "same" if s.control_cost is None else None),
         Cell("samples", "Samples per campaign", proposal.n),
         Cell("control_samples", "Control samples per campaign", proposal.control_n),
         declared("cores"),
         declared("strata", proposal.strata),
-        Cell("revisits", "Points are revisited", int(proposal.revisits), note="1 or 0."),
+        Cell("revisits", "Points are revisited", int(proposal.revisits), note=switch),
         Cell("buys_map", "The map is bought", int(proposal.uses_map), note="1 or 0."),
-        Cell("slopes", "The map is in the estimate", model.design.slopes, note="1 or 0."),
+        Cell("slopes", "The map is in the estimate", model.design.slopes, note=switch),
         Cell("explained", "Share of variance that the design removes", explained, note=model.title),
         Cell("control_explained", "The same on control sites", model.knowledge.strata_r2),
         *map(declared, ("variance", "correlation", "core_sd", "lab_error")),
-        declared("control_variance", control_variance),
+        declared("control_variance", "same" if s.control_variance is None else None),
         Cell("quantile_level", "Quantile of the deduction", rule.quantile, note=rule.title),
         Cell("allowance", "Allowance of the deduction", rule.allowance),
         Cell("least_deduction", "Smallest deduction", rule.floor),

@@ -3,7 +3,8 @@
 A link leaves out what is at its default, so names and defaults here must never change.
 """
 
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 from urllib.parse import urlencode
@@ -26,6 +27,7 @@ _TARGETS = {
     ),
 }
 SETTINGS = INPUTS | _TARGETS | SIMULATION_SETTINGS
+_EDIT_SECONDS = 0.3
 
 
 def get(name: str) -> Any:
@@ -73,6 +75,20 @@ def require_accepted() -> None:
 
 def scenario() -> Scenario:
     return Scenario(**several(*INPUTS))
+
+
+def scenario_reader() -> Callable[[], Scenario]:
+    """For a download, which runs on a thread of its own and cannot see the session.
+
+    Its click may be what ends an edit, so it gives that edit a moment to be stored.
+    """
+    changed = _changed()
+
+    def read() -> Scenario:
+        time.sleep(_EDIT_SECONDS)
+        return Scenario(**{name: changed[name] for name in INPUTS if name in changed})
+
+    return read
 
 
 def adopt(other: Scenario) -> None:

@@ -93,6 +93,11 @@ def test_hindsight_chooses_as_planning_afresh_does(inputs):
     assert len(set(titles)) > 1
 
 
+def test_hindsight_passes_over_designs_that_a_fixed_n_is_too_small_for():
+    known = hindsight(Scenario(rule="crcf", n=7, fix="n", variance=2, rate_low=0.3))
+    assert known.shares == {"Revisit: no strata, no map": 1}
+
+
 def test_the_recommendation_changes_as_often_as_the_correlation_is_below_its_flip():
     assert hindsight(Scenario()) is None
     known = hindsight(Scenario(correlation_low=0.185, correlation_high=0.8))

@@ -78,6 +78,12 @@ def test_a_refused_number_stays_until_it_is_mended(visit, label, text, cause):
     assert visitor.set("text_input", label, "0.2").sentence.startswith("Revisit")
 
 
+def test_a_pasted_name_is_kept_or_its_fault_is_named(visit):
+    visitor = visit("economics").set("text_input", "Project name", "Côte\u00a0d'Or 🌱")
+    assert visitor.app.query_params == {"name": "Côte\u00a0d'Or 🌱"}
+    assert "no tabs" in visitor.set("text_input", "Project name", "a\tb").messages
+
+
 def test_inputs_that_contradict_each_other_stay_in_view(visit):
     visitor = visit("economics").set("text_input", "Crediting period", "3")
     assert "must hold from 1" in visitor.messages

@@ -5,6 +5,7 @@ from urllib.parse import parse_qsl
 
 import pytest
 
+from mrvcore.ui import settings
 from mrvcore.ui.frame import PAGES
 from mrvcore.ui.settings import SETTINGS
 
@@ -24,6 +25,13 @@ def test_released_links_keep_their_meaning():
     defaults = released["defaults"] | {"budget": None}
     assert {name: SETTINGS[name].default for name in defaults} == defaults
     assert set(released["pages"]) <= set(PAGES)
+
+
+def test_a_download_has_an_edit_that_came_after_its_button_was_drawn(monkeypatch):
+    monkeypatch.setattr(settings.st, "session_state", {})
+    latest = settings.scenario_reader()
+    settings.update({"name": "Twelve farms"})
+    assert latest().name == "Twelve farms"
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -51,6 +51,7 @@ def risk(advice: Advice, proposal: Proposal) -> None:
 
 
 def conditions(advice: Advice, proposal: Proposal) -> None:
+    st.markdown(show.escaped(tables.verdict(proposal)))
     show.table(conditions_table(proposal.findings), "conditions.csv")
     st.markdown(show.bullets([*tables.rule_notes(advice.scenario), *MODEL]))
 

@@ -24,8 +24,12 @@ def draw(advice: Advice, proposal: Proposal) -> None:
     with st.container():
         if kept:
             _comparison(kept, now)
-    saved = dump_scenarios(now, kept)
-    show.download("Save with the pinned ones, as JSON", "scenarios.json", lambda: saved)
+    latest = settings.scenario_reader()
+    show.download(
+        "Save with the pinned ones, as JSON",
+        "scenarios.json",
+        lambda: dump_scenarios(latest(), kept),
+    )
     st.file_uploader(
         "Load a saved file. What is pinned here stays pinned.",
         key="scenario-file",
