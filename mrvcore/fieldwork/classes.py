@@ -23,6 +23,7 @@ from mrvcore.sampling.strata import Clusters, Cuts
 from mrvcore.wording import listing
 
 UNMAPPED = "unmapped"  # the name of code 0: off a raster, or on no-data
+_CACHE = 2**25  # bytes; each block is read once, and the classes need the memory
 _PLACES = 200_000  # equal areas come out within about 0.1 % of the land
 
 
@@ -89,7 +90,7 @@ class ClassMap:
     crs: CRS
 
     def codes_at(self, places: Floats, crs: CRS) -> Ints:
-        with open_raster(self.file) as raster:
+        with open_raster(self.file) as raster, rasterio.Env(GDAL_CACHEMAX=_CACHE):
             codes = replace(raster, crs=self.crs).values_at(places[:, 0], places[:, 1], crs)
         return np.nan_to_num(codes).astype(np.int64)
 
@@ -97,7 +98,9 @@ class ClassMap:
 @contextmanager
 def opened(maps: Maps, files: Sequence[InputFile]) -> Iterator[list[Raster]]:
     with ExitStack() as stack:
-        yield [stack.enter_context(open_raster(file, maps.raster_crs)) for file in files]
+        rasters = [stack.enter_context(open_raster(file, maps.raster_crs)) for file in files]
+        with rasterio.Env(GDAL_CACHEMAX=_CACHE):
+            yield rasters
 
 
 def fit_sorter(maps: Maps, rasters: list[Raster], land: Land) -> Sorter:
