@@ -10,7 +10,8 @@ import pandas as pd
 
 from benchmarks.measure import MB, command, report, seconds
 from mrvcore import Design, estimate
-from mrvcore.analysis.request import Covariate, Request
+from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.request import Covariate, Request, campaigns_of
 from mrvcore.analysis.result import analyse
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.tables.reader import Source
@@ -37,10 +38,8 @@ def replicates():
 
 
 def estimate_from(path):
-    samples = {"samples": Source(InputFile.at(str(path)))}
-    analyse(
-        Request(campaigns=samples, target="soc", covariates=(Covariate("ndvi", 0.5),))
-    ).as_json()
+    samples = campaigns_of([Source(InputFile.at(str(path)))])
+    as_json(analyse(Request.of(samples, target="soc", covariates=(Covariate("ndvi", 0.5),))))
 
 
 def rows(folder):

@@ -1,30 +1,48 @@
-"""Your samples: from files as people save them to an estimate and a report."""
+"""Your samples: from files as people save them to an estimate, a report and a saved project."""
 
 import streamlit as st
 
+from mrvcore.analysis import sentences
 from mrvcore.analysis.result import analyse
+from mrvcore.errors import InputError
 from mrvcore.ui import frame
 from mrvcore.ui.form import Form
-from mrvcore.ui.samples import examples, results
-from mrvcore.ui.samples.questions import ask
+from mrvcore.ui.samples import examples, project, results, steps
+from mrvcore.ui.samples.questions import Asked, ask
+
+
+def asked_or_opened() -> Asked | None:
+    """A project that was opened runs exactly as it was saved, until something is changed."""
+    try:
+        asked = ask(form, places)
+    except InputError:
+        if not project.untouched(form):
+            raise
+    opened = project.untouched(form)
+    return Asked(opened.project.request, []) if opened else asked
 
 
 def answer() -> None:
-    examples.label(form)
-    with page.controls:
-        asked = ask(form)
-    if asked is None:
-        page.say("Upload a table with a row for each sampled point, or paste one.")
+    examples.ask(form)
+    if (asked := asked_or_opened()) is None:
+        page.say("Drop a table with a row for each sampled point in step 2, or paste one.")
         return
+    form.notes["request"] = request = asked.request
     with st.spinner("Estimating"):
-        analysis = form.latest("analysis", asked.request, lambda: analyse(asked.request))
-    page.say(f"{analysis.summary} {analysis.advice}")
-    results.draw(analysis, asked)
+        analysis = form.latest("analysis", request, lambda: analyse(request))
+    lead = "A synthetic example. " if form.example else ""
+    page.say(f"{lead}{sentences.summary(analysis)} {sentences.verdict(analysis)}")
+    with st.container(key="verdict"):
+        if opened := project.untouched(form):
+            project.show_verdict(opened, analysis)
+    results.draw(form, analysis, asked.notes)
 
 
 frame.begin("samples")
 page = frame.layout("What do your samples say?", 0.32, long_form=True)
 form = Form.of("samples")
+form.notes.pop("request", None)
 with page.controls:
-    examples.ask(form)
+    places = steps.lay_out()
 page.fill(answer, form.offer)
+project.guard(form, form.notes.get("request"))

@@ -115,7 +115,7 @@ def own_table() -> tuple[Population, Runner, dict[str, Any]] | None:
         return form.latest(slot, inputs, lambda: runs.within_limits(truth, sizes, **options))
 
     flags = {"population": source.file.name, "target": target, "covariate": covariate}
-    return truth, run, flags | model | reading_options({"": source.reading})
+    return truth, run, flags | model | reading_options(source.reading)
 
 
 def explain(flags: dict[str, Any]) -> None:

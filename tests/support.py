@@ -12,7 +12,7 @@ import numpy as np
 import openpyxl
 import rasterio
 
-from mrvcore.analysis.request import Covariate, Request
+from mrvcore.analysis.request import Covariate, RasterChoice, Request, campaigns_of
 from mrvcore.analysis.result import analyse
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.tables.reader import Reading, Source
@@ -64,7 +64,24 @@ def source(content, name="samples.csv", **reading):
 
 def analysed(samples, **options):
     samples = samples if isinstance(samples, Source) else source(samples)
-    return analyse(Request(campaigns={"samples": samples}, **{"target": "soc"} | options))
+    return analyse(requested([samples], **options))
+
+
+def requested(project, controls=(), dates=(), **options):
+    chosen = (
+        r if isinstance(r, RasterChoice) else RasterChoice(r) for r in options.pop("rasters", ())
+    )
+    options = {"target": None if "lab" in options else "soc", "rasters": tuple(chosen)} | options
+    return Request.of(campaigns_of(project, controls, dates), **options)
+
+
+def changed(*tables, controls=(), **options):
+    """From rows or sources, the earliest first."""
+    project, controls = (
+        [t if isinstance(t, Source) else source(t, f"{site}-{k}.csv") for k, t in enumerate(own)]
+        for site, own in (("project", tables), ("control", controls))
+    )
+    return analyse(requested(project, controls, **options))
 
 
 def geotiff(values, west=500_000, north=5_800_000, cell=10, crs="EPSG:32632", **options):

@@ -10,16 +10,27 @@ from mrvcore.simulation.fields import skewness
 from mrvcore.wording import counted, listing, quoted
 
 SAMPLES_PER_SLOPE = 20
+_GAP_CODES = (-1, -9, -88, -99, -888)
 CHECKED = "sample size, skew, influential points, extrapolation, negative weights and overfitting"
 
 
 def checks(fitted: Fitted) -> Iterator[str]:
-    for check in (_size, _values, _skew, _influence, _extrapolation, _weights, _overfitting):
+    for check in (
+        _size,
+        _values,
+        _exact_fit,
+        _codes,
+        _skew,
+        _influence,
+        _extrapolation,
+        _weights,
+        _overfitting,
+    ):
         yield from check(fitted)
 
 
 def _size(fitted: Fitted) -> Iterator[str]:
-    if fitted.n < MINIMUM_FOR_REGRESSION:
+    if fitted.n < MINIMUM_FOR_REGRESSION and fitted.terms:
         yield (
             f"There are only {fitted.n} samples. Below {MINIMUM_FOR_REGRESSION}, the regression "
             "estimator's interval tends to be too narrow, so the plain mean is the one to report."
@@ -30,9 +41,34 @@ def _values(fitted: Fitted) -> Iterator[str]:
     values = fitted.sample.values
     if values.min() == values.max():
         yield "Every sample has the same value, so the standard error is zero. Check the column."
-    negative = values.index[values < 0]
-    if fitted.sample.before is None and 0 < len(negative) <= len(values) / 10:
-        yield f"The value in row {listing(negative)} is negative. If it means missing, empty it."
+
+
+def _exact_fit(fitted: Fitted) -> Iterator[str]:
+    if fitted.r2 is not None and fitted.r2 > 0.995:
+        yield (
+            f"{quoted(term.name for term in fitted.terms)} predicts the samples almost exactly, so "
+            "the standard error is near zero. No map is that good: is it computed from the "
+            "measurements, or was it fitted to these very points? Then its interval is false."
+        )
+
+
+def _codes(fitted: Fitted) -> Iterator[str]:
+    for term, x in zip(fitted.terms, fitted.covariates.T, strict=True):
+        if term.label is not None or term.origin not in fitted.sample.table.cells:
+            continue
+        codes = np.unique(x)
+        if 2 < len(codes) <= min(10, fitted.n / 5) and not (codes % 1).any():
+            yield (
+                f"{quoted([term.name])} holds only {listing(codes.astype(int))}, which look like "
+                "codes for classes. It was read as a quantity. If they are classes, give each "
+                "one's share of the area."
+            )
+        elif len(codes) > 3 and codes[0] in _GAP_CODES and codes[1] >= 0:
+            rows = listing(fitted.sample.values.index[x == codes[0]])
+            yield (
+                f"{quoted([term.name])} is {codes[0]:g} in row {rows}, and nowhere else negative. "
+                "If that means missing, empty those cells."
+            )
 
 
 def _skew(fitted: Fitted) -> Iterator[str]:

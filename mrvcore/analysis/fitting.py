@@ -1,21 +1,23 @@
 """Every estimator that applies to one checked sample."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from mrvcore.analysis.covariates import Term
+from mrvcore.analysis.covariates import Term, settled_classes
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.samples import Sample
-from mrvcore.analysis.strata import Strata
+from mrvcore.analysis.strata import Division
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError, ModelError
-from mrvcore.estimation import Design, Fit, estimate
+from mrvcore.estimation import Design, Estimate, FirstPhase, Fit, difference, estimate
 from mrvcore.estimation.working_model import redundant_covariates
 from mrvcore.inputs.cells import respelled
+from mrvcore.inputs.tables.quantities import stated_unit
 from mrvcore.wording import quoted
 
 
@@ -34,7 +36,7 @@ class Fitted:
 
     @cached_property
     def covariates(self) -> Floats:
-        return _matrix(self.terms, self.sample)
+        return matrix(self.terms, self.sample)
 
     @property
     def overall_means(self) -> Floats:
@@ -65,23 +67,26 @@ class Fitted:
         return max(1 - self.variance("regression") / self.variance("hte"), 0)
 
 
-def fit_sample(request: Request, sample: Sample, strata: Strata | None) -> Fitted:
-    design, values = sample.design(request, strata), sample.values.to_numpy()
-    fits = {"hte": estimate(values, design=design, se_method=request.se_method)}
+def fit_sample(request: Request, sample: Sample, strata: Division | None) -> Fitted:
+    design, values = sample.design(request.sampling, strata), sample.values.to_numpy()
+    se_method, separate = request.model.se_method, request.model.separate and not sample.is_control
+    fits = {"hte": estimate(values, design=design, se_method=se_method)}
     terms, warnings = _independent_terms(sample, design)
-    separate = request.separate and not sample.is_control
     means = _means(terms, design, separate=separate)
-    x = _matrix(terms, sample)
+    x = matrix(terms, sample)
 
-    def fit(model: str) -> Fit:
+    def fit(model: str, scale: float = 1) -> Fit:
+        population: dict[str, Any] = {"population_means": {h: m * scale for h, m in means.items()}}
+        if first_phase := first_phase_of(terms, sample, design, scale):
+            population = {"population": first_phase}
         return estimate(
             values,
-            covariates=x,
-            population_means=means,
+            covariates=x * scale,
             design=design,
             model=model,
             separate_slopes=separate,
-            se_method=request.se_method,
+            se_method=se_method,
+            **population,
         )
 
     if terms:
@@ -91,25 +96,60 @@ def fit_sample(request: Request, sample: Sample, strata: Strata | None) -> Fitte
             within = " in some stratum. Merge strata or use a common slope" if separate else ""
             cause = f"{str(error).removesuffix('.')}{within}."
             warnings.append(f"No regression on {quoted(t.name for t in terms)} was fitted. {cause}")
-    if len(terms) == 1 and not terms[0].is_class:
+    if len(terms) == 1 and terms[0].label is None:
         positive = min(values.min(), *(row[0] for row in means.values())) > 0
-        models = ["heteroscedastic", "ratio"] if positive and sample.before is None else []
-        for model in models + ["difference"] * request.same_units:
+        for model in ["heteroscedastic", "ratio"] if positive and sample.before is None else []:
             with suppress(ModelError):
                 fits[model] = fit(model)
+        if request.model.same_units:
+            fits["difference"] = fit("difference", _to_targets_unit(terms[0], sample))
     return Fitted(sample, design, terms, means, fits, warnings)
 
 
-def _matrix(terms: list[Term], sample: Sample) -> Floats:
+def signed_sum(estimates: Iterable[tuple[int, Estimate]]) -> Estimate:
+    """Of independent estimates, each with its sign."""
+    pairs = list(estimates)
+    total, *added = (estimate for sign, estimate in pairs if sign > 0)
+    subtracted = [estimate for sign, estimate in pairs if sign < 0]
+    for other in added:  # to add is to subtract less
+        subtracted[-1] = difference(subtracted[-1], other)
+    for other in subtracted:
+        total = difference(total, other)
+    return total
+
+
+def matrix(terms: list[Term], sample: Sample) -> Floats:
     columns = [term.values[sample.values.index].to_numpy() for term in terms]
     return np.array(columns, dtype=float).reshape(len(terms), len(sample.values)).T
 
 
+def first_phase_of(
+    terms: list[Term], sample: Sample, design: Design, scale: float = 1
+) -> FirstPhase | None:
+    cover = sample.cover
+    if not (cover and cover.is_sample and terms):
+        return None
+    rows = np.column_stack([t.over_area[cover.rows] for t in terms if t.over_area is not None])
+    strata = None if cover.strata is None else respelled(cover.strata, design.label_shares)
+    parts = None if cover.parts is None else cover.parts.fillna("").tolist()
+    return FirstPhase(rows * scale, strata=strata, parts=parts, weights=cover.weights.to_numpy())
+
+
+def _to_targets_unit(term: Term, sample: Sample) -> float:
+    """A map in the target's units is converted as the target was, unless it states its own."""
+    table, visit = sample.table, sample.visit
+    if term.origin in table.cells:
+        unit, target = (stated_unit(table, name) for name in (term.origin, visit.target))
+        if unit and unit.kind == (target.kind if target else "stock"):
+            return visit.factor * unit.factor / (target.factor if target else 1)
+    return visit.factor
+
+
 def _independent_terms(sample: Sample, design: Design) -> tuple[list[Term], list[str]]:
-    terms = sample.terms
-    redundant = redundant_covariates(design, _matrix(terms, sample))
+    terms, warnings = settled_classes(sample.terms, sample.values.index)
+    redundant = redundant_covariates(design, matrix(terms, sample))
     constant = "is constant" + " within each stratum" * (len(design.groups) > 1)
-    warnings = [
+    warnings += [
         f"Covariate {quoted([terms[j].name])} "
         + (f"is collinear with {quoted(terms[k].name for k in others)}" if others else constant)
         + f" in {sample.table.name}, so it was left out of the model."

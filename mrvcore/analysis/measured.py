@@ -14,7 +14,7 @@ from mrvcore.estimation.theory import r2_interval
 @dataclass(frozen=True)
 class Measured:
     inputs: dict[str, float | int | str]  # by their names in a Scenario
-    r2_range: tuple[float, float]  # 95 %, for the r² that matters under the design
+    r2_range: tuple[float, float] | None  # 95 %, for the r² that matters under the design
 
 
 def measured(analysis: Analysis) -> Measured:
@@ -29,6 +29,9 @@ def measured(analysis: Analysis) -> Measured:
         stock = fmean(first.design.weights @ f.residuals**2 * first.n / f.df for f in fits)
         correlation = 1 - variance / (2 * stock) if stock else 0
         numbers = {"variance": stock, "r2_change": r2, "correlation": correlation}
+    if "regression" not in analysis.estimates:  # no map was fitted, so no r² was measured
+        numbers = {name: value for name, value in numbers.items() if not name.startswith("r2")}
+    numbers["variance"] *= analysis.read.scale.total_factor**2
     if analysis.area:
         numbers["area"] = analysis.area
     inputs: dict[str, float | int | str] = {
@@ -36,6 +39,8 @@ def measured(analysis: Analysis) -> Measured:
         for name, value in numbers.items()
     }
     inputs["n"] = max(analysis.n // len(parts), int(INPUTS["n"].low))
+    if (strata := len(first.design.groups)) > 1:  # their gain is already in the variance
+        inputs |= {"strata": min(strata, int(INPUTS["strata"].high)), "strata_r2": 0.0}
     inputs["design"] = "independent" if before is None else "paired"
     df = sum(part.fits["regression"].df for part in parts if part.r2 is not None)
-    return Measured(inputs, r2_interval(r2, df, 0.95) if df else (0, 0))
+    return Measured(inputs, r2_interval(r2, df, 0.95) if df else None)

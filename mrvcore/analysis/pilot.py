@@ -1,7 +1,7 @@
 """A user's table as the truth of a simulation."""
 
-from mrvcore.analysis.samples import complete_rows
 from mrvcore.inputs.tables.reader import Source
+from mrvcore.inputs.tables.table import complete_rows
 from mrvcore.simulation import Population, resampled_population
 
 _RICH_ENOUGH = 1000
@@ -20,7 +20,7 @@ def pilot_population(
         mean_error=mean_error,
         seed=seed,
     )
-    warnings = [str(omission) for omission in omissions]
+    warnings = [*map(str, omissions), *table.doubts]
     if len(rows) < _RICH_ENOUGH:
         warnings.append(
             f"A small pilot hides the tails: {len(rows)} values may miss whatever covers less than "

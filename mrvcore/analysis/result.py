@@ -2,86 +2,120 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from mrvcore.analysis import repeats
 from mrvcore.analysis.checks import checks
-from mrvcore.analysis.fitting import Fitted, fit_sample
+from mrvcore.analysis.covariates import share_doubts
+from mrvcore.analysis.cover import read_grid
+from mrvcore.analysis.dates import years_between
+from mrvcore.analysis.fitting import Fitted, fit_sample, signed_sum
+from mrvcore.analysis.pairing import paired, revisited_values
+from mrvcore.analysis.parts import Parts, estimate_by_part
 from mrvcore.analysis.request import Request
-from mrvcore.analysis.samples import read_samples, read_table
-from mrvcore.analysis.strata import Strata, read_strata
-from mrvcore.estimation import Estimate, difference
+from mrvcore.analysis.samples import Sample, Setting, control_sample, project_sample, revisit_sample
+from mrvcore.analysis.strata import listed_division, read_strata
+from mrvcore.analysis.visits import Visit, Visits, read_visits
+from mrvcore.errors import InputError
+from mrvcore.estimation import Estimate
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
+from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.table import Omission
-from mrvcore.standards.rules import RULES, credits
-from mrvcore.wording import NAMES, level, rounded
+from mrvcore.wording import NAMES, rounded
 
 if TYPE_CHECKING:
     from mrvcore.analysis.maps import Maps
 
-ASSUMPTION = (
-    "These intervals hold only for a probability sample: points drawn at random from the whole "
-    "area, under the design stated. No estimator mends points chosen for convenience."
-)
+_FASTEST = 2  # t C/ha a year
 
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
     request: Request
-    parts: list[Fitted]  # the campaigns, or their paired differences; the project's come first
-    strata: Strata | None
-    maps: Maps | None
+    read: Visits
+    setting: Setting
+    fitted: list[Fitted]  # the campaigns, or their paired differences; the project's come first
+    levels: list[Fitted]  # each of the project's campaigns on its own
+
+    @property
+    def maps(self) -> Maps | None:
+        return self.setting.maps
+
+    @property
+    def target(self) -> str:
+        return heading(self.read.visits[0].target).title
+
+    @property
+    def unit(self) -> str:
+        return self.read.scale.unit
+
+    @property
+    def confidence(self) -> float:
+        return self.request.model.confidence
 
     @property
     def project(self) -> list[Fitted]:
-        return [part for part in self.parts if not part.sample.is_control]
+        return [fitted for fitted in self.fitted if not fitted.sample.is_control]
+
+    @property
+    def controls(self) -> list[Fitted]:
+        return [fitted for fitted in self.fitted if fitted.sample.is_control]
 
     @property
     def n(self) -> int:
         """The project's usable samples; when paired, its usable points."""
-        return sum(part.n for part in self.project)
+        return sum(fitted.n for fitted in self.project)
 
     @property
+    def years(self) -> float | None:
+        return years_between(self.read.project[0].when, self.read.project[-1].when)
+
+    @property
+    def _areas(self) -> dict[str, float]:
+        strata, maps = self.setting.strata, self.maps
+        areas = {
+            "given": self.request.sampling.area,
+            "of the strata": strata and strata.hectares,
+            "of the maps": maps and maps.area,
+        }
+        return {origin: float(area) for origin, area in areas.items() if area}
+
+    @cached_property
     def area(self) -> float | None:
-        known = [
-            self.request.area,
-            self.strata and self.strata.hectares,
-            self.maps and self.maps.area,
-        ]
-        return next((float(area) for area in known if area), None)
+        if self._areas or not self.parts:
+            return next(iter(self._areas.values()), None)
+        return sum(part.area or 0 for part in self.parts.estimates.values()) or None
+
+    @cached_property
+    def parts(self) -> Parts | None:
+        if not self.request.breakdown.by:
+            return None
+        area = next(iter(self._areas.values()), None)
+        return estimate_by_part(self.request, self.project, self.setting, area)
 
     @cached_property
     def estimates(self) -> dict[str, Estimate]:
-        names = [name for name in NAMES if all(name in part.fits for part in self.project)]
-        return {name: _combined(self.parts, name) for name in names}
+        names = [name for name in NAMES if all(name in fitted.fits for fitted in self.project)]
+        return {name: combined(self.fitted, name) for name in names}
 
     @property
     def recommended(self) -> str:
         """By the design alone, never by which result looks better."""
-        modelled = [part.n for part in self.parts if "regression" in part.fits]
+        modelled = [fitted.n for fitted in self.fitted if "regression" in fitted.fits]
         enough = "regression" in self.estimates and min(modelled) >= MINIMUM_FOR_REGRESSION
         return "regression" if enough else "hte"
 
     @property
-    def summary(self) -> str:
-        request, best = self.request, self.estimates[self.recommended]
-        margin = best.margin(request.confidence)
-        subject = "The change" if request.is_change else "The mean"
-        subject = "The effect against the control sites" if request.controls else subject
-        return (
-            f"{subject} is {rounded(best.mean, best.standard_error)} ± "
-            f"{rounded(margin, best.standard_error)} {request.unit} "
-            f"with {level(request.confidence)} confidence."
-        )
+    def best(self) -> Estimate:
+        return self.estimates[self.recommended]
 
-    @property
-    def advice(self) -> str:
-        if self.recommended == "regression":
-            return f"Report the regression estimate: n is {MINIMUM_FOR_REGRESSION} or more."
-        if "regression" in self.estimates:
-            return f"Report the plain mean: regression needs {MINIMUM_FOR_REGRESSION} samples."
-        return "Report the plain mean: no model is fitted."
+    def total(self, per_hectare: float, area: float | None = None) -> float | None:
+        """Over the project, or over another area, in the scale's unit for totals."""
+        scale, area = self.read.scale, area or self.area
+        return area * per_hectare * scale.total_factor if area and scale.total_unit else None
 
     @property
     def variance_ratio(self) -> float | None:
@@ -95,91 +129,132 @@ class Analysis:
         """The simple random samples that would be as precise, with no map and no strata."""
         if self._is_exact(estimator):
             return None
-        plain = sum(part.total_variance / part.n for part in self.parts)
+        plain = sum(fitted.total_variance / fitted.n for fitted in self.fitted)
         return self.n * plain / self.estimates[estimator].standard_error ** 2
 
     def _is_exact(self, estimator: str) -> bool:
-        size = max(float(part.sample.values.abs().max()) for part in self.parts)
+        size = max(float(fitted.sample.values.abs().max()) for fitted in self.fitted)
         return self.estimates[estimator].standard_error <= 1e-12 * size
 
-    @property
-    def buffer(self) -> float:
-        given = self.request.buffer
-        return (RULES[self.request.rule].usual_buffer or 0) if given is None else given
-
-    def crediting(self, estimator: str) -> tuple[float, float | None]:
-        """For a change in t C/ha: the deduction, and the credits in t CO2e if the area is known."""
-        found, rule = self.estimates[estimator], RULES[self.request.rule]
-        share = float(rule.deduction(found.mean, found.standard_error, found.df))
-        return share, self.area and float(credits(self.area, found.mean, share, self.buffer))
+    @cached_property
+    def other_basis(self) -> Analysis | None:
+        """A lab sheet's change at a fixed depth if this one is at equal mass, and the reverse."""
+        measurement = self.request.measurement
+        if not (measurement.lab and self.request.is_change):
+            return None
+        lab = replace(measurement.lab, reference_mass=None if self.read.by_mass else "lightest")
+        try:
+            return _fitted(replace(self.request, measurement=replace(measurement, lab=lab)))
+        except InputError:
+            return None
 
     @property
     def omissions(self) -> list[Omission]:
-        return list(dict.fromkeys(o for part in self.parts for o in part.sample.omissions))
+        samples = (fitted.sample for fitted in (*self.fitted, *self.levels))
+        grid = self.setting.grid.omissions if self.setting.grid else []
+        return list(dict.fromkeys([*(o for sample in samples for o in sample.omissions), *grid]))
 
     @cached_property
     def warnings(self) -> list[str]:
-        found = [*map(str, self.omissions), *(self.strata.warnings if self.strata else [])]
-        found += self.maps.warnings if self.maps else []
-        for part in self.parts:
-            prefix = f"{part.sample.role.capitalize()}: " if len(self.parts) > 1 else ""
-            found += [*part.sample.warnings, *part.warnings]
-            found += [prefix + text for text in checks(part)]
-        stated = self.strata.hectares if self.strata else None
-        if self.maps and stated and abs(self.maps.area / stated - 1) > 0.02:
-            found.append(
-                f"The strata cover {stated:,.1f} ha and the maps {self.maps.area:,.1f} ha. "
-                "Areas and means should describe the same land."
+        sources = (self.read, self.setting.strata, self.maps, self.parts)
+        texts = [*map(str, self.omissions), *(t for s in sources if s for t in s.warnings)]
+        for fitted in self.fitted:
+            prefix = f"{fitted.sample.role.capitalize()}: " if len(self.fitted) > 1 else ""
+            texts += [*fitted.sample.warnings, *fitted.warnings]
+            texts += [prefix + text for text in checks(fitted)]
+        texts += [text for level in self.levels for text in level.sample.warnings]
+        return list(dict.fromkeys([*texts, *self._doubts()]))
+
+    def _doubts(self) -> Iterator[str]:
+        request, areas = self.request, self._areas
+        if areas and max(areas.values()) > 1.02 * min(areas.values()):
+            stated = "; ".join(f"{origin}, {area:,.1f} ha" for origin, area in areas.items())
+            yield (
+                f"The areas disagree: {stated}. Totals use the first. Areas and means should "
+                "describe the same land."
             )
-        if self.request.controls and self.project[0].terms and not self.request.control_covariates:
-            found.append(
+        for covariate in request.model.covariates:
+            yield from share_doubts(covariate, self.area)
+        if request.controls and self.project[0].terms and not request.model.control_covariates:
+            yield (
                 "The control sites use their plain mean, since the covariates' means over the "
                 "project do not hold for them. Give their own means to use the map there too."
             )
-        return list(dict.fromkeys(found))
-
-    def as_json(self) -> dict[str, Any]:
-        estimates: dict[str, Any] = {"hte": None, "regression": None}
-        for name, found in self.estimates.items():
-            low, high = found.confidence_interval(self.request.confidence)
-            estimates[name] = {"mean": found.mean, "se": found.standard_error, "df": found.df}
-            estimates[name] |= {"low": low, "high": high, "se_method": found.se_method}
-            estimates[name] |= {"equivalent_n": self.equivalent_n(name)}
-            estimates[name] |= {"total": self.area and self.area * found.mean}
-            if self.request.is_change:
-                estimates[name] |= dict(
-                    zip(("deduction", "credits"), self.crediting(name), strict=True)
+        if request.is_change:
+            yield from self._speed_doubts()
+        for site in (self.read.project, self.read.controls):
+            if len(site) > 1 and not request.sampling.pair_by:
+                first, last = site[0], site[-1]
+                values = first.values.dropna(), last.values.dropna()
+                yield from repeats.pairing_doubts(
+                    first.table, last.table, values, request.geography
                 )
-        rasters = self.maps.rasters if self.maps else {}
-        return {
-            "n": self.n,
-            "area": self.area,
-            "recommended": self.recommended,
-            "warnings": self.warnings,
-            "estimates": estimates,
-            "rasters": {
-                name: {"mean": raster.overall, "uncovered": raster.uncovered}
-                for name, raster in rasters.items()
-            },
-        }
+
+    def _speed_doubts(self) -> Iterator[str]:
+        change, start = combined(self.project, "hte"), self.levels[0].fits["hte"].mean
+        size, causes = abs(change.mean), "Check the units, the depths and the lab's method."
+        if size < 2 * change.standard_error:
+            return
+        if self.years and self.read.scale.is_stock and size / self.years > _FASTEST:
+            yield (
+                f"The rate of {rounded(change.mean / self.years)} t C/ha a year is implausible: "
+                f"farmland seldom changes by more than 1. {causes}"
+            )
+        elif not self.years and 0 < start < size / 0.3:
+            yield (
+                f"A change of {100 * size / start:.0f} % of the earlier mean is implausible within "
+                f"a project's life. {causes}"
+            )
+
+
+def combined(fitted: list[Fitted], estimator: str) -> Estimate:
+    return signed_sum((own.sample.sign, own.fit_or_plain(estimator)) for own in fitted)
 
 
 def analyse(request: Request) -> Analysis:
-    maps = None
-    if request.rasters or request.boundary:
+    analysis = _fitted(request)
+    _ = analysis.warnings  # whatever can be refused is refused now
+    return analysis
+
+
+def _fitted(request: Request) -> Analysis:
+    read, geography, maps = read_visits(request), request.geography, None
+    if geography.rasters or geography.boundary:
         from mrvcore.analysis.maps import read_maps  # the map libraries are slow to import
 
-        maps = read_maps(request)
-    strata = read_strata(request, read_table(request, next(iter(request.campaigns))), maps)
-    parts = [fit_sample(request, sample, strata) for sample in read_samples(request, strata, maps)]
-    return Analysis(request, parts, strata, maps)
+        maps = read_maps(geography, request.sampling.stratum)
+    first, grid = read.project[0], read_grid(request)
+    strata, breakdown = read_strata(request.sampling, first.sheet, maps, grid), request.breakdown
+    parts = listed_division(breakdown.parts, breakdown.by or "") if breakdown.parts else None
+    setting = Setting(strata, maps, grid, parts, first.table)
+
+    def fit(samples: list[Sample]) -> list[Fitted]:
+        return [fit_sample(request, sample, setting.strata) for sample in samples]
+
+    project, controls = (_samples(request, site, setting) for site in (read.project, read.controls))
+    if not request.sampling.pair_by:
+        levels = fit(project)
+        ends = [level for level in levels if level.sample.sign]
+        return Analysis(request, read, setting, ends + fit(controls), levels)
+    pairs = [paired(site[0], site[-1], geography) for site in (project, controls) if site]
+    changes = fit(pairs)
+    levels = fit([_among(pairs[0], project[0], sample) for sample in project])
+    return Analysis(request, read, setting, changes, levels)
 
 
-def _combined(parts: list[Fitted], estimator: str) -> Estimate:
-    """The signed sum over independent parts."""
-    first, *rest = sorted(parts, key=lambda part: -part.sample.sign)
-    total: Estimate = first.fit_or_plain(estimator)
-    for part in rest:
-        fit = part.fit_or_plain(estimator)
-        total = difference(total, replace(fit, mean=-part.sample.sign * fit.mean))
-    return total
+def _samples(request: Request, site: list[Visit], setting: Setting) -> list[Sample]:
+    def sample(visit: Visit) -> Sample:
+        if request.sampling.pair_by and visit is not site[0]:
+            return revisit_sample(request, visit)
+        build = control_sample if visit.campaign.is_control else project_sample
+        return build(request, visit, setting)
+
+    return [sample(visit) for visit in site]
+
+
+def _among(pairs: Sample, first: Sample, later: Sample) -> Sample:
+    """A campaign at the points that were paired, with the first campaign's design."""
+    values = revisited_values(first, later)
+    values = values[values.index.isin(pairs.values.index)]
+    notes = {"role": later.role, "warnings": later.warnings, "omissions": later.omissions}
+    return replace(first, values=values, **notes)  # type: ignore[arg-type]

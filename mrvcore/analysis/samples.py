@@ -2,48 +2,69 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
-from mrvcore.analysis.covariates import Term, terms_of
-from mrvcore.analysis.request import ROLES, Request
-from mrvcore.analysis.strata import Strata
+from mrvcore.analysis import covariates, repeats
+from mrvcore.analysis.covariates import Term
+from mrvcore.analysis.cover import Cover, covariate_cells
+from mrvcore.analysis.request import Covariate, Request, Sampling
+from mrvcore.analysis.strata import AREA_COLUMN, Division
+from mrvcore.analysis.visits import Visit
 from mrvcore.errors import InputError
 from mrvcore.estimation import Design
 from mrvcore.inputs.cells import respelled
-from mrvcore.inputs.tables.table import Omission, Table
+from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.table import Omission, Table, complete_rows
 from mrvcore.wording import counted, listing, quoted
 
 if TYPE_CHECKING:
-    from mrvcore.analysis.maps import Located, Maps
+    from mrvcore.analysis.locating import Located
+    from mrvcore.analysis.maps import Maps
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """What is known of the project area, apart from any one campaign."""
+
+    strata: Division | None
+    maps: Maps | None
+    grid: Cover | None
+    parts: Division | None  # as a table lists them
+    first: Table  # the earliest campaign's, whose units the covariates' means are in
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
     """One campaign, or the differences at revisited points. Series are by row number."""
 
+    visit: Visit
     role: str
     sign: int  # in the result
-    table: Table
     values: pd.Series
     terms: list[Term]
     labels: pd.Series | None  # the stratum
     weights: pd.Series | None
+    parts: pd.Series | None  # such as the farm
     ids: pd.Series | None
     located: Located | None
+    cover: Cover | None
     omissions: list[Omission]
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str]
     before: pd.Series | None = None  # the first visit's values, when `values` are differences
 
     @property
-    def is_control(self) -> bool:
-        return self.role.startswith("control")
+    def table(self) -> Table:
+        return self.visit.table
 
-    def design(self, request: Request, strata: Strata | None) -> Design:
+    @property
+    def is_control(self) -> bool:
+        return self.visit.campaign.is_control
+
+    def design(self, sampling: Sampling, strata: Division | None) -> Design:
         rows = self.values.index
         if len(rows) < 2:
             usable = f"{self.table.name} has {counted(len(rows), 'usable row')}"
@@ -56,7 +77,7 @@ class Sample:
             return Design.stratified(
                 respelled(self.labels[rows].tolist(), strata.areas),
                 strata.areas,
-                merge=[respelled(group, strata.areas) for group in request.merge],
+                merge=[respelled(group, strata.areas) for group in sampling.merge],
                 weights=weights,
             )
         except InputError as error:
@@ -64,126 +85,203 @@ class Sample:
             raise InputError(" ".join(said), remedy=error.remedy) from None
 
 
-def read_table(request: Request, role: str) -> Table:
-    wanted = [request.target, request.pair_by]
-    if role in ("samples", "before") or (role == "after" and not request.pair_by):
-        wanted += [covariate.column for covariate in request.covariates]
-        wanted += [request.x, request.y, request.weight, request.probability]
-    return request.campaigns[role].table([name for name in wanted if name])
+class _Columns:
+    """The columns that a sample is built from. A row needs a value in each."""
+
+    def __init__(self, visit: Visit) -> None:
+        self.table, self.needed = visit.table, dict[str, pd.Series]()
+
+    def labels(self, name: str) -> pd.Series:
+        return self.needed.setdefault(self.table.column(name), self.table.labels(name))
+
+    def weights(self, sampling: Sampling) -> pd.Series | None:
+        if not (name := sampling.weight or sampling.probability):
+            return None
+        numbers = self.table.numbers(name)
+        if len(bad := numbers.index[numbers <= 0]):
+            raise InputError(
+                f"In row {listing(bad)} of {self.table.name}, {name} is not above zero."
+            )
+        self.needed[self.table.column(name)] = numbers
+        return 1 / numbers if sampling.probability else numbers
+
+    def covariates(self, chosen: tuple[Covariate, ...], target: str) -> None:
+        for covariate in chosen:
+            if (name := self.table.column(covariate.column)) == target:
+                raise InputError(f"{quoted([target])} cannot be both the target and a covariate.")
+            worded = covariates.is_categorical(covariate, self.table)
+            self.needed[name] = (
+                self.table.labels(name) if worded else covariate_cells(self.table, name)
+            )
 
 
-def read_samples(request: Request, strata: Strata | None, maps: Maps | None) -> list[Sample]:
-    samples = {role: _sample(request, role, strata, maps) for role in request.campaigns}
-    if not request.pair_by:
-        return list(samples.values())
-    sites = ["", "control-"] if request.controls else [""]
-    return [_paired(samples[f"{site}before"], samples[f"{site}after"]) for site in sites]
+def project_sample(request: Request, visit: Visit, setting: Setting) -> Sample:
+    table, sampling, columns = visit.table, request.sampling, _Columns(visit)
+    columns.covariates(request.model.covariates, visit.target)
+    located = None
+    if setting.maps:
+        from mrvcore.analysis.locating import locate  # the map libraries are slow to import
 
-
-def _sample(request: Request, role: str, strata: Strata | None, maps: Maps | None) -> Sample:
-    table, control = read_table(request, role), role.startswith("control")
-    # On a second visit only the measurement counts: the design was fixed at the first.
-    revisit = bool(request.pair_by) and role.endswith("after")
-
-    def column(name: str | None) -> str | None:
-        """Control sites use only the parts of the design that their table has."""
-        return (
-            table.column(name)
-            if name and not revisit and (table.has(name) or not control)
-            else None
+        located = locate(setting.maps, table)
+    labels = _zone_labels(columns, sampling.stratum, located)
+    labels = located.strata if located and labels is None else labels
+    parts = _zone_labels(columns, request.breakdown.by, located, needed=False)
+    weights = columns.weights(sampling)
+    cover = setting.grid
+    if sampling.two_phase and not cover:
+        cover = _first_phase(visit, columns, located, labels, parts)
+    terms = [
+        term
+        for covariate in request.model.covariates
+        for term in covariates.terms_of(
+            covariate, table, setting.first, setting.strata, cover, setting.parts
         )
-
-    target = table.column(request.target)
-    covariates = () if revisit else request.control_covariates if control else request.covariates
-    terms = [t for c in covariates for t in terms_of(c, table, None if control else strata)]
-    if any(term.column == target for term in terms):
-        raise InputError(f"{quoted([target])} cannot be both the target and a covariate.")
-    needed = {target: table.numbers(target)} | {term.column or "": term.values for term in terms}
-    numeric = [name for name in needed if not any(t.is_class and t.column == name for t in terms)]
-
-    located = maps.locate(table) if maps and request.x and not (control or revisit) else None
-    labels = weights = ids = None
-    if maps and located:
-        terms += [
-            Term(name, located.values[name], raster.means if maps.attribute else raster.overall)
-            for name, raster in maps.rasters.items()
-        ]
-    if maps and located and maps.attribute and not table.has(maps.attribute):
-        labels = located.zones
-    elif name := column(request.stratum):
-        labels = needed[name] = table.labels(name)
-    if name := column(request.weight or request.probability):
-        weights = needed[name] = _weights(table, name, inverse=bool(request.probability))
-    if request.pair_by:
-        ids = needed[table.column(request.pair_by)] = table.labels(request.pair_by)
-
-    rows, omissions = complete_rows(table, needed, located)
-    warnings = [
-        f"In row {listing(found)} of {table.name}, {name} is below the detection limit and was "
-        f"replaced by {table.below_limit:g}."
-        for name in numeric
-        if (found := table.replaced(name))
     ]
-    values = needed[target][rows]
-    return Sample(
-        role, ROLES[role], table, values, terms, labels, weights, ids, located, omissions, warnings
-    )
+    terms += _raster_terms(located, cover, table) if located else []
+    design = {"labels": labels, "weights": weights, "parts": parts, "located": located}
+    doubts = [*_unused_design(table, request), *_odd_probabilities(table, sampling)]
+    return _sample(request, visit, columns, terms, cover, doubts, **design)
 
 
-def complete_rows(
-    table: Table, needed: Mapping[str, pd.Series], located: Located | None = None
-) -> tuple[pd.Index, list[Omission]]:
-    rows, omissions = table.cells.index, list(table.omissions)
-    for name, values in needed.items():
-        missing = values[rows].isna()
-        omissions += table.gaps(name, rows[missing])
-        rows = rows[~missing]
-    if located:
-        reasons = located.reasons[rows]
-        for reason, found in reasons.groupby(reasons, sort=False).groups.items():
-            omissions += [Omission(table.name, tuple(found), reason)] if reason else []
-        rows = rows[reasons == ""]
-    return rows, omissions
-
-
-def _weights(table: Table, name: str, *, inverse: bool) -> pd.Series:
-    given = table.numbers(name)
-    if len(bad := given.index[given <= 0]):
-        raise InputError(f"In row {listing(bad)} of {table.name}, {name} is not above zero.")
-    return 1 / given if inverse else given
-
-
-def _paired(before: Sample, after: Sample) -> Sample:
-    first, second = _ids(before), _ids(after)
-    second = pd.Series(respelled(second.tolist(), first.tolist()), index=second.index, dtype="str")
-    warnings = before.warnings + after.warnings
-    omissions = before.omissions + after.omissions
-    for own, ids, other, partners in (
-        (before, first, after, second),
-        (after, second, before, first),
-    ):
-        if len(alone := ids[~ids.isin(partners)]):
-            reason = f"point {listing(alone, most=50)} has no partner in {other.table.name}"
-            omissions.append(Omission(own.table.name, tuple(alone.index), reason))
-    first = first[first.isin(second)]
-    later = after.values.set_axis(second)[first].to_numpy()
-    return replace(
-        before,
-        role="control change" if before.is_control else "change",
-        sign=-1 if before.is_control else 1,
-        values=np.subtract(later, before.values[first.index]),
-        before=before.values[first.index],
-        omissions=omissions,
-        warnings=warnings,
-    )
-
-
-def _ids(sample: Sample) -> pd.Series:
-    assert sample.ids is not None
-    ids = sample.ids[sample.values.index]
-    if len(repeated := ids[ids.duplicated(keep=False)]):
-        raise InputError(
-            f"Point {quoted(repeated.unique())} has more than one row in {sample.table.name} "
-            f"(rows {listing(repeated.index)}), so it cannot be paired. Keep one row for each."
+def control_sample(request: Request, visit: Visit, setting: Setting) -> Sample:
+    """Control sites use those parts of the design that their table has."""
+    table, sampling, columns = visit.table, request.sampling, _Columns(visit)
+    chosen = request.model.control_covariates
+    columns.covariates(chosen, visit.target)
+    terms = [term for own in chosen for term in covariates.terms_of(own, table, table)]
+    stratum, doubts = sampling.stratum or "stratum", []
+    labels = columns.labels(stratum) if setting.strata and table.has(stratum) else None
+    if setting.strata and labels is None:
+        doubts.append(
+            f"The control sites in {table.name} have no column {quoted([stratum])}, so they are "
+            "not weighted by the project's strata. Their plain mean is subtracted, which can be "
+            "far from the project's own baseline. Add that column."
         )
-    return ids
+    column = sampling.weight or sampling.probability
+    weights = columns.weights(sampling) if column and table.has(column) else None
+    return _sample(request, visit, columns, terms, None, doubts, labels=labels, weights=weights)
+
+
+def revisit_sample(request: Request, visit: Visit) -> Sample:
+    """On a later visit only the measurement counts: the design was fixed at the first."""
+    return _sample(request, visit, _Columns(visit), [], None, [])
+
+
+def _sample(
+    request: Request,
+    visit: Visit,
+    columns: _Columns,
+    terms: list[Term],
+    cover: Cover | None,
+    doubts: list[str],
+    *,
+    labels: pd.Series | None = None,
+    weights: pd.Series | None = None,
+    parts: pd.Series | None = None,
+    located: Located | None = None,
+) -> Sample:
+    table, pair_by = visit.table, request.sampling.pair_by
+    numeric = dict.fromkeys(t.origin for t in terms if t.label is None and t.origin in table.cells)
+    warnings = [*visit.warnings, *doubts, *(w for c in numeric for w in table.replacements(c))]
+    if pair_by:
+        columns.labels(pair_by)
+    # With two phases, most rows are meant to have no measurement.
+    scanned = request.sampling.two_phase and not request.model.grid
+    measured = {} if scanned else {visit.target: visit.values}
+    rows, omissions = _usable_rows(table, measured | columns.needed, located)
+    values = visit.values[rows].dropna()
+    lab = request.measurement.lab
+    names = repeats.point_names(table, pair_by or (lab.id if lab else request.measurement.id))
+    spots = repeats.places(table, request.geography)
+    if request.measurement.average_replicates:
+        values, notes = repeats.averaged(table, values, names, spots)
+        warnings += notes
+    warnings += repeats.repeat_doubts(table, values.index, None if pair_by else names, spots)
+    campaign, design = visit.campaign, (terms, labels, weights, parts, names, located, cover)
+    return Sample(visit, campaign.role, campaign.sign, values, *design, omissions, warnings)
+
+
+def _usable_rows(
+    table: Table, needed: Mapping[str, pd.Series], located: Located | None
+) -> tuple[pd.Index, list[Omission]]:
+    rows, omissions = complete_rows(table, needed)
+    if located is None:
+        return rows, omissions
+    reasons = located.reasons[rows]
+    return rows[reasons == ""], omissions + table.left_out(reasons)
+
+
+def _zone_labels(
+    columns: _Columns, name: str | None, located: Located | None, *, needed: bool = True
+) -> pd.Series | None:
+    """From the table's column, checked against the boundary, or else from the boundary."""
+    if name is None:
+        return None
+    table, boundary = columns.table, located and located.maps.boundary
+    attribute = boundary.attribute(name) if boundary else None
+    if located and attribute and not table.has(name):
+        return located.zones(attribute)
+    labels = columns.labels(name) if needed else table.labels(name)
+    if located and attribute:
+        located.require_agreement(table, labels, attribute)
+    return labels
+
+
+def _first_phase(
+    visit: Visit,
+    columns: _Columns,
+    located: Located | None,
+    labels: pd.Series | None,
+    parts: pd.Series | None,
+) -> Cover:
+    rows, _ = _usable_rows(visit.table, columns.needed, located)
+    if visit.values[rows].notna().all():
+        raise InputError(
+            f"Every row of {visit.table.name} has a {visit.target}, so there is no first phase. "
+            "Add the points that were only scanned, or give them as a grid."
+        )
+    labels, parts = (None if own is None else own[rows] for own in (labels, parts))
+    return Cover(visit.table, pd.Series(1.0, rows), labels, parts, True, [])
+
+
+def _raster_terms(located: Located, cover: Cover | None, table: Table) -> Iterator[Term]:
+    maps = located.maps
+    zoned, scanned = bool(maps.strata_areas), cover is not None and cover.table is table
+    if cover and cover.is_sample and maps.covariates() and not scanned:
+        raise InputError("With rasters, the first phase must be rows of the table of samples.")
+    for name, mean in maps.covariates().items():
+        values = located.values[name]
+        over_area = values if scanned else None
+        if isinstance(mean, dict):
+            shares = {k: share.by_zone if zoned else share.overall for k, share in mean.items()}
+            yield from covariates.class_terms(name, values, shares, over_area)
+        else:
+            yield Term(name, values, mean.by_zone if zoned else mean.overall, name, None, over_area)
+
+
+def _unused_design(table: Table, request: Request) -> Iterator[str]:
+    sampling = request.sampling
+    taken = [table.column(covariate.column) for covariate in request.model.covariates]
+    areas = table.column(AREA_COLUMN) if table.has(AREA_COLUMN) else None
+    stratified = sampling.stratum or request.geography.strata_rasters
+    weighted = stratified or sampling.weight or sampling.probability
+    unused = {
+        "the points were drawn by stratum": not stratified and (propose(table, "stratum") or areas),
+        "it holds design weights": not weighted and propose(table, "weight"),
+        "it holds the points' chances": not weighted and propose(table, "probability"),
+    }
+    for case, column in unused.items():
+        if column and column not in taken and table.cells[column].nunique() > 1:
+            yield (
+                f"{table.name} has a column {quoted([column])} that was not used. If {case}, say "
+                "so: as a simple random sample, the estimate may be biased."
+            )
+
+
+def _odd_probabilities(table: Table, sampling: Sampling) -> Iterator[str]:
+    if sampling.probability and (chances := table.numbers(sampling.probability)).max() > 1:
+        yield (
+            f"{quoted([sampling.probability])} is above 1 in row "
+            f"{listing(chances.index[chances > 1], most=8)} of {table.name}, which no probability "
+            "is. Only its proportions were used. If it holds weights, give it as weights."
+        )

@@ -1,12 +1,19 @@
-"""The strata's areas and covariate means: from a strata file, the boundary or the samples."""
+"""A division of the land, into strata or into parts such as farms: their areas and means."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from mrvcore.analysis.request import Request
+import pandas as pd
+
+from mrvcore.analysis.cover import Cover
+from mrvcore.analysis.request import Sampling
 from mrvcore.errors import InputError
+from mrvcore.inputs.tables import quantities
+from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted
 
@@ -17,58 +24,92 @@ AREA_COLUMN = "stratum_area"
 
 
 @dataclass(frozen=True, eq=False)
-class Strata:
+class Division:
     areas: dict[str, float]
-    table: Table | None = None  # the strata file
+    in_hectares: bool = True  # or else only shares
+    table: Table | None = None  # the file that lists them
     label: str = ""  # its column of labels
     warnings: list[str] = field(default_factory=list)
 
     @property
     def hectares(self) -> float | None:
-        """None when the areas are only shares."""
-        total = sum(self.areas.values())
-        return None if abs(total - 1) < 0.011 else total
+        return sum(self.areas.values()) if self.in_hectares else None
 
-    def means(self, column: str) -> dict[str, float] | None:
+    def means(self, column: str, like: Table | None = None) -> dict[str, float] | None:
+        """In the unit that the column has in the table `like`."""
         if self.table is None or not self.table.has(column):
             return None
-        return _by_label(self.table, self.label, column)
+        values = quantities.in_unit_of(like or self.table, self.table, column)
+        return _by_label(self.table, self.label, column, values)
 
 
-def read_strata(request: Request, samples: Table, maps: Maps | None) -> Strata | None:
-    if request.stratum is None:
+def read_strata(
+    sampling: Sampling, samples: Table, maps: Maps | None, grid: Cover | None
+) -> Division | None:
+    if sampling.strata and sampling.stratum:
+        return listed_division(sampling.strata, sampling.stratum)
+    if maps and maps.strata_areas:
+        return Division(maps.strata_areas)
+    if sampling.stratum is None:
         return None
-    if request.strata:
-        table = request.strata.table(["area"])
-        label = label_column(table, request.stratum)
-        labels = table.labels(label).dropna()
-        if len(repeated := labels[labels.duplicated()]):
-            raise InputError(f"Stratum {quoted(repeated)} has more than one row in {table.name}.")
-        return Strata(
-            _by_label(table, label, "area"), table, label, [str(o) for o in table.omissions]
-        )
-    if maps and maps.attribute:
-        return Strata(maps.zone_areas)
-    samples.column(request.stratum)
+    samples.column(sampling.stratum)
     if samples.has(AREA_COLUMN):
-        return Strata(_by_label(samples, request.stratum, AREA_COLUMN))
+        return Division(*_areas(samples, sampling.stratum, AREA_COLUMN))
+    if grid and grid.strata is not None and not grid.is_sample:
+        return Division(grid.shares(grid.strata), in_hectares=False)
     raise InputError(
-        f"The strata in {quoted([request.stratum])} have no areas. Give a strata file, a boundary "
+        f"The strata in {quoted([sampling.stratum])} have no areas. Give a strata file, a boundary "
         f"with that attribute, or a column {AREA_COLUMN}.",
         remedy="strata",
     )
 
 
-def label_column(strata: Table, stratum: str) -> str:
-    """The one named like the samples' stratum column, or else the first."""
-    return strata.column(stratum) if strata.has(stratum) else strata.columns[0]
+def listed_division(source: Source, column: str) -> Division:
+    """From a table with a row for each stratum or part. `column` names them among the samples."""
+    table = source.table(["area"])
+    label = label_column(table, column)
+    labels = table.labels(label).dropna()
+    if len(repeated := labels[labels.duplicated()]):
+        raise InputError(f"{column} {quoted(repeated)} has more than one row in {table.name}.")
+    area = "area" if table.has("area") else propose(table, "area") or "area"
+    warnings = [*map(str, table.omissions), *table.doubts]
+    warnings += quantities.unread_units(table, area, "ha")
+    areas, in_hectares = _areas(table, label, area)
+    if empty := [name for name, size in areas.items() if size <= 0]:
+        raise InputError(f"{column} {quoted(empty)} needs an area above zero in {table.name}.")
+    if in_hectares and not quantities.stated_unit(table, area) and sum(areas.values()) == 100:
+        warnings.append(
+            f"The areas in {table.name} add up to 100, and were read as ha. If they are "
+            "percentages, head the column 'area (%)'."
+        )
+    return Division(areas, in_hectares, table, label, warnings)
 
 
-def _by_label(table: Table, label: str, column: str) -> dict[str, float]:
-    values = table.numbers(column).groupby(table.labels(label), sort=False)
+def label_column(table: Table, column: str) -> str:
+    """The one named like the samples' column, or else the first."""
+    return table.column(column) if table.has(column) else table.columns[0]
+
+
+def _areas(table: Table, label: str, column: str) -> tuple[dict[str, float], bool]:
+    unit, name = quantities.stated_unit(table, column), table.column(column)
+    are_shares = unit.kind == "content" if unit else re.search("(?i)share|weight|frac|prop", name)
+    if not are_shares:
+        areas = _by_label(table, label, column, quantities.quantity(table, column, "area"))
+        return areas, bool(unit) or abs(sum(areas.values()) - 1) >= 0.011
+    shares = _by_label(table, label, column, table.numbers(column))
+    if min(abs((total := sum(shares.values())) / whole - 1) for whole in (1, 100)) > 0.02:
+        raise InputError(
+            f"The shares in {quoted([name])} of {table.name} add up to {total:.4g}, not to 1 or "
+            "100 %. Is a row missing?"
+        )
+    return shares, False
+
+
+def _by_label(table: Table, label: str, column: str, numbers: pd.Series) -> dict[str, float]:
+    values = numbers.groupby(table.labels(label), sort=False)
     for count, fault in ((values.nunique() == 0, "no"), (values.nunique() > 1, "more than one")):
         if count.any():
             raise InputError(
-                f"Stratum {quoted(count.index[count])} has {fault} {column} in {table.name}."
+                f"{label} {quoted(count.index[count])} has {fault} {column} in {table.name}."
             )
     return {str(name): float(value) for name, value in values.first().items()}

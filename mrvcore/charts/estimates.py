@@ -1,10 +1,6 @@
 """Estimates from one sample: their intervals, and the correction that the map makes."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,10 +8,6 @@ from mrvcore.arrays import Floats
 from mrvcore.charts.chart import GREY, LOOKS, MOST_POINTS, Chart, axis, dots, line, mark, series
 from mrvcore.estimation import Estimate
 from mrvcore.wording import NAMES, level
-
-if TYPE_CHECKING:
-    from mrvcore.analysis.fitting import Fitted
-    from mrvcore.analysis.result import Analysis
 
 
 def interval_chart(estimates: Mapping[str, Estimate], confidence: float, title: str) -> Chart:
@@ -63,44 +55,3 @@ def correction_chart(
     }
     caption = "The estimate slides along the line to the map's mean over the area."
     return Chart("The correction", traces, layout, caption)
-
-
-def analysis_charts(analysis: Analysis) -> list[Chart]:
-    request = analysis.request
-    what = f"Change in {request.target}" if request.is_change else request.target
-    charts = [interval_chart(analysis.estimates, request.confidence, f"{what}, {request.unit}")]
-    for part in analysis.parts:
-        if "regression" in part.fits:
-            chart = _fit_chart(
-                part, request.target if part.sample.before is None else what, request.unit
-            )
-            suffix = f": {part.sample.role}" if len(analysis.parts) > 1 else ""
-            charts.append(replace(chart, title=chart.title + suffix))
-    if analysis.maps and any(part.sample.located for part in analysis.parts):
-        from mrvcore.charts.sample_map import sample_map
-
-        charts.append(sample_map(analysis))
-    return charts
-
-
-def _fit_chart(part: Fitted, target: str, unit: str) -> Chart:
-    """Against the covariate if there is one slope, and else against the model's prediction."""
-    fit, z = part.fits["regression"], part.sample.values.to_numpy()
-    if len(fit.slopes) == 1 and len(part.design.groups) == 1:
-        x, name = part.covariates[:, 0], part.terms[0].name
-        slope, area_mean = float(fit.slopes[0]), float(part.overall_means[0])
-    else:
-        x, name, slope, area_mean = (
-            z - fit.residuals,
-            f"The model's prediction, {unit}",
-            1,
-            fit.mean,
-        )
-    return correction_chart(
-        x,
-        z,
-        plain=(float(part.design.weights @ x), part.fits["hte"].mean),
-        corrected=(area_mean, fit.mean),
-        slope=slope,
-        titles=(name, f"{target}, {unit}"),
-    )

@@ -17,6 +17,7 @@ _COMMANDS = {
     "plan": ("planning", "The survey to run, its value and its risk."),
     "estimate": ("estimation", "Estimate an area's mean from a table of samples."),
     "change": ("estimation", "Estimate the change between two campaigns."),
+    "verify": ("estimation", "Run a saved project again, and compare every figure."),
     "stocks": ("stocks", "Turn a lab sheet of layers into a stock for each core."),
     "sample": ("sampling", "Draw random sampling points within a boundary."),
 }
@@ -40,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         words[:1] if passes_on else words, argparse.Namespace(flags=words[1:])
     )
     try:
-        options.run(options)
+        status = options.run(options) or 0
         sys.stdout.flush()
     except InputError as error:
         return _refuse(options.command, f"{error} See --{error.remedy}." if error.remedy else error)
@@ -48,7 +49,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _refuse(options.command, f"Cannot read or write: {error.strerror or error}.")
     except MemoryError:
         return _refuse(options.command, "There is not enough memory. Try a smaller input.")
-    return 0
+    return status
 
 
 def _refuse(command: str, message: object) -> int:

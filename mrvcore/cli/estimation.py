@@ -1,131 +1,141 @@
-"""`mrvcore estimate` and `mrvcore change`."""
+"""`mrvcore estimate`, `mrvcore change` and `mrvcore verify`."""
 
 import argparse
-import csv
-from dataclasses import fields
+from pathlib import Path
 
-from mrvcore.analysis.request import ROLES, Covariate, Request
-from mrvcore.analysis.result import ASSUMPTION, Analysis, analyse
-from mrvcore.cli.output import print_json, print_table, print_warnings, save
-from mrvcore.cli.reading import add_reading_options, number, source
-from mrvcore.estimation.standard_errors import SE_METHODS
+from mrvcore import limits
+from mrvcore.analysis import sentences
+from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.result import Analysis, analyse
+from mrvcore.cli.output import (
+    print_json,
+    print_lines,
+    print_table,
+    print_warnings,
+    require_distinct,
+    save,
+)
+from mrvcore.cli.requests import add_change_options, add_request_options, request_of
+from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
 from mrvcore.report import analysis_tables as tables
 from mrvcore.report.spreadsheets import csv_bytes
-from mrvcore.standards.rules import RULES
 
 
 def define_estimate(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("samples", help="a table with a row for each point")
+    parser.add_argument("samples", help="a table with a row for each point, or a layer of points")
     _add_shared(parser)
+    parser.set_defaults(run=lambda options: _run(options, [options.samples]))
 
 
 def define_change(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("before")
-    add("after")
-    add("--pair-by", metavar="COL", help="the name of each revisited point")
-    add("--control", nargs=2, metavar=("BEFORE", "AFTER"), help="samples from control sites")
-    add("--control-covariate", action="append", metavar="COL=MEAN", help="over the control sites")
-    add("--rule", choices=RULES, help="for the deduction; vm0042 unless given")
-    add("--buffer", type=float, help="a share; the rule's usual one unless given")
+    parser.add_argument("before")
+    parser.add_argument("after")
+    parser.add_argument("later", nargs="*", help="more campaigns; the change runs to the last")
+    add_change_options(parser)
     _add_shared(parser)
+    parser.set_defaults(run=lambda given: _run(given, [given.before, given.after, *given.later]))
+
+
+def define_verify(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", metavar="FILE.mrv")
+    parser.add_argument("--report", metavar="FILE.html", help="write the report again")
+    parser.add_argument("--json", action="store_true")
+    parser.epilog = "Exits with 0 if every figure agrees, 1 if not, and 2 if it cannot be read."
+    parser.set_defaults(run=_verify)
 
 
 def _add_shared(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--target", required=True, metavar="COL", help="the stock, or whatever was measured")
-    add(
-        "--covariate",
-        action="append",
-        metavar="COL[=MEAN]",
-        help="with its mean over the area, or its classes' shares: soil=clay:0.6,sand:0.4",
-    )
-    add("--same-units", action="store_true", help="as the target: adds the difference estimator")
-    add("--unit", help="of the target, as a label; t C/ha unless given")
-    add("--area", type=float, metavar="HA", help="for totals, if no strata or maps give it")
-    add("--se-method", choices=SE_METHODS)
-    add("--confidence", type=float)
-
-    add = parser.add_argument_group("design").add_argument
-    add("--stratum", metavar="COL", help="a column of the samples, or an attribute of the boundary")
-    add("--strata", metavar="FILE", help="label, area in ha, and optionally each covariate's mean")
-    add("--merge", action="append", metavar="A,B", help="strata to treat as one")
-    add("--separate", action="store_true", help="a slope for each stratum")
-    add("--weight", metavar="COL", help="proportional to the area that each point stands for")
-    add("--probability", metavar="COL", help="inclusion probabilities, in place of weights")
-
-    add = parser.add_argument_group("maps").add_argument
-    add("--raster", action="append", metavar="FILE", help="a GeoTIFF to use as a covariate")
-    add("--boundary", metavar="FILE", help="GeoJSON, zipped shapefile, GeoPackage or KML")
-    add("--x", metavar="COL", help="longitude or easting")
-    add("--y", metavar="COL", help="latitude or northing")
-    add("--crs", help="of the points; longitude and latitude unless given")
-    add("--raster-crs", metavar="CRS", help="if the rasters' own is missing or wrong")
-    add("--boundary-crs", metavar="CRS", help="if the boundary's own is missing or wrong")
-    add_reading_options(parser)
-
+    add_request_options(parser)
     add = parser.add_argument_group("output").add_argument
     add("--report", metavar="FILE.html", help="the report for a verifier")
+    add("--name", help="of the project, for the report")
+    add("--author", help="of the report")
     add("--export", metavar="FILE", help="per-point weights as .csv, or with the results as .xlsx")
+    add("--save", metavar="FILE.mrv", help="a project file, with the inputs, choices and results")
+    add("--plan", metavar="FILE", help="a scenario file from Economics, to keep in the project")
     add("--json", action="store_true")
-    parser.set_defaults(run=_run)
 
 
-def _listed(text: str) -> tuple[str, ...]:
-    return tuple(item.strip() for item in next(csv.reader([text.replace("\n", " ")])))
-
-
-def _covariate(text: str) -> Covariate:
-    column, _, mean = text.rpartition("=") if "=" in text else (text, "", "")
-    if ":" in mean:
-        classes = (item.rpartition(":") for item in _listed(mean))
-        return Covariate(column, {k: number(f"The share of {k}", v) for k, _, v in classes})
-    return Covariate(column, number(f"The mean of {column}", mean) if mean else None)
-
-
-def _request(options: argparse.Namespace) -> Request:
-    given = {name: value for name, value in vars(options).items() if value is not None}
-    paths = {role: given[role] for role in ROLES if role in given}
-    paths |= dict(zip(("control-before", "control-after"), given.get("control", []), strict=False))
-    given |= {
-        "campaigns": {role: source(path, options, role) for role, path in paths.items()},
-        "covariates": tuple(map(_covariate, given.get("covariate", []))),
-        "control_covariates": tuple(map(_covariate, given.get("control_covariate", []))),
-        "strata": options.strata and source(options.strata, options, "strata"),
-        "merge": tuple(map(_listed, given.get("merge", []))),
-        "rasters": tuple(map(InputFile.at, given.get("raster", []))),
-        "boundary": options.boundary and InputFile.at(options.boundary),
-    }
-    return Request(**{f.name: given[f.name] for f in fields(Request) if f.name in given})
-
-
-def _run(options: argparse.Namespace) -> None:
-    analysis = analyse(_request(options))
-    if options.report or options.export:
-        _save(analysis, options)
+def _run(options: argparse.Namespace, paths: list[str]) -> None:
+    request = request_of(options, paths)
+    inputs = [file.source for _, file in request.files if isinstance(file.source, Path)]
+    outputs = [options.report, options.export, options.save]
+    require_distinct(outputs, [*inputs, *filter(None, [options.plan])])
+    analysis = analyse(request)
+    if any(outputs):
+        for path, content in _outputs(analysis, options).items():
+            save(path, content)
     if options.json:
-        print_json(analysis.as_json())
-        return
-    print(analysis.summary, analysis.advice, end="\n\n")
-    for table in (
-        tables.results_table,
-        tables.credits_table,
-        tables.design_table,
-        tables.rasters_table,
-    ):
-        print_table(table(analysis))
-    print(*[f"Area: {analysis.area:,.2f} ha."] if analysis.area else [], ASSUMPTION)
-    print_warnings(analysis.warnings)
+        print_json(as_json(analysis))
+    else:
+        _print(analysis)
 
 
-def _save(analysis: Analysis, options: argparse.Namespace) -> None:
+def _outputs(analysis: Analysis, options: argparse.Namespace) -> dict[str, str | bytes]:
+    """All are made before any is written."""
+    from mrvcore.analysis.project_file import dump_project
+    from mrvcore.economics.scenario_file import dump_scenarios, load_scenarios
     from mrvcore.report.verification import report, workbook
 
-    inputs = [file.name for _, file in analysis.request.files]
+    outputs: dict[str, str | bytes] = {}
     if options.report:
-        save(options.report, report(analysis), inputs)
+        outputs[options.report] = report(analysis)
     if options.export:
         as_workbook = options.export.lower().endswith(".xlsx")
         content = workbook(analysis) if as_workbook else csv_bytes(tables.point_weights(analysis))
-        save(options.export, content, inputs)
+        outputs[options.export] = content
+    if options.save:
+        scenarios = InputFile.at(options.plan).read(limits.SCENARIO_BYTES) if options.plan else None
+        plan = dump_scenarios(*load_scenarios(scenarios)) if scenarios else None
+        outputs[options.save] = dump_project(analysis, plan)
+    return outputs
+
+
+def _print(analysis: Analysis) -> None:
+    verdict = sentences.verdict(analysis)
+    print_lines(
+        f"{sentences.summary(analysis)} {verdict}",
+        " ".join([sentences.compared(analysis), *sentences.context(analysis)]),
+        *{sentences.advice(analysis)} - {verdict},
+        *sentences.worse_with_map(analysis),
+        *sentences.about_phases(analysis),
+        "",
+    )
+    for table in (tables.results_table, tables.series_table, tables.credits_table):
+        print_table(table(analysis))
+    if conditions := tables.conditions_table(analysis):
+        print_lines(*(f"{row['Status']:>7}  {row['Why']}" for row in conditions), "")
+    if analysis.parts:
+        print_lines(" ".join(sentences.about_parts(analysis)))
+    for table in (tables.parts_table, tables.design_table, tables.rasters_table):
+        print_table(table(analysis))
+    print(*[f"Area: {analysis.area:,.2f} ha."] if analysis.area else [], sentences.ASSUMPTION)
+    print_warnings(analysis.warnings)
+
+
+def _verify(options: argparse.Namespace) -> int:
+    from mrvcore.analysis.project_file import load_project
+    from mrvcore.analysis.verifying import Verdict, verify
+
+    require_distinct([options.report], [options.project])
+    project, analysis = load_project(InputFile.at(options.project)), None
+    try:
+        analysis = analyse(project.request)
+        verdict = verify(project, analysis)
+    except InputError as error:
+        verdict = Verdict(0, [f"It cannot be run again: {error}"])
+    if options.report and analysis:
+        from mrvcore.report.verification import report
+
+        save(options.report, report(analysis))
+    if options.json:
+        agreement = {"agrees": not verdict.differences, "differences": verdict.differences}
+        print_json(
+            agreement | {"compared": verdict.compared, "results": analysis and as_json(analysis)}
+        )
+    else:
+        result = [sentences.summary(analysis), sentences.compared(analysis)] if analysis else []
+        saved = f"It was saved by mrvcore {project.written_by[:20]}."
+        print_lines(f"{verdict.sentence} {saved}", *verdict.differences, *result)
+    return 1 if verdict.differences else 0

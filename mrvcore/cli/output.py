@@ -16,6 +16,10 @@ def print_json(document: object) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
 
 
+def print_lines(*lines: str) -> None:
+    print(*map(_printable, lines), sep="\n")
+
+
 def print_table(rows: Rows) -> None:
     if rows:
         lines = [list(rows[0]), *([_printable(str(v)) for v in row.values()] for row in rows)]

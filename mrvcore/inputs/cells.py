@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrvcore.arrays import Floats, Mask
+from mrvcore.inputs.angles import is_angle
 
 _SPACES = " \u00a0\u202f\u2009'’"
 _SIGN, _EXPONENT = "[-+−–]?", "(?:[eE][-+]?[0-9]{1,3})?(?: ?%)?"
@@ -28,6 +29,7 @@ MISSING = MISSING_LABELS | {
     *("--", "---", "–", "—", ".", "..", "...", "#div/0!", "#value!", "#ref!", "#num!", "#null!"),
 }
 BELOW_LIMIT = re.compile(r"(?:[<≤].*|n\.?d\.?|b\.?d\.?l\.?|lo[dq]|(?:below|not) (?:det|lo[dq]).*)")
+YEAR = r"(?<![0-9])((?:19|20)[0-9]{2})(?:[01][0-9][0-3][0-9])?(?![0-9])"  # alone, or in a date
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 _SENTINELS = [-999, -9999, -99999, -999999, -999.9, -9999.9, -999.99, -9999.99, -32768]
 
@@ -36,10 +38,14 @@ def is_number(text: str) -> bool:
     return NUMBER.fullmatch(text) is not None
 
 
+def is_value(text: str) -> bool:
+    return is_number(text) or is_angle(text)
+
+
 def is_word(text: str) -> bool:
     """Whether this is text that a column of numbers would not hold."""
     lowered = text.lower()
-    return not (lowered in MISSING or is_number(text) or BELOW_LIMIT.fullmatch(lowered))
+    return not (lowered in MISSING or is_value(text) or BELOW_LIMIT.fullmatch(lowered))
 
 
 def is_sentinel(values: Floats) -> Mask:
@@ -57,6 +63,13 @@ def read_as(texts: pd.Series, mark: str) -> Floats:
     values[fits] = plain.to_numpy(dtype=object).astype(float)
     values[np.abs(values) < 1e-37] = 0  # rounding dust, whose inverse would overflow
     return values
+
+
+def read_roughly(texts: pd.Series) -> Floats:
+    """The numbers under whichever decimal mark fits more of them, for judging a layout."""
+    readings = (read_as(texts, mark) for mark in DECIMAL_MARKS)
+    values = min(readings, key=lambda reading: np.isnan(reading).sum())
+    return np.where(is_sentinel(values), np.nan, values)
 
 
 def parse_number(text: str) -> float | None:
@@ -77,6 +90,14 @@ def key(text: str) -> str:
     folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     whole = re.fullmatch(r"0*([0-9]+)(?:[.,]0{1,2})?", folded)
     return whole[1] if whole else folded
+
+
+def natural_order(label: str) -> list[str]:
+    """
+    >>> sorted(["Farm 10", "farm 9", "B"], key=natural_order)
+    ['B', 'farm 9', 'Farm 10']
+    """
+    return [part.zfill(20) if part.isdigit() else part for part in re.split("([0-9]+)", key(label))]
 
 
 def respelled(labels: Iterable[str], known: Iterable[str] = ()) -> list[str]:

@@ -28,6 +28,32 @@ def samples(*, later: bool = False) -> InputFile:
     return _file(f"synthetic_samples{'_later' * later}.csv", points.to_csv(index=False))
 
 
+def campaigns() -> InputFile:
+    """Points in two strata and four farms, revisited after five years, and control sites."""
+    rng, visits = np.random.default_rng(4), []
+    for site, points in (("project", _points(120, seed=1)), ("control", _points(40, seed=5))):
+        east, north = (points[["lon", "lat"]].to_numpy() > _CENTRE).T
+        points = points.drop(columns="ndvi").assign(
+            land=site, stratum=np.where(east, "east", "west")
+        )
+        points["farm"] = np.array(["Birch", "Alder", "Oak", "Elm"])[2 * east + north]
+        gains = rng.normal(3 + 2 * north - east, 4) if site == "project" else rng.normal(0, 4, 40)
+        if site == "control":
+            points = points.assign(
+                point="C" + points.point.str[1:], lon=(points.lon + 0.1).round(6)
+            )
+        visits += [points.assign(year=2020), points.assign(year=2025, soc=points.soc + gains)]
+    return _file("synthetic_campaigns.csv", pd.concat(visits).round({"soc": 2}).to_csv(index=False))
+
+
+def scans() -> InputFile:
+    """A cheap, noisy reading at every point, and a lab result at one in five."""
+    points = _points(300, seed=6).drop(columns="ndvi")
+    points["scan"] = (points.soc + np.random.default_rng(6).normal(4, 5, len(points))).round(1)
+    points["soc"] = points.soc.round(2).where(points.index % 5 == 0)
+    return _file("synthetic_scans.csv", points.to_csv(index=False))
+
+
 def lab_sheet() -> InputFile:
     """The cores behind `samples`, layer by layer."""
     points, rng, layers = _points(120, seed=1), np.random.default_rng(3), []
@@ -43,14 +69,26 @@ def lab_sheet() -> InputFile:
 
 def boundary() -> InputFile:
     """The farm in two strata."""
-    features = []
-    for name, start in (("east", -np.pi / 2), ("west", np.pi / 2)):
-        angles = start + np.linspace(0, np.pi, 90)[[*range(90), 0]]
-        ring = _radius(angles)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+    return _wedges("synthetic_boundary.geojson", [{"zone": "east"}, {"zone": "west"}], 90)
+
+
+def quarters() -> InputFile:
+    """The same land as four farms, two in each stratum."""
+    owners = {"Oak": "east", "Elm": "east", "Alder": "west", "Birch": "west"}
+    attributes = [{"farm": farm, "stratum": stratum} for farm, stratum in owners.items()]
+    return _wedges("synthetic_farms.geojson", attributes, 45)
+
+
+def _wedges(name: str, attributes: list[dict[str, str]], corners: int) -> InputFile:
+    """Equal angles, anticlockwise from the south."""
+    features, turn = [], 2 * np.pi / len(attributes)
+    for k, properties in enumerate(attributes):
+        angles = k * turn - np.pi / 2 + np.linspace(0, turn, corners)
+        arc = _radius(angles)[:, None] * np.column_stack([np.cos(angles), np.sin(angles)])
+        ring = np.vstack([arc, *[(0, 0)] * (turn < np.pi), arc[0]])
         geometry = {"type": "Polygon", "coordinates": [(_CENTRE + _HALF * ring).round(7).tolist()]}
-        features.append({"type": "Feature", "properties": {"zone": name}, "geometry": geometry})
-    collection = {"type": "FeatureCollection", "features": features}
-    return _file("synthetic_boundary.geojson", json.dumps(collection))
+        features.append({"type": "Feature", "properties": properties, "geometry": geometry})
+    return _file(name, json.dumps({"type": "FeatureCollection", "features": features}))
 
 
 def raster() -> InputFile:

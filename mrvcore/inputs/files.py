@@ -2,28 +2,40 @@
 
 import hashlib
 import io
+import re
 import zipfile
 import zlib
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from functools import cached_property
-from pathlib import Path
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import cached_property, partial
+from pathlib import Path, PurePath
 from typing import Any, Self, TypeVar
 
 from mrvcore import limits
 from mrvcore.errors import InputError
 
 Result = TypeVar("Result")
-_REMEMBERED = 8
+_REMEMBERED = 16
+# What may lie beside a file and belong to it. These are found by name, never from its content.
+_OF_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
+_OF_RASTER = (".aux.xml", ".msk", ".prj", ".tfw", ".tifw", ".wld")
+_SIDE_FILES = {".shp": _OF_SHAPEFILE} | dict.fromkeys((".tif", ".tiff", ".asc", ".img"), _OF_RASTER)
 
 
-@dataclass(frozen=True, eq=False)
 class InputFile:
-    name: str
-    source: bytes | Path = field(repr=False)
-    generated: bool = False  # typed, pasted or synthetic: the user has no copy of it
-    _results: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    """Files compare by identity, so that one can key the results computed from it."""
+
+    def __init__(
+        self,
+        name: str,
+        source: bytes | Path,
+        generated: bool = False,
+        side_files: Mapping[str, "InputFile"] | None = None,
+    ) -> None:
+        self.name, self.source = name, source
+        self.generated = generated  # typed, pasted or synthetic: the user has no copy of it
+        self.side_files = dict(side_files or {})  # by ending
+        self._results: dict[Hashable, Any] = {}
 
     @classmethod
     def at(cls, path: str) -> Self:
@@ -32,8 +44,29 @@ class InputFile:
                 # A pipe can be read only once.
                 piped = None if stream.seekable() else stream.read(limits.TABLE_BYTES + 1)
         except OSError as error:
-            raise InputError(f"Cannot open {path}: {error.strerror}.") from None
-        return cls(path, Path(path).resolve() if piped is None else piped)
+            raise InputError(f"Cannot open {_readable(path)}: {error.strerror}.") from None
+        side_files = {}
+        if Path(path).suffix.lower() in _SIDE_FILES:
+            with suppress(OSError):  # the folder may not be listed
+                for other in Path(path).parent.iterdir():
+                    if (ending := side_ending(path, other.name)) and other.is_file():
+                        side_files[ending] = InputFile(_readable(str(other)), other.resolve())
+        source = Path(path).resolve() if piped is None else piped
+        return cls(_readable(path), source, side_files=side_files)
+
+    @property
+    def parts(self) -> list["InputFile"]:
+        return [self, *self.side_files.values()]
+
+    @property
+    def size(self) -> int:
+        return len(self.source) if isinstance(self.source, bytes) else self.source.stat().st_size
+
+    def start(self, length: int = 4096) -> bytes:
+        if isinstance(self.source, bytes):
+            return self.source[:length]
+        with self.source.open("rb") as stream:
+            return stream.read(length)
 
     @cached_property
     def sha256(self) -> str:
@@ -43,10 +76,9 @@ class InputFile:
             return hashlib.file_digest(stream, "sha256").hexdigest()
 
     def require_size(self, most: int) -> None:
-        size = len(self.source) if isinstance(self.source, bytes) else self.source.stat().st_size
-        if size == 0:
+        if self.size == 0:
             raise InputError(f"{self.name} is empty.")
-        if size > most:
+        if self.size > most:
             raise InputError(f"{self.name} is beyond the limit of {most // 2**20:,} MB.")
 
     def read(self, most: int) -> bytes:
@@ -60,6 +92,35 @@ class InputFile:
         if len(self._results) > _REMEMBERED:
             del self._results[next(iter(self._results))]
         return result
+
+
+def _readable(path: str) -> str:
+    """A name from an older system may be in Latin-1, which no UTF-8 text can hold as it is."""
+    return re.sub("[\udc80-\udcff]", lambda byte: chr(ord(byte[0]) - 0xDC00), path)
+
+
+def side_ending(main: str, other: str) -> str | None:
+    """The ending by which the other file belongs to the main one, if it does.
+
+    >>> side_ending("a/Farm.shp", "farm.PRJ"), side_ending("n.tif", "n.tif.aux.xml")
+    ('.prj', '.aux.xml')
+    """
+    path, name = PurePath(main.lower()), PurePath(other.lower()).name
+    endings = _SIDE_FILES.get(path.suffix, ())
+    return next((end for end in endings if name in (path.stem + end, path.name + end)), None)
+
+
+def gathered(files: Sequence[InputFile]) -> list[InputFile]:
+    """Files that arrived together, with each side file attached to the file it belongs to."""
+    whole, attached = [], set()
+    for file in files:
+        sides = {end: other for other in files if (end := side_ending(file.name, other.name))}
+        attached |= {*sides.values()}
+        if sides:
+            joined = partial(InputFile, file.name, file.source, file.generated, sides)
+            file = file.remember(("with", *sides.values()), joined)
+        whole.append(file)
+    return [file for file in whole if file not in attached]
 
 
 @contextmanager

@@ -2,105 +2,166 @@
 
 import pandas as pd
 
+from mrvcore.analysis.crediting import claim
+from mrvcore.analysis.figures import as_json
 from mrvcore.analysis.fitting import Fitted
 from mrvcore.analysis.result import Analysis
+from mrvcore.analysis.sentences import with_margin
+from mrvcore.analysis.series import series
+from mrvcore.estimation import Estimate
+from mrvcore.report.conditions import conditions_table as findings_table
 from mrvcore.report.spreadsheets import Rows
-from mrvcore.standards.rules import RULES
-from mrvcore.wording import NAMES, level, money, percent, rounded
+from mrvcore.wording import NAMES, counted, level, money, percent, rounded
 
 
 def results_table(analysis: Analysis) -> Rows:
-    request, rows = analysis.request, []
-    for name, found in analysis.estimates.items():
-        error, equivalent = found.standard_error, analysis.equivalent_n(name)
-        low, high = (rounded(end, error) for end in found.confidence_interval(request.confidence))
+    rows = []
+    for name, estimate in analysis.estimates.items():
+        error, equivalent = estimate.standard_error, analysis.equivalent_n(name)
+        low, high = (
+            rounded(end, error) for end in estimate.confidence_interval(analysis.confidence)
+        )
         row = {
             "Estimator": NAMES[name],
-            "Estimate": rounded(found.mean, error),
+            "Estimate": rounded(estimate.mean, error),
             "SE": rounded(error, digits=3),
-            f"{level(request.confidence)} interval": f"{low} to {high}",
-            "SE formula": found.se_method,
-            "df": f"{found.df:,.1f}".removesuffix(".0"),
+            f"{level(analysis.confidence)} interval": f"{low} to {high}",
+            "SE formula": estimate.se_method,
+            "df": f"{estimate.df:,.1f}".removesuffix(".0"),
             "Worth in plain samples": "–" if equivalent is None else f"{equivalent:,.0f}",
         }
-        if (area := analysis.area) and request.unit.endswith("/ha"):
-            margin = area * found.margin(request.confidence)
-            total = f"{rounded(area * found.mean, margin)} ± {rounded(margin)}"
-            row[f"Total, {request.unit.removesuffix('/ha')}"] = total
-        rows.append(row)
+        rows.append(row | _total(analysis, estimate, analysis.area))
     return rows
 
 
+def _total(analysis: Analysis, estimate: Estimate | None, area: float | None) -> dict[str, str]:
+    if not (area and (tonnes := analysis.total(1, area))):
+        return {}
+    heading = f"Total, {analysis.read.scale.total_unit}"
+    if estimate is None:
+        return {heading: "–"}
+    margin = tonnes * estimate.margin(analysis.confidence)
+    return {heading: f"{rounded(tonnes * estimate.mean, margin)} ± {rounded(margin)}"}
+
+
 def credits_table(analysis: Analysis) -> Rows:
-    """For a change in t C/ha, with and without the map."""
-    if not analysis.request.is_change or analysis.request.unit != "t C/ha":
-        return []
+    """For a change in a stock, with and without the map."""
     rows = []
-    for name in [name for name in ("hte", "regression") if name in analysis.estimates]:
-        share, issued = analysis.crediting(name)
+    for name in dict.fromkeys(["hte", "regression", analysis.recommended]):
+        if name not in analysis.estimates or not (earned := claim(analysis, name)):
+            continue
+        outcome = "needs the area" if earned.credits is None else money(earned.credits)
+        if earned.loss:
+            per_hectare = f"{rounded(-earned.loss.counted, digits=3)} t C/ha"
+            outcome = f"a loss of {money(earned.lost) if earned.lost else per_hectare}"
+        elif earned.failures:
+            outcome = "none earned" + f" ({outcome} if the conditions were met)" * bool(
+                earned.credits
+            )
         rows.append(
             {
                 "Estimator": NAMES[name],
-                f"Deduction under {RULES[analysis.request.rule].title}": percent(share, 1),
-                "Buffer": level(analysis.buffer),
-                "Credits, t CO2e": "needs the area" if issued is None else money(issued),
+                f"Deduction under {earned.rule.title}": "–"
+                if earned.loss
+                else percent(earned.deduction, 1),
+                "Buffer": level(earned.buffer),
+                "Credits, t CO2e": outcome,
             }
         )
     return rows
 
 
-def design_table(analysis: Analysis) -> Rows:
+def conditions_table(analysis: Analysis, *, sources: bool = True) -> Rows:
+    earned = claim(analysis)
+    return findings_table(earned.findings, sources=sources) if earned else []
+
+
+def series_table(analysis: Analysis) -> Rows:
+    confidence = analysis.confidence
     return [
         {
-            "Sample": part.sample.role,
-            "n": f"{part.n:,}",
-            "Design": _design(part, separate=analysis.request.separate),
-            "Covariates (mean over the area)": "; ".join(
-                f"{term.name} ({mean:.6g})"
-                for term, mean in zip(part.terms, part.overall_means, strict=True)
-            )
-            or "none",
+            "Campaign": own.label,
+            "n": f"{own.n:,}",
+            f"Mean, {analysis.unit}": with_margin(own.mean, confidence),
+            "Since the one before": with_margin(own.step, confidence) if own.step else "–",
         }
-        for part in analysis.parts
+        for own in (series(analysis) if analysis.request.is_change else ())
     ]
 
 
-def _design(part: Fitted, *, separate: bool) -> str:
-    words = ["simple random" if part.sample.labels is None else "stratified random"]
-    if part.sample.weights is not None:
-        words = ["unequal probabilities" + " within strata" * (part.sample.labels is not None)]
-    if len(part.design.groups) > 1 and part.terms:
+def parts_table(analysis: Analysis) -> Rows:
+    if not (parts := analysis.parts):
+        return []
+    what = "Change" if analysis.request.is_change else "Mean"
+    return [
+        {"Name": name, "n": f"{part.n:,}"}
+        | ({"Area, ha": f"{part.area:,.1f}"} if part.area else {})
+        | {
+            f"{what}, {analysis.unit}": with_margin(part.estimate, analysis.confidence)
+            if part.estimate
+            else "–"
+        }
+        | _total(analysis, part.estimate, part.area)
+        | {"Stands alone": "yes" if part.stands_alone else "no: too few samples"}
+        for name, part in parts.estimates.items()
+    ]
+
+
+def design_table(analysis: Analysis) -> Rows:
+    return [
+        {
+            "Sample": fitted.sample.role,
+            "n": f"{fitted.n:,}",
+            "Design": _design(fitted, separate=analysis.request.model.separate),
+            "Covariates (mean over the area)": "; ".join(
+                f"{term.name} ({mean:.6g})"
+                for term, mean in zip(fitted.terms, fitted.overall_means, strict=True)
+            )
+            or "none",
+        }
+        for fitted in analysis.fitted
+    ]
+
+
+def _design(fitted: Fitted, *, separate: bool) -> str:
+    words = ["simple random" if fitted.sample.labels is None else "stratified random"]
+    if fitted.sample.weights is not None:
+        words = ["unequal probabilities" + " within strata" * (fitted.sample.labels is not None)]
+    if len(fitted.design.groups) > 1 and fitted.terms:
         words.append(
-            "separate slopes" if separate and not part.sample.is_control else "common slope"
+            "separate slopes" if separate and not fitted.sample.is_control else "common slope"
         )
-    return ", ".join(words + ["points revisited"] * (part.sample.before is not None))
+    return ", ".join(words + ["points revisited"] * (fitted.sample.before is not None))
 
 
 def strata_table(analysis: Analysis) -> Rows:
     return [
         {
-            "Sample": part.sample.role,
+            "Sample": fitted.sample.role,
             "Stratum": name,
             "Share of the area": percent(share, 1),
             "n": int(n),
         }
-        for part in analysis.parts
-        if part.sample.labels is not None
+        for fitted in analysis.fitted
+        if fitted.sample.labels is not None
         for name, share, n in zip(
-            part.design.names, part.design.shares, part.design.counts, strict=True
+            fitted.design.names, fitted.design.shares, fitted.design.counts, strict=True
         )
     ]
 
 
 def rasters_table(analysis: Analysis) -> Rows:
+    maps = analysis.maps
+    if not (maps and (zonal := maps.zonal)):
+        return []
     return [
         {
             "Raster": name,
-            "Mean": f"{raster.overall:.6g}",
-            "Area with values, ha": f"{raster.valid_area:,.2f}",
-            "Not covered": percent(raster.uncovered, 1),
+            "Mean": counted(len(mean), "code") if isinstance(mean, dict) else f"{mean.overall:.6g}",
+            "Area with values, ha": f"{zonal.valid_area:,.2f}",
+            "Not covered": percent(zonal.uncovered, 1),
         }
-        for name, raster in (analysis.maps.rasters if analysis.maps else {}).items()
+        for name, mean in zip(maps.uses, zonal.means, strict=True)
     ]
 
 
@@ -113,29 +174,45 @@ def omissions_table(analysis: Analysis) -> Rows:
 
 def result_numbers(analysis: Analysis) -> Rows:
     """Unrounded, for a spreadsheet."""
-    shared = {"target": analysis.request.target, "unit": analysis.request.unit, "n": analysis.n}
+    shared = {"target": analysis.target, "unit": analysis.unit, "n": analysis.n}
     return [
         {"estimator": name, "recommended": name == analysis.recommended} | shared | figures
-        for name, figures in analysis.as_json()["estimates"].items()
+        for name, figures in as_json(analysis)["estimates"].items()
         if figures
+    ]
+
+
+def part_numbers(analysis: Analysis) -> Rows:
+    return [
+        {"part": name} | figures for name, figures in as_json(analysis).get("parts", {}).items()
+    ]
+
+
+def stock_numbers(analysis: Analysis) -> Rows:
+    """Every core's stock, if they came from lab sheets."""
+    return [
+        {"campaign": visit.name} | core
+        for visit in analysis.read.visits
+        if visit.stocks
+        for core in visit.stocks.frame.to_dict("records")
     ]
 
 
 def point_weights(analysis: Analysis) -> Rows:
     """A row for each point. Sign times weight times value sums to the estimate."""
     frames = []
-    for part in analysis.parts:
-        sample = part.sample
+    for fitted in analysis.fitted:
+        sample = fitted.sample
         points = pd.DataFrame(
             {"file": sample.table.name, "row": sample.values.index}, sample.values.index
         )
-        labels = {"point": sample.ids, "stratum": sample.labels}
+        labels = {"point": sample.ids, "stratum": sample.labels, "part": sample.parts}
         points = points.assign(**{k: v for k, v in labels.items() if v is not None})
         points = points.assign(sign=sample.sign, value=sample.values)
-        for term in part.terms:
+        for term in fitted.terms:
             points[f"covariate {term.name}"] = term.values
         for name in [name for name in analysis.estimates if name != "difference"]:
-            points[f"weight_{name}"] = part.fit_or_plain(name).weights
+            points[f"weight_{name}"] = fitted.fit_or_plain(name).weights
         frames.append(points)
     rows: Rows = pd.concat(frames).to_dict("records")
     return rows

@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, Any
 from mrvcore.parameters import spelled
 
 if TYPE_CHECKING:
-    from mrvcore.analysis.request import Covariate, Request
-    from mrvcore.inputs.soil.lab_sheet import LabSheet
-    from mrvcore.inputs.tables.reader import Reading
+    from mrvcore.analysis.request import Covariate, RasterChoice, Request
+    from mrvcore.inputs.tables.reader import Reading, Source
 
 
 def flag(name: str) -> str:
@@ -43,15 +42,28 @@ def _chosen(settings: Any) -> dict[str, Any]:
     return {i.name: value for i, value in values if i.default is MISSING or value != i.default}
 
 
-def reading_options(readings: Mapping[str, Reading]) -> dict[str, list[str]]:
-    """With several tables, each value carries its table's role."""
-    options: dict[str, list[str]] = {}
-    for role, reading in readings.items():
-        prefix = f"{role}:" if len(readings) > 1 else ""
-        for name, value in _chosen(reading).items():
-            texts = ["=".join(pair) for pair in value] if name == "where" else [spelled(value)]
-            options.setdefault(name, []).extend(prefix + text for text in texts)
+def reading_options(reading: Reading, role: str | None = None) -> dict[str, list[str]]:
+    options = {}
+    for name, value in _chosen(reading).items():
+        texts = ["=".join(pair) for pair in value] if name == "where" else [spelled(value)]
+        options[name] = [f"{role}:{text}" if role else text for text in texts]
     return options
+
+
+def _table_flags(tables: Mapping[str, Source]) -> Iterator[str]:
+    """With several tables, each value carries its table's role."""
+    joins = [(role, join) for role, source in tables.items() for join in source.joins]
+    several = len(tables) + len(joins) > 1
+    for role, source in tables.items():
+        yield from _flags(reading_options(source.reading, role if several else None))
+    for number, (role, join) in enumerate(joins, start=1):
+        yield from _flags({"join": f"{role}:{join.file.name}", "on": join.on})
+        yield from _flags(reading_options(join.reading, f"join-{number}"))
+
+
+def _raster_flags(raster: RasterChoice) -> Iterator[str]:
+    name = {"quantity": "raster", "classes": "classes", "strata": "strata_raster"}[raster.use]
+    return _flags({name: raster.file.name, "band": list(raster.bands), "nodata": raster.nodata})
 
 
 def _path(name: str) -> str:
@@ -73,26 +85,30 @@ def _covariate(covariate: Covariate) -> str:
 
 
 def request_command(request: Request) -> str:
-    names = [_path(source.file.name) for source in request.campaigns.values()]
-    words = ["change" if request.is_change else "estimate", *names[:2]]
-    words += ["--control", *names[2:]] if request.controls else []
-    tables = dict(request.campaigns) | ({"strata": request.strata} if request.strata else {})
-    options = _chosen(request)
-    for name in ("campaigns", "covariates", "control_covariates", "rasters"):
-        options.pop(name, None)
+    project = [_path(campaign.source.file.name) for campaign in request.project]
+    controls = [_path(c.source.file.name) for c in request.campaigns if c.is_control]
+    words = ["change" if request.is_change else "estimate", *project]
+    words += ["--control", *controls] if controls else []
+    options: dict[str, Any] = {}
+    for part in fields(request)[1:]:
+        options |= _chosen(getattr(request, part.name))
+    if lab := options.pop("lab", None):
+        options = _chosen(lab) | options
+    for name in ("covariates", "control_covariates"):
+        options[name.removesuffix("s")] = [_covariate(own) for own in options.pop(name, ())]
+    rasters, dates = options.pop("rasters", ()), [c.date or "" for c in request.project]
     options |= {
-        "covariate": [_covariate(covariate) for covariate in request.covariates],
-        "control_covariate": [_covariate(covariate) for covariate in request.control_covariates],
-        "strata": request.strata and request.strata.file.name,
-        "merge": [_joined(list(group)) for group in request.merge],
-        "raster": [file.name for file in request.rasters],
-        "boundary": request.boundary and request.boundary.name,
+        role: source.file.name for role, source in request.tables.items() if role in options
     }
-    options |= reading_options({role: source.reading for role, source in tables.items()})
-    return command(*words, **options)
-
-
-def stocks_command(sheet: LabSheet, output: str) -> str:
-    options = _chosen(sheet) | reading_options({"": sheet.source.reading})
-    del options["source"]
-    return f"{command('stocks', _path(sheet.source.file.name), **options)} > {shlex.quote(output)}"
+    options |= {
+        "merge": [_joined(list(group)) for group in request.sampling.merge],
+        "boundary": request.geography.boundary and request.geography.boundary.name,
+        "layer": request.geography.layer and f"boundary:{request.geography.layer}",
+        "dates": ",".join(dates) if any(dates) else None,
+    }
+    more = [word for raster in rasters for word in _raster_flags(raster)]
+    return " ".join(
+        filter(
+            None, [command(*words, **options), shlex.join([*more, *_table_flags(request.tables)])]
+        )
+    )

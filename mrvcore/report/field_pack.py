@@ -91,7 +91,7 @@ def sample_command(request: FieldRequest) -> str:
         flags["depths"] = ",".join(map(spelled, flags["depths"]))
     if pilot := request.pilot:
         flags |= {"pilot": pilot.source.file} | _chosen(pilot)
-        flags |= reading_options({"": flags.pop("source").reading})
+        flags |= reading_options(flags.pop("source").reading)
     if control := request.control:
         flags |= {"control": control.file, "control_crs": control.crs}
         flags |= {"control_layer": control.layer}

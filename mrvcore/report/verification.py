@@ -1,19 +1,19 @@
 """The report for a verifier."""
 
 from base64 import b64encode
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
+from mrvcore.analysis import sentences
 from mrvcore.analysis.checks import CHECKED
-from mrvcore.analysis.result import ASSUMPTION, Analysis
-from mrvcore.analysis.samples import read_table
-from mrvcore.charts.estimates import analysis_charts
-from mrvcore.inputs.soil.lab_sheet import LabSheet
+from mrvcore.analysis.result import Analysis
+from mrvcore.analysis.series import series
+from mrvcore.charts.analysis import analysis_charts
+from mrvcore.charts.parts import parts_charts
 from mrvcore.report import analysis_tables as tables
-from mrvcore.report.commands import request_command, stocks_command
+from mrvcore.report.commands import request_command
 from mrvcore.report.document import Section, html_document
 from mrvcore.report.spreadsheets import xlsx_bytes
 from mrvcore.standards.rules import RULES
+from mrvcore.wording import listing
 
 _ESTIMATOR = (
     "Estimate = Σ w g z, with values z and design weights w that sum to 1.",
@@ -31,94 +31,123 @@ _FORMULAS = {
     "ratio": "Ratio estimator: the covariate's population mean × Σ w z / Σ w x.",
     "difference": "Difference estimator: the map's population mean + Σ w (z − x).",
 }
-
-
-@dataclass(frozen=True)
-class LabStep:
-    """A lab sheet from which one of the tables of samples was computed."""
-
-    sheet: LabSheet
-    output: str
-    warnings: Sequence[str]
+_STOCK = "A core's stock is Σ carbon × bulk density × thickness × (1 − coarse share)."
+_MASS = (
+    "Equivalent soil mass: a monotone spline of cumulative carbon on cumulative soil mass, read at "
+    "the reference mass."
+)
+_PHASES = (
+    "Two phases: a is the first phase's means, and the variance of its mean prediction is added."
+)
+_PARTS = (
+    "Parts: one fit with an intercept for each part and common slopes. A part's estimate is the "
+    "prediction at its own means, with the jackknife's error, and df = its samples − 1."
+)
 
 
 def formulas(analysis: Analysis) -> list[str]:
-    used = {fit.se_method for part in analysis.parts for fit in part.fits.values()}
+    request = analysis.request
+    used = {fit.se_method for fitted in analysis.fitted for fit in fitted.fits.values()}
     lines = [
         *_ESTIMATOR,
         *(text for k, text in _FORMULAS.items() if k in {*used, *analysis.estimates}),
     ]
-    if analysis.request.pair_by:
-        lines.append("Paired change: z is after less before, at each revisited point.")
-    if len(analysis.parts) > 1:
-        lines.append("Independent samples: means subtract, variances add, Welch-Satterthwaite df.")
+    cases = {
+        _STOCK: request.measurement.lab,
+        _MASS: request.measurement.lab and analysis.read.by_mass,
+        _PHASES: request.sampling.two_phase,
+        _PARTS: analysis.parts,
+        "Paired change: z is after less before, at each revisited point.": request.sampling.pair_by,
+        "Independent samples: means subtract, variances add, Welch-Satterthwaite df.": (
+            len(analysis.fitted) > 1
+        ),
+    }
+    lines += [text for text, applies in cases.items() if applies]
     if tables.credits_table(analysis):
-        rule = RULES[analysis.request.rule]
+        rule = RULES[request.crediting.rule]
         lines.append(f"Deduction = {rule.formula}, between 0 and 1. Source: {rule.source}")
         lines.append("Credits = area × change × 44/12 × (1 − deduction) × (1 − buffer).")
     return lines
 
 
-def commands(analysis: Analysis, lab_steps: Sequence[LabStep] = ()) -> list[str]:
-    first = [stocks_command(step.sheet, step.output) for step in lab_steps]
-    return [*first, request_command(analysis.request)]
-
-
-def all_warnings(analysis: Analysis, lab_steps: Sequence[LabStep] = ()) -> list[str]:
-    return [*(text for step in lab_steps for text in step.warnings), *analysis.warnings]
-
-
-def report(analysis: Analysis, lab_steps: Sequence[LabStep] = ()) -> str:
+def report(analysis: Analysis) -> str:
     request = analysis.request
-    files = [("lab sheet", step.sheet.source.file) for step in lab_steps] + request.files
-    read = {role: read_table(request, role).understood for role in request.campaigns}
-    inputs = [{"Role": role, "File": file.name, "SHA-256": file.sha256} for role, file in files]
-    included: Mapping[str, str] = {
-        file.name: b64encode(file.source).decode()
-        for _, file in files
-        if file.generated and isinstance(file.source, bytes)
-    }
+    kind = "Change in soil carbon" if request.is_change else "Estimate of soil carbon"
     area = [f"The project area is {analysis.area:,.2f} ha."] if analysis.area else []
-    design = [
-        tables.design_table(analysis),
-        tables.strata_table(analysis),
-        tables.rasters_table(analysis),
+    results = [f"For {analysis.target}, in {analysis.unit}.", sentences.advice(analysis), *area]
+    remarks = [*sentences.worse_with_map(analysis), *sentences.about_phases(analysis)]
+    design = (tables.design_table, tables.strata_table, tables.rasters_table)
+    left_out, conditions = tables.omissions_table(analysis), tables.conditions_table(analysis)
+    sections = [
+        _opening(analysis),
+        Section(
+            "Results",
+            [" ".join(results), *remarks],
+            [tables.results_table(analysis), tables.credits_table(analysis)],
+        ),
+        Section("The standard's conditions", tables=[conditions]) if conditions else None,
+        Section("Warnings", [f"Checked: {CHECKED}."], items=analysis.warnings or ["None."]),
+        _parts(analysis),
+        Section("Charts", charts=analysis_charts(analysis)),
+        _inputs(analysis),
+        Section("Rows left out", [] if left_out else ["None."], [left_out]),
+        Section("Design", [sentences.ASSUMPTION], [table(analysis) for table in design]),
+        Section("Formulas", items=formulas(analysis)),
+        Section(
+            "To reproduce this",
+            ["Run 'mrvcore verify' on the project file, or else this, beside the inputs:"],
+            code=[request_command(request)],
+        ),
     ]
-    left_out = tables.omissions_table(analysis)
     return html_document(
-        "Change in soil carbon" if request.is_change else "Estimate of soil carbon",
-        f"{analysis.summary} {analysis.advice}",
-        [
-            Section(
-                "Results",
-                [f"For {request.target}, in {request.unit}.", *area],
-                [tables.results_table(analysis), tables.credits_table(analysis)],
-            ),
-            Section(
-                "Warnings",
-                [f"Checked: {CHECKED}."],
-                items=all_warnings(analysis, lab_steps) or ["None."],
-            ),
-            Section("Charts", charts=analysis_charts(analysis)),
-            Section(
-                "Inputs",
-                tables=[inputs],
-                items=[f"{k}: read as {v}." for k, v in read.items()],
-                attachments=included,
-            ),
-            Section("Rows left out", [] if left_out else ["None."], [left_out]),
-            Section("Design", [ASSUMPTION], design),
-            Section("Formulas", items=formulas(analysis)),
-            Section("To reproduce this", code=commands(analysis, lab_steps)),
-        ],
+        f"{request.about.name}: {kind.lower()}" if request.about.name else kind,
+        f"{sentences.summary(analysis)} {sentences.verdict(analysis)}",
+        [section for section in sections if section],
     )
 
 
-def workbook(analysis: Analysis, lab_steps: Sequence[LabStep] = ()) -> bytes:
+def _opening(analysis: Analysis) -> Section:
+    author, levels = analysis.request.about.author, series(analysis)
+    dates = [level.label for level in levels if level.year]
+    credit = [f"Sampled in {listing(dates)}."] * bool(dates) + [f"Prepared by {author}."] * bool(
+        author
+    )
+    return Section(
+        "What was compared" if analysis.request.is_change else "What was estimated",
+        [sentences.compared(analysis), " ".join([*sentences.context(analysis), *credit])],
+        [tables.series_table(analysis)],
+    )
+
+
+def _parts(analysis: Analysis) -> Section | None:
+    if not analysis.parts:
+        return None
+    said, table = " ".join(sentences.about_parts(analysis)), tables.parts_table(analysis)
+    return Section(f"By {analysis.parts.by}", [said], [table], charts=parts_charts(analysis))
+
+
+def _inputs(analysis: Analysis) -> Section:
+    files = analysis.request.files
+    return Section(
+        "Inputs",
+        tables=[[{"Role": role, "File": f.name, "SHA-256": f.sha256} for role, f in files]],
+        items=[f"{v.campaign.role}: read as {v.sheet.understood}." for v in analysis.read.visits],
+        attachments={
+            file.name: b64encode(file.source).decode()
+            for _, file in files
+            if file.generated and isinstance(file.source, bytes)
+        },
+    )
+
+
+def workbook(analysis: Analysis) -> bytes:
     return xlsx_bytes(
         {
             "Results": tables.result_numbers(analysis),
+            "Parts": tables.part_numbers(analysis),
+            "Conditions": tables.conditions_table(analysis),
             "Points": tables.point_weights(analysis),
-            "Warnings": [{"warning": text} for text in all_warnings(analysis, lab_steps)],
+            "Stocks": tables.stock_numbers(analysis),
+            "Warnings": [{"warning": text} for text in analysis.warnings],
         }
     )

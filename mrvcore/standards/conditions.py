@@ -94,10 +94,10 @@ def increments(fewest: int, source: str) -> Condition:
 
 def interval(longest: float, source: str) -> Condition:
     def test(survey: Survey) -> Answer:
-        if survey.years is None:
+        if (years := survey.longest_interval or survey.years) is None:
             return None, "the years between the campaigns are not known"
-        apart = counted(1, "year") if survey.years == 1 else f"{survey.years:.3g} years"
-        return survey.years <= longest, f"these campaigns are {apart} apart"
+        apart = counted(1, "year") if years == 1 else f"{years:.3g} years"
+        return years <= longest, f"these campaigns are {apart} apart"
 
     demand = f"demands re-measuring at least every {longest:g} years"
     return Condition(INTERVAL, demand, test, source, limit=longest)

@@ -17,6 +17,7 @@ class Survey:
     depth: float | None = None  # cm
     increments: int | None = None  # of depth, at re-sampling
     years: float | None = None  # between the campaigns
+    longest_interval: float | None = None  # years, where other campaigns lie between
     model_assisted: bool | None = None
     change: float | None = None  # t C/ha over those years, net of the controls
     standard_error: float | None = None

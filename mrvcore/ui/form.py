@@ -1,6 +1,6 @@
 """A visitor's private choices on one page. They outlive a page switch, and stay out of the URL."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
 
@@ -9,6 +9,7 @@ import streamlit as st
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
+from mrvcore.parameters import spelled, typed_number
 from mrvcore.ui.controls import bound
 
 Result = TypeVar("Result")
@@ -19,13 +20,14 @@ class Form:
     """Each widget shows the visitor's choice while that is possible, and else a proposal.
 
     A widget named after an error's remedy is offered again beside that error. A name such as
-    "decimal/after" belongs to the file in that slot.
+    "decimal/after" belongs to the file in that slot, or of that name.
     """
 
     page: str
     values: dict[str, Any] = field(default_factory=dict)
     files: dict[str, dict[str, InputFile]] = field(default_factory=dict)  # by slot and upload id
     example: str | None = None  # while the files are synthetic
+    notes: dict[str, Any] = field(default_factory=dict)  # what a page remembers besides choices
     _results: dict[str, tuple[object, Any]] = field(default_factory=dict)
     _drawn: dict[str, Callable[[str], Any]] = field(default_factory=dict)
 
@@ -36,11 +38,15 @@ class Form:
         return form
 
     def reset(self) -> None:
-        self.values, self.files, self._results, self.example = {}, {}, {}, None
+        self.values, self.files, self.notes, self._results, self.example = {}, {}, {}, {}, None
 
     def load_example(self, title: str, **files: InputFile) -> None:
         self.reset()
         self.files, self.example = {slot: {"": file} for slot, file in files.items()}, title
+
+    @property
+    def all_files(self) -> list[InputFile]:
+        return [file for files in self.files.values() for file in files.values()]
 
     def key(self, name: str) -> str:
         return f"{self.page}-{name}"
@@ -56,6 +62,7 @@ class Form:
         for name, draw in self._drawn.items():
             remedy, _, slot = name.partition("/")
             own = [file.name for file in self.files.get(slot, {}).values()]
+            own += [file.name for file in self.all_files if slot.startswith(file.name)]
             if remedy == error.remedy and all(file in str(error) for file in own):
                 draw(self.key(f"offered-{name}"))
 
@@ -96,6 +103,22 @@ class Form:
         return self._draw(
             name, proposal if value is None else value, st.number_input, label, **more
         )
+
+    def decimal(self, name: str, label: str, proposal: float | None = None, **more: Any) -> Any:
+        """From a text box, since a browser's number box drops a comma and reads 0,57 as 57."""
+        text = self.text(name, label, "" if proposal is None else spelled(proposal), **more)
+        try:
+            return typed_number(label.replace("\\", ""), text) if text else proposal
+        except InputError as error:
+            raise InputError(str(error), remedy=name.partition("/")[0]) from None
+
+    def choose(
+        self, name: str, label: str, options: Mapping[str, str], proposal: str, **more: Any
+    ) -> str:
+        """One of a few, all in view."""
+        value = self.values[name] if self.values.get(name) in options else proposal
+        more |= {"format_func": options.__getitem__, "required": True}
+        return str(self._draw(name, value, st.segmented_control, label, list(options), **more))
 
     def text(self, name: str, label: str, proposal: str = "", **more: Any) -> str | None:
         typed = self._draw(name, self.values.get(name, proposal), st.text_input, label, **more)

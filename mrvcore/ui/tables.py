@@ -36,7 +36,7 @@ def ask_source(
         options = st.popover("How to read it", icon=":material/settings:", type="tertiary")
     with options:
         selection = st.container()
-        source = Source(file, _ask_reading(form, slot))
+        source = Source(file, ask_reading(form, slot))
     if len(source.sheets) > 1:
         with understood:
             sheet = form.pick(f"sheet/{slot}", "Sheet", source.sheets, propose_sheet(source, role))
@@ -55,7 +55,7 @@ def ask_source(
     return source
 
 
-def _ask_reading(form: Form, slot: str) -> Reading:
+def ask_reading(form: Form, slot: str) -> Reading:
     marks = {"point": "Point: 1.5", "comma": "Comma: 1,5"}
     found = "Found from the file"
     decimal = form.pick(

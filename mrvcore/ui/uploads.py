@@ -1,5 +1,7 @@
 """Uploads, kept in their visitor's session and nowhere else."""
 
+from collections.abc import Callable
+from itertools import count
 from typing import Any
 
 import streamlit as st
@@ -49,6 +51,20 @@ def upload(
     return list(kept.values())
 
 
+def collect(
+    form: Form, label: str, take: Callable[[list[InputFile]], object], *, help: str
+) -> None:
+    """An uploader that hands its files over and is empty again, for a page that lists them."""
+    turn = form.key("collected")
+    key = form.key(f"collect-{st.session_state.setdefault(turn, 0)}")
+
+    def changed() -> None:
+        st.session_state[turn] += 1
+        take([InputFile(file.name, file.getvalue()) for file in st.session_state[key] or ()])
+
+    st.file_uploader(label, accept_multiple_files=True, key=key, help=help, on_change=changed)
+
+
 def keep(form: Form, slot: str, name: str, file: InputFile, *, several: bool = False) -> None:
     """The first file of the visitor's own ends the example, with every choice made for it."""
     if form.example:
@@ -58,13 +74,14 @@ def keep(form: Form, slot: str, name: str, file: InputFile, *, several: bool = F
     form.files[slot][name] = file
 
 
-def paste(form: Form, slot: str) -> None:
+def paste(form: Form, slot: str, *, several: bool = False) -> None:
     key = form.key(f"paste-{slot}")
 
     def pasted() -> None:
         if (text := st.session_state[key]).strip():
-            file = InputFile(f"pasted_{slot}.txt", text.encode(), generated=True)
-            keep(form, slot, "pasted", file)
+            taken = {file.name for file in form.all_files} if several else set()
+            name = next(n for k in count(1) if (n := f"pasted_table_{k}.txt") not in taken)
+            keep(form, slot, name, InputFile(name, text.encode(), generated=True), several=several)
             st.session_state[key] = ""
 
     with st.popover("Or paste a table", icon=":material/content_paste:", type="tertiary"):

@@ -4,10 +4,12 @@ from scipy import stats
 
 import mrvcore
 from mrvcore import Design, InputError
+from mrvcore.analysis.crediting import claim
+from mrvcore.analysis.figures import as_json
 from mrvcore.analysis.measured import measured
-from mrvcore.analysis.request import Covariate, Request
-from mrvcore.analysis.result import analyse
-from tests.support import NDVI, analysed, sample_rows, source
+from mrvcore.analysis.request import Covariate
+from mrvcore.report.analysis_tables import credits_table
+from tests.support import NDVI, analysed, changed, sample_rows, source
 
 ROWS = sample_rows()
 _, ZONE, SOC, MAP = (np.array(column) for column in zip(*ROWS[1:], strict=True))
@@ -16,14 +18,6 @@ STRATA = [["zone", "area", "ndvi"], [" große wiese", 300, 0.6], ["CÔTE", 100, 
 
 def with_column(name, values, rows=ROWS):
     return [[*row, value] for row, value in zip(rows, [name, *values], strict=True)]
-
-
-def changed(*tables, **options):
-    roles = ("before", "after", "control-before", "control-after")
-    campaigns = {
-        role: source(rows, f"{role}.csv") for role, rows in zip(roles, tables, strict=False)
-    }
-    return analyse(Request(campaigns=campaigns, target="soc", **options))
 
 
 def soc(rows):
@@ -54,7 +48,7 @@ def test_the_strata_files_labels_need_not_come_first():
         analysed(ROWS, stratum="zone", strata=source([row[::step] for row in STRATA]))
         for step in (1, -1)
     )
-    assert usual.as_json() == reversed_.as_json()
+    assert as_json(usual) == as_json(reversed_)
 
 
 def test_a_lone_sample_is_refused_until_its_stratum_is_merged():
@@ -133,18 +127,24 @@ def test_paired_change_is_the_paired_t_test_and_names_points_without_a_partner()
 def test_the_effect_against_control_sites_and_its_credits():
     tables = [sample_rows(seed=seed) for seed in range(4)]
     tables[1] = [tables[1][0], *([*row[:2], row[2] + 20, row[3]] for row in tables[1][1:])]
-    found = changed(*tables, area=100)
+    found = changed(*tables[:2], controls=tables[2:], area=100)
     values, effect = [soc(rows) for rows in tables], found.estimates["hte"]
     assert effect.mean == pytest.approx(np.mean(values, axis=1) @ [-1, 1, 1, -1])
     assert effect.standard_error**2 == pytest.approx(sum(stats.sem(own) ** 2 for own in values))
     deduction = stats.t.ppf(2 / 3, effect.df) * effect.standard_error / effect.mean
     credits = 100 * effect.mean * 44 / 12 * (1 - deduction) * 0.88
-    assert found.crediting("hte") == pytest.approx((deduction, credits))
+    assert (claim(found).deduction, claim(found).credits) == pytest.approx((deduction, credits))
 
 
-def test_a_loss_earns_no_credits():
+def test_a_loss_is_shown_as_a_loss_and_enlarged_by_its_uncertainty():
     poorer = [ROWS[0], *([*row[:2], row[2] - 5, row[3]] for row in ROWS[1:])]
-    assert changed(ROWS, poorer, area=100).crediting("hte") == (1, 0)
+    found = changed(ROWS, poorer, area=100)
+    loss, booked = found.best, claim(found)
+    enlarged = 5 + stats.t.ppf(2 / 3, loss.df) * loss.standard_error
+    assert (booked.deduction, booked.credits) == (1, 0)
+    assert booked.lost == pytest.approx(100 * enlarged * 44 / 12)
+    assert booked.sentence.startswith("This is a loss")
+    assert "a loss of" in credits_table(found)[0]["Credits, t CO2e"]
 
 
 def test_what_is_carried_to_planning():

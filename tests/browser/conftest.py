@@ -48,6 +48,18 @@ class Tab:
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
         uploader.locator("input[type=file]").set_input_files(file)
 
+    def drop(self, files):
+        """On Your samples: contents by name."""
+        self.settle()
+        payload = [
+            {"name": n, "mimeType": "application/octet-stream", "buffer": c}
+            for n, c in files.items()
+        ]
+        self.page.get_by_test_id("stFileUploader").locator("input[type=file]").set_input_files(
+            payload
+        )
+        expect(self.page.locator("body")).not_to_contain_text("A synthetic example")
+
     def download(self, label):
         with self.page.expect_download() as download:
             self.page.get_by_role("button", name=label).first.click()

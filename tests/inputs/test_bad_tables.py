@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mrvcore import InputError, limits
+from mrvcore.analysis.figures import as_json
 from tests.support import NDVI, analysed, sample_rows, source, text, xlsx, zipped
 
 ROWS = sample_rows()
@@ -23,7 +24,7 @@ def with_cell(value, row=5):
 def test_a_missing_value_leaves_its_row_out_of_both_estimates(missing):
     found = analysed(with_cell(missing), covariates=NDVI)
     expected = analysed(ROWS[:4] + ROWS[5:], covariates=NDVI)
-    assert found.as_json()["estimates"] == expected.as_json()["estimates"]
+    assert as_json(found)["estimates"] == as_json(expected)["estimates"]
     assert found.warnings[0].startswith("Row 5 of samples.csv was left out: soc is")
 
 
@@ -110,4 +111,4 @@ TABLES = st.builds(
 @given(st.one_of(TABLES, TABLES.map(lambda body: b"soc,ndvi\n" + body), st.binary(max_size=60)))
 def test_anything_gives_finite_numbers_or_a_refusal(content):
     with suppress(InputError):
-        assert not re.search("nan|inf", str(analysed(content).as_json()["estimates"]))
+        assert not re.search("nan|inf", str(as_json(analysed(content))["estimates"]))

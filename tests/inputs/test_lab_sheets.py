@@ -1,12 +1,12 @@
-from dataclasses import replace
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
 
 from mrvcore import InputError
 from mrvcore.inputs import example
-from mrvcore.inputs.soil.lab_sheet import LabSheet
-from mrvcore.inputs.soil.stocks import core_stocks, lightest_mass
+from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.stocks import core_stocks, with_reference_mass
 from mrvcore.inputs.tables.reader import Source
 from tests.support import source
 
@@ -15,20 +15,42 @@ SOUND = [["A", 0, 10, 2.0, 1.2, 0, "east"], ["A", 10, 40, 1.0, 1.5, 20, "east"]]
 COLUMNS = {"id": "core", "carbon": "oc", "density": "bd", "coarse": "stones", "depth": 30}
 
 
-def sheet(rows, **options):
-    options = {"top": "top", "bottom": "bottom", "carbon_unit": "percent"} | COLUMNS | options
-    return LabSheet(source=source([HEADER, *rows]), **options)
+@dataclass
+class Sheet:
+    rows: list
+    options: dict
+    header: tuple = tuple(HEADER)
+
+    @property
+    def recipe(self):
+        usual = {"top": "top", "bottom": "bottom", "carbon_unit": "percent"} | COLUMNS
+        return LabRecipe(**usual | self.options)
+
+    @property
+    def table(self):
+        return self.recipe.table(source([self.header, *self.rows]))
+
+    def but(self, **options):
+        return Sheet(self.rows, self.options | options, self.header)
+
+
+def sheet(rows, header=HEADER, **options):
+    return Sheet(rows, options, header)
+
+
+def cores(own):
+    return core_stocks(own.table, own.recipe)
 
 
 def stocks(own):
-    return core_stocks(own).table.set_index("core").stock.to_dict()
+    return cores(own).frame.set_index("core").stock.to_dict()
 
 
 def test_the_straddling_layer_is_cut():
     by_hand = 2.0 * 1.2 * 10 + 1.0 * 1.5 * 20 * 0.8
     assert stocks(sheet(SOUND[::-1])) == {"A": pytest.approx(by_hand)}
     assert stocks(sheet(SOUND, carbon_unit="g/kg")) == {"A": pytest.approx(by_hand / 10)}
-    assert list(core_stocks(sheet(SOUND)).table) == ["core", "stock", "zone", "soil_mass"]
+    assert list(cores(sheet(SOUND)).frame) == ["core", "stock", "zone", "soil_mass"]
 
 
 def test_depths_as_labels_and_a_core_named_once():
@@ -50,24 +72,24 @@ def test_depths_as_labels_and_a_core_named_once():
 def test_faults_are_named_by_core(layer, cause):
     faulty = sheet([*SOUND, ["B", 0, 10, 2, 1.2, 0], ["B", *layer]])
     with pytest.raises(InputError, match=f"core 'B' has {cause}"):
-        core_stocks(faulty)
-    assert list(stocks(replace(faulty, faulty_cores="drop"))) == ["A"]
+        cores(faulty)
+    assert list(stocks(faulty.but(faulty_cores="drop"))) == ["A"]
 
 
 def test_several_campaigns_in_one_sheet_are_recognised():
     with pytest.raises(InputError, match="several campaigns"):
-        core_stocks(sheet(SOUND * 3))
+        cores(sheet(SOUND * 3))
 
 
 def test_a_short_core_is_named_and_kept_only_on_request():
     short = sheet([*SOUND, ["B", 0, 10, 2, 1.2, 0]])
     assert list(stocks(short)) == ["A"]
-    assert "ending above 30 cm: core 'B'" in core_stocks(short).warnings[0]
-    assert stocks(replace(short, short_cores="keep"))["B"] == pytest.approx(24)
+    assert "ending above 30 cm: core 'B'" in cores(short).warnings[0]
+    assert stocks(short.but(short_cores="keep"))["B"] == pytest.approx(24)
 
 
 def test_a_doubtful_unit_gets_a_warning():
-    assert "g/kg?" in core_stocks(sheet([["A", 0, 30, 21, 1.2, 0]])).warnings[0]
+    assert "g/kg?" in cores(sheet([["A", 0, 30, 21, 1.2, 0]])).warnings[0]
 
 
 def profile(density):
@@ -88,10 +110,12 @@ def profile(density):
 def test_compaction_alone_is_a_gain_at_fixed_depth_and_none_at_equivalent_mass():
     loose, compacted = profile(1.2), profile(1.4)
     assert stocks(compacted)["A"] - stocks(loose)["A"] > 6
-    mass = lightest_mass([loose, compacted])
+    mass = with_reference_mass(
+        [loose.table, compacted.table], loose.but(reference_mass="lightest").recipe
+    ).reference_mass
     assert mass == pytest.approx(3600)
     for core in (loose, compacted):
-        found = stocks(replace(core, reference_mass=mass))["A"]
+        found = stocks(core.but(reference_mass=mass))["A"]
         assert found == pytest.approx(120 * (1 - np.exp(-0.9)), abs=0.1)
 
 
@@ -103,7 +127,7 @@ def test_a_weightless_layer_adds_nothing_at_equivalent_mass():
 def test_the_examples_lab_sheet_gives_its_samples():
     columns = {"id": "point", "top": "top", "bottom": "bottom", "density": "density"}
     columns |= {"carbon": "carbon", "carbon_unit": "percent", "coarse": "stones", "depth": 30}
-    found = core_stocks(LabSheet(source=Source(example.lab_sheet()), **columns)).table.stock
+    found = core_stocks(Source(example.lab_sheet()).table(), LabRecipe(**columns)).frame.stock
     assert found.tolist() == pytest.approx(
         Source(example.samples()).table().numbers("soc").tolist(), abs=0.03
     )

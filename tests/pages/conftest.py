@@ -40,6 +40,13 @@ class Visitor:
         self.widget("file_uploader", label).upload(name, content)
         return self.run()
 
+    def drop(self, **files):
+        """On Your samples. Underscores in a name stand for dots."""
+        for name, content in files.items():
+            content = content.encode() if isinstance(content, str) else content
+            self.widget("file_uploader", "Drop all").upload(name.replace("_", "."), content)
+        return self.run()
+
     def tab(self, label):
         self.app.session_state["tab"] = label
         return self.run()
@@ -47,6 +54,13 @@ class Visitor:
     @property
     def sentence(self):
         return self.app.container(key="sentence").markdown[0].value.replace("\\", "")
+
+    @property
+    def request(self):
+        return self.app.session_state["form-samples"].notes["request"]
+
+    def says(self, text):
+        return any(text in own.value.replace("\\", "") for own in self.app.markdown)
 
     @property
     def messages(self):

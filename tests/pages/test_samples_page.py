@@ -1,40 +1,57 @@
 import pytest
 
+from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.project_file import dump_project
+from mrvcore.analysis.request import Covariate
+from mrvcore.analysis.sentences import summary
+from mrvcore.economics import Scenario
+from mrvcore.economics.scenario_file import dump_scenarios
 from mrvcore.inputs import example
-from tests.support import NDVI, analysed, sample_rows, text, xlsx
+from tests.project_support import PROJECTS
+from tests.support import NDVI, analysed, changed, sample_rows, source, text, xlsx
 
 ROWS = sample_rows()
-EXPECTED = analysed(ROWS, covariates=NDVI).summary
+EXPECTED = summary(analysed(ROWS, covariates=NDVI))
 
 
-def uploaded(visit, content, name="own.csv"):
-    content = text(content) if isinstance(content, list) else content
-    return visit("samples").upload("Your samples", name, content)
+def uploaded(visit, content):
+    return visit("samples").drop(own_csv=text(content) if isinstance(content, list) else content)
+
+
+def with_ndvi(visitor):
+    return visitor.set("multiselect", "A map's value", ["ndvi"]).set(
+        "text_input", "Mean of ndvi", "0,57"
+    )
 
 
 @pytest.mark.parametrize(
-    ("title", "subject"), [("Lab sheet and maps", "The mean"), ("Two campaigns", "The change")]
+    ("title", "said"),
+    [
+        ("Lab sheet and maps", "Report the regression"),
+        ("Change by farm", "The effect against the control sites"),
+        ("Scans", "Report the regression"),
+    ],
 )
-def test_examples_take_one_click(visit, title, subject):
+def test_examples_take_one_click(visit, title, said):
     visitor = visit("samples").set("pills", "Synthetic examples", title)
-    assert visitor.sentence.startswith(subject)
-    assert "Report the regression" in visitor.sentence
+    assert visitor.sentence.startswith("A synthetic example")
+    assert said in visitor.sentence
 
 
-def test_an_upload_never_inherits_a_mean_and_survives_a_page_switch(visit):
+def test_one_upload_and_two_choices_which_survive_a_page_switch(visit):
     visitor = uploaded(visit, ROWS)
-    assert visitor.widget("number_input", "Mean of ndvi").value is None
+    assert visitor.widget("multiselect", "A map's value").value == []
+    visitor.set("multiselect", "A map's value", ["ndvi"])
     assert "never from the samples" in visitor.messages
-    visitor.set("number_input", "Mean of ndvi", 0.57)
+    visitor.set("text_input", "Mean of ndvi", "0,57")
     assert visitor.go("explore").go("samples").sentence.startswith(EXPECTED)
-    assert visitor.click("Remove").sentence.startswith("Upload a table")
+    assert visitor.click("Remove").sentence.startswith("Drop a table")
 
 
 def test_a_pasted_table(visit):
     visitor = visit("samples")
     visitor.widget("text_area", "Cells copied").set_value(text(ROWS, "\t"))
-    visitor.click("Use this table").set("number_input", "Mean of ndvi", 0.57)
-    assert visitor.sentence.startswith(EXPECTED)
+    assert with_ndvi(visitor.click("Use this table")).sentence.startswith(EXPECTED)
 
 
 def test_a_choice_is_offered_beside_its_error(visit):
@@ -42,50 +59,53 @@ def test_a_choice_is_offered_beside_its_error(visit):
     assert "row 50" in visitor.messages
     (offered,) = visitor.app.container(key="answer").text_input
     offered.set_value("drop")
-    assert visitor.run().set("number_input", "Mean of ndvi", 0.57).sentence.startswith(EXPECTED)
+    assert with_ndvi(visitor.run()).sentence.startswith(EXPECTED)
 
 
 def test_a_lone_stratum_is_merged_on_the_page(visit):
     rows = [["point", "stratum", "soc", "ndvi"], *ROWS[1:], ["X", "peat", 80, 0.7]]
     visitor = uploaded(visit, rows)
     assert "need their areas" in visitor.messages
-    visitor.upload("Strata: label", "areas.csv", "name,area\nCôte,10\nGroße Wiese,30\npeat,1\n")
+    visitor.drop(areas_csv="name,area\nCôte,10\nGroße Wiese,30\npeat,1\n")
     (offered,) = visitor.app.container(key="answer").multiselect
     offered.set_value(["peat", "Côte"])
     assert visitor.run().sentence.startswith("The mean is")
 
 
-def test_two_campaigns_in_one_file(visit):
-    years = [[*row, year] for year in (2020, 2025) for row in sample_rows(seed=year)[1:]]
-    visitor = uploaded(visit, [[*ROWS[0], "year"], *years])
-    visitor.set("toggle", "The later campaign", True)
-    assert "same rows" in visitor.messages
-    for slot, year in (("samples", "2020"), ("after", "2025")):
-        visitor.app.selectbox(key=f"samples-where/{slot}").set_value(year)
-    visitor.run().set("selectbox", "Were the same points", "point")
-    assert visitor.sentence.startswith("The change is")
-    assert "needs the area" in visitor.app.table[0].value.to_numpy()
+@pytest.mark.parametrize("dates", [("2020", "2025"), ("14.03.2020", "2025-04-01")])
+def test_campaigns_in_one_table_are_compared_in_the_order_of_their_years(visit, dates):
+    rows = [[*row, date] for k, date in enumerate(dates) for row in sample_rows(seed=k)[1:]]
+    visitor = uploaded(visit, [[*ROWS[0], "date"], *rows[::-1]])
+    assert visitor.sentence.startswith(summary(changed(ROWS, sample_rows(seed=1))))
+    assert visitor.says("2020 to 2025, 48 and 48 points taken as new draws, no baseline subtracted")
 
 
-def test_control_sites(visit):
-    visitor = uploaded(visit, ROWS).upload("The later", "later.csv", text(sample_rows(seed=1)))
-    visitor.set("toggle", "Control sites", True)
-    visitor.upload("Control sites, earlier", "c1.csv", text(sample_rows(seed=2)))
-    assert "both" in visitor.messages
-    visitor.upload("Control sites, later", "c2.csv", text(sample_rows(seed=3)))
-    assert visitor.sentence.startswith("The effect against the control sites")
+def test_the_later_campaign_may_come_first_and_control_sites_are_known_by_name(visit):
+    tables = [sample_rows(seed=seed) for seed in range(4)]
+    visitor = visit("samples").drop(after_csv=text(tables[1])).drop(before_csv=text(tables[0]))
+    assert visitor.sentence.startswith(summary(changed(*tables[:2])))
+    assert "Give both" in visitor.drop(control2025_csv=text(tables[3])).messages
+    visitor.drop(control2020_csv=text(tables[2]))
+    assert visitor.sentence.startswith(summary(changed(*tables[:2], controls=tables[2:])))
+    assert "given twice" in visitor.drop(after_csv=text(tables[0])).messages
 
 
-def test_the_sheet_with_the_stocks_is_proposed(visit):
-    book = xlsx(Weather=[["day", "rain"], *[[1, 2]] * 99], Soil=ROWS)
-    assert uploaded(visit, book, "own.xlsx").widget("selectbox", "Sheet").value == "Soil"
+def test_each_sheet_of_a_workbook_gets_its_role(visit):
+    areas = [["zone", "area"], ["Côte", 10], ["Große Wiese", 30]]
+    book = xlsx(
+        Weather=[["day", "rain"], *[[1, 2]] * 99],
+        Field=[[row[0], row[1], row[3]] for row in ROWS],
+        Lab=[[row[0], row[2]] for row in ROWS],
+        Areas=areas,
+    )
+    expected = analysed(ROWS, covariates=NDVI, stratum="zone", strata=source(areas))
+    assert with_ndvi(visit("samples").drop(own_xlsx=book)).sentence.startswith(summary(expected))
 
 
 def test_maps_may_come_before_the_samples(visit):
-    visitor = visit("samples").upload("Rasters", "own.tif", example.raster().source)
-    assert visitor.sentence.startswith("Upload a table")
-    visitor.upload("Your samples", "own.csv", example.samples().source)
-    assert "Report the regression" in visitor.sentence
+    visitor = visit("samples").drop(own_tif=example.raster().source)
+    assert visitor.sentence.startswith("Drop a table")
+    assert "Report the regression" in visitor.drop(own_csv=example.samples().source).sentence
 
 
 @pytest.mark.parametrize("content", [b"%PDF-1.7", b"PK\x03\x04junk", b"a,b\nx,y\n", b"soc\n1\n"])
@@ -93,9 +113,34 @@ def test_unusable_files_get_a_message(visit, content):
     assert uploaded(visit, content).app.error
 
 
-def test_measurements_are_carried_to_planning(visit):
-    visitor = uploaded(visit, ROWS).set("number_input", "Mean of ndvi", 0.57).click("Use these in")
-    for page in ("economics", "explore"):
-        assert "measured in your samples" in visitor.go(page).messages
+def test_measurements_are_carried_to_planning_and_an_r2_only_with_a_map(visit):
+    visitor = uploaded(visit, ROWS).click("Use these in")
+    assert "measured" not in visitor.go("explore").messages
+    with_ndvi(visitor.go("samples")).click("Use these in")
+    assert "measured in your samples" in visitor.go("explore").messages
     assert visitor.widget("select_slider", "Samples n").value == 48
     assert "measured" not in visitor.set("select_slider", "Map quality", 0.1).messages
+
+
+@pytest.mark.parametrize("kind", PROJECTS)
+def test_a_project_opens_verified_and_its_choices_are_the_pages(visit, kind):
+    analysis = PROJECTS[kind]()
+    plan = dump_scenarios(Scenario(area=777), {})
+    visitor = visit("samples").drop(saved_mrv=dump_project(analysis, plan))
+    assert "saved figures agree" in visitor.app.success[0].value
+    assert visitor.says("Saved")
+    assert visitor.app.session_state["settings"]["area"] == 777
+
+    # After an edit the request is built from the widgets, and must give the same figures.
+    visitor.set("text_input", "Author of the report", "The soil team")
+    assert visitor.says("Not saved")
+    rebuilt = visitor.app.session_state["form-samples"].latest("analysis", visitor.request, None)
+    for part in ("estimates", "parts", "campaigns"):
+        assert as_json(rebuilt).get(part) == as_json(analysis).get(part)
+
+
+def test_a_damaged_project_leaves_the_work_in_hand(visit):
+    saved = dump_project(analysed(ROWS, covariates=(Covariate("ndvi", 0.4),)))
+    visitor = with_ndvi(uploaded(visit, ROWS)).drop(saved_mrv=saved[:-50])
+    assert "damaged" in visitor.messages
+    assert visitor.sentence.startswith(EXPECTED)

@@ -9,6 +9,7 @@ import pytest
 
 import mrvcore
 from mrvcore.analysis.request import Covariate
+from mrvcore.analysis.sentences import summary
 from mrvcore.economics import Scenario
 from mrvcore.report.analysis_tables import point_weights
 from mrvcore.report.brief import brief
@@ -41,7 +42,7 @@ def test_the_report_holds_what_a_verifier_needs():
     for needed in (
         hashlib.sha256(content.encode()).hexdigest(),
         mrvcore.__version__,
-        analysis.summary,
+        summary(analysis),
         "Row 50 of samples.csv was left out",
         "simple random",
         "Σ (w g e)²",

@@ -1,5 +1,8 @@
 """Coordinate systems, and areas on the ellipsoid. The order is always x, y: longitude first."""
 
+import re
+from functools import lru_cache
+
 import numpy as np
 import pyproj
 import shapely
@@ -11,13 +14,14 @@ from mrvcore.errors import InputError
 pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
 LONLAT = CRS.from_epsg(4326)
 HECTARE = 10_000
+_NAMES_A_FILE = re.compile(r"(?i)(?:grids?|init|file|model)\s*=\s*(?!@null\b)|parameterfile|_grids")
 
 
 def parse_crs(text: str, remedy: str) -> CRS:
     """A code or a WKT. PROJ strings are refused, since they can name files."""
     text = text.strip()
     try:
-        if "=" in text or "proj4" in text.lower() or "parameterfile" in text.lower():
+        if _NAMES_A_FILE.search(text) or ("=" in text and not re.match(r"[A-Z_]+ ?\[", text)):
             raise pyproj.exceptions.CRSError(text)
         crs = CRS.from_user_input(f"EPSG:{text}" if text.isdigit() else text)
         pyproj.Transformer.from_crs(crs, LONLAT)
@@ -29,11 +33,16 @@ def parse_crs(text: str, remedy: str) -> CRS:
     raise InputError(message, remedy=remedy)
 
 
+@lru_cache(maxsize=32)
+def _transformer(source: CRS, target: CRS) -> pyproj.Transformer:
+    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+
 def transformed(x: Floats, y: Floats, source: CRS, target: CRS) -> tuple[Floats, Floats]:
     """Points that the target cannot hold come back as NaN."""
     if source == target:
         return x, y
-    moved = np.array(pyproj.Transformer.from_crs(source, target, always_xy=True).transform(x, y))
+    moved = np.array(_transformer(source, target).transform(x, y))
     moved[:, ~np.isfinite(moved).all(axis=0)] = np.nan
     return moved[0], moved[1]
 
@@ -44,8 +53,29 @@ def reprojected(shape: shapely.Geometry, source: CRS, target: CRS) -> shapely.Ge
         return shape
     west, south, east, north = shape.bounds
     dense = shapely.segmentize(shape, max(east - west, north - south) / 200)
-    return shapely.transform(
+    moved = shapely.transform(
         dense, lambda xy: np.column_stack(transformed(xy[:, 0], xy[:, 1], source, target))
+    )
+    return unwrapped([moved])[0] if target.is_geographic else moved
+
+
+def nearest_turn(longitudes: Floats, reference: float) -> Floats:
+    """The same meridians, named within 180° of the reference: -179 is 181 beside 179."""
+    return np.asarray(longitudes - 360 * np.round((longitudes - reference) / 360))
+
+
+def unwrapped(shapes: list[shapely.Geometry]) -> list[shapely.Geometry]:
+    """Land that straddles the seam of the longitudes, in one piece and not around the globe."""
+    x = shapely.get_coordinates(shapes)[:, 0]
+    if not (len(x) and np.ptp(x) > 180):
+        return shapes
+    reference = float(x.max() - 360 * (x.max() > 270))
+    if not 0 < np.ptp(nearest_turn(x, reference)) <= 90:
+        return shapes
+    return list(
+        shapely.transform(
+            shapes, lambda xy: np.column_stack([nearest_turn(xy[:, 0], reference), xy[:, 1]])
+        )
     )
 
 

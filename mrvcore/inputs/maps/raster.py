@@ -1,9 +1,9 @@
-"""GeoTIFFs, read by windows so that memory does not grow with their size."""
+"""A band of a raster, read by windows so that memory does not grow with its size."""
 
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import PurePath
 
 import numpy as np
 import rasterio
@@ -11,20 +11,25 @@ import shapely
 from pyproj import CRS
 from rasterio.windows import Window
 
-from mrvcore import limits
 from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.maps import coordinates
+from mrvcore.inputs.maps.raster_files import (
+    alpha_bands,
+    band_names,
+    chosen_bands,
+    opened_dataset,
+    position,
+)
+from mrvcore.inputs.maps.side_files import side_notes
+from mrvcore.wording import listing
 
 _WINDOW_CELLS = 2**20
-_UNDECLARED = -9999
-# No side files, and a small cache.
-_GDAL = {
-    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
-    "GDAL_PAM_ENABLED": "NO",
-    "GDAL_CACHEMAX": 2**27,
-}
+# What software fills empty cells with, and no map of land means as a value.
+_FILLS = np.array([-9999, -99999, -999999, -32768, -32767, 32767, 65535, -(2**31), 2**31 - 1])
+_FILLS = np.r_[_FILLS, 1 - 2**31, 2**31, 2**32 - 1]
+_HUGE = 1e19
 
 
 @dataclass(eq=False)
@@ -32,7 +37,15 @@ class Raster:
     name: str
     dataset: rasterio.DatasetReader
     crs: CRS
-    has_undeclared: bool = False  # whether any read has met an undeclared -9999
+    transform: rasterio.Affine
+    band: int = 1
+    scale: float = 1
+    offset: float = 0
+    nodata: tuple[float, ...] = ()  # besides the dataset's own
+    masks: Sequence[tuple[rasterio.DatasetReader, int]] = ()  # bands that are 0 on no data
+    trusted: bool = False  # the user has said which value, if any, stands for no data
+    others: int = 0  # the bands that were passed over, when none was chosen
+    undeclared: set[float] = field(default_factory=set)  # the fill values met so far
 
     @property
     def footprint(self) -> shapely.Geometry:
@@ -40,27 +53,47 @@ class Raster:
         corners = np.array([0.0, width, width, 0]), np.array([0.0, 0, height, height])
         return shapely.Polygon(np.column_stack(self.place(*corners)))
 
+    @property
+    def warnings(self) -> list[str]:
+        warnings = []
+        if self.undeclared:
+            fills = listing(f"{fill:.10g}" for fill in sorted(self.undeclared))
+            warnings.append(
+                f"{self.name} holds {fills} without declaring it. It was read as no data."
+            )
+        if self.others:
+            warnings.append(f"{self.name} has {self.others + 1} bands. The first was used.")
+        return warnings
+
     def place(self, columns: Floats, rows: Floats) -> tuple[Floats, Floats]:
-        t = self.dataset.transform
+        t = self.transform
         return t.a * columns + t.b * rows + t.c, t.d * columns + t.e * rows + t.f
 
     def locate(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         """Fractional column and row numbers."""
-        t = ~self.dataset.transform
+        if self.crs.is_geographic:
+            x = coordinates.nearest_turn(x, self.footprint.centroid.x)
+        t = ~self.transform
         return t.a * x + t.b * y + t.c, t.d * x + t.e * y + t.f
 
     def read(self, window: Window) -> Floats:
-        """The first band after scale and offset, with NaN for no data."""
+        """After scale and offset, with NaN for no data."""
         try:
-            values = self.dataset.read(1, window=window, out_dtype="float64")
-            valid = self.dataset.read_masks(1, window=window) > 0
+            values = self.dataset.read(self.band, window=window, out_dtype="float64")
+            valid = self.dataset.read_masks(self.band, window=window) > 0
+            for dataset, band in self.masks:
+                valid &= dataset.read(band, window=window) > 0
         except rasterio.errors.RasterioError:
             raise InputError(f"{self.name} is damaged or cut short. Export it again.") from None
-        valid &= np.abs(values) < 1e37
-        undeclared = valid & (values == _UNDECLARED)
-        self.has_undeclared |= bool(undeclared.any())
-        values[~valid | undeclared] = np.nan
-        return np.asarray(values * self.dataset.scales[0] + self.dataset.offsets[0])
+        for code in self.nodata:
+            valid &= ~np.isclose(values, code, rtol=1e-7, atol=0)
+        sizes = np.abs(values)
+        filled = valid & (sizes >= 9999)
+        large = values[filled]
+        filled[filled] = (np.abs(large) >= _HUGE) | (np.isin(large, _FILLS) & (not self.trusted))
+        self.undeclared.update(np.unique(values[filled])[:5].tolist())
+        values[~valid | filled] = np.nan
+        return np.asarray(values * self.scale + self.offset)
 
     def strips(self, extent: Window) -> Iterator[Window]:
         """Windows of whole rows that tile an extent."""
@@ -110,51 +143,66 @@ def _lattice(span: tuple[int, int]) -> tuple[Floats, Floats]:
 
 
 @contextmanager
-def open_raster(file: InputFile, crs: str | None = None) -> Iterator[Raster]:
-    """`crs` stands in for a coordinate system that is missing from the file, or wrong."""
-    file.require_size(limits.RASTER_BYTES)
-    with rasterio.Env(**_GDAL), ExitStack() as stack:
-        path = file.source
-        if isinstance(path, bytes):
-            path = stack.enter_context(rasterio.MemoryFile(path)).name
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                dataset = rasterio.open(path, driver="GTiff", OVERVIEW_LEVEL="NONE")
-        except rasterio.errors.RasterioError:
-            raise InputError(f"{file.name} is not a GeoTIFF, or is damaged.") from None
-        stack.enter_context(dataset)
-        _require_bearable(file.name, dataset)
-        yield Raster(file.name, dataset, _crs(file.name, dataset, crs))
+def open_bands(
+    file: InputFile,
+    crs: str | None = None,
+    bands: Sequence[str] = (),
+    nodata: float | str | None = None,
+) -> Iterator[list[Raster]]:
+    """
+    Args:
+        crs: Stands in for a coordinate system that is missing from the file, or wrong.
+        bands: Names, numbers or "all"; the first band unless given.
+        nodata: The stored number that marks empty cells, or "none" if every number is real.
+    """
+    with ExitStack() as stack:
+        dataset, notes = stack.enter_context(opened_dataset(file)), side_notes(file)
+        transform, system = position(file.name, dataset, notes, crs)
+        titles = band_titles(file)
+        masks = [(dataset, band) for band in dataset.indexes if band not in titles]
+        if side := file.side_files.get(".msk"):
+            masks.append((stack.enter_context(opened_dataset(side)), 1))
+            if masks[-1][0].shape != dataset.shape:
+                raise InputError(f"{side.name} is not the size of {file.name}. Mend or remove it.")
+
+        def raster(band: int) -> Raster:
+            codes = notes.numbers.get((band, "NoDataValue")), nodata
+            named = f":{titles[band] or band}" if bands and len(titles) > 1 else ""
+            return Raster(
+                PurePath(file.name).name + named,
+                dataset,
+                system,
+                transform,
+                band,
+                scale=notes.numbers.get((band, "Scale"), dataset.scales[band - 1]),
+                offset=notes.numbers.get((band, "Offset"), dataset.offsets[band - 1]),
+                nodata=tuple(code for code in codes if isinstance(code, float | int)),
+                masks=masks,
+                trusted=nodata == "none",
+                others=0 if bands else len(titles) - 1,
+            )
+
+        yield [raster(band) for band in chosen_bands(file.name, titles, bands)]
 
 
-def _require_bearable(name: str, dataset: rasterio.DatasetReader) -> None:
-    height, width = dataset.shape
-    if height * width > limits.RASTER_CELLS or max(height, width) > limits.RASTER_SIDE:
-        raise InputError(
-            f"{name} has {width:,} × {height:,} cells, beyond the limit of {limits.RASTER_CELLS:,} "
-            f"cells or {limits.RASTER_SIDE:,} on a side. Clip it to the project."
-        )
-    if "complex" in dataset.dtypes[0]:
-        raise InputError(f"{name} holds complex numbers, which cannot be a covariate.")
-    block = np.prod(dataset.block_shapes[0]) * dataset.count * np.dtype(dataset.dtypes[0]).itemsize
-    if block > limits.RASTER_BLOCK_BYTES:
-        raise InputError(f"{name} is stored in blocks too large to read. Save it with tiles.")
+@contextmanager
+def open_raster(
+    file: InputFile,
+    crs: str | None = None,
+    band: str | None = None,
+    nodata: float | str | None = None,
+) -> Iterator[Raster]:
+    with open_bands(file, crs, [band] if band else [], nodata) as rasters:
+        yield rasters[0]
 
 
-def _crs(name: str, dataset: rasterio.DatasetReader, given: str | None) -> CRS:
-    if dataset.transform.is_identity or dataset.transform.is_degenerate:
-        raise InputError(f"{name} is a picture with no position on Earth. Export it as a GeoTIFF.")
-    if given:
-        crs = coordinates.parse_crs(given, "raster-crs")
-    elif dataset.crs and (dataset.crs.is_geographic or dataset.crs.is_projected):
-        crs = CRS.from_wkt(dataset.crs.to_wkt())
-    else:
-        raise InputError(f"{name} names no coordinate system. Give it.", remedy="raster-crs")
-    x, y = (np.array([value]) for value in dataset.xy(dataset.height // 2, dataset.width // 2))
-    if not coordinates.fit_system(x, y, crs, tiny=max(dataset.res) < 0.01):
-        raise InputError(
-            f"The coordinates of {name}, around {x[0]:.8g}, {y[0]:.8g}, do not fit {crs.name}. "
-            "Give its true coordinate system.",
-            remedy="raster-crs",
-        )
-    return crs
+def band_titles(file: InputFile) -> dict[int, str]:
+    """By number, for each band that holds data; "" for one with no name."""
+
+    def read() -> dict[int, str]:
+        names = band_names(file, side_notes(file))
+        with opened_dataset(file) as dataset:
+            alphas = alpha_bands(dataset, names)
+        return {band: name for band, name in names.items() if band not in alphas}
+
+    return file.remember("bands", read)

@@ -1,137 +1,124 @@
-"""A raster's mean over the project area, and over each stratum."""
+"""Rasters' means and their classes' shares, over the project area and over each of its zones."""
 
-import math
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-import shapely
-from pyproj import CRS
-from rasterio.features import rasterize
-from rasterio.windows import Window
+import pandas as pd
 
-from mrvcore.arrays import Floats, Ints, Mask
+from mrvcore import limits
+from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.inputs.maps.boundary import Boundary
-from mrvcore.inputs.maps.coordinates import reprojected
+from mrvcore.inputs.maps.patches import Land, Patch
 from mrvcore.inputs.maps.raster import Raster
+from mrvcore.inputs.maps.suspicions import Tally
+from mrvcore.parameters import spelled
 from mrvcore.wording import percent, quoted
 
-_PREVIEW_SIDE = 200
 
-
-@dataclass(frozen=True, eq=False)
-class Preview:
-    """Every few cells of a raster, for drawing."""
-
-    values: Floats
-    x: Floats
-    y: Floats
-    crs: CRS
+class Mean(NamedTuple):
+    overall: float
+    by_zone: dict[str, float]
 
 
 @dataclass(frozen=True, eq=False)
 class ZonalMeans:
-    means: dict[str, float]
-    overall: float
-    valid_area: float  # ha
+    """Only the land on which every raster has a value counts."""
+
+    areas: dict[str, float]  # ha, by zone
+    means: list[Mean | dict[str, Mean]]  # for each raster; for one of classes, each one's share
     uncovered: float  # the share of the boundary that has no value
-    preview: Preview | None  # none for a rotated raster
     warnings: tuple[str, ...]
+
+    @property
+    def valid_area(self) -> float:
+        return sum(self.areas.values())
 
 
 def zonal_means(
-    raster: Raster, others: Sequence[Raster], boundary: Boundary | None, attribute: str | None
+    rasters: Sequence[Raster],
+    boundary: Boundary | None,
+    attribute: str | None = None,
+    *,
+    classes: Collection[Raster] = (),
+    zoning: Raster | None = None,
 ) -> ZonalMeans:
-    """Weight by true area the cells whose centres lie in a zone, and that every raster covers."""
-    zones = {"": raster.footprint}
-    if boundary:
-        own = boundary.zones(attribute)
-        zones = {label: reprojected(zone, boundary.crs, raster.crs) for label, zone in own.items()}
-    extent = _extent(raster, list(zones.values()), boundary)
-    step = math.ceil(max(extent.width, extent.height) / _PREVIEW_SIDE)
-    sums, thinned = np.zeros((3, len(zones) + 1)), []
-    for window in raster.strips(extent):
-        values, areas = raster.read(window), raster.cell_areas(window).ravel()
-        thinned.append(values[(extent.row_off - window.row_off) % step :: step, ::step].copy())
-        zone = _zone_numbers(raster, window, list(zones.values()))
-        valid = ~np.isnan(values).ravel()
-        for other in others:
-            valid &= _has_value(other, raster, window)
-        parts = areas, areas * valid, areas * np.where(valid, values.ravel(), 0)
-        sums += [np.bincount(zone, part, len(zones) + 1) for part in parts]
+    """The zones are the values of the boundary's attribute, or the classes of `zoning`."""
+    land, areas = Land(rasters, boundary, attribute), Counter[str]()
+    tallies = {raster: Tally(raster) for raster in rasters if raster not in classes}
+    totals: list[defaultdict[str, Counter[str]]] = [defaultdict(Counter) for _ in rasters]
+    for patch in complete_patches(land, zoning):
+        areas[patch.zone] += patch.areas.sum()
+        for raster, values, total in zip(rasters, patch.values, totals, strict=True):
+            if raster in tallies:
+                tallies[raster].add(values, patch.areas)
+                total[""][patch.zone] += patch.areas @ values
+                continue
+            labels, positions = _classes(raster, values, total)
+            for label, area in zip(labels, np.bincount(positions, patch.areas), strict=True):
+                total[label][patch.zone] += area
+    if bare := [zone for zone in land.zones if not areas[zone] and not (zoning and areas)]:
+        place = f"{attribute} {quoted(bare)}" if attribute else "the project area"
+        names = quoted(raster.name for raster in rasters)
+        raise InputError(f"No cell has a value in {place}, in {names}.")
 
-    inside, covered, totals = sums[:, 1:]
-    if bare := [label for label, area in zip(zones, covered, strict=True) if area <= 0]:
-        place = f"stratum {quoted(bare)}" if attribute else "the project area"
-        raise InputError(f"{raster.name} has no cell with a value in {place}.")
-    on_raster = sum(
-        shapely.make_valid(z).intersection(raster.footprint).area for z in zones.values()
-    )
-    share = on_raster / sum(zone.area for zone in zones.values()) * covered.sum() / inside.sum()
-    uncovered = max(1 - float(share), 0) if boundary else 0
+    def mean(total: Counter[str]) -> Mean:
+        by_zone = {zone: float(total[zone] / area) for zone, area in areas.items()}
+        return Mean(float(total.total() / areas.total()), by_zone)
+
+    uncovered = 1 - areas.total() / boundary.area if boundary else 0
+    uncovered = float(uncovered) if uncovered >= 0.0005 else 0.0  # less is the datum's doing
     return ZonalMeans(
-        means=dict(zip(zones, (totals / covered).tolist(), strict=True)),
-        overall=float(totals.sum() / covered.sum()),
-        valid_area=float(covered.sum()),
+        areas={zone: float(area) for zone, area in areas.items()},
+        means=[
+            mean(total[""]) if raster in tallies else {k: mean(own) for k, own in total.items()}
+            for raster, total in zip(rasters, totals, strict=True)
+        ],
         uncovered=uncovered,
-        preview=_preview(raster, extent, step, np.vstack(thinned)),
-        warnings=tuple(_warnings(raster, uncovered)),
+        warnings=tuple(_warnings(rasters, tallies.values(), uncovered)),
     )
 
 
-def _extent(raster: Raster, zones: list[shapely.Geometry], boundary: Boundary | None) -> Window:
-    columns, rows = raster.locate(*shapely.get_coordinates(zones).T)
-    height, width = raster.dataset.shape
-    left, right = np.clip([np.floor(columns.min()), np.ceil(columns.max())], 0, width)
-    top, bottom = np.clip([np.floor(rows.min()), np.ceil(rows.max())], 0, height)
-    if not (left < right and top < bottom):
-        raise InputError(
-            f"{raster.name} and {boundary.name if boundary else 'the project'} do not overlap. "
-            "One of them has the wrong coordinate system, swapped coordinates, or shows another "
-            "place.",
-            remedy="boundary-crs",
+def complete_patches(land: Land, zoning: Raster | None = None) -> Iterator[Patch]:
+    """The land on which every raster has a value, divided by the classes of one of them."""
+    seen: set[str] = set()
+    for patch in land.patches():
+        if not (whole := ~np.isnan(patch.values).any(axis=0)).all():
+            patch = Patch(patch.zone, patch.areas[whole], patch.values[:, whole])
+        if zoning:
+            labels, positions = _classes(zoning, patch.values[land.rasters.index(zoning)], seen)
+            seen.update(labels)
+            for k, label in enumerate(labels):
+                yield Patch(label, patch.areas[positions == k], patch.values[:, positions == k])
+        elif len(patch.areas):
+            yield patch
+
+
+def class_label(code: float) -> str:
+    return spelled(float(f"{code:.7g}") + 0)
+
+
+def _classes(raster: Raster, codes: Floats, known: Collection[str]) -> tuple[list[str], Floats]:
+    positions, distinct = pd.factorize(codes)
+    labels = [class_label(code) for code in distinct[: limits.STRATA + 1]]
+    if len({*labels, *known}) > limits.STRATA:
+        raise InputError(f"{raster.name} has over {limits.STRATA} values, so they are no classes.")
+    return labels, positions
+
+
+def _warnings(
+    rasters: Sequence[Raster], tallies: Collection[Tally], uncovered: float
+) -> Iterator[str]:
+    for raster in rasters:
+        yield from raster.warnings
+    for tally in tallies:
+        yield from tally.warnings()
+    if uncovered:
+        names = rasters[0].name if len(rasters) == 1 else "one raster or another"
+        yield (
+            f"{percent(uncovered, 1)} of the project area has no value in {names}. The estimates "
+            "describe the rest; totals assume that it is alike."
         )
-    return Window(int(left), int(top), int(right - left), int(bottom - top))
-
-
-def _zone_numbers(raster: Raster, window: Window, zones: list[shapely.Geometry]) -> Ints:
-    """For each cell, the zone that holds its centre, counted from 1; 0 for none."""
-    rows, columns = window.toranges()
-    x, y = raster.place(*np.meshgrid(columns, rows))
-    clipped = shapely.clip_by_rect(zones, x.min(), y.min(), x.max(), y.max())
-    numbers = np.zeros((window.height, window.width), dtype=np.int64)
-    if shapes := [(zone, k) for k, zone in enumerate(clipped, start=1) if zone.area > 0]:
-        rasterize(shapes, out=numbers, transform=raster.dataset.window_transform(window))
-    return numbers.ravel()
-
-
-def _has_value(other: Raster, raster: Raster, window: Window) -> Mask:
-    grids = [(r.crs, r.dataset.transform, r.dataset.shape) for r in (other, raster)]
-    if grids[0] == grids[1]:
-        return ~np.isnan(other.read(window)).ravel()
-    rows, columns = (np.arange(*span) + 0.5 for span in window.toranges())
-    x, y = raster.place(*(grid.ravel() for grid in np.meshgrid(columns, rows)))
-    return ~np.isnan(other.values_at(x, y, raster.crs))
-
-
-def _preview(raster: Raster, extent: Window, step: int, values: Floats) -> Preview | None:
-    if raster.dataset.transform.b or raster.dataset.transform.d:
-        return None
-    rows, columns = (np.arange(*span)[::step] + 0.5 for span in extent.toranges())
-    x, y = raster.place(columns, 0 * columns)[0], raster.place(0 * rows, rows)[1]
-    return Preview(values, x, y, raster.crs)
-
-
-def _warnings(raster: Raster, uncovered: float) -> list[str]:
-    warnings = []
-    if raster.has_undeclared:
-        warnings.append(f"{raster.name} holds -9999 without declaring it. It was read as no data.")
-    if raster.dataset.count > 1:
-        warnings.append(f"{raster.name} has {raster.dataset.count} bands. The first was used.")
-    if uncovered >= 0.0005:
-        warnings.append(
-            f"{percent(uncovered, 1)} of the project area has no value in {raster.name}, or in "
-            "another raster. The estimates describe the rest; totals assume that it is alike."
-        )
-    return warnings

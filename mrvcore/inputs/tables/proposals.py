@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mrvcore.errors import InputError
-from mrvcore.inputs.tables.layout import bare_name
+from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
 
@@ -14,34 +14,52 @@ _NUMERIC = {
     "target": (r".*stock.*|.*vorrat.*", r"(.*[ _])?(soc|ocs|som)([ _].*)?", r".*carbon.*|t?oc|c"),
     "x": (r"lon(g|gitude)?|lng", r"x|east(ing)?|x[ _]?coord.*|.*[ _]x"),
     "y": (r"lat(itude)?", r"y|north(ing)?|y[ _]?coord.*|.*[ _]y"),
-    "weight": (r"(.*[ _])?weights?",),
+    "weight": (r"((design|sampling|survey)[ _]?)?weights?|w_?i",),
+    "probability": (r"(incl(usion)?[ _.]?)?prob(ability)?|pi_?[ik]?",),
+    "thickness": (r".*thick.*|m(ä|ae)chtigkeit",),
     "top": (r".*top.*|.*upper.*|(.*[ _])?from([ _].*)?",),
     "bottom": (r".*bottom.*|.*lower.*|(.*[ _])?to([ _].*)?",),
-    "carbon": (r"[ts]?oc([ _].*|conc.*)?|c[ _]?org.*", r".*carbon.*|c([ _].*)?"),
+    "carbon": (
+        r"[ts]?oc([ _].*|conc.*)?|c[ _]?org.*",
+        r".*carbon.*|c([ _].*)?",
+        r".*organic matter.*|s?om|humus|loi",
+    ),
     "density": (r".*density.*|bd([ _].*)?|.*dichte",),
     "coarse": (r".*(coarse|stone|gravel|rock).*",),
-    "area": (r"(stratum[ _])?area([ _].*)?",),
+    "area": (r"(.*[ _])?area([ _].*)?", r"fl(ä|ae)che|surface|superficie|ha|hectares?|size|share"),
 }
 _LABELS = {
     "id": (r"(core|point|sample|plot|site|profile)([ _]?(id|no|name))?", r"id\d?|.*[ _]id|no|nr"),
     "stratum": (r"strat(um|a)([ _]?(id|name))?",),
     "depths": (r"(depth|layer)s?([ _].*)?",),
-    "time": (r"year|date|campaign",),
+    "time": (r"year|jahr|ann[ée]e|a[ñn]o|jaar", r"(.*[ _]?)?(year|date)|datum|fecha|campaign"),
+    "farm": (
+        r"(farm|farmer|owner|holding|betrieb)([ _]?(id|name))?",
+        r"(field|parcel)([ _]?(id|name))?",
+    ),
+    "site": (r"(control[ _]?)?(site|farm|field)([ _]?(id|name))?",),
 }
 
 
-def propose(table: Table, role: str) -> str | None:
+def candidates(table: Table, role: str) -> list[str]:
+    """The likeliest first."""
     columns = table.numeric_columns if role in _NUMERIC else table.columns
-    for pattern in (_NUMERIC | _LABELS)[role]:
-        for column in columns:
-            if re.fullmatch(pattern, bare_name(column)):
-                return column
-    return None
+    fitting = (
+        column
+        for pattern in (_NUMERIC | _LABELS)[role]
+        for column in columns
+        if re.fullmatch(pattern, heading(column).bare)
+    )
+    return list(dict.fromkeys(fitting))
+
+
+def propose(table: Table, role: str) -> str | None:
+    return next(iter(candidates(table, role)), None)
 
 
 def measurements(table: Table) -> list[str]:
     """The numeric columns that are not coordinates, names or part of the design."""
-    roles = ("x", "y", "weight", "area", "id", "stratum", "time")
+    roles = ("x", "y", "weight", "probability", "area", "id", "stratum", "time")
     taken = {propose(table, role) for role in roles}
     return [column for column in table.numeric_columns if column not in taken]
 
@@ -71,7 +89,11 @@ def propose_sheet(source: Source, role: str) -> str | None:
 
 def looks_like_layers(table: Table) -> bool:
     """Whether this is a lab sheet, with several rows for a core."""
-    depths = propose(table, "depths") or (propose(table, "top") and propose(table, "bottom"))
-    core = propose(table, "id")
-    complete = depths and propose(table, "carbon") and propose(table, "density")
-    return bool(complete and core and not table.cells[core].is_unique)
+    lower = propose(table, "bottom") or propose(table, "thickness")
+    depths = propose(table, "depths") or (propose(table, "top") and lower)
+    complete = depths and propose(table, "carbon") and propose(table, "id")
+    if not (complete and (density := propose(table, "density"))):
+        return False
+    has_stocks = re.search("(?i)stock|vorrat", propose(table, "target") or "")
+    layered = not table.cells[propose(table, "id")].is_unique or not has_stocks
+    return bool(layered and (table.cells[density] != "").any())

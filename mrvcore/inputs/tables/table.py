@@ -1,8 +1,10 @@
 """A table that has been read: its columns as numbers or labels, and the rows left out."""
 
+import re
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -10,7 +12,9 @@ import pandas as pd
 from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs import cells as meaning
-from mrvcore.inputs.tables.layout import bare_name, numeric_columns
+from mrvcore.inputs.tables.grid import Position
+from mrvcore.inputs.tables.headings import heading
+from mrvcore.inputs.tables.layout import numeric_columns
 from mrvcore.wording import listing, quoted
 
 
@@ -29,6 +33,14 @@ class Omission:
         return f"{len(self.rows):,} rows of {self.file} were left out ({rows}): {self.reason}."
 
 
+class Borrowed(NamedTuple):
+    """A column that was joined in. Its own table reads it, and is named in any refusal."""
+
+    table: "Table"
+    column: str
+    rows: pd.Series  # for each row that has a match, the row of the match
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     name: str
@@ -39,12 +51,21 @@ class Table:
     omissions: tuple[Omission, ...]
     decimal: str | None
     below_limit: float | str | None
-    comma_separated: bool
+    separator: str | None
+    aliases: dict[str, set[str]]  # the other names of a column whose heading is split
+    merged: pd.DataFrame | None  # which cells only continue the one above
+    position: Position | None
+    doubts: tuple[str, ...]  # warnings about rows that were kept
+    borrowed: dict[str, Borrowed] = field(default_factory=dict)
     _parsed: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def columns(self) -> list[str]:
         return list(self.cells.columns)
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.sheet})" if self.sheet else self.name
 
     @cached_property
     def numeric_columns(self) -> list[str]:
@@ -54,7 +75,7 @@ class Table:
         return bool(self._matches(name))
 
     def column(self, name: str) -> str:
-        """The column that `name` means, whatever its case, spaces or unit in brackets."""
+        """The column that `name` means, whatever its case, spaces or unit."""
         matches = self._matches(name)
         if not matches:
             raise InputError(
@@ -69,14 +90,36 @@ class Table:
         return matches[0]
 
     def _matches(self, name: str) -> list[str]:
-        for form in (meaning.key, bare_name):
-            if found := [column for column in self.columns if form(column) == meaning.key(name)]:
-                return found
-        return []
+        asked, key = heading(name), meaning.key(name)
+
+        def in_another_unit(column: str) -> bool:
+            kinds = {unit.kind for unit in (*asked.units, *heading(column).units)}
+            return len(kinds) == 1 and heading(column).name == asked.name
+
+        tests: list[Callable[[str], bool]] = [
+            lambda column: meaning.key(column) == key,
+            lambda column: key in (heading(column).name, heading(column).bare),
+            lambda column: key in self.aliases.get(column, ()),
+            in_another_unit,
+        ]
+        return next(filter(None, (list(filter(test, self.columns)) for test in tests)), [])
+
+    def with_texts(self, name: str, texts: pd.Series) -> Self:
+        column = self.column(name)
+        borrowed = {other: origin for other, origin in self.borrowed.items() if other != column}
+        return replace(self, cells=self.cells.assign(**{column: texts}), borrowed=borrowed)
+
+    def continued(self, name: str) -> pd.Series:
+        """Whether each cell is only the lower part of one that is merged over several rows."""
+        if self.merged is None or self.column(name) not in self.merged:
+            return pd.Series(False, index=self.cells.index)
+        return self.merged.loc[self.cells.index, self.column(name)]
 
     def where(self, name: str, value: str) -> Self:
         labels = self.cells[self.column(name)]
         same = [label for label in labels.unique() if meaning.key(label) == meaning.key(value)]
+        if not same and re.fullmatch(meaning.YEAR, value):  # a year selects the days within it
+            same = labels[labels.str.extract(meaning.YEAR)[0] == value].unique().tolist()
         if not same:
             raise InputError(
                 f"No row of {self.name} has {name} = {quoted([value])}. "
@@ -100,13 +143,24 @@ class Table:
 
     def gaps(self, name: str, rows: pd.Index) -> list[Omission]:
         """Why these rows have no value in this column."""
-        texts = self.cells.loc[rows, self.column(name)]
-        return [
-            Omission(self.name, tuple(found), f"{name} is {quoted([text]) if text else 'blank'}")
-            for text, found in texts.groupby(texts, sort=False).groups.items()
-        ]
+        column = self.column(name)
+        reasons = self.cells.loc[rows, column].map(
+            lambda text: f"{name} is {quoted([text]) if text else 'blank'}"
+        )
+        if origin := self.borrowed.get(column):
+            reasons[~rows.isin(origin.rows.index)] = f"it has no match in {origin.table.title}"
+        return self.left_out(reasons)
+
+    def left_out(self, reasons: pd.Series) -> list[Omission]:
+        """From a reason for each row, or "" for one that stays."""
+        groups = reasons.groupby(reasons, sort=False).groups.items()
+        return [Omission(self.name, tuple(rows), reason) for reason, rows in groups if reason]
 
     def _numbers(self, name: str) -> Floats:
+        if origin := self.borrowed.get(name):
+            rows = origin.rows[origin.rows.index.isin(self.cells.index)]
+            matched = replace(origin.table, cells=origin.table.cells.loc[rows.unique()])
+            return np.asarray(rows.map(matched.numbers(origin.column)).reindex(self.cells.index))
         point, comma = self._readings(name)
         values = np.where(np.isnan(point), comma, point)
         either = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
@@ -130,17 +184,20 @@ class Table:
             values[below] = self.below_limit
         return np.where(meaning.is_sentinel(values), np.nan, values)
 
-    def replaced(self, name: str) -> list[int]:
-        """The rows in which the user's number stands for a value below the detection limit."""
+    def replacements(self, name: str) -> list[str]:
+        """A warning, if the user's number stands for any value below the detection limit."""
+        if not isinstance(self.below_limit, float):
+            return []
         texts = self.cells[self.column(name)].str.lower()
-        below = texts.str.fullmatch(meaning.BELOW_LIMIT.pattern) & self.numbers(name).notna()
-        return list(texts.index[below])
+        rows = texts.index[texts.str.fullmatch(meaning.BELOW_LIMIT.pattern)]
+        said = f"In row {listing(rows)} of {self.name}, {name} is below the detection limit"
+        return [f"{said} and was replaced by {self.below_limit:g}."] if len(rows) else []
 
     def _readings(self, name: str, rows: int | None = None) -> tuple[Floats, Floats]:
         """The column under a decimal point, and under a decimal comma."""
         texts = self.cells[name].iloc[:rows]
         point, comma = (meaning.read_as(texts, mark) for mark in meaning.DECIMAL_MARKS)
-        if self.typed is not None:
+        if self.typed is not None and name in self.typed:
             comma = np.where(self.typed.loc[texts.index, name], point, comma)
         return point, comma
 
@@ -150,11 +207,12 @@ class Table:
         sure = np.abs(np.fmax(point, comma)[~either & ~np.isnan(np.fmax(point, comma))])
         sure = sure[~meaning.is_sentinel(-sure)]
         if not marks:
-            for other in self.numeric_columns:
+            for other in self.numeric_columns - self.borrowed.keys():
                 marks |= _marks_in_use(*self._readings(other, 1000))
         only_points = bool(np.all(np.abs(point[either]) < np.abs(comma[either])))
-        whole = len(sure) and np.all(sure % 1 == 0) and sure.max() >= 100
-        if only_points and len(marks) != 1 and (self.comma_separated or not whole):
+        # Semicolons come with decimal commas, and thousands marks come among whole numbers.
+        doubtful = self.separator == ";" or (sure.any() and np.all(sure % 1 == 0))
+        if only_points and len(marks) != 1 and (self.separator == "," or not doubtful):
             marks = {"point"}
         if len(marks) == 1:
             (mark,) = marks
@@ -179,3 +237,13 @@ class Table:
 def _marks_in_use(point: Floats, comma: Floats) -> set[str]:
     only = {"point": np.isnan(comma) > np.isnan(point), "comma": np.isnan(point) > np.isnan(comma)}
     return {mark for mark, cells in only.items() if cells.any()}
+
+
+def complete_rows(table: Table, needed: Mapping[str, pd.Series]) -> tuple[pd.Index, list[Omission]]:
+    """The rows that have a value in each of these columns, and why the others were left out."""
+    rows, omissions = table.cells.index, list(table.omissions)
+    for name, values in needed.items():
+        missing = values[rows].isna()
+        omissions += table.gaps(name, rows[missing])
+        rows = rows[~missing]
+    return rows, omissions

@@ -1,8 +1,9 @@
 """Text files: which encoding, and which separator."""
 
+import _csv
 import codecs
 import csv
-import io
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
@@ -11,12 +12,14 @@ from statistics import median
 import charset_normalizer
 import numpy as np
 
+from mrvcore import limits
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import is_number
 from mrvcore.inputs.tables.grid import Grid, framed, require_dimensions
 
 # In order of preference: a comma also turns up inside numbers, and a space inside names.
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_BLOCK_ROWS = 10_000
 _NO_SEPARATOR = "\x1f"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -53,22 +56,43 @@ def split(name: str, text: str, kind: str, sheet: str | None = None) -> Grid:
         text, separator = rest, first[4] if first[4] in _SEPARATORS else _separator(rest)
     else:
         separator = _separator(text)
-    rows: list[tuple[str, ...]] = []
-    try:
-        rows.extend(map(tuple, _rows(text, separator)))
-    except csv.Error:
-        raise _open_quote(name, len(rows) + 1) from None
-    lengths = np.fromiter(map(len, rows), dtype=np.int64)
-    require_dimensions(name, len(rows), lengths.max(initial=0))
-    if len(rows) < text.rstrip("\n").count("\n") + 1:
-        _require_closed_quotes(name, rows, separator, int(np.median(lengths)) if rows else 0)
+    _require_few_cells(name, text, separator)
+    lengths: list[int] = []
+
+    def blocks() -> Iterator[list[list[str]]]:
+        reader = _rows(text, separator)
+        while True:
+            rows: list[list[str]] = []
+            lines = reader.line_num
+            try:
+                rows.extend(islice(reader, _BLOCK_ROWS))
+            except csv.Error:
+                raise _open_quote(name, len(lengths) + len(rows) + 1) from None
+            if not rows:
+                return
+            if reader.line_num - lines > len(rows):
+                _require_closed_quotes(name, rows, separator, first=len(lengths) + 1)
+            lengths.extend(map(len, rows))
+            require_dimensions(name, len(lengths), max(map(len, rows)))
+            yield rows
+
+    cells = framed(blocks())
     if separator in _SEPARATORS:
         kind += f", separated by {_SEPARATORS[separator]}"
-    return Grid(framed(rows), kind, sheet, separator=separator, lengths=lengths)
+    return Grid(cells, kind, sheet, separator=separator, lengths=np.array(lengths, dtype=np.int64))
 
 
-def _rows(text: str, separator: str) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline="")
+def _require_few_cells(name: str, text: str, separator: str) -> None:
+    """Count the cells before making room for any."""
+    if separator == " " or text.count(separator) + text.count("\n") <= limits.TABLE_CELLS:
+        return
+    quoted = sum(quote[0].count(separator) for quote in re.finditer('"[^"]*"', text))
+    if text.count(separator) + text.count("\n") - quoted > limits.TABLE_CELLS:
+        raise InputError(f"{name} is beyond the limit of {limits.TABLE_CELLS:,} cells.")
+
+
+def _rows(text: str, separator: str) -> "_csv.Reader":
+    lines = (line[0] for line in re.finditer(".*\n|.+", text))
     padless = (line.strip() for line in lines) if separator == " " else lines
     return csv.reader(padless, delimiter=separator, skipinitialspace=True)
 
@@ -94,11 +118,10 @@ def _separator(text: str) -> str:
     return " " if spaces > 0 else best if scores[best] == 0 else _NO_SEPARATOR
 
 
-def _require_closed_quotes(
-    name: str, rows: list[tuple[str, ...]], separator: str, width: int
-) -> None:
+def _require_closed_quotes(name: str, rows: list[list[str]], separator: str, first: int) -> None:
     """A note may run over several lines, but not over lines that look like rows."""
-    for number, row in enumerate(rows, start=1):
+    width = median(map(len, rows))
+    for number, row in enumerate(rows, start=first):
         for line in (line for cell in row for line in cell.split("\n")[1:]):
             parts = line.split(separator)
             if len(parts) >= width and any(is_number(part.strip()) for part in parts):

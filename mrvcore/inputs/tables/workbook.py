@@ -5,26 +5,24 @@ import re
 from datetime import date
 from typing import IO
 
+import numpy as np
 import pandas as pd
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import opened_archive
+from mrvcore.inputs.formats import ZIP
+from mrvcore.inputs.tables.appearance import Appearance, appearances
 from mrvcore.inputs.tables.grid import Grid, framed, require_dimensions
 from mrvcore.inputs.tables.text import resplit
 from mrvcore.parameters import spelled
 
-_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _FILLED_CELL = re.compile(rb"""[<:]c\s[^>]*?\br=["']([A-Za-z]+)([0-9]{1,12})["'][^>/]*>""")
-
-
-def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _OLE))
 
 
 def workbook_grids(name: str, content: bytes) -> list[Grid]:
     """Every visible sheet that holds anything."""
-    if content.startswith(_ZIP):
+    if content.startswith(ZIP):
         with opened_archive(name, content) as archive:
             for member in archive.namelist():
                 if member.lower().endswith(".xml"):
@@ -32,19 +30,20 @@ def workbook_grids(name: str, content: bytes) -> list[Grid]:
                         require_dimensions(name, *_extent(stream))
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [
-            _values(name, book.get_sheet_by_name(sheet.name))
+        looks = appearances(content)
+        grids = [
+            _grid(name, book.get_sheet_by_name(sheet.name), looks.get(sheet.name, Appearance()))
             for sheet in book.sheets_metadata
             if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
         ]
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
         raise InputError(
             f"{name} cannot be read as a workbook ({str(error)[:100]}). "
             "Save it again as xlsx or CSV, without a password."
         ) from None
-    return [resplit(name, _grid(title, rows)) for title, rows in sheets if rows]
+    return [resplit(name, grid) for grid in grids if grid.cells.size]
 
 
 def _extent(xml: IO[bytes]) -> tuple[int, int]:
@@ -59,21 +58,32 @@ def _extent(xml: IO[bytes]) -> tuple[int, int]:
     return rows, columns
 
 
-def _values(name: str, sheet: CalamineSheet) -> tuple[str, list[list[object]]]:
+def _grid(name: str, sheet: CalamineSheet, look: Appearance) -> Grid:
     last_row, last_column = sheet.end or (0, 0)
     require_dimensions(name, last_row + 1, last_column + 1)
-    rows: list[list[object]] = [list(row) for row in sheet.to_python(skip_empty_area=False)]
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or []:
-        for row in rows[top + 1 : bottom + 1] if left <= last_column else []:
-            row[left] = rows[top][left]
-    return sheet.name, rows
-
-
-def _grid(title: str, rows: list[list[object]]) -> Grid:
-    cells = framed([[_text(value) for value in row] for row in rows])
-    typed = pd.DataFrame([[type(value) in (int, float) for value in row] for row in rows])
-    typed.index += 1
-    return Grid(cells, f"sheet {title!r} of a workbook", title, typed)
+    rows = sheet.to_python(skip_empty_area=False)
+    texts = [[_text(value) for value in row] for row in rows]
+    typed = np.array([[type(value) in (int, float) for value in row] for row in rows], ndmin=2)
+    height, width = typed.shape
+    for i, j in look.percentages:
+        if i < height and j < width and typed[i, j]:
+            texts[i][j] = f"{100 * float(texts[i][j]):.15g}%"
+    merged, spanned = np.zeros(typed.shape, dtype=bool), set()
+    for (top, left), (bottom, right) in sheet.merged_cell_ranges or look.merges:
+        if top < height and left < width:
+            spanned |= {(top + 1, j) for j in range(left + 1, min(right + 1, width))}
+            for i in range(top + 1, min(bottom + 1, height)):
+                texts[i][left], typed[i, left] = texts[top][left], typed[top, left]
+                merged[i, left] = True
+    numbers = np.arange(1, height + 1)
+    return Grid(
+        framed([texts]),
+        f"sheet {sheet.name!r} of a workbook",
+        sheet.name,
+        typed=pd.DataFrame(typed, numbers),
+        merged=pd.DataFrame(merged, numbers) if merged.any() else None,
+        spanned=frozenset(spanned),
+    )
 
 
 def _text(value: object) -> str:

@@ -61,7 +61,7 @@ def _free_name(wanted: str = "", taken: dict[str, Scenario] | None = None) -> st
     return next(name for name in names if name and name not in taken)
 
 
-def _add(scenarios: dict[str, Scenario]) -> None:
+def add_pinned(scenarios: dict[str, Scenario]) -> None:
     """All or none. A name that is taken gets a number."""
     merged = dict(pinned())
     for name, scenario in scenarios.items():
@@ -75,7 +75,7 @@ def _add(scenarios: dict[str, Scenario]) -> None:
 
 def _pin() -> None:
     try:
-        _add({st.session_state["pin-name"].strip(): settings.scenario()})
+        add_pinned({st.session_state["pin-name"].strip(): settings.scenario()})
         st.session_state["pin-name"] = ""
     except InputError as error:
         st.session_state["scenario-problem"] = str(error)
@@ -89,7 +89,7 @@ def _load() -> None:
     try:
         if file := st.session_state["scenario-file"]:
             scenario, saved = load_scenarios(file.getvalue())
-            _add(saved)
+            add_pinned(saved)
             settings.adopt(scenario)
     except InputError as error:
         st.session_state["scenario-problem"] = str(error)

@@ -1,116 +1,159 @@
-"""Asking for the tables of samples, any of which may be a lab sheet of layers."""
+"""Step 1: a stock or a change, and of which campaigns."""
 
-from dataclasses import dataclass, field, replace
-from pathlib import PurePath
+from dataclasses import replace
+from itertools import islice, product
 
 import streamlit as st
 
+from mrvcore.analysis import roles
+from mrvcore.analysis.dates import when
+from mrvcore.analysis.request import Campaign, campaigns_of
 from mrvcore.errors import InputError
-from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.soil.lab_sheet import CARBON_UNITS, LabSheet
-from mrvcore.inputs.soil.stocks import core_stocks, lightest_mass
-from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.reader import Source
-from mrvcore.report.spreadsheets import csv_text
-from mrvcore.report.verification import LabStep
-from mrvcore.ui import tables
+from mrvcore.ui import show
 from mrvcore.ui.form import Form
+from mrvcore.ui.samples.files import Files
+from mrvcore.ui.samples.restoring import campaign_label
+from mrvcore.ui.samples.steps import Step
 
-_SHARED = "On another sheet, or in other rows, such as those of another year."
-_LATER = {
-    "after": "The later campaign",
-    "control-before": "Control sites, earlier",
-    "control-after": "Control sites, later",
-}
-
-
-@dataclass
-class Campaigns:
-    """By slot: "samples" is the only or the earlier campaign."""
-
-    sources: dict[str, Source] = field(default_factory=dict)
-    lab_steps: list[LabStep] = field(default_factory=list)
+_GOALS = {"stock": "The stock", "change": "The change"}
+_MOST_SPLITS = 60
 
 
-def ask_later(form: Form, first: Source) -> dict[str, Source]:
-    """The second campaign, and then those of any control sites."""
-    found: dict[str, Source] = {}
-    for slot, label in _LATER.items():
-        if slot == "control-before" and not (found and form.toggle("controls", "Control sites")):
-            break
-        shared = form.toggle(f"shared/{slot}", f"{label}: in the first file", help=_SHARED)
-        file = first.file if shared else tables.ask_file(form, slot, label)
-        if source := tables.ask_source(form, slot, file):
-            if source in (first, *found.values()):
-                raise InputError(
-                    f"{label} and another campaign are the same rows of {source.file.name}. "
-                    "Choose each one's sheet, or select its rows under 'How to read it'."
-                )
-            found[slot] = source
-    if len(found) == 2:
-        raise InputError("Control sites need both campaigns. Give the other, or switch them off.")
-    return found
+def ask(form: Form, step: Step, files: Files) -> tuple[Campaign, ...]:
+    sources = _candidates(files)
+    controls = [label for label in sources if roles.CONTROL.search(label)]
+    project = [label for label in sources if label not in controls] or controls
+    with step.main:
+        proposal = "change" if len(project) > 1 else "stock"
+        goal = form.choose(
+            "goal", "What do you want to know?", _GOALS, proposal, label_visibility="collapsed"
+        )
+    if not sources:
+        return ()
+    years = {label: _ask_date(form, step, label, source) for label, source in sources.items()}
 
+    def in_order(labels: list[str]) -> list[str]:
+        if all(years[label][1] for label in labels):
+            return sorted(labels, key=lambda label: (years[label][1], roles.likely_order(label)))
+        return sorted(labels, key=roles.likely_order)
 
-def ask_stocks(form: Form, sources: dict[str, Source]) -> Campaigns:
-    """Every campaign's sheet has the first one's columns, depth and reference mass."""
-    first = _ask_lab_sheet(form, sources["samples"])
-    sheets = {slot: replace(first, source=source) for slot, source in sources.items()}
-    by_mass = "Equivalent soil mass"
-    why = "Compares the same mass of soil in every core. VM0042 demands it for a change."
-    if form.toggle("by-mass", by_mass, len(sources) > 1, help=why):
-        mass = form.number("mass", "Reference mass, t/ha", placeholder="The lightest core's")
-        if mass is None:
-            mass = form.latest("lightest", sheets, lambda: lightest_mass(sheets.values()))
-            st.caption(f"The lightest core has {mass:,.0f} t/ha down to {first.depth:g} cm.")
-        sheets = {slot: replace(sheet, reference_mass=mass) for slot, sheet in sheets.items()}
-    return form.latest("stocks", sheets, lambda: _stocks(sheets))
-
-
-def _ask_lab_sheet(form: Form, source: Source) -> LabSheet:
-    table = source.table()
-
-    def column(role: str, label: str, none: str | None = None) -> str:
-        options = table.columns if role in ("id", "depths") else table.numeric_columns
-        return str(form.pick(f"lab-{role}", label, options, propose(table, role), none=none) or "")
-
-    columns = {"id": column("id", "Core")}
-    labelled = bool(propose(table, "depths") and not propose(table, "top"))
-    if form.toggle("labelled", "Depths are labels, such as 0-10", labelled):
-        columns["depths"] = column("depths", "Depths, cm")
-    else:
-        with st.container(horizontal=True, wrap=False):
-            columns |= {"top": column("top", "Top, cm"), "bottom": column("bottom", "Bottom, cm")}
-    with st.container(horizontal=True, wrap=False):
-        columns["carbon"] = column("carbon", "Organic carbon")
-        unit = form.pick("carbon-unit/samples", "Carbon unit", list(CARBON_UNITS))
-    columns["density"] = column("density", "Bulk density, g/cm³")
-    coarse = column("coarse", "Coarse fragments, % by volume", "None")
-    depth = form.number("depth", "Stock down to, cm", 30.0, step=5.0)
-    drop = form.toggle("faulty-cores", "Leave out cores with gaps or impossible values")
-    keep = form.toggle("short-cores", "Keep short cores: they ended on rock")
-    if not all(columns.values()):
-        raise InputError("This is read as a lab sheet of layers. Choose each of its columns.")
-    if unit is None:
-        message = f"{source.file.name} is a lab sheet. Is its carbon in percent or in g/kg?"
-        raise InputError(message, remedy="carbon-unit")
-    return LabSheet(
-        source=source,
-        carbon_unit=unit,
-        coarse=coarse or None,
-        depth=depth,
-        faulty_cores="drop" if drop else "refuse",
-        short_cores="keep" if keep else "drop",
-        **columns,  # type: ignore[arg-type]
+    with step.main:
+        if goal == "stock":
+            chosen = [in_order(project)[-1]]
+            if len(sources) > 1:
+                chosen = [
+                    form.pick(
+                        "campaign",
+                        "Of",
+                        list(sources),
+                        chosen[0],
+                        show=lambda own: _short(own, sources),
+                    )
+                ]
+            return campaigns_of([sources[chosen[0]]], dates=[years[chosen[0]][0]])
+        chosen = in_order(_ask_project(form, sources, in_order(project)))
+        undated = len({years[label][1] for label in chosen} - {None}) < len(chosen)
+        if undated and form.toggle(
+            "reverse", "The other way round", help="Or give their years below."
+        ):
+            chosen.reverse()
+    first, last = (_short(label, sources) for label in (chosen[0], chosen[-1]))
+    step.say(f"Earlier: {first}. Later: {last}." + " Nothing dates them: check that." * undated)
+    others = [label for label in sources if label not in chosen]
+    with step.main if set(others) & set(controls) else step.fold:
+        proposed = in_order([label for label in controls if label in others])
+        sites = in_order(_ask_controls(form, sources, others, [*proposed[:1], *proposed[1:][-1:]]))
+    if undated and form.values.get("reverse"):
+        sites.reverse()
+    dates = [years[label][0] for label in chosen]
+    return campaigns_of(
+        [sources[label] for label in chosen], [sources[label] for label in sites], dates
     )
 
 
-def _stocks(sheets: dict[str, LabSheet]) -> Campaigns:
-    found = Campaigns()
-    for slot, sheet in sheets.items():
-        stocks, stem = core_stocks(sheet), PurePath(sheet.source.file.name).stem
-        name = f"{stem}_stocks.csv" if slot == "samples" else f"{stem}_{slot}_stocks.csv"
-        content = csv_text(stocks.table.to_dict("records")).encode()
-        found.sources[slot] = Source(InputFile(name, content, generated=True))
-        found.lab_steps.append(LabStep(sheet, name, stocks.warnings))
-    return found
+def _short(label: str, sources: dict[str, Source]) -> str:
+    """Without the file's name, if all campaigns are rows of one table."""
+    tables = {(source.file, source.reading.sheet) for source in sources.values()}
+    where = sources[label].reading.where
+    return ", ".join(value for _, value in where) if len(tables) == 1 and where else label
+
+
+def _candidates(files: Files) -> dict[str, Source]:
+    """Every table of samples, or each of the groups that its rows are split into."""
+    sources = {}
+    for item in files.with_role("samples"):
+        whole, columns = files.sources[item], files.splits.get(item, [])
+        table = replace(whole, joins=()).table()
+        for values in islice(
+            product(*(roles.split_values(table, c) for c in columns)), _MOST_SPLITS
+        ):
+            where = tuple(zip(columns, values, strict=True))
+            source = replace(whole, reading=replace(whole.reading, where=where))
+            try:
+                replace(source, joins=()).table()
+            except InputError:  # no row has all of these values
+                continue
+            sources[campaign_label(item, where)] = source
+    return sources
+
+
+def _ask_date(
+    form: Form, step: Step, label: str, source: Source
+) -> tuple[str | None, float | None]:
+    """What the visitor typed, and the year in force."""
+    table = replace(source, joins=()).table()
+    found = when(Campaign(source), table)
+    with step.fold:
+        hint = found.label if found else "Such as 2025, or 2025-03-14"
+        typed = form.text(f"dates/{label}", f"Date of {show.escaped(label)}", placeholder=hint)
+    dated = when(Campaign(source, date=typed), table) if typed else found
+    return typed, dated and dated.year
+
+
+def _ask_project(form: Form, sources: dict[str, Source], proposal: list[str]) -> list[str]:
+    if len(sources) < 2:
+        raise InputError(
+            "A change needs two campaigns. Add the other's file in step 2; if both are in one "
+            "table, split its rows.",
+            remedy="where",
+        )
+    if len(sources) == 2:
+        return list(sources)
+    hint = "With three or more, the change runs from the first to the last."
+    chosen = form.pick_many(
+        "campaigns",
+        "Between",
+        list(sources),
+        proposal,
+        help=hint,
+        select_all=False,
+        format_func=lambda label: _short(label, sources),
+    )
+    if len(chosen) < 2:
+        raise InputError("A change needs two campaigns. Choose another in step 1.")
+    return chosen
+
+
+def _ask_controls(
+    form: Form, sources: dict[str, Source], options: list[str], proposal: list[str]
+) -> list[str]:
+    if not options:
+        st.caption("For a baseline, add the control sites' two campaigns in step 2.")
+        return []
+    label = "Less the change on control sites, between"
+    chosen = form.pick_many(
+        "controls",
+        label,
+        options,
+        proposal,
+        select_all=False,
+        placeholder="No control sites",
+        format_func=lambda own: _short(own, sources),
+    )
+    if len(chosen) not in (0, 2):
+        raise InputError(
+            "Control sites need an earlier and a later campaign. Give both, or none.",
+            remedy="controls",
+        )
+    return chosen

@@ -1,13 +1,11 @@
-"""Asking for the covariates, and for their means over the area."""
+"""Step 3: the covariates, and their means over the area."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
 from mrvcore import limits
 from mrvcore.analysis.request import Covariate
-from mrvcore.inputs.tables.proposals import measurements
-from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
@@ -18,17 +16,16 @@ _SOURCE = (
 )
 
 
-def ask_columns(form: Form, table: Table, target: str, *, propose: bool) -> list[str]:
-    options = [name for name in table.columns if name != target]
-    proposal = [name for name in measurements(table) if name != target][:1] if propose else []
+def ask_columns(form: Form, table: Table, target: str | None) -> list[str]:
+    """None is proposed: a covariate that is picked unasked is picked after seeing the data."""
     return form.pick_many(
         "covariates",
-        "Covariates: the map's value at each point",
-        options,
-        proposal,
-        help="Anything known over the whole area: a satellite index, terrain, a soil map or a "
-        "soil class. Choose before you look at the results.",
+        "A map's value at each point, if any",
+        [name for name in table.columns if name != target],
+        help="A covariate: anything known over the whole area, such as a satellite index, terrain, "
+        "a soil map or a soil class. Choose before you look at the results.",
         select_all=False,
+        placeholder="Choose its column",
     )
 
 
@@ -38,22 +35,31 @@ def ask_means(
     columns: list[str],
     *,
     place: str = "the project area",
-    strata: Source | None = None,
+    listed: Sequence[Table] = (),
+    rows: Table | None = None,
 ) -> tuple[tuple[Covariate, ...], list[str]]:
-    """The covariates that have their mean, and a note for each one that still waits for it."""
+    """The covariates that have their mean, and a note for each one that still waits for it.
+
+    `listed` are tables that may hold the means, and `rows` one with values all over the area.
+    """
     ready, waiting = [], []
     for column in columns:
         name, shown = f"mean of {column} over {place}", show.escaped(column)
-        mean: float | Mapping[str, float] | None
-        if column not in table.numeric_columns:
-            mean, need = _ask_shares(form, name, table, column, place)
-        elif strata and strata.table(["area"]).has(column):
-            st.caption(f"The means of {shown} come from the strata table.")
+        numeric = column in table.numeric_columns
+        holders = [*(listed if numeric else ()), *([rows] if rows else ())]
+        if holder := next((other for other in holders if other.has(column)), None):
+            st.caption(f"The mean of {shown} comes from {show.escaped(holder.title)}.")
             ready.append(Covariate(column))
             continue
+        mean: float | Mapping[str, float] | None
+        codes = numeric and table.cells[column].nunique() <= 20
+        if not numeric or (
+            codes and form.toggle(f"codes/{column}", f"{shown} holds codes for classes")
+        ):
+            mean, need = _ask_shares(form, f"shares of {column} over {place}", table, column, place)
         else:
             label = f"Mean of {shown} over {place}"
-            mean = form.number(name, label, help=_SOURCE, placeholder="From the map")
+            mean = form.decimal(name, label, help=_SOURCE, placeholder="From the map")
             need = f"To use {column}, give its mean over {place}. {_SOURCE}"
         if mean is None:
             waiting.append(need)

@@ -1,91 +1,113 @@
-"""Asking how the points were drawn: strata and weights."""
+"""Step 4: how the points were drawn."""
 
-from contextlib import suppress
 from itertools import count
 from typing import Any
 
 import streamlit as st
 
 from mrvcore import limits
+from mrvcore.analysis.repeats import revisited_by
+from mrvcore.analysis.request import Campaign, Geography
 from mrvcore.analysis.strata import AREA_COLUMN, label_column
 from mrvcore.errors import InputError, require_whole
+from mrvcore.inputs.cells import natural_order
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.tables.proposals import propose, propose_sheet
-from mrvcore.inputs.tables.reader import Reading, Source
+from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
 from mrvcore.report.spreadsheets import csv_text
-from mrvcore.ui import show, tables
+from mrvcore.ui import show
 from mrvcore.ui.form import Form
+from mrvcore.ui.samples.files import Files
+from mrvcore.ui.samples.steps import Step
 from mrvcore.wording import quoted
-
-_ORIGINS = {
-    "boundary": "The boundary",
-    "column": f"The column {AREA_COLUMN}",
-    "sheet": "Another sheet of the workbook",
-    "file": "A file",
-    "typed": "A table that I type",
-}
-
-
-def ask_strata(
-    form: Form, table: Table, first: Source, zones: dict[str, list[str]], covariates: list[str]
-) -> dict[str, Any]:
-    """The strata's fields of a Request. `zones` are the boundary's attributes."""
-    columns = list(dict.fromkeys([*table.columns, *zones]))
-    stratum = form.pick("strata", "Stratum", columns, propose(table, "stratum"), none="No strata")
-    if stratum is None:
-        return {}
-    labels = zones.get(stratum) or table.labels(stratum).dropna().tolist()
-    labels = sorted(set(labels), key=lambda label: (len(label) * label.isdigit(), label))
-    require_whole(f"The number of strata in {stratum}", len(labels), 1, limits.STRATA)
-    absent = {
-        "boundary": stratum not in zones,
-        "column": stratum in zones or not table.has(AREA_COLUMN),
-        "sheet": not _has_strata_sheet(first),
-    }
-    origins = [origin for origin in _ORIGINS if not absent.get(origin)]
-    origin = form.pick("origin", "Areas come from", origins, origins[0], show=_ORIGINS.__getitem__)
-    strata = None
-    if origin == "typed":
-        strata = _ask_typed(form, labels, [c for c in covariates if c in table.numeric_columns])
-    elif origin in ("sheet", "file"):
-        label = "Strata: label, area in ha, and any covariate's mean"
-        file = first.file if origin == "sheet" else tables.ask_file(form, "strata", label)
-        if strata := tables.ask_source(form, "strata", file, "area"):
-            own = strata.table(["area"])
-            labels = own.labels(label_column(own, stratum)).dropna().unique().tolist()
-    if strata is None and origin not in ("boundary", "column"):
-        raise InputError(
-            f"The strata in {quoted([stratum])} need their areas: type or upload them under "
-            "'Strata and weights'. If the points were not drawn by stratum, choose 'No strata'.",
-            remedy="strata",
-        )
-    merge = _ask_merges(form, labels)
-    separate = form.toggle("separate", "A slope for each stratum", help=_SEPARATE)
-    return {"stratum": stratum, "strata": strata, "merge": merge, "separate": separate}
-
 
 _SEPARATE = "Needs each covariate's mean in each stratum, and about 20 samples for each slope."
 
 
-def _has_strata_sheet(source: Source) -> bool:
-    with suppress(InputError):
-        if len(source.sheets) > 1 and (sheet := propose_sheet(source, "area")):
-            table = Source(source.file, Reading(sheet=sheet)).table()
-            return sheet != source.reading.sheet and table.has("area")
-    return False
+def ask_pairing(form: Form, campaigns: tuple[Campaign, ...], named_by: str | None) -> str | None:
+    """Points that kept their name and place are taken as revisited."""
+    first, *_, last = (c.source.table() for c in campaigns if not c.is_control)
+    column, stayed = form.latest(
+        "revisits",
+        (first, last, named_by),
+        lambda: revisited_by(first, last, Geography(), named_by),
+    )
+    chosen: str | None = form.pick(
+        "pair-by",
+        "Were the same points revisited?",
+        first.columns,
+        column if stayed > 0 else None,
+        none="No: new points were drawn",
+        show=lambda name: f"Yes: pair them by {name}",
+    )
+    return chosen
 
 
-def _ask_typed(form: Form, labels: list[str], covariates: list[str]) -> Source | None:
+def ask_strata(
+    form: Form,
+    step: Step,
+    files: Files,
+    table: Table,
+    zones: dict[str, list[str]],
+    covariates: list[str],
+) -> dict[str, Any]:
+    """`zones` are the boundary's attributes."""
+    if files.with_role("zoning"):
+        with step.fold:
+            text = form.text("merge/codes", "Merge these codes, as in 1,2; 5,6") or ""
+            merge = tuple(
+                tuple(code.strip() for code in group.split(","))
+                for group in text.split(";")
+                if group.strip()
+            )
+            return {
+                "merge": merge,
+                "separate": form.toggle("separate", "A slope for each stratum", help=_SEPARATE),
+            }
+    strata, columns = files.source("strata"), list(dict.fromkeys([*table.columns, *zones]))
+    listed = strata and strata.table(["area"])
+    named = [name for name in columns if name.lower() in ("stratum", "strata")]
+    named += [name for name in columns if listed and name.lower() == listed.columns[0].lower()]
+    with step.main:
+        proposal = propose(table, "stratum") or next(iter(named), None)
+        stratum = form.pick(
+            "strata", "Strata", columns, proposal, none="None: at random over the whole area"
+        )
+    if stratum is None:
+        return {}
+    labels = zones.get(stratum) or table.labels(stratum).dropna().tolist()
+    if listed:
+        labels = listed.labels(label_column(listed, stratum)).dropna().tolist()
+    labels = sorted(set(labels), key=natural_order)
+    require_whole(f"The number of strata in {stratum}", len(labels), 1, limits.STRATA)
+    grid = files.source("grid")
+    if not (
+        strata or stratum in zones or table.has(AREA_COLUMN) or (grid and grid.table().has(stratum))
+    ):
+        with step.main:
+            strata = _ask_typed(
+                form, stratum, labels, [c for c in covariates if c in table.numeric_columns]
+            )
+    with step.fold:
+        merge = _ask_merges(form, labels)
+        separate = form.toggle("separate", "A slope for each stratum", help=_SEPARATE)
+    return {"stratum": stratum, "strata": strata, "merge": merge, "separate": separate}
+
+
+def _ask_typed(form: Form, stratum: str, labels: list[str], covariates: list[str]) -> Source:
     st.caption("Areas in ha. A covariate's means are optional, unless slopes are separate.")
     columns = list(dict.fromkeys(["area", *covariates]))
     typed = form.grid("typed-strata", "stratum", labels, columns).dropna(axis=1, how="all")
     if "area" not in typed:
-        return None
-    if len(blank := typed.index[typed.area.isna()]):
         raise InputError(
-            f"Stratum {quoted(blank)} still needs its area, under 'Strata and weights'."
+            f"The strata in {quoted([stratum])} need their areas: type them in step 4, or add a "
+            "table of them or the boundary in step 2. If the points were not drawn by stratum, "
+            "choose None.",
+            remedy="strata",
         )
+    if len(blank := typed.index[typed.area.isna()]):
+        raise InputError(f"Stratum {quoted(blank)} still needs its area, in step 4.")
     text = csv_text(typed.reset_index(allow_duplicates=True).to_dict("records"))
     file = form.latest("typed", text, lambda: InputFile("typed_strata.csv", text.encode(), True))
     return Source(file)
@@ -114,3 +136,29 @@ def ask_weights(form: Form, table: Table) -> dict[str, str]:
     label = f"{show.escaped(column)} is proportional to"
     proposal = "probability" if "prob" in column.lower() else "weight"
     return {form.pick("weight-kind", label, list(kinds), proposal, show=kinds.__getitem__): column}
+
+
+def ask_phases(
+    form: Form, step: Step, table: Table, target: str | None, columns: list[str], *, has_grid: bool
+) -> dict[str, Any]:
+    """Many rows with a covariate and no measurement are taken for scans."""
+    if not columns:
+        return {}
+    filled = table.cells[[*columns, *filter(None, [target])]] != ""
+    scans = bool(target) and (filled[columns].all(axis=1) & ~filled[target]).mean() > 0.3
+    with step.main if scans else step.fold:
+        label = "Two phases: " + (
+            "the map values are a random sample of scans"
+            if has_grid
+            else "rows with no measurement are scans"
+        )
+        hint = "Cheap scans at many random points, and lab results at a random few of them."
+        if not form.toggle("two-phase", label, scans and not table.has("spare"), help=hint):
+            return {}
+    with step.fold.container(horizontal=True, wrap=False):
+        scan_cost = form.decimal("scan-cost", "Cost of a scan", 10.0)
+        return {
+            "two_phase": True,
+            "scan_cost": scan_cost,
+            "lab_cost": form.decimal("lab-cost", "Of a lab sample", 100.0),
+        }

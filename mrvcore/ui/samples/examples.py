@@ -1,52 +1,65 @@
 """The synthetic examples, each loaded with one click."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from mrvcore.inputs import example
 from mrvcore.inputs.files import InputFile
 from mrvcore.ui import controls, show
 from mrvcore.ui.form import Form
+from mrvcore.ui.samples.project import SLOT
 
-_TITLES = ("Samples", "Lab sheet and maps", "Two campaigns")
+_FILES: dict[str, Callable[[], list[InputFile]]] = {
+    "Samples": lambda: [example.samples()],
+    "Lab sheet and maps": lambda: [example.lab_sheet(), example.raster(), example.boundary()],
+    "Change by farm": lambda: [example.campaigns(), example.quarters()],
+    "Scans": lambda: [example.scans()],
+}
+_LOST = (
+    "The page was reloaded, which ends a session: your files are gone, and this is the example. "
+    "Drop them, or your saved project, in step 2."
+)
 
 
 def ask(form: Form) -> None:
     if not form.files:
-        _load(form, _TITLES[0])
-    place = st.empty()
-    if form.example or not any(form.files.values()):  # an example never replaces an upload
-        arguments = controls.bound("samples-example", form.example, lambda new: _load(form, new))
-        place.pills("Synthetic examples", _TITLES, wrap=True, **arguments)
-
-
-def label(form: Form) -> None:
-    with st.container():
-        if not form.example:
+        _load(form, next(iter(_FILES)))
+    with st.container(key="examples"):
+        if not (form.example or not form.all_files):  # an example never replaces an upload
             return
+        with st.container(key="work-lost"):
+            st.warning(_LOST, icon=":material/refresh:")
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                ":orange-badge[Synthetic example] Download it as a template:", width="content"
+            st.caption("Examples", width="content")
+            arguments = controls.bound(
+                "samples-example", form.example, lambda new: _load(form, new)
             )
-            for files in form.files.values():
-                for file in files.values():
-                    _template(file)
+            st.pills(
+                "Synthetic examples",
+                list(_FILES),
+                wrap=True,
+                label_visibility="collapsed",
+                **arguments,
+            )
+            if form.example:
+                with st.popover("As templates", icon=":material/download:", type="tertiary"):
+                    for file in form.all_files:
+                        _template(file)
 
 
 def _template(file: InputFile) -> None:
-    name = show.escaped(file.name.removeprefix("synthetic_"))
-    show.download(name, file.name, lambda: file.read(2**30), "tertiary")
+    show.download(show.escaped(file.name), file.name, lambda: file.read(2**30), "tertiary")
 
 
 def _load(form: Form, title: str | None) -> None:
-    if title == "Lab sheet and maps":
-        maps = {"rasters": example.raster(), "boundary": example.boundary()}
-        form.load_example(title, samples=example.lab_sheet(), **maps)
-        form.values["carbon-unit/samples"] = "percent"
-    elif title:
-        later = (
-            {"after": example.samples(later=True), "boundary": example.boundary()}
-            if title == "Two campaigns"
-            else {}
-        )
-        form.load_example(title, samples=example.samples(), **later)
-        form.values["mean of ndvi over the project area"] = example.ndvi_mean()
+    if not title:
+        return
+    form.load_example(title)
+    form.files[SLOT] = {file.name: file for file in _FILES[title]()}
+    if title == "Samples":
+        form.values["covariates"] = ["ndvi"]
+        form.values["mean of ndvi over the project area"] = str(example.ndvi_mean())
+    elif title == "Scans":
+        form.values["covariates"] = ["scan"]
+    form.values["carbon-unit"] = "percent"

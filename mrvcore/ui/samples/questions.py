@@ -1,116 +1,125 @@
-"""The page's controls, gathered into a request. The simple case is in view; the rest folds away."""
+"""The page's steps, gathered into a request."""
 
 from dataclasses import dataclass
 from typing import Any
 
-import streamlit as st
-
 from mrvcore.analysis.request import Request
 from mrvcore.economics.scenario import INPUTS
-from mrvcore.errors import InputError
 from mrvcore.estimation.standard_errors import SE_METHODS
-from mrvcore.inputs.tables.proposals import looks_like_layers, propose, propose_target
+from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.table import Table
-from mrvcore.report.verification import LabStep
 from mrvcore.standards.rules import RULES
-from mrvcore.ui import tables
 from mrvcore.ui.form import Form
-from mrvcore.ui.samples import campaigns, covariates, design, maps
-from mrvcore.wording import level, quoted
+from mrvcore.ui.samples import campaigns, covariates, design, files, maps, measurement
+from mrvcore.ui.samples.steps import Step
+from mrvcore.wording import level
 
 
 @dataclass(frozen=True)
 class Asked:
     request: Request
-    lab_steps: list[LabStep]
     notes: list[str]  # what the visitor could still give
 
 
-def ask(form: Form) -> Asked | None:
-    """Places are laid out first, since some questions depend on answers further down."""
-    file = tables.ask_file(form, "samples", "Your samples, a row for each point or layer")
-    reading, main, layers, map_place, design_place, change_place, more = (
-        st.container() for _ in range(7)
+def ask(form: Form, steps: list[Step]) -> Asked | None:
+    goal, uploading, understanding, drawing = steps
+    with goal.fold:
+        choices: dict[str, Any] = {
+            "name": form.text("name", "Name of the project", max_chars=200),
+            "author": form.text("author", "Author of the report", max_chars=200),
+        }
+    given = files.ask(form, uploading)
+    if not (chosen := campaigns.ask(form, goal, given)):
+        return None
+    table, controls = chosen[0].source.table(), [c for c in chosen if c.is_control]
+    choices |= measurement.ask(form, understanding, chosen)
+    choices |= maps.ask(form, understanding, given, table)
+    zones, target = maps.attributes(choices), choices.get("target")
+    with understanding.main:
+        columns = covariates.ask_columns(form, table, target)
+    choices |= _ask_parts(form, goal, given, table, zones)
+    if len(chosen) > 1:
+        with drawing.main:
+            choices["pair_by"] = design.ask_pairing(
+                form, chosen, choices["lab"].id if "lab" in choices else choices["id"]
+            )
+        with goal.fold:
+            choices |= _ask_crediting(form, has_controls=bool(controls))
+    choices |= design.ask_strata(form, drawing, given, table, zones, columns)
+    grid = given.source("grid") if columns else None
+    choices |= design.ask_phases(form, drawing, table, target, columns, has_grid=bool(grid))
+    with understanding.main:
+        rows = grid.table() if grid else table if choices.get("two_phase") else None
+        divisions = [
+            choices.get(role) for role in ("strata", "parts") if not choices.get("two_phase")
+        ]
+        listed = [source.table(["area"]) for source in divisions if source]
+        ready, notes = covariates.ask_means(form, table, columns, listed=listed, rows=rows)
+    if controls:
+        with understanding.fold:
+            sites = controls[0].source.table()
+            shared = [name for name in columns if sites.has(name)]
+            choices["control_covariates"], _ = covariates.ask_means(
+                form, sites, shared, place="the control sites"
+            )
+    unplaced = len(chosen) > 1 and not any(
+        choices.get(n) for n in ("boundary", "rasters", "stratum", "parts")
     )
-    map_fold = map_place.expander("Raster and boundary")
-    with map_fold:
-        fields = maps.ask_files(form)
-    with reading:
-        if (first := tables.ask_source(form, "samples", file)) is None:
-            return None
-    change_fold = change_place.expander("Change between two campaigns")
-    with change_fold:
-        found = campaigns.Campaigns({"samples": first} | campaigns.ask_later(form, first))
-    is_lab_sheet = looks_like_layers(first.table())
-    with layers.expander("Lab sheet: stocks from layers", is_lab_sheet and not form.example):
-        if form.toggle("layers", "The table has a row for each layer", is_lab_sheet):
-            found = campaigns.ask_stocks(form, found.sources)
-    table = found.sources["samples"].table()
-    with main:
-        fields |= _ask_target(form, table)
-        columns = covariates.ask_columns(
-            form, table, fields["target"], propose=not (fields["rasters"] or found.lab_steps)
+    with drawing.main if unplaced else drawing.fold:
+        choices["area"] = form.decimal(
+            "area",
+            "Area, ha",
+            placeholder="For totals and credits" if unplaced else "From strata or maps, if given",
         )
-    with map_fold:
-        fields |= maps.ask_places(form, table, fields["rasters"], fields["boundary"])
-    with more.expander("Area and standard error"):
-        fields |= _ask_options(form, single=len(columns) + len(fields["rasters"]) == 1)
-    with design_place.expander("Strata and weights", bool(propose(table, "stratum"))):
-        zones = maps.attributes(fields["boundary"], fields.get("boundary_crs"))
-        fields |= design.ask_strata(form, table, first, zones, columns)
-        fields |= design.ask_weights(form, table)
-    with main:
-        ready, notes = covariates.ask_means(form, table, columns, strata=fields.get("strata"))
-    fields["same_units"] &= not notes
-    if (weight := propose(table, "weight")) and not {"weight", "probability"} & fields.keys():
-        notes.append(f"If {weight} holds design weights, choose it under 'Strata and weights'.")
-
-    sources = dict(found.sources)
-    if "after" in sources:
-        sources = {"before": sources.pop("samples")} | sources
-        with change_fold:
-            fields |= _ask_change(form, table, columns, controls="control-after" in sources)
-    return Asked(Request(campaigns=sources, covariates=ready, **fields), found.lab_steps, notes)
+    with drawing.fold:
+        choices |= design.ask_weights(form, table)
+        choices |= _ask_uncertainty(form, single=len(ready) + len(given.with_role("quantity")) == 1)
+    used = grid if grid and any(grid.table().has(covariate.column) for covariate in ready) else None
+    return Asked(Request.of(chosen, covariates=ready, grid=used, **choices), notes)
 
 
-def _ask_target(form: Form, table: Table) -> dict[str, Any]:
-    with st.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
-        label = "Stock, or what was measured"
-        target = form.pick("target", label, table.numeric_columns, propose_target(table))
-        unit = form.text("unit", "Unit", "t C/ha", max_chars=20, width=100)
-    if target is None:
-        raise InputError(f"Choose the stock's column. {table.name} has {quoted(table.columns)}.")
-    return {"target": target, "unit": unit or "t C/ha"}
+def _ask_parts(
+    form: Form, step: Step, given: files.Files, table: Table, zones: dict[str, list[str]]
+) -> dict[str, Any]:
+    groups = {name: table.cells[name].unique() for name in table.columns}
+    groups = {
+        name: labels for name, labels in groups.items() if len(labels) <= len(table.cells) / 2
+    }
+    groups |= {name: {*labels} for name, labels in zones.items() if name not in groups}
+    farms = [name for name in groups if name == propose(table, "farm") or name.lower() == "farm"]
+    proposal = next(
+        (name for name in farms if "" not in groups[name] and len(groups[name]) > 1), None
+    )
+    parts = given.source("parts")
+    with step.main if farms or parts or form.values.get("by") else step.fold:
+        label, whole = "Also for each farm or field", "No: only the whole project"
+        by = form.pick("by", label, list(groups), proposal, none=whole, show="Yes: by {}".format)
+    return {"by": by, "parts": parts} if by else {}
 
 
-def _ask_options(form: Form, *, single: bool) -> dict[str, Any]:
+def _ask_crediting(form: Form, *, has_controls: bool) -> dict[str, Any]:
+    choices = {
+        "rule": form.pick("rule", "Standard", list(RULES), "vm0042", show=INPUTS["rule"].show),
+        "buffer": form.decimal(
+            "buffer", "Buffer, as a share", placeholder="The standard's usual one"
+        ),
+    }
+    if has_controls:
+        label, hint = "Number of control sites", "From a column 'site', if there is one"
+        choices["control_sites"] = form.number(
+            "control-sites", label, step=1, format="%d", placeholder=hint
+        )
+    return choices
+
+
+def _ask_uncertainty(form: Form, *, single: bool) -> dict[str, Any]:
+    levels = sorted({0.8, 0.9, 0.95, 0.99, form.values.get("confidence") or 0.95})
     same = "The covariate is a map in the stock's own unit"
     return {
-        "area": form.number("area", "Area, ha", placeholder="From strata or maps, if given"),
-        "confidence": form.pick(
-            "confidence", "Confidence level", [0.8, 0.9, 0.95, 0.99], 0.95, show=level
-        ),
+        "confidence": form.pick("confidence", "Confidence level", levels, 0.95, show=level),
         "se_method": form.pick(
             "se-method", "Standard error", SE_METHODS, none="The design's usual one"
         ),
-        "same_units": single and form.toggle("same", same, help="Adds the difference estimator."),
+        "same_units": single
+        and form.toggle("same-units", same, help="Adds the difference estimator."),
     }
-
-
-def _ask_change(form: Form, table: Table, columns: list[str], *, controls: bool) -> dict[str, Any]:
-    fields = {
-        "pair_by": form.pick(
-            "pair-by",
-            "Were the same points revisited? Pair them by",
-            table.columns,
-            none="No: new points were drawn",
-        ),
-        "rule": form.pick("rule", "Standard", list(RULES), "vm0042", show=INPUTS["rule"].show),
-        "buffer": form.number(
-            "buffer", INPUTS["buffer"].caption, step=0.01, placeholder="The standard's usual one"
-        ),
-    }
-    if controls:
-        own, _ = covariates.ask_means(form, table, columns, place="the control sites")
-        fields["control_covariates"] = own
-    return fields

@@ -1,81 +1,153 @@
-"""An analysis on the page."""
+"""Step 5: an analysis on the page."""
 
 import math
 
 import streamlit as st
 
+from mrvcore.analysis import sentences
 from mrvcore.analysis.checks import CHECKED
+from mrvcore.analysis.crediting import Claim, claim
 from mrvcore.analysis.measured import measured
-from mrvcore.analysis.result import ASSUMPTION, Analysis
-from mrvcore.charts.estimates import analysis_charts
+from mrvcore.analysis.result import Analysis
+from mrvcore.charts.analysis import analysis_charts
+from mrvcore.charts.parts import parts_charts
 from mrvcore.report import analysis_tables as tables
 from mrvcore.report import verification
+from mrvcore.report.commands import request_command
 from mrvcore.report.spreadsheets import csv_bytes
 from mrvcore.ui import carried, frame, show
-from mrvcore.ui.samples.questions import Asked
-from mrvcore.wording import NAMES, percent, rounded
+from mrvcore.ui.form import Form
+from mrvcore.ui.samples import project
+from mrvcore.wording import NAMES, counted, money, percent, rounded
 
-_PREVIEW_ROWS = 500
+_PREVIEW_ROWS, _WARNINGS_IN_VIEW = 500, 4
 
 
-def draw(analysis: Analysis, asked: Asked) -> None:
-    with st.container():
-        for note in asked.notes:
+def draw(form: Form, analysis: Analysis, notes: list[str]) -> None:
+    with st.container(key="compared"):
+        context = show.escaped(" ".join(sentences.context(analysis)))
+        st.markdown(
+            f"**5 · The answer** for {show.escaped(sentences.compared(analysis))} {context}"
+        )
+        for note in notes:
             st.info(show.escaped(note), icon=":material/edit:")
     show.figures(*_key_figures(analysis))
+    _downloads(form, analysis)
     with st.container():
-        show.warnings(verification.all_warnings(analysis, asked.lab_steps))
-        show.table(tables.credits_table(analysis))
+        _warnings(analysis.warnings)
+        for remark in (*sentences.worse_with_map(analysis), *sentences.about_phases(analysis)):
+            st.info(show.escaped(remark), icon=":material/lightbulb:")
+        _conditions(analysis)
+    with st.container():
+        if analysis.parts:
+            st.subheader(f"By {show.escaped(analysis.parts.by)}", anchor=False)
+            show.charts(parts_charts(analysis))
+            show.table(tables.parts_table(analysis), "parts.csv")
+            st.caption(show.escaped(" ".join(sentences.about_parts(analysis))))
+            st.subheader("The whole project", anchor=False)
     show.charts(analysis_charts(analysis))
-    show.table(tables.results_table(analysis))
+    with st.container():
+        show.table(tables.series_table(analysis) if len(analysis.levels) > 2 else [])
+        show.table(tables.results_table(analysis))
     area = f"Totals are for {analysis.area:,.2f} ha. " if analysis.area else ""
-    st.caption(f"{area}{ASSUMPTION} Checked: {CHECKED}.")
-    _downloads(analysis, asked)
-    _carry(analysis)
-    _details(analysis, asked)
+    st.caption(f"{area}{sentences.ASSUMPTION} Checked: {CHECKED}.")
+    with st.container():
+        if analysis.read.scale.is_stock:
+            _carry(analysis)
+    _details(analysis)
 
 
 def _key_figures(analysis: Analysis) -> list[show.Figure]:
-    request, found = analysis.request, []
+    figures = []
     for name in [name for name in ("hte", "regression") if name in analysis.estimates]:
-        own = analysis.estimates[name]
-        error, mark = own.standard_error, ": report this" * (name == analysis.recommended)
-        value = f"{rounded(own.mean, error)} ± {rounded(own.margin(request.confidence), error)}"
-        note = f"{request.unit}; SE {rounded(error, digits=3)}, n = {analysis.n:,}"
-        found.append(show.Figure(NAMES[name] + mark, value, note))
+        estimate, mark = analysis.estimates[name], ": report this" * (name == analysis.recommended)
+        value = sentences.with_margin(estimate, analysis.confidence)
+        note = (
+            f"{analysis.unit}; SE {rounded(estimate.standard_error, digits=3)}, n = {analysis.n:,}"
+        )
+        figures.append(show.Figure(NAMES[name] + mark, value, note))
     if (ratio := analysis.variance_ratio) is not None:
         word = "less" if ratio <= 1 else "more"
         note = f"{percent(abs(1 - math.sqrt(ratio)))} {word} standard error"
-        found.append(
+        figures.append(
             show.Figure("Variance with the map", f"{percent(abs(1 - ratio))} {word}", note)
         )
-    return found
-
-
-def _downloads(analysis: Analysis, asked: Asked) -> None:
-    steps = asked.lab_steps
-    with st.container(horizontal=True):
-        show.download(
-            "Download the report",
-            "report.html",
-            lambda: verification.report(analysis, steps),
-            "primary",
+    if len(figures) == 1 and (other := analysis.other_basis):
+        label = "At equal soil mass" if other.read.by_mass else "At a fixed depth"
+        value = sentences.with_margin(other.best, analysis.confidence)
+        figures.append(
+            show.Figure(f"{label}, to compare", value, f"{analysis.unit}; n = {other.n:,}")
         )
-        show.download("Workbook", "results.xlsx", lambda: verification.workbook(analysis, steps))
-        show.download("Results", "results.csv", lambda: csv_bytes(tables.result_numbers(analysis)))
-        show.download("Weights", "weights.csv", lambda: csv_bytes(tables.point_weights(analysis)))
-        if steps:
-            stocks = next(iter(analysis.request.campaigns.values())).file
-            show.download("Stocks", stocks.name, lambda: stocks.read(2**31))
+    if len(figures) < 3 and (earned := claim(analysis)):
+        figures.append(_credits(earned))
+    return figures
+
+
+def _credits(earned: Claim) -> show.Figure:
+    title = earned.rule.title
+    if earned.loss:
+        counted_loss = rounded(-earned.loss.counted, digits=3)
+        return show.Figure("A loss", counted_loss, f"t C/ha, as {title} counts it")
+    if earned.failures:
+        return show.Figure(
+            "Credits",
+            "None earned",
+            f"{counted(len(earned.failures), 'condition')} of {title} not met",
+        )
+    value = "Needs the area" if earned.credits is None else money(earned.credits)
+    return show.Figure(
+        "Credits", value, f"t CO2e, after a deduction of {percent(earned.deduction)} and the buffer"
+    )
+
+
+def _warnings(texts: list[str]) -> None:
+    """Rows that were left out are the routine ones, and come first: they fold away."""
+    show.warnings(texts[-_WARNINGS_IN_VIEW:])
+    if rest := texts[:-_WARNINGS_IN_VIEW]:
+        with st.expander(f"{counted(len(rest), 'more warning')}", icon=":material/warning:"):
+            st.markdown(show.bullets(rest))
+
+
+def _conditions(analysis: Analysis) -> None:
+    if not (earned := claim(analysis)):
+        return
+    states = [finding.status for finding in earned.findings]
+    tally = ", ".join(
+        f"{states.count(s)} {s}" for s in ("not met", "unknown", "met") if s in states
+    )
+    icon = ":material/block:" if earned.failures else ":material/rule:"
+    with st.expander(f"Credits, and the conditions of {earned.rule.title}: {tally}", icon=icon):
+        show.table(tables.credits_table(analysis))
+        show.table(tables.conditions_table(analysis, sources=False))
+
+
+def _downloads(form: Form, analysis: Analysis) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.download(
+            "Download the report", "report.html", lambda: verification.report(analysis), "primary"
+        )
+        project.offer_saving(form, analysis)
+        with st.popover("Tables", icon=":material/download:", type="tertiary"):
+            show.download("Workbook", "results.xlsx", lambda: verification.workbook(analysis))
+            show.download(
+                "Results", "results.csv", lambda: csv_bytes(tables.result_numbers(analysis))
+            )
+            show.download(
+                "Weights", "weights.csv", lambda: csv_bytes(tables.point_weights(analysis))
+            )
+            if analysis.request.measurement.lab:
+                show.download(
+                    "Stocks", "stocks.csv", lambda: csv_bytes(tables.stock_numbers(analysis))
+                )
 
 
 def _carry(analysis: Analysis) -> None:
     found = measured(analysis)
-    paired = "r2_change" in found.inputs
-    r2, (low, high) = found.inputs["r2_change" if paired else "r2"], found.r2_range
     said = f"Measured here: variance {found.inputs['variance']:,}"
-    said += " within strata" * bool(analysis.strata)
-    if "regression" in analysis.estimates:
+    said += " within strata" * bool(analysis.setting.strata)
+    if found.r2_range:
+        paired = "r2_change" in found.inputs
+        r2, (low, high) = found.inputs["r2_change" if paired else "r2"], found.r2_range
         said += f", and r² {'of the change ' * paired}{r2:.2f} (95 % range {low:.2f} to {high:.2f})"
     with st.container(border=True):
         st.markdown(f"{said}.")
@@ -92,16 +164,18 @@ def _carry(analysis: Analysis) -> None:
                 frame.page_link("economics")
 
 
-def _details(analysis: Analysis, asked: Asked) -> None:
+def _details(analysis: Analysis) -> None:
     read = st.expander("What was read, and the rows left out", on_change="rerun")
     if read.open:
         with read:
             show.table(tables.omissions_table(analysis)[:50])
-            for part in analysis.parts:
-                table, rows = part.sample.table, part.sample.values.index
+            for fitted in analysis.fitted:
+                table, rows = fitted.sample.table, fitted.sample.values.index
                 cells = table.cells.head(_PREVIEW_ROWS)
                 status = ["used" if used else "left out" for used in cells.index.isin(rows)]
-                said = f"{table.name}, up to {_PREVIEW_ROWS} rows: {table.understood}."
+                said = (
+                    f"{fitted.sample.visit.name}, up to {_PREVIEW_ROWS} rows: {table.understood}."
+                )
                 st.caption(show.escaped(said))
                 labels = [f"{row}: {word}" for row, word in zip(cells.index, status, strict=True)]
                 st.dataframe(cells.set_axis(labels).rename_axis("Row"), height=280)
@@ -111,5 +185,4 @@ def _details(analysis: Analysis, asked: Asked) -> None:
             for table_of in (tables.design_table, tables.strata_table, tables.rasters_table):
                 show.table(table_of(analysis))
             st.markdown(show.bullets(verification.formulas(analysis)))
-            lines = verification.commands(analysis, asked.lab_steps)
-            st.code("\n".join(lines), "bash", wrap_lines=True)
+            st.code(request_command(analysis.request), "bash", wrap_lines=True)

@@ -1,0 +1,110 @@
+"""What a standard makes of a measured change: its conditions, the deduction, credits or a loss."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+from mrvcore.analysis.dates import years_between
+from mrvcore.analysis.result import Analysis
+from mrvcore.inputs.tables.proposals import propose
+from mrvcore.standards.rules import CO2E_PER_C, RULES, Loss, Rule, credits
+from mrvcore.standards.survey import Finding, Survey, admitted
+from mrvcore.wording import listing, money
+
+
+@dataclass(frozen=True)
+class Claim:
+    """For one estimator's result."""
+
+    rule: Rule
+    buffer: float
+    findings: tuple[Finding, ...]
+    deduction: float
+    credits: float | None  # t CO2e, if every condition were met; none without an area
+    loss: Loss | None
+    lost: float | None  # t CO2e, as the standard books it
+
+    @property
+    def admitted(self) -> bool | None:
+        return admitted(self.findings)
+
+    @property
+    def failures(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.met is False]
+
+    @property
+    def sentence(self) -> str:
+        if self.loss:
+            tonnes = f" That is {money(self.lost)} t CO2e." if self.lost else ""
+            return f"This is a loss. {self.loss.sentence}{tonnes}"
+        title = self.rule.title
+        if self.failures:
+            topics = listing(finding.condition.topic.lower() for finding in self.failures)
+            return f"It earns no credits under {title}, whose conditions it fails on {topics}."
+        if self.credits is None:
+            return f"Credits under {title} need the area."
+        unknown = sum(finding.met is None for finding in self.findings)
+        proviso = f", if the {unknown} conditions that are unknown here are met" * (unknown > 1)
+        proviso += ", if the one condition that is unknown here is met" * (unknown == 1)
+        return f"It earns {money(self.credits)} credits under {title}{proviso}."
+
+
+def claim(analysis: Analysis, estimator: str | None = None) -> Claim | None:
+    """None unless the result is a change in a stock of carbon."""
+    if not (analysis.request.is_change and analysis.read.scale.is_stock):
+        return None
+    estimator, choice, area = (
+        estimator or analysis.recommended,
+        analysis.request.crediting,
+        analysis.area,
+    )
+    rule, change = RULES[choice.rule], analysis.estimates[estimator]
+    buffer = (rule.usual_buffer or 0) if choice.buffer is None else choice.buffer
+    figures = change.mean, change.standard_error, change.df
+    deduction = float(rule.deduction(*figures))
+    loss = rule.loss(*figures) if change.mean < 0 else None
+    return Claim(
+        rule,
+        buffer,
+        rule.assess(_survey(analysis, estimator)),
+        deduction,
+        credits=area and float(credits(area, change.mean, deduction, buffer)),
+        loss=loss,
+        lost=-loss.counted * area * CO2E_PER_C if loss and area else None,
+    )
+
+
+def _survey(analysis: Analysis, estimator: str) -> Survey:
+    read, change = analysis.read, analysis.estimates[estimator]
+    stratified = analysis.setting.strata is not None
+    later = read.project[-1].stocks
+    return Survey(
+        strata=min(len(fitted.design.groups) for fitted in analysis.project),
+        fewest_in_stratum=min(int(fitted.design.counts.min()) for fitted in analysis.project),
+        has_controls=bool(analysis.controls),
+        control_sites=_control_sites(analysis),
+        controls_in_strata=stratified
+        and all(c.sample.labels is not None for c in analysis.controls),
+        equivalent_mass=read.by_mass,
+        depth=read.depth,
+        increments=later.increments if later else None,
+        years=analysis.years,
+        longest_interval=_longest_interval(analysis),
+        model_assisted=estimator != "hte",
+        change=change.mean,
+        standard_error=change.standard_error,
+        df=change.df,
+    )
+
+
+def _control_sites(analysis: Analysis) -> int | None:
+    if (stated := analysis.request.crediting.control_sites) or not analysis.controls:
+        return stated
+    table = analysis.controls[0].sample.table
+    column = propose(table, "site")
+    return int(table.labels(column).nunique()) if column else None
+
+
+def _longest_interval(analysis: Analysis) -> float | None:
+    dates = [visit.when for visit in analysis.read.project]
+    gaps = [years_between(*pair) for pair in pairwise(dates)]
+    return max(filter(None, gaps)) if all(gaps) else None

@@ -1,0 +1,23 @@
+"""A layer of a map file: features, each with a shape and attributes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import shapely
+
+LONLAT_CODE = "EPSG:4326"
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    name: str
+    shapes: list[shapely.Geometry | None]
+    attributes: list[dict[str, Any]]
+    crs: str | None
+    is_folder: bool = False  # a part of another layer, read only when it is asked for
+
+    @property
+    def has_areas(self) -> bool:
+        return any(
+            shape is not None and shapely.get_dimensions(shape) == 2 for shape in self.shapes
+        )

@@ -1,0 +1,105 @@
+"""What a column's name says besides the name: its unit, and whether it is carbon at all."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from mrvcore.inputs.cells import key
+from mrvcore.inputs.units import Unit, read_unit
+
+_BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*(?:\([^()]*\))?[^()\[\]]*)[)\]]")
+_WORD = re.compile(r"%|[^\s_.,;:%]+")
+_LIKE_A_UNIT = re.compile(r"[^\W\d] ?/ ?(?:100 ?)?[^\W\d]|[^\W\d_](?:-[123]\b|[⁻²³])")
+_ORGANIC_MATTER = re.compile(
+    r"organi\w* (?:matter|substan|stof|material)|mati[eè]res? organi|mat[eé]ria org[aáâ]ni|"
+    r"sostanza organi|humus|loss on ignition|gl[uü]e?hverlust|гумус|有机质|\b(?:s?om|loi|mos?)\b"
+)
+
+
+class Heading(NamedTuple):
+    title: str  # what is left without units
+    units: tuple[Unit, ...]  # those that are understood, or else those that look like units
+    remarks: tuple[str, ...]  # the other things in brackets
+
+    @property
+    def name(self) -> str:
+        return key(self.title)
+
+    @property
+    def bare(self) -> str:
+        """The name without remarks either."""
+        return key(_BRACKETS.sub("", self.name)) or self.name
+
+
+@lru_cache(maxsize=4096)
+def heading(column: str) -> Heading:
+    """
+    >>> [(h.name, h.units[0].text) for h in map(heading, ["SOC (kg/m²)", "area_ha", "OC%"])]
+    [('soc', 'kg/m²'), ('area', 'ha'), ('oc', '%')]
+    """
+    column, units, unknown, remarks = column[:200], [], [], []
+
+    def without_unit(brackets: re.Match[str]) -> str:
+        unit, rest = _unit_among(brackets[1], first=0)
+        if unit:
+            units.append(unit)
+            return f" ({rest})" if rest else ""
+        if _LIKE_A_UNIT.search(brackets[1]):
+            unknown.append(Unit(brackets[1].strip()))
+        elif re.search(r"\w", brackets[1]):
+            remarks.append(brackets[1].strip())
+        return brackets[0]
+
+    name = _BRACKETS.sub(without_unit, column)
+    outside = _BRACKETS.split(name)[0]
+    unit, rest = _unit_among(outside, first=1)
+    if unit and (not units or unit.kind not in ("length", "area")):
+        units.append(unit)
+        name = rest + name[len(outside) :]
+    elif tail := re.search(r"[\s_,]([^\s_,]+(?: [^\s_,/]+)?/.+)", outside):
+        unknown += [Unit(tail[1].strip())] if _LIKE_A_UNIT.search(tail[1]) else []
+    return Heading(name.strip() or column, tuple(units or unknown), tuple(remarks))
+
+
+def _unit_among(text: str, first: int) -> tuple[Unit | None, str]:
+    """The longest run of words that is a unit, from word `first` on, and the text without it."""
+    if not first and (unit := read_unit(text)).kind:
+        return unit, ""
+    words = list(_WORD.finditer(text))[:12]
+    first = 0 if text.startswith("%") else first
+    runs = [(i, j) for i in range(first, len(words)) for j in range(i, min(i + 5, len(words)))]
+    for i, j in sorted(runs, key=lambda run: run[0] - run[1]):
+        before, after = text[: words[i].start()], text[words[j].end() :]
+        unit = read_unit(text[words[i].start() : words[j].end()])
+        # Short words such as "in" and "m" are units only at the end, and not in "0-30 cm".
+        short = unit.kind in ("length", "area", "angle") or unit.text.isalpha()
+        stray = short and (after.strip(" _.") or re.search(r"\d[\s_]*$", before))
+        per = re.match(r"[\s_.]*(?:per\b|/|(?:yr?|year|a)(?:\b|_|⁻))", after)
+        name = re.search("frac|proportion|0-1", unit.text.lower())  # as in "coarse fraction"
+        if unit.kind and not (stray or per or name or (first == 0 < j and text[0] == "%")):
+            before = re.sub(r"[\s_.,;:]+(?:in[\s_]+)?$", "", before)
+            return unit, f"{before} {after.lstrip(' _.,;:')}".strip()
+    return None, text
+
+
+def names_carbon(column: str) -> bool:
+    return bool(re.search(r"carbon|kohlenstoff|\b(?:[st]?o?c|corg)\b", _words(column)))
+
+
+def names_organic_matter(column: str) -> bool:
+    return bool(_ORGANIC_MATTER.search(_words(column))) and not names_carbon(column)
+
+
+def _words(column: str) -> str:
+    return re.sub(r"[\W_\d]+", " ", column.lower())
+
+
+def spellings(column: str) -> set[str]:
+    """Every name by which a user may ask for this column."""
+    return {key(column), heading(column).name, heading(column).bare}
+
+
+def is_unit(text: str) -> bool:
+    bare = text.strip("()[] ").removeprefix("in ") if text != "in" else text
+    unknown = _LIKE_A_UNIT.search(bare) and len(bare) <= 16 and not re.search(r"[(\[]|_", bare)
+    return bool(read_unit(bare).kind or unknown)
