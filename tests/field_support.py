@@ -7,6 +7,7 @@ import numpy as np
 import pyproj
 import shapely
 
+from mrvcore.analysis.request import RasterChoice
 from mrvcore.fieldwork.campaign import draw
 from mrvcore.fieldwork.request import Coring, Division, Effort, FieldRequest, Maps, Outline
 from mrvcore.inputs.files import InputFile
@@ -48,7 +49,8 @@ def drawn(boundary, n, *, control=None, pilot=None, **options):
     def part(kind):
         return kind(**{f.name: options.pop(f.name) for f in fields(kind) if f.name in options})
 
-    options["n"] = n
+    options |= {"n": n, "raster": tuple(map(RasterChoice, options.get("raster", ())))}
+    options["classes"] = options.get("classes") and RasterChoice(options["classes"], use="classes")
     parts = {"effort": part(Effort), "division": part(Division), "maps": part(Maps)}
     parts |= {"coring": part(Coring), "control": control and Outline(control), "pilot": pilot}
     return draw(FieldRequest(boundary=Outline(boundary), **parts, **options))

@@ -96,7 +96,7 @@ def request_of(options: argparse.Namespace, paths: list[str]) -> Request:
         "covariates": tuple(map(_covariate, options.covariate or ())),
         "control_covariates": tuple(map(_covariate, stated.get("control_covariate") or ())),
         "merge": tuple(map(_listed, options.merge or ())),
-        "rasters": _rasters(options),
+        "rasters": raster_choices(options),
         "boundary": options.boundary and file_opener(options)(options.boundary),
         "layer": _boundary_layer(options, project + controls),
     }
@@ -131,7 +131,7 @@ def _covariate(text: str) -> Covariate:
     return Covariate(column, shares)
 
 
-def _rasters(options: argparse.Namespace) -> tuple[RasterChoice, ...]:
+def raster_choices(options: argparse.Namespace) -> tuple[RasterChoice, ...]:
     rasters: list[RasterChoice] = []
     for flag, value in options.mapping or ():
         if flag in _USES:

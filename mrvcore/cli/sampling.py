@@ -5,11 +5,11 @@ from dataclasses import fields
 from typing import Any, TypeVar
 
 from mrvcore.cli.output import print_table, print_warnings, require_distinct, save
-from mrvcore.cli.reading import add_reading_options, source
+from mrvcore.cli.reading import InOrder, add_reading_options, addressed, file_opener, source
+from mrvcore.cli.requests import raster_choices
 from mrvcore.errors import InputError
 from mrvcore.fieldwork import request as asked
 from mrvcore.fieldwork.request import Coring, Division, Effort, FieldRequest, Maps, Outline, Pilot
-from mrvcore.inputs.files import InputFile
 from mrvcore.report.points import POINT_FORMATS, point_rows
 from mrvcore.sampling.allocation import ALLOCATIONS
 
@@ -22,7 +22,6 @@ def define_sample(parser: argparse.ArgumentParser) -> None:
     add("--n", required=True, type=int)
     add("--seed", type=int)
     add("--boundary-crs", metavar="CRS", help="if the boundary's own is missing or wrong")
-    add("--layer", metavar="NAME", help="of a GeoPackage or an archive")
     add("--frame", choices=("keep", "drop"), help="a polygon that is drawn around all the others")
     add("--edge", type=float, metavar="METRES", help="to keep from the edges of fields")
     add("--edge-of", choices=asked.EDGES, help="fields, unless each polygon is a whole stratum")
@@ -31,8 +30,11 @@ def define_sample(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("strata").add_argument
     add("--stratum", metavar="ATTRIBUTE", help="of the boundary")
-    add("--classes", metavar="FILE", help="a raster of classes")
-    add("--raster", action="append", metavar="FILE", help="a map; repeatable")
+    mapping: dict[str, Any] = {"action": InOrder, "dest": "mapping"}
+    add("--classes", **mapping, metavar="FILE", help="a raster of classes")
+    add("--raster", **mapping, metavar="FILE", help="a map; repeatable")
+    add("--band", **mapping, metavar="NAME|NUMBER|all", help="of the raster before it; repeatable")
+    add("--nodata", **mapping, metavar="NUMBER|none", help="of the raster before it")
     add("--raster-crs", metavar="CRS", help="if the rasters' own is missing or wrong")
     add("--map-strata", type=int, metavar="H", help="cut this many strata from the maps")
     add("--cut", choices=asked.CUTS, help="equal areas for one map, and k-means for several")
@@ -47,8 +49,8 @@ def define_sample(parser: argparse.ArgumentParser) -> None:
     add("--r2", type=float, help="of the map whose spread Neyman takes; 1 unless given")
     add("--pilot", metavar="FILE", help="samples whose spread Neyman takes")
     add("--target", metavar="COL", help="the pilot's values; soc unless given")
-    add("--x", metavar="COL", help="lon unless given")
-    add("--y", metavar="COL", help="lat unless given")
+    add("--x", metavar="COL", help="its longitude or easting, unless the name tells")
+    add("--y", metavar="COL", help="its latitude or northing")
     add("--crs", help="of the pilot's coordinates")
 
     add = parser.add_argument_group("control sites").add_argument
@@ -56,6 +58,7 @@ def define_sample(parser: argparse.ArgumentParser) -> None:
     add("--control-n", type=int, metavar="N")
     add("--control-crs", metavar="CRS")
     add("--control-layer", metavar="NAME")
+    add("--control-frame", choices=("keep", "drop"))
     add("--control-output", metavar="FILE", help="for their points, unless they go into a pack")
 
     add = parser.add_argument_group("output").add_argument
@@ -73,19 +76,22 @@ def _request(options: argparse.Namespace) -> FieldRequest:
         values = vars(options) | read
         return kind(**{f.name: values[f.name] for f in fields(kind) if values[f.name] is not None})
 
-    boundary = InputFile.at(options.boundary), options.boundary_crs, options.layer, options.frame
-    control = options.control and InputFile.at(options.control)
+    opened, rasters = file_opener(options), raster_choices(options)
+    if len(classes := [raster for raster in rasters if raster.use == "classes"]) > 1:
+        raise InputError("Strata come from one raster of classes.")
+    layer = next(reversed(addressed(options.layer, "layer", "boundary")), None)
+    reading = options.control_crs, options.control_layer, options.control_frame
     return FieldRequest(
-        boundary=Outline(*boundary),
+        boundary=Outline(opened(options.boundary), options.boundary_crs, layer, options.frame),
         effort=part(Effort),
         division=part(Division),
         maps=part(
             Maps,
-            raster=tuple(map(InputFile.at, options.raster or ())),
-            classes=options.classes and InputFile.at(options.classes),
+            raster=tuple(raster for raster in rasters if raster not in classes),
+            classes=classes[0] if classes else None,
         ),
         pilot=part(Pilot, source=source(options.pilot, options)) if options.pilot else None,
-        control=Outline(control, options.control_crs, options.control_layer) if control else None,
+        control=Outline(opened(options.control), *reading) if options.control else None,
         coring=part(Coring, depths=options.depths and asked.parse_depths(options.depths)),
     )
 

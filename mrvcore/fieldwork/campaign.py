@@ -48,7 +48,7 @@ def minimum_under(rule: Rule) -> int:
 
 
 def boundary_of(outline: Outline) -> Boundary:
-    return read_boundary(outline.file, outline.crs)
+    return read_boundary(outline.file, outline.crs, outline.layer, outline.frame)
 
 
 def strata_of(outline: Outline, division: Division, maps: Maps) -> Strata:

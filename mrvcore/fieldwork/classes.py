@@ -3,20 +3,23 @@
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import rasterio
-import shapely
 from pyproj import CRS
+from rasterio import windows
 from rasterio.windows import Window
 
+from mrvcore.analysis.request import RasterChoice
 from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.land import Land
 from mrvcore.fieldwork.request import MOST_CLASSES, Maps
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.maps import coordinates
-from mrvcore.inputs.maps.raster import Raster, open_raster
+from mrvcore.inputs.maps.patches import in_cells
+from mrvcore.inputs.maps.raster import Raster, open_bands, open_raster
+from mrvcore.inputs.maps.suspicions import Tally
 from mrvcore.sampling.coverage import Coverage
 from mrvcore.sampling.draws import even_places
 from mrvcore.sampling.strata import Clusters, Cuts
@@ -95,16 +98,25 @@ class ClassMap:
         return np.nan_to_num(codes).astype(np.int64)
 
 
+class Classified(NamedTuple):
+    classes: ClassMap
+    areas: Floats  # ha, as [zone, code]
+    warnings: list[str]
+
+
 @contextmanager
-def opened(maps: Maps, files: Sequence[InputFile]) -> Iterator[list[Raster]]:
+def opened(maps: Maps, choices: Sequence[RasterChoice]) -> Iterator[list[Raster]]:
     with ExitStack() as stack:
-        rasters = [stack.enter_context(open_raster(file, maps.raster_crs)) for file in files]
+        bands = (open_bands(c.file, maps.raster_crs, c.bands, c.nodata) for c in choices)
+        rasters = [raster for some in bands for raster in stack.enter_context(some)]
         with rasterio.Env(GDAL_CACHEMAX=_CACHE):
             yield rasters
 
 
 def fit_sorter(maps: Maps, rasters: list[Raster], land: Land) -> Sorter:
     if not maps.map_strata:
+        if len(rasters) > 1:
+            raise InputError("Classes come from one band. Choose it.", remedy="band")
         return ClassValues(rasters[0].name)
     x, y = even_places(land.shapes, _PLACES).T
     values = _values_at(rasters, x, y, land.plane)
@@ -130,35 +142,45 @@ def no_overlap(rasters: list[Raster]) -> InputError:
     )
 
 
-def classify(rasters: list[Raster], sorter: Sorter, land: Land) -> tuple[ClassMap, Floats] | None:
-    """The classes, and their areas in ha as [zone, code]. None if the rasters miss the land."""
+def classify(rasters: list[Raster], sorter: Sorter, land: Land) -> Classified | None:
+    """None if the rasters miss the land."""
     grid = rasters[0]
-    covers = [_coverage(grid, shape, land.plane) for shape in land.shapes]
+    covers = [
+        Coverage.of(in_cells(grid, shape, land.plane), grid.dataset.shape) for shape in land.shapes
+    ]
     if (extent := _extent(covers)) is None:
         return None
     areas = np.zeros((len(covers), MOST_CLASSES + 1))
-    place = {"crs": grid.crs.to_wkt(), "transform": grid.dataset.window_transform(extent)}
+    tallies = [Tally(raster) for raster in rasters if isinstance(sorter, MapCut)]
+    place = {"crs": grid.crs.to_wkt(), "transform": windows.transform(extent, grid.transform)}
     size = {"width": extent.width, "height": extent.height, "count": 1, "dtype": "uint8"}
     with rasterio.MemoryFile() as memory:
         with memory.open(driver="GTiff", nodata=0, compress="lzw", **place, **size) as tiff:
             for strip in grid.strips(extent):
-                codes = _classify_strip(rasters, sorter, covers, strip, areas)
+                codes = _classify_strip(rasters, sorter, covers, strip, areas, tallies)
                 top = strip.row_off - extent.row_off
                 tiff.write(codes, 1, window=Window(0, top, strip.width, strip.height))
         classes = ClassMap(InputFile("classes.tif", memory.read()), grid.crs)
+    warnings = [warning for raster in rasters for warning in raster.warnings]
+    warnings += [warning for tally in tallies for warning in tally.warnings()]
     if not areas[:, 1:].any():
         return None
     # What is missing from a zone's own area lies off the raster, or is rounding.
     whole = np.array([zone.area for zone in land.zones])
     off_raster = whole - areas.sum(axis=1)
     areas[:, 0] += np.where(off_raster > 1e-6 * whole, off_raster, 0)
-    return classes, areas * (whole / areas.sum(axis=1))[:, None]
+    return Classified(classes, areas * (whole / areas.sum(axis=1))[:, None], warnings)
 
 
 def _classify_strip(
-    rasters: list[Raster], sorter: Sorter, covers: list[Coverage], strip: Window, areas: Floats
+    rasters: list[Raster],
+    sorter: Sorter,
+    covers: list[Coverage],
+    strip: Window,
+    areas: Floats,
+    tallies: list[Tally],
 ) -> Ints:
-    """The codes of the cells that touch the land. Their areas are added to `areas`."""
+    """The codes of the cells that touch the land. They are added to the areas and the tallies."""
     values, cell_areas = _read(rasters, strip), rasters[0].cell_areas(strip).ravel()
     codes = np.zeros(len(values), dtype=np.uint8)
     for zone, cover in enumerate(covers):
@@ -167,15 +189,9 @@ def _classify_strip(
         if len(mapped := cells[~np.isnan(values[cells]).any(axis=1)]):
             codes[mapped] = sorter(values[mapped])
         areas[zone] += np.bincount(codes[cells], shares * cell_areas[cells], areas.shape[1])
+        for tally, band in zip(tallies, values.T, strict=False):
+            tally.add(band[mapped], cell_areas[mapped])
     return np.asarray(codes.reshape(strip.height, strip.width))
-
-
-def _coverage(grid: Raster, shape: shapely.Geometry, plane: CRS) -> Coverage:
-    moved = coordinates.reprojected(shape, plane, grid.crs)
-    in_cells = shapely.transform(moved, lambda xy: np.column_stack(grid.locate(*xy.T)))
-    if not np.isfinite(shapely.get_coordinates(in_cells)).all():
-        raise no_overlap([grid])
-    return Coverage.of(in_cells, grid.dataset.shape)
 
 
 def _extent(covers: list[Coverage]) -> Window | None:
@@ -190,7 +206,7 @@ def _extent(covers: list[Coverage]) -> Window | None:
 def _read(rasters: list[Raster], window: Window) -> Floats:
     """A row for each cell of the first raster. One on another grid is read at its centre."""
     first = rasters[0]
-    if len({(r.crs, r.dataset.transform, r.dataset.shape) for r in rasters}) == 1:
+    if len({(r.crs, r.transform, r.dataset.shape) for r in rasters}) == 1:
         return np.column_stack([raster.read(window).ravel() for raster in rasters])
     rows, columns = (np.arange(*span) + 0.5 for span in window.toranges())
     x, y = first.place(*(axis.ravel() for axis in np.meshgrid(columns, rows)))

@@ -47,4 +47,4 @@ def _landscape(raster: Raster) -> tuple[Landscape, list[str]]:
     south_first = values[:: -1 if y[0, 0] > y[-1, 0] else 1]
     grid = Grid(~np.isnan(south_first), float(down / across))
     thinned = f"{raster.name} was thinned to one cell in {step} each way, for the simulation."
-    return Landscape(grid, south_first[grid.land]), [thinned] * (step > 1)
+    return Landscape(grid, south_first[grid.land]), [thinned] * (step > 1) + raster.warnings

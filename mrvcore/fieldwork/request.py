@@ -1,17 +1,13 @@
 """What a user asks for. Each field is named like its flag of `mrvcore sample`."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from mrvcore import limits
+from mrvcore.analysis.request import RasterChoice
 from mrvcore.errors import InputError, require_between, require_choice, require_whole
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.tables.reader import Source
 from mrvcore.sampling.allocation import ALLOCATIONS, FEWEST
-
-if TYPE_CHECKING:
-    from mrvcore.inputs.tables.reader import Source
 
 CUTS = {"equal-areas": "Equal areas", "k-means": "k-means"}
 EDGES = {"fields": "Every polygon", "outline": "The outline only"}
@@ -54,8 +50,8 @@ class Division:
 class Maps:
     """Rasters to cut strata from, or to give the spread within strata."""
 
-    raster: tuple[InputFile, ...] = ()
-    classes: InputFile | None = None
+    raster: tuple[RasterChoice, ...] = ()
+    classes: RasterChoice | None = None
     raster_crs: str | None = None
     map_strata: int | None = None
     cut: str | None = None  # equal areas for one raster, and k-means for several
@@ -75,6 +71,10 @@ class Maps:
     def gives_strata(self) -> bool:
         return bool(self.classes or self.map_strata)
 
+    @property
+    def for_strata(self) -> tuple[RasterChoice, ...]:
+        return (self.classes,) if self.classes else self.raster
+
 
 @dataclass(frozen=True)
 class Pilot:
@@ -82,8 +82,8 @@ class Pilot:
 
     source: Source
     target: str = "soc"
-    x: str = "lon"
-    y: str = "lat"
+    x: str | None = None  # found from the table unless given
+    y: str | None = None
     crs: str = "EPSG:4326"
 
 
@@ -160,6 +160,7 @@ class FieldRequest:
 
     @property
     def files(self) -> list[InputFile]:
-        others = self.maps.classes, self.pilot.source.file if self.pilot else None
-        control = [self.control.file] if self.control else []
-        return [self.boundary.file, *self.maps.raster, *filter(None, others), *control]
+        parts = self.boundary, *self.maps.raster, self.maps.classes, self.control
+        files = [part.file for part in parts if part]
+        files += [self.pilot.source.file] if self.pilot else []
+        return list(dict.fromkeys(part for file in files for part in file.parts))

@@ -68,9 +68,9 @@ def read_saved(file: InputFile, *, control: bool = False) -> Strata | None:
 
 
 def _read(file: InputFile, control: bool) -> Strata | None:
-    if not (content := file.read(limits.UNPACKED_BYTES)).startswith(b"PK"):
+    if not file.start().startswith(b"PK"):
         return None
-    with opened_archive(file.name, content) as archive:
+    with opened_archive(file.name, file.read(limits.UNPACKED_BYTES)) as archive:
         records = (path for path in map(PurePosixPath, archive.namelist()) if path.name == RECORD)
         fitting = (path for path in records if (CONTROL_FOLDER in path.parts[-3:]) == control)
         if (record := next(fitting, None)) is None:

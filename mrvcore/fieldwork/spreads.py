@@ -5,10 +5,14 @@ import numpy as np
 from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.classes import no_overlap, opened
+from mrvcore.fieldwork.land import moved
 from mrvcore.fieldwork.request import FieldRequest, Maps, Pilot
 from mrvcore.fieldwork.strata import Strata
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.maps import coordinates
+from mrvcore.inputs.maps.suspicions import Tally
+from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.quantities import coordinate
 from mrvcore.inputs.tables.table import Table
 from mrvcore.sampling.allocation import spreads_from_map, variances_within
 from mrvcore.sampling.draws import even_places
@@ -38,7 +42,9 @@ def _from_map(strata: Strata, maps: Maps, r2: float) -> tuple[Floats, list[str]]
     if not (known := ~np.isnan(values) & (numbers >= 0)).any():
         raise no_overlap(rasters)
     within = variances_within(values[known], numbers[known], len(strata.members))
-    warnings = []
+    tally = Tally(rasters[0])
+    tally.add(values[known], np.ones(known.sum()))
+    warnings = [] if maps.map_strata else [*rasters[0].warnings, *tally.warnings()]
     if maps.map_strata and r2 == 1:
         warnings.append(
             "The map's spread is taken for the soil's, which crowds the points into its highest "
@@ -71,9 +77,16 @@ def _from_pilot(strata: Strata, pilot: Pilot) -> tuple[Floats, list[str]]:
 
 
 def _pilot_strata(strata: Strata, pilot: Pilot, table: Table) -> Ints:
-    if table.has("stratum") and not table.has(pilot.x):
-        numbers = {key(stratum.name): number for number, stratum in enumerate(strata.members)}
-        return np.array([numbers.get(key(name), -1) for name in table.labels("stratum").fillna("")])
-    x, y = (table.numbers(name).to_numpy() for name in (pilot.x, pilot.y))
-    crs = coordinates.parse_crs(pilot.crs, "crs")
-    return strata.at(np.column_stack(coordinates.transformed(x, y, crs, strata.land.plane)))
+    position = table.position or (propose(table, "x"), propose(table, "y"))
+    x, y = pilot.x or position[0], pilot.y or position[1]
+    if x and y:
+        in_degrees = table.position == (x, y, True)
+        crs = coordinates.LONLAT if in_degrees else coordinates.parse_crs(pilot.crs, "crs")
+        metres = None if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
+        columns = coordinate(table, x, "EW", metres), coordinate(table, y, "NS", metres)
+        return strata.at(moved(np.column_stack(columns), crs, strata.land.plane))
+    if not table.has("stratum"):
+        message = f"{table.name} needs the columns of both coordinates, or a column stratum."
+        raise InputError(message, remedy="x")
+    numbers = {key(stratum.name): number for number, stratum in enumerate(strata.members)}
+    return np.array([numbers.get(key(name), -1) for name in table.labels("stratum").fillna("")])

@@ -10,6 +10,7 @@ from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.classes import (
     UNMAPPED,
+    Classified,
     ClassMap,
     MapCut,
     Sorter,
@@ -76,11 +77,11 @@ def stratify(boundary: Boundary, division: Division, maps: Maps) -> Strata:
     land, warnings = divide(boundary, division)
     strata = _of_zones(land)
     if maps.gives_strata:
-        with opened(maps, [maps.classes] if maps.classes else maps.raster) as rasters:
+        with opened(maps, maps.for_strata) as rasters:
             sorter = fit_sorter(maps, rasters, land)
             if not (classified := classify(rasters, sorter, land)):
                 raise no_overlap(rasters)
-        strata = _of_classes(land, sorter, *classified, maps.smallest)
+        strata = _of_classes(land, sorter, classified, maps.smallest)
         if isinstance(sorter, MapCut) and sorter.rule.count < (maps.map_strata or 0):
             warnings.append(f"The map's values allow only {sorter.rule.count} of the strata.")
     plain = not (maps.gives_strata or division.compact or division.edge or division.cross_farms)
@@ -96,9 +97,9 @@ def stratify_like(project: Strata, boundary: Boundary, division: Division, maps:
     land, warnings = divide(boundary, like)
     strata = _of_zones(land)
     if project.sorter:
-        with opened(maps, [maps.classes] if maps.classes else maps.raster) as rasters:
+        with opened(maps, maps.for_strata) as rasters:
             if classified := classify(rasters, project.sorter, land):
-                strata = _of_classes(land, project.sorter, *classified, 0)
+                strata = _of_classes(land, project.sorter, classified, 0)
     return replace(strata, warnings=(*boundary.warnings, *warnings))
 
 
@@ -107,9 +108,8 @@ def _of_zones(land: Land) -> Strata:
     return Strata(land, [Stratum(zone.name or WHOLE, k, zone.area) for k, zone in zones])
 
 
-def _of_classes(
-    land: Land, sorter: Sorter, classes: ClassMap, areas: Floats, smallest: float
-) -> Strata:
+def _of_classes(land: Land, sorter: Sorter, classified: Classified, smallest: float) -> Strata:
+    classes, areas, doubts = classified
     names, members, merged = sorter.names | {0: UNMAPPED}, [], []
     for number, zone in enumerate(land.zones):
         present = [code for code in names if areas[number, code] > 0]
@@ -121,7 +121,7 @@ def _of_classes(
             area = float(areas[number, codes].sum())
             members.append(Stratum(name, number, area, codes, names[code], meaning))
             merged += [joined(zone.name, names[other]) for other in others if other]
-    warnings = []
+    warnings = [*doubts]
     if merged:
         warnings.append(f"Too small for a stratum, and merged with another: {quoted(merged)}.")
     if unmapped := sum(stratum.area for stratum in members if stratum.codes[0] == 0):

@@ -36,7 +36,7 @@ def _flags(options: Mapping[str, object]) -> Iterator[str]:
                 yield from [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
 
 
-def _chosen(settings: Any) -> dict[str, Any]:
+def chosen_fields(settings: Any) -> dict[str, Any]:
     """The fields of a dataclass that differ from their defaults."""
     values = ((item, getattr(settings, item.name)) for item in fields(settings))
     return {i.name: value for i, value in values if i.default is MISSING or value != i.default}
@@ -44,7 +44,7 @@ def _chosen(settings: Any) -> dict[str, Any]:
 
 def reading_options(reading: Reading, role: str | None = None) -> dict[str, list[str]]:
     options = {}
-    for name, value in _chosen(reading).items():
+    for name, value in chosen_fields(reading).items():
         texts = ["=".join(pair) for pair in value] if name == "where" else [spelled(value)]
         options[name] = [f"{role}:{text}" if role else text for text in texts]
     return options
@@ -61,12 +61,12 @@ def _table_flags(tables: Mapping[str, Source]) -> Iterator[str]:
         yield from _flags(reading_options(join.reading, f"join-{number}"))
 
 
-def _raster_flags(raster: RasterChoice) -> Iterator[str]:
+def raster_flags(raster: RasterChoice) -> Iterator[str]:
     name = {"quantity": "raster", "classes": "classes", "strata": "strata_raster"}[raster.use]
     return _flags({name: raster.file.name, "band": list(raster.bands), "nodata": raster.nodata})
 
 
-def _path(name: str) -> str:
+def as_path(name: str) -> str:
     return f"./{name}" if name.startswith("-") else name
 
 
@@ -85,15 +85,15 @@ def _covariate(covariate: Covariate) -> str:
 
 
 def request_command(request: Request) -> str:
-    project = [_path(campaign.source.file.name) for campaign in request.project]
-    controls = [_path(c.source.file.name) for c in request.campaigns if c.is_control]
+    project = [as_path(campaign.source.file.name) for campaign in request.project]
+    controls = [as_path(c.source.file.name) for c in request.campaigns if c.is_control]
     words = ["change" if request.is_change else "estimate", *project]
     words += ["--control", *controls] if controls else []
     options: dict[str, Any] = {}
     for part in fields(request)[1:]:
-        options |= _chosen(getattr(request, part.name))
+        options |= chosen_fields(getattr(request, part.name))
     if lab := options.pop("lab", None):
-        options = _chosen(lab) | options
+        options = chosen_fields(lab) | options
     for name in ("covariates", "control_covariates"):
         options[name.removesuffix("s")] = [_covariate(own) for own in options.pop(name, ())]
     rasters, dates = options.pop("rasters", ()), [c.date or "" for c in request.project]
@@ -106,7 +106,7 @@ def request_command(request: Request) -> str:
         "layer": request.geography.layer and f"boundary:{request.geography.layer}",
         "dates": ",".join(dates) if any(dates) else None,
     }
-    more = [word for raster in rasters for word in _raster_flags(raster)]
+    more = [word for raster in rasters for word in raster_flags(raster)]
     return " ".join(
         filter(
             None, [command(*words, **options), shlex.join([*more, *_table_flags(request.tables)])]

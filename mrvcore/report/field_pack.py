@@ -4,7 +4,6 @@ import io
 import re
 import zipfile
 from collections.abc import Mapping
-from dataclasses import MISSING, fields
 from typing import Any
 
 import shapely
@@ -14,10 +13,9 @@ from mrvcore.fieldwork.campaign import Campaign
 from mrvcore.fieldwork.placement import Sample
 from mrvcore.fieldwork.request import Coring, FieldRequest
 from mrvcore.fieldwork.saved import CONTROL_FOLDER, saved_files
-from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.maps import coordinates
 from mrvcore.parameters import spelled
-from mrvcore.report.commands import command, reading_options
+from mrvcore.report.commands import as_path, chosen_fields, command, raster_flags, reading_options
 from mrvcore.report.farm_sheets import crew_rules, farm_sheets, sheets_html
 from mrvcore.report.points import POINT_FORMATS, feature_collection, point_rows
 from mrvcore.report.spreadsheets import Rows, csv_bytes, xlsx_bytes
@@ -83,32 +81,27 @@ def lab_rows(sample: Sample, coring: Coring) -> Rows:
 
 
 def sample_command(request: FieldRequest) -> str:
-    boundary, options = request.boundary, {"n": request.effort.n, "seed": request.effort.seed}
-    parts = request.effort, request.division, request.maps, request.coring
-    flags: dict[str, Any] = options | {k: v for part in parts for k, v in _chosen(part).items()}
-    flags |= {"boundary_crs": boundary.crs, "layer": boundary.layer, "frame": boundary.frame}
+    boundary, maps = request.boundary, request.maps
+    flags: dict[str, Any] = {"n": request.effort.n, "seed": request.effort.seed}
+    for part in (request.effort, request.division, maps, request.coring):
+        flags |= chosen_fields(part)
+    flags |= {
+        "boundary_crs": boundary.crs,
+        "frame": boundary.frame,
+        "raster": None,
+        "classes": None,
+    }
     if "depths" in flags:
         flags["depths"] = ",".join(map(spelled, flags["depths"]))
     if pilot := request.pilot:
-        flags |= {"pilot": pilot.source.file} | _chosen(pilot)
+        flags |= {"pilot": pilot.source.file.name} | chosen_fields(pilot)
         flags |= reading_options(flags.pop("source").reading)
     if control := request.control:
-        flags |= {"control": control.file, "control_crs": control.crs}
-        flags |= {"control_layer": control.layer}
-    named = {name: _named(value) for name, value in flags.items()}
-    path = f"./{boundary.file.name}" if boundary.file.name.startswith("-") else boundary.file.name
-    return command("sample", path, **named, pack=f"new-{PACK_NAME}")
-
-
-def _chosen(part: Any) -> dict[str, Any]:
-    values = ((item, getattr(part, item.name)) for item in fields(part))
-    return {i.name: value for i, value in values if i.default is MISSING or value != i.default}
-
-
-def _named(value: object) -> object:
-    if isinstance(value, tuple):
-        return [_named(item) for item in value]
-    return value.name if isinstance(value, InputFile) else value
+        flags |= {"control": control.file.name, "control_crs": control.crs}
+        flags |= {"control_layer": control.layer, "control_frame": control.frame}
+    flags |= {"layer": boundary.layer, "pack": f"new-{PACK_NAME}"}
+    rasters = (word for r in (*maps.raster, maps.classes) if r for word in raster_flags(r))
+    return command("sample", as_path(boundary.file.name), *rasters, **flags)
 
 
 def _whole(depth: float) -> float:

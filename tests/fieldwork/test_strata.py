@@ -7,7 +7,7 @@ from mrvcore.fieldwork.request import Pilot
 from mrvcore.report.points import point_rows
 from mrvcore.report.spreadsheets import csv_text
 from tests.field_support import HECTARES, NORTH, WEST, areas_of, cells_under, drawn, metres, plots
-from tests.support import geotiff, source
+from tests.support import geojson, geotiff, source
 
 ROWS, COLUMNS = np.indices((40, 40))
 CELLS = shapely.box(10 * COLUMNS, 10 * ROWS, 10 * COLUMNS + 10, 10 * ROWS + 10)
@@ -172,3 +172,19 @@ def test_controls_without_the_attribute_are_said_to_be_unstratified():
 def test_refusals(options, cause):
     with pytest.raises(InputError, match=cause):
         drawn(QUARTERS, 30, **options)
+
+
+def test_a_fill_value_is_not_cut_into_a_stratum():
+    with pytest.raises(InputError, match="code for no data"):
+        drawn(SQUARE, 30, raster=(geotiff(np.where(ROWS < 9, -999, SLOPE)),), map_strata=3)
+    campaign = drawn(SQUARE, 30, raster=(geotiff(np.where(ROWS < 9, -9999, SLOPE)),), map_strata=3)
+    assert "without declaring it" in campaign.warnings[0]
+    assert areas_of(campaign.project)["unmapped"] == pytest.approx(36e3 * HECTARES, rel=1e-5)
+
+
+def test_strata_across_the_180th_meridian():
+    field = geojson({"isle": shapely.box(179.99, -16.01, 180.01, -16)})
+    halves = geotiff(np.array([[1, 2]], dtype="uint8"), 179.9, -15.95, 0.1, "EPSG:4326")
+    sample = drawn(field, 40, classes=halves).project
+    assert sample.counts.tolist() == [20, 20]
+    assert ((sample.points.lon > 0) == (sample.points.stratum == "1")).all()

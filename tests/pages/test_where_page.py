@@ -48,10 +48,10 @@ def test_choices_reach_the_command_and_can_be_taken_back(visit):
         visit("where").set("number_input", "Points", 90).set("selectbox", "Strata from", "none")
     )
     assert "this draw has none" in visitor.messages
-    visitor.set("number_input", "Distance from field edges", 10.0)
+    visitor.set("text_input", "Distance from field edges", "7,5")
     visitor.set("toggle", "Strata within each farm", True).set("selectbox", "Zoom to", "Farm: Elm")
     assert "90 random points in 6 strata" in visitor.sentence
-    assert "--cross-farms --edge 10" in command(visitor)
+    assert "--cross-farms --edge 7.5" in command(visitor)
     assert any("out of the population" in caption.value for caption in visitor.app.caption)
     assert "--stratum soil" in command(visitor.click("Back to the plan"))
     assert "gets 3 points or more" in visitor.set("number_input", "Points", 8).messages

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from mrvcore import limits
-from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.files import InputFile, gathered
 from mrvcore.simulation import Population
 from mrvcore.simulation.comparison import Trial, try_design
 from mrvcore.simulation.designs import strata_count
@@ -89,13 +89,14 @@ def _shared_trial(recipe: runs.Recipe, variance: float, *run: Any) -> Trial:
 
 def _ask_raster(form: Form) -> tuple[InputFile, str, str | None] | None:
     formats = "A GeoTIFF, clipped to your land. It stays in memory, and only you can see it."
-    files = uploads.upload(form, "raster", "Your map", limits.RASTER_BYTES, help=formats)
+    most = limits.RASTER_BYTES
+    files = gathered(uploads.upload(form, "raster", "Your map", most, several=True, help=formats))
     if not files:
         return None
     purpose = "The other of map and stock is simulated, at the r² below."
     role = form.pick("role", "Take it as", list(ROLES), "map", show=ROLES.__getitem__, help=purpose)
     with st.popover("Coordinate system", type="tertiary"):
-        return files[0], role, uploads.crs(form, "raster")
+        return files[-1], role, uploads.crs(form, "raster")
 
 
 def _on_raster(form: Form, file: InputFile, role: str, crs: str | None) -> Experiment:

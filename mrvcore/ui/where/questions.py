@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from typing import TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore import limits
 from mrvcore.fieldwork.campaign import boundary_of, minimum_under
@@ -18,13 +19,15 @@ from mrvcore.fieldwork.request import (
     parse_depths,
 )
 from mrvcore.fieldwork.saved import read_saved
+from mrvcore.inputs.tables.proposals import propose, propose_target
 from mrvcore.ui import settings, show, tables, uploads
 from mrvcore.ui.form import Form
-from mrvcore.ui.where import strata
+from mrvcore.ui.where import files, strata
 from mrvcore.ui.where.plan import Planned, ask_plan, offer_return
 from mrvcore.ui.where.strata import WHOLE, Choices
 
 Part = TypeVar("Part", Coring, Division, Effort, Maps)
+_MOST_BYTES = limits.BOUNDARY_BYTES
 _FROM_THE_PLAN = ("n", "strata", "count", "control-n", "cores")
 _SHARING = {
     "area": "By area",
@@ -42,26 +45,24 @@ class Asked:
 
 def ask(form: Form) -> Asked | str:
     """The request, or else the sentence that asks for a missing file."""
-    formats = "Polygons as GeoJSON, KML, GeoPackage or a zipped shapefile; or a field pack."
-    most = limits.BOUNDARY_BYTES
-    files = uploads.upload(form, "boundary", "Project boundary", most, help=formats)
-    if not files:
+    formats = "Polygons as GeoJSON, KML, GeoPackage or a shapefile; or a field pack."
+    if not (file := files.ask_file(form, "boundary", "Project boundary", _MOST_BYTES, formats)):
         return "Give the project's boundary, and get random points within it."
     main, farms = st.container(), st.container()
     crew, sharing = st.expander("Edges, spares and cores"), st.expander("Sharing out the points")
-    sites, more = st.expander("Control sites"), st.expander("Seed and coordinate systems")
+    sites, more = st.expander("Control sites"), st.expander("Seed, and how to read the files")
     with more:
         seed = form.number("seed", "Seed", 1, help="Fix it before you look.", **WHOLE)
-        outline = Outline(files[0], uploads.crs(form, "boundary"))
         choices: Choices = {"seed": seed, "raster_crs": uploads.crs(form, "raster")}
-    saved = read_saved(outline.file)
+    saved = read_saved(file)
     with main:
+        outline = files.ask_outline(form, "boundary", file, more)
         plan = ask_plan(form, saved.land.area if saved else boundary_of(outline).area)
         choices["n"] = form.number("n", "Points", plan.n, help=plan.words, **WHOLE)
         if saved:
             st.caption("These are saved strata, with their edges. A new seed draws new points.")
         else:
-            choices |= strata.ask_strata(form, boundary_of(outline), plan)
+            choices |= strata.ask_strata(form, boundary_of(outline), plan, more)
         offer_return(form, _FROM_THE_PLAN)
     if not saved:
         with farms.expander("Farms, and more on strata"):
@@ -72,9 +73,9 @@ def ask(form: Form) -> Asked | str:
         choices |= _ask_crew(form, plan, choices)
     with sharing:
         has_spreads = bool(saved and saved.members[0].spread is not None)
-        choices |= _ask_sharing(form, choices, has_spreads=has_spreads)
+        choices |= _ask_sharing(form, choices, more, has_spreads=has_spreads)
     with sites:
-        choices |= _ask_controls(form, plan, outline)
+        choices |= _ask_controls(form, plan, outline, more)
     return strata.waiting_for(choices) or Asked(_request(outline, choices), plan)
 
 
@@ -105,7 +106,9 @@ def _ask_crew(form: Form, plan: Planned, choices: Choices) -> Choices:
     }
 
 
-def _ask_sharing(form: Form, choices: Choices, *, has_spreads: bool) -> Choices:
+def _ask_sharing(
+    form: Form, choices: Choices, fold: DeltaGenerator, *, has_spreads: bool
+) -> Choices:
     way = form.pick(
         "sharing",
         "Share the points",
@@ -119,9 +122,9 @@ def _ask_sharing(form: Form, choices: Choices, *, has_spreads: bool) -> Choices:
     minimum = form.number("minimum", "Fewest points in a stratum", fewest, help=purpose, **WHOLE)
     sharing = {"minimum": minimum, "allocation": "proportional" if way == "area" else "neyman"}
     if way == "map":
-        sharing |= {} if "raster" in choices else strata.ask_maps(form)
+        sharing |= {} if "raster" in choices else {"raster": files.ask_maps(form, fold)}
         purpose = "A weak map says little about the spread, so the shares stay near the areas'."
-        sharing["r2"] = form.number("r2", "Map's r²", settings.get("r2"), step=0.05, help=purpose)
+        sharing["r2"] = form.decimal("r2", "Map's r²", settings.get("r2"), help=purpose)
     return sharing | ({"pilot": _ask_pilot(form)} if way == "pilot" else {})
 
 
@@ -129,23 +132,20 @@ def _ask_pilot(form: Form) -> Pilot | None:
     file = tables.ask_file(form, "pilot", "Pilot samples")
     if not (source := tables.ask_source(form, "pilot", file)):
         return None
-    numeric = source.table().numeric_columns
-    columns = {
-        name: form.pick(f"pilot-{name}", label, numeric, usual) or usual
-        for name, label, usual in (
-            ("target", "Column of carbon", "soc"),
-            ("x", "Column of longitude, or x", "lon"),
-            ("y", "Column of latitude, or y", "lat"),
-        )
-    }
-    return Pilot(source, **columns, crs=form.text("crs", "Their system", Pilot.crs) or Pilot.crs)
+    table = source.table()
+    target = form.pick("target", "Column of carbon", table.numeric_columns, propose_target(table))
+    x, y = (
+        form.pick(axis, label, table.columns, propose(table, axis), none="From the file")
+        for axis, label in (("x", "Longitude or easting"), ("y", "Latitude or northing"))
+    )
+    crs = form.text("crs", "Their coordinate system", Pilot.crs)
+    return Pilot(source, target or Pilot.target, x, y, crs or Pilot.crs)
 
 
-def _ask_controls(form: Form, plan: Planned, project: Outline) -> Choices:
+def _ask_controls(form: Form, plan: Planned, project: Outline, fold: DeltaGenerator) -> Choices:
     formats = "Land outside the project that stays under the old practice."
-    files = uploads.upload(form, "control", "Control sites", limits.BOUNDARY_BYTES, help=formats)
-    if files:
-        control = Outline(files[0], uploads.crs(form, "control"))
+    if file := files.ask_file(form, "control", "Control sites", _MOST_BYTES, formats):
+        control = files.ask_outline(form, "control", file, fold)
     elif read_saved(project.file, control=True):
         st.caption(show.escaped(f"They are those saved in {project.file.name}."))
         control = Outline(project.file)

@@ -3,13 +3,14 @@
 import re
 from typing import Any
 
+from streamlit.delta_generator import DeltaGenerator
+
 from mrvcore import limits
 from mrvcore.fieldwork.request import CUTS, EACH_POLYGON, EDGES
 from mrvcore.inputs.cells import MISSING_LABELS, key
-from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.maps.boundary import Boundary
-from mrvcore.ui import uploads
 from mrvcore.ui.form import Form
+from mrvcore.ui.where import files
 from mrvcore.ui.where.plan import Planned
 
 Choices = dict[str, Any]  # by the names of a request's fields
@@ -25,7 +26,7 @@ _STRATA_NAMES = "strat|zone|soil|boden|class|land.?use|texture"
 _FARM_NAMES = "farm|owner|holding|betrieb|grower|producer", "name"
 
 
-def ask_strata(form: Form, boundary: Boundary, plan: Planned) -> Choices:
+def ask_strata(form: Form, boundary: Boundary, plan: Planned, fold: DeltaGenerator) -> Choices:
     attribute = _likely(boundary, _STRATA_NAMES, most=plan.n // 3)
     proposal = "map" if plan.cuts_map else "attribute" if attribute else "compact"
     source = form.pick(
@@ -41,19 +42,13 @@ def ask_strata(form: Form, boundary: Boundary, plan: Planned) -> Choices:
         names = list(boundary.attributes)
         return {"stratum": form.pick("stratum", "Attribute", names, attribute or names[0])}
     if source == "classes":
-        formats = "A GeoTIFF of whole numbers, such as soil types or land use."
-        files = uploads.upload(form, "classes", "Classes", limits.RASTER_BYTES, help=formats)
-        return {"classes": files[0] if files else None}
+        return {"classes": files.ask_classes(form, fold)}
     if source == "none":
         return {}
     count = form.number("count", "Number of strata", plan.strata if plan.strata > 1 else 5, **WHOLE)
-    return {"compact": count} if source == "compact" else {"map_strata": count} | ask_maps(form)
-
-
-def ask_maps(form: Form) -> dict[str, tuple[InputFile, ...]]:
-    formats = "A GeoTIFF of a soil map or a covariate. Several are clustered together."
-    files = uploads.upload(form, "raster", "Map", limits.RASTER_BYTES, several=True, help=formats)
-    return {"raster": tuple(files)}
+    if source == "compact":
+        return {"compact": count}
+    return {"map_strata": count, "raster": files.ask_maps(form, fold)}
 
 
 def ask_farms(form: Form, boundary: Boundary, strata: Choices) -> Choices:
@@ -77,13 +72,13 @@ def ask_farms(form: Form, boundary: Boundary, strata: Choices) -> Choices:
         choices["cut"] = form.pick("cut", "Cut the map by", ["k-means"], none=CUTS["equal-areas"])
     if strata.keys() & {"raster", "classes"}:
         purpose = "A class with less land than this joins another."
-        choices["smallest"] = form.number("smallest", "Smallest stratum, ha", 0.01, help=purpose)
+        choices["smallest"] = form.decimal("smallest", "Smallest stratum, ha", 0.01, help=purpose)
     return choices
 
 
 def ask_edge(form: Form) -> Choices:
     purpose = "Verra's draft handbook advises 10 m. The strip is left out of the estimate too."
-    edge = form.number("edge", "Distance from field edges, m", 0.0, step=5.0, help=purpose)
+    edge = form.decimal("edge", "Distance from field edges, m", 0.0, help=purpose)
     if not edge:
         return {}
     edge_of = form.pick(
