@@ -68,6 +68,12 @@ def _maps():
     return analysed(Source(example.samples()), stratum="stratum", by="farm", **maps)
 
 
+def _learned():
+    maps = {"rasters": (example.raster(),), "boundary": example.quarters(), "x": "lon", "y": "lat"}
+    model = {"learner": "auto", "seed": 7, "interval": "skew-aware"}
+    return analysed(Source(example.samples()), stratum="stratum", **maps, **model)
+
+
 def _controls():
     content = example.campaigns().source
     project, controls = (by_year(content, 2020, 2025, land=land) for land in ("project", "control"))
@@ -97,6 +103,7 @@ PROJECTS = {
     "a lab sheet of three campaigns": _lab_series,
     "a workbook with a join": _workbook,
     "maps and farms": _maps,
+    "a learned model": _learned,
     "control sites": _controls,
     "two phases": _two_phases,
 }

@@ -71,21 +71,26 @@ def _codes(fitted: Fitted) -> Iterator[str]:
             )
 
 
-def _skew(fitted: Fitted) -> Iterator[str]:
+def worrying_skew(fitted: Fitted) -> float | None:
     """Cochran's rule: the normal approximation needs n above 25 times the squared skewness."""
     residuals = fitted.fits["hte"].residuals
     if np.ptp(fitted.sample.values.to_numpy()) == 0 or not residuals.any():
-        return
+        return None
     skew = skewness(residuals)
-    if abs(skew) > 1 and fitted.n < 25 * skew**2 + MINIMUM_FOR_REGRESSION:
+    return skew if abs(skew) > 1 and fitted.n < 25 * skew**2 + MINIMUM_FOR_REGRESSION else None
+
+
+def _skew(fitted: Fitted) -> Iterator[str]:
+    if skew := worrying_skew(fitted):
         yield (
-            f"The values are skewed (skewness {skew:.1f}), so with {fitted.n:,} samples the "
-            "intervals may be too narrow. More samples help, or a stratum for the extreme land."
+            f"The values are skewed (skewness {skew:.1f}), so with {fitted.n:,} samples the usual "
+            "intervals may be too narrow. The skew-aware interval helps, and so do more samples, "
+            "or a stratum for the extreme land."
         )
 
 
 def _influence(fitted: Fitted) -> Iterator[str]:
-    fit = fitted.fit_or_plain("regression")
+    fit = fitted.fit_or_plain("learned")
     shifts = np.abs(fit.weights * fit.residuals) / np.maximum(1 - fit.leverages, 1e-9)
     # In a small sample, ordinary points move the estimate by a good part of its error too.
     bar = max(0.5, 3.5 / np.sqrt(fitted.n)) * fit.standard_error

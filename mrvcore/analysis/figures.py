@@ -5,6 +5,7 @@ from typing import Any
 
 from mrvcore.analysis import sentences
 from mrvcore.analysis.crediting import claim
+from mrvcore.analysis.learned_notes import learner_figures
 from mrvcore.analysis.result import Analysis
 from mrvcore.analysis.series import series
 from mrvcore.estimation import Estimate
@@ -26,7 +27,10 @@ def as_json(analysis: Analysis) -> dict[str, Any]:
         "warnings": analysis.warnings + failures,
         "estimates": estimates,
         "rasters": _rasters(analysis),
+        "interval": analysis.request.model.interval,
     }
+    if analysis.learned:
+        document["versions"] = analysis.learned[0].versions
     if analysis.request.is_change:
         document |= _change(analysis)
     if analysis.parts:
@@ -34,6 +38,7 @@ def as_json(analysis: Analysis) -> dict[str, Any]:
             name: {"n": part.n, "area": part.area}
             | _figures(part.estimate, analysis)
             | {"stands_alone": part.stands_alone}
+            | ({"model_based": _figures(part.model_based, analysis)} if part.model_based else {})
             for name, part in analysis.parts.estimates.items()
         }
     return document | ({"next_mix": asdict(mix)} if mix else {})
@@ -42,7 +47,7 @@ def as_json(analysis: Analysis) -> dict[str, Any]:
 def _figures(estimate: Estimate | None, analysis: Analysis) -> dict[str, Any]:
     if estimate is None:
         return dict.fromkeys(_KEYS)
-    interval = estimate.confidence_interval(analysis.confidence)
+    interval = analysis.ends(estimate)
     numbers = estimate.mean, estimate.standard_error, estimate.df, *interval
     return dict(zip(_KEYS, numbers, strict=True))
 
@@ -54,6 +59,10 @@ def _estimator(analysis: Analysis, name: str) -> dict[str, Any]:
         "equivalent_n": analysis.equivalent_n(name),
         "total": analysis.total(estimate.mean),
     }
+    if ends := analysis.skew_aware_too(estimate):
+        figures["skew_aware_low"], figures["skew_aware_high"] = ends
+    if name == "learned":
+        figures |= learner_figures(analysis)
     if analysis.request.is_change:
         figures["deduction"] = earned and earned.deduction
         figures["credits"] = earned and earned.credits

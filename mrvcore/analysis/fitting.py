@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from mrvcore.analysis.covariates import Term, settled_classes
+from mrvcore.analysis.cover import Cover
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.samples import Sample
 from mrvcore.analysis.strata import Division
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError, ModelError
-from mrvcore.estimation import Design, Estimate, FirstPhase, Fit, difference, estimate
+from mrvcore.estimation import Design, Estimate, FirstPhase, Fit, Grid, difference, estimate
 from mrvcore.estimation.working_model import redundant_covariates
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.tables.quantities import stated_unit
@@ -44,7 +45,9 @@ class Fitted:
         return np.asarray(sum(share * self.means[label] for label, share in shares))
 
     def fit_or_plain(self, estimator: str) -> Fit:
-        """Control sites without this model enter with their plain mean."""
+        """A sample without a learned model enters with its line, or else its plain mean."""
+        if estimator == "learned" and estimator not in self.fits:
+            estimator = "regression"
         return self.fits.get(estimator, self.fits["hte"])
 
     def variance(self, estimator: str) -> float:
@@ -125,14 +128,20 @@ def matrix(terms: list[Term], sample: Sample) -> Floats:
 
 def first_phase_of(
     terms: list[Term], sample: Sample, design: Design, scale: float = 1
-) -> FirstPhase | None:
+) -> Grid | None:
     cover = sample.cover
     if not (cover and cover.is_sample and terms):
         return None
-    rows = np.column_stack([t.over_area[cover.rows] for t in terms if t.over_area is not None])
+    return cover_rows(terms, cover, design, scale)
+
+
+def cover_rows(terms: list[Term], cover: Cover, design: Design, scale: float = 1) -> Grid:
+    columns = [term.over_area[cover.rows] for term in terms if term.over_area is not None]
+    rows = np.array(columns, dtype=float).reshape(len(columns), len(cover.rows)).T
     strata = None if cover.strata is None else respelled(cover.strata, design.label_shares)
     parts = None if cover.parts is None else cover.parts.fillna("").tolist()
-    return FirstPhase(rows * scale, strata=strata, parts=parts, weights=cover.weights.to_numpy())
+    kind = FirstPhase if cover.is_sample else Grid
+    return kind(rows * scale, strata=strata, parts=parts, weights=cover.weights.to_numpy())
 
 
 def _to_targets_unit(term: Term, sample: Sample) -> float:

@@ -13,7 +13,9 @@ from mrvcore import limits
 from mrvcore.analysis.request import Geography
 from mrvcore.errors import InputError, require_whole
 from mrvcore.inputs.maps.boundary import Boundary, hectares, read_boundary
+from mrvcore.inputs.maps.patches import Land
 from mrvcore.inputs.maps.preview import Preview, preview
+from mrvcore.inputs.maps.random_cells import Cells, random_cells
 from mrvcore.inputs.maps.raster import Raster, open_bands
 from mrvcore.inputs.maps.zonal import Mean, ZonalMeans, zonal_means
 
@@ -51,6 +53,24 @@ class Maps:
         geography = self.geography
         key = (geography.rasters, geography.raster_crs, self.boundary, attribute, zoned)
         return geography.rasters[0].file.remember(key, compute)
+
+    @contextmanager
+    def land(self, parts: str | None = None) -> Iterator[tuple[Land, Raster | None]]:
+        """Zoned by strata, with their raster if they have one, or by an attribute of `parts`."""
+        with opened_bands(self.geography) as bands:
+            zoning = next((band.raster for band in bands if band.use == "strata"), None)
+            rasters = [band.raster for band in bands]
+            yield Land(rasters, self.boundary, parts or self.attribute), None if parts else zoning
+
+    def cells(self, count: int, seed: int) -> Cells:
+        """About so many, at random in each stratum."""
+
+        def compute() -> Cells:
+            assert self.zonal
+            with self.land() as (land, zoning):
+                return random_cells(land, zoning, self.zonal.areas, count, seed)
+
+        return self.geography.rasters[0].file.remember((self.zonal, count, seed), compute)
 
     def covariates(self, zonal: ZonalMeans | None = None) -> dict[str, Mean | dict[str, Mean]]:
         """By band: its mean, or each of its classes' share."""

@@ -11,13 +11,14 @@ import pandas as pd
 
 from mrvcore import limits
 from mrvcore.analysis.covariates import Term
-from mrvcore.analysis.fitting import Fitted, first_phase_of, matrix, signed_sum
+from mrvcore.analysis.fitting import Fitted, cover_rows, first_phase_of, matrix, signed_sum
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.strata import Division
 from mrvcore.errors import InputError, ModelError, require_whole
-from mrvcore.estimation import Estimate, estimate_parts
+from mrvcore.estimation import Estimate, Grid, estimate_parts
 from mrvcore.estimation.parts import Part
 from mrvcore.inputs.cells import key, natural_order, respelled
+from mrvcore.learning import predict_parts
 from mrvcore.wording import listing, quoted
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ class PartEstimate:
     area: float | None  # ha
     estimate: Estimate | None  # none with fewer than two samples in a campaign
     stands_alone: bool
+    model_based: Estimate | None = None  # from the mixed model, if it does not stand alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +55,8 @@ class Parts:
 def estimate_by_part(
     request: Request, project: list[Fitted], setting: Setting, area: float | None
 ) -> Parts:
-    by, maps = request.breakdown.by or "", setting.maps
-    attribute = maps.boundary.attribute(by) if maps and maps.boundary else None
+    by = request.breakdown.by or ""
+    attribute = _attribute(setting.maps, by)
     division = _division(request, project[0], setting, attribute)
     known = list(division.areas) if division else []
     labels = [_labels(fitted, by, known) for fitted in project]
@@ -65,7 +67,7 @@ def estimate_by_part(
             f"{by} {quoted(unknown)} has samples and no area, as {quoted(known)} have."
         )
     warnings = list(division.warnings) if division else []
-    fits = []
+    fits, predictions = [], []
     for fitted, own in zip(project, labels, strict=True):
         means = {t: _means(t, fitted, setting, division, attribute) for t in fitted.terms}
         usable = {term: by_part for term, by_part in means.items() if by_part is not None}
@@ -75,9 +77,47 @@ def estimate_by_part(
                 "not known. Add it to the table of parts."
             )
         fits.append(_fit(fitted, own, usable, names, warnings))
+        if request.model.learner == "mixed":
+            predictions.append(_predict(fitted, own, usable, names, warnings))
     areas = _areas(division, area, warnings, by)
     estimates = {name: _combined(project, fits, name, areas.get(name)) for name in names}
+    for name, part in estimates.items():
+        if predictions and not part.stands_alone and all(name in own for own in predictions):
+            signed = [(f.sample.sign, p[name]) for f, p in zip(project, predictions, strict=True)]
+            estimates[name] = replace(part, model_based=signed_sum(signed))
     return Parts(by, attribute, estimates, [term.name for term in usable], warnings)
+
+
+def rows_by_part(request: Request, fitted: Fitted, setting: Setting) -> tuple[list[str], Grid]:
+    """Each sample's part, and the area with its parts. A line needs only each part's means."""
+    by, cover, terms = request.breakdown.by or "", fitted.sample.cover, fitted.terms
+    attribute = _attribute(setting.maps, by)
+    if not (division := _division(request, fitted, setting, attribute)):
+        raise ModelError(f"The mixed model needs the area of each {by}.")
+    names = list(division.areas)
+    labels = _labels(fitted, by, names)
+    if cover and cover.is_sample:
+        if cover.parts is None:
+            raise ModelError(f"The mixed model needs the {by} of every scanned point.")
+        rows = cover_rows(terms, cover, fitted.design)
+        return labels, replace(rows, parts=respelled(np.asarray(rows.parts).tolist(), names))
+    by_term = {term: _means(term, fitted, setting, division, attribute) or {} for term in terms}
+    means = _by_name(by_term, names)
+    if lacking := [name for name in names if name not in means]:
+        raise ModelError(f"The mixed model needs every covariate's mean in {by} {quoted(lacking)}.")
+    return labels, Grid(list(means.values()), parts=names, weights=list(division.areas.values()))
+
+
+def _attribute(maps: Maps | None, by: str) -> str | None:
+    return maps.boundary.attribute(by) if maps and maps.boundary else None
+
+
+def _by_name(means: Mapping[Term, Mapping[str, float]], names: list[str]) -> dict[str, list[float]]:
+    """The terms' means in each part that has them all."""
+    columns = [
+        dict(zip(respelled(own, names), own.values(), strict=True)) for own in means.values()
+    ]
+    return {n: [column[n] for column in columns] for n in names if all(n in c for c in columns)}
 
 
 def _division(
@@ -144,11 +184,7 @@ def _fit(
     values = sample.values.to_numpy()
     if not terms:
         return estimate_parts(values, labels, design=design)
-    columns = [
-        dict(zip(respelled(own, names), own.values(), strict=True)) for own in means.values()
-    ]
-    known = [name for name in names if all(name in column for column in columns)]
-    population: dict[str, Any] = {"population_means": {n: [c[n] for c in columns] for n in known}}
+    population: dict[str, Any] = {"population_means": _by_name(means, names)}
     if first_phase := first_phase_of(terms, sample, design):
         parts = respelled(np.asarray(first_phase.parts).tolist(), names)
         population = {"population": replace(first_phase, parts=parts)}
@@ -160,6 +196,21 @@ def _fit(
             f"The parts have their plain means, since no model could be fitted. {error}"
         )
         return estimate_parts(values, labels, design=design)
+
+
+def _predict(
+    fitted: Fitted,
+    labels: list[str],
+    means: Mapping[Term, Mapping[str, float]],
+    names: list[str],
+    warnings: list[str],
+) -> dict[str, Estimate]:
+    values, x = fitted.sample.values.to_numpy(), matrix(list(means), fitted.sample)
+    try:
+        return predict_parts(values, labels, covariates=x, population_means=_by_name(means, names))
+    except ModelError as error:
+        warnings.append(f"There are no model-based predictions. {error}")
+        return {}
 
 
 def _areas(

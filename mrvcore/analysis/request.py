@@ -9,11 +9,13 @@ from typing import Any, Self
 
 from mrvcore import limits
 from mrvcore.errors import InputError, require_between, require_choice, require_whole
+from mrvcore.estimation.intervals import INTERVALS
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.estimation.theory import critical_value
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.soil.lab_sheet import LabRecipe
 from mrvcore.inputs.tables.reader import Source
+from mrvcore.learning import LEARNERS
 from mrvcore.standards.rules import RULES
 
 
@@ -124,8 +126,14 @@ class Model:
     separate: bool = False
     se_method: str | None = None
     confidence: float = 0.95
+    interval: str = "t"
+    learner: str | None = None  # beside the straight line
+    seed: int = 1
 
     def __post_init__(self) -> None:
+        require_choice("The interval", self.interval, INTERVALS)
+        require_choice("The model", "auto" if self.learner is None else self.learner, LEARNERS)
+        require_whole("The seed", self.seed, 0, limits.SEED)
         critical_value(self.confidence, 1)
         require_choice("The standard error", self.se_method or "jackknife", SE_METHODS)
 
@@ -247,6 +255,10 @@ class Request:
             "Two phases need a covariate: what was measured at every point.": (
                 sampling.two_phase,
                 model.covariates,
+            ),
+            "The mixed model needs the column that names each point's farm.": (
+                model.learner and LEARNERS[model.learner].needs_parts,
+                self.breakdown.by,
             ),
             "A grid needs the covariates that are in it.": (model.grid, model.covariates),
             "A table of parts needs the column that names each point's part.": (

@@ -8,11 +8,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mrvcore.analysis import repeats
-from mrvcore.analysis.checks import checks
+from mrvcore.analysis.checks import checks, worrying_skew
 from mrvcore.analysis.covariates import share_doubts
 from mrvcore.analysis.cover import read_grid
 from mrvcore.analysis.dates import years_between
 from mrvcore.analysis.fitting import Fitted, fit_sample, signed_sum
+from mrvcore.analysis.learned import is_mapped, with_learner
 from mrvcore.analysis.pairing import paired, revisited_values
 from mrvcore.analysis.parts import Parts, estimate_by_part
 from mrvcore.analysis.request import Request
@@ -24,7 +25,8 @@ from mrvcore.estimation import Estimate
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.table import Omission
-from mrvcore.wording import NAMES, rounded
+from mrvcore.learning import LearnedFit
+from mrvcore.wording import NAMES, listing, rounded
 
 if TYPE_CHECKING:
     from mrvcore.analysis.maps import Maps
@@ -104,9 +106,51 @@ class Analysis:
     @property
     def recommended(self) -> str:
         """By the design alone, never by which result looks better."""
-        modelled = [fitted.n for fitted in self.fitted if "regression" in fitted.fits]
-        enough = "regression" in self.estimates and min(modelled) >= MINIMUM_FOR_REGRESSION
-        return "regression" if enough else "hte"
+        modelled = [f.n for f in self.fitted if {"regression", self.assisted} & f.fits.keys()]
+        enough = self.assisted in self.estimates and min(modelled) >= MINIMUM_FOR_REGRESSION
+        return self.assisted if enough else "hte"
+
+    @property
+    def assisted(self) -> str:
+        """The estimator that uses the map: the learned model if one was chosen and fitted."""
+        return "learned" if "learned" in self.estimates else "regression"
+
+    @property
+    def learned(self) -> list[LearnedFit]:
+        """One for each of the project's samples, or none."""
+        fits = [fitted.fits.get("learned") for fitted in self.project]
+        return [fit for fit in fits if isinstance(fit, LearnedFit)] if all(fits) else []
+
+    @property
+    def has_predicted_map(self) -> bool:
+        if not (self.learned and all(is_mapped(f.terms, self.maps) for f in self.project)):
+            return False
+        training = self.learned[0].training
+        if training.learner.needs_parts:
+            return bool(self.parts and self.parts.attribute and not training.area.is_stratified)
+        return not training.area.is_stratified or bool(self.maps and self.maps.strata_areas)
+
+    def ends(self, estimate: Estimate) -> tuple[float, float]:
+        """Of the interval that was asked for, or of the t interval where that one cannot be had."""
+        interval = self.request.model.interval if estimate.jackknife else "t"
+        return estimate.confidence_interval(self.confidence, interval=interval)
+
+    def reach(self, estimate: Estimate) -> tuple[float, float]:
+        """How far that interval reaches below the estimate, and above it."""
+        if self.request.model.interval == "t" or not estimate.jackknife:
+            return estimate.margin(self.confidence), estimate.margin(self.confidence)
+        low, high = self.ends(estimate)
+        return estimate.mean - low, high - estimate.mean
+
+    def skew_aware_too(self, estimate: Estimate) -> tuple[float, float] | None:
+        """The interval to show beside the usual one, when the skew check fires."""
+        if self.request.model.interval == "t" and estimate.jackknife and self._is_skewed:
+            return estimate.confidence_interval(self.confidence, interval="skew-aware")
+        return None
+
+    @cached_property
+    def _is_skewed(self) -> bool:
+        return any(map(worrying_skew, self.fitted))
 
     @property
     def best(self) -> Estimate:
@@ -119,11 +163,11 @@ class Analysis:
 
     @property
     def variance_ratio(self) -> float | None:
-        """The gain realised: the regression estimate's variance over the plain mean's."""
+        """The gain realised: the assisted estimate's variance over the plain mean's."""
         plain = self.estimates["hte"].standard_error
-        if "regression" not in self.estimates or self._is_exact("hte"):
+        if self.assisted not in self.estimates or self._is_exact("hte"):
             return None
-        return (self.estimates["regression"].standard_error / plain) ** 2
+        return (self.estimates[self.assisted].standard_error / plain) ** 2
 
     def equivalent_n(self, estimator: str) -> float | None:
         """The simple random samples that would be as precise, with no map and no strata."""
@@ -180,6 +224,12 @@ class Analysis:
                 "The control sites use their plain mean, since the covariates' means over the "
                 "project do not hold for them. Give their own means to use the map there too."
             )
+        plain = [NAMES[name] for name, own in self.estimates.items() if not own.jackknife]
+        if request.model.interval != "t" and plain:
+            yield (
+                f"The skew-aware interval needs the jackknife, which fails for {listing(plain)}, "
+                "since one point alone fixes a coefficient. The usual interval is shown for it."
+            )
         if request.is_change:
             yield from self._speed_doubts()
         for site in (self.read.project, self.read.controls):
@@ -231,13 +281,16 @@ def _fitted(request: Request) -> Analysis:
     def fit(samples: list[Sample]) -> list[Fitted]:
         return [fit_sample(request, sample, setting.strata) for sample in samples]
 
+    def learn(fitted: list[Fitted]) -> list[Fitted]:
+        return [with_learner(request, own, setting) for own in fitted]
+
     project, controls = (_samples(request, site, setting) for site in (read.project, read.controls))
     if not request.sampling.pair_by:
-        levels = fit(project)
+        levels = learn(fit(project))
         ends = [level for level in levels if level.sample.sign]
         return Analysis(request, read, setting, ends + fit(controls), levels)
     pairs = [paired(site[0], site[-1], geography) for site in (project, controls) if site]
-    changes = fit(pairs)
+    changes = learn(fit(pairs))
     levels = fit([_among(pairs[0], project[0], sample) for sample in project])
     return Analysis(request, read, setting, changes, levels)
 

@@ -3,6 +3,7 @@
 import math
 
 from mrvcore.analysis.crediting import claim
+from mrvcore.analysis.learned_notes import about_learner, about_skew
 from mrvcore.analysis.result import Analysis, combined
 from mrvcore.analysis.series import series
 from mrvcore.estimation import Estimate, cheapest_mix
@@ -17,9 +18,12 @@ ASSUMPTION = (
 )
 
 
-def with_margin(estimate: Estimate, confidence: float) -> str:
-    error = estimate.standard_error
-    return f"{rounded(estimate.mean, error)} ± {rounded(estimate.margin(confidence), error)}"
+def with_margin(estimate: Estimate, analysis: Analysis, scale: float = 1) -> str:
+    """Such as "62.1 ± 1.4", or "62.1 (−1.4, +1.9)" for an interval that leans."""
+    error = estimate.standard_error if scale == 1 else scale * estimate.margin(analysis.confidence)
+    below, above = (rounded(scale * side, error) for side in analysis.reach(estimate))
+    margin = f"± {above}" if below == above else f"(−{below}, +{above})"
+    return f"{rounded(scale * estimate.mean, error)} {margin}"
 
 
 def summary(analysis: Analysis) -> str:
@@ -27,7 +31,7 @@ def summary(analysis: Analysis) -> str:
     subject = "The change" if request.is_change else "The mean"
     subject = "The effect against the control sites" if request.controls else subject
     return (
-        f"{subject} is {with_margin(analysis.best, analysis.confidence)} {analysis.unit} "
+        f"{subject} is {with_margin(analysis.best, analysis)} {analysis.unit} "
         f"with {level(analysis.confidence)} confidence."
     )
 
@@ -42,9 +46,11 @@ def verdict(analysis: Analysis) -> str:
 
 
 def advice(analysis: Analysis) -> str:
+    if analysis.recommended == "learned":
+        return "Report the learned model's estimate, if you chose the model beforehand."
     if analysis.recommended == "regression":
         return f"Report the regression estimate: n is {MINIMUM_FOR_REGRESSION} or more."
-    if "regression" in analysis.estimates:
+    if analysis.assisted in analysis.estimates:
         return f"Report the plain mean: regression needs {MINIMUM_FOR_REGRESSION} samples."
     return "Report the plain mean: no model is fitted."
 
@@ -75,7 +81,7 @@ def context(analysis: Analysis) -> list[str]:
     """What a reader needs beside a change: both means, the baseline, and the other basis."""
     if not analysis.request.is_change:
         return []
-    unit, confidence, estimator = analysis.unit, analysis.confidence, analysis.recommended
+    unit, estimator = analysis.unit, analysis.recommended
     first, *_, last = (own.mean for own in series(analysis))
     before, after = (rounded(own.mean, analysis.best.standard_error) for own in (first, last))
     gross = combined(analysis.project, estimator)
@@ -88,7 +94,7 @@ def context(analysis: Analysis) -> list[str]:
         basis = (
             "equal soil mass" if other.read.by_mass else f"a fixed depth of {other.read.depth:g} cm"
         )
-        lines.append(f"At {basis} the result would be {with_margin(other.best, confidence)}.")
+        lines.append(f"At {basis} the result would be {with_margin(other.best, analysis)}.")
     if mass := analysis.read.reference_mass:
         lines.append(f"Every core is read at {mass:,.0f} t/ha of soil.")
     return lines
@@ -134,7 +140,18 @@ def about_parts(analysis: Analysis) -> list[str]:
             f"Too few samples to stand alone, under {FEWEST_TO_STAND_ALONE} in a campaign: "
             f"{listing(thin)}."
         )
+    if any(part.model_based for part in parts.estimates.values()):
+        lines.append(
+            f"A model-based figure borrows from the others, and holds only if that {by} is like "
+            "them. It is a prediction, and no measurement to credit."
+        )
     return lines
+
+
+def remarks(analysis: Analysis) -> list[str]:
+    """What a reader should know beside the result."""
+    notes = (about_skew, about_learner, worse_with_map, about_phases)
+    return [remark for note in notes for remark in note(analysis)]
 
 
 def next_mix(analysis: Analysis) -> Mix | None:

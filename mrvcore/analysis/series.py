@@ -36,6 +36,8 @@ def _step(analysis: Analysis, earlier: Fitted, later: Fitted) -> Estimate | None
     request, estimator = analysis.request, analysis.recommended
     if not request.sampling.pair_by:
         return difference(later.fit_or_plain(estimator), earlier.fit_or_plain(estimator))
+    if len(analysis.levels) == 2:
+        return analysis.project[0].fit_or_plain(estimator)
     changes = (later.sample.values - earlier.sample.values).dropna()
     sample = replace(earlier.sample, values=changes, before=earlier.sample.values[changes.index])
     try:

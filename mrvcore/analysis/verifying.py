@@ -31,6 +31,7 @@ class Verdict:
 def verify(project: Project, analysis: Analysis) -> Verdict:
     """A later release may give more figures than were saved, and word its warnings otherwise."""
     saved, rerun = dict(_figures(project.results)), dict(_figures(as_json(analysis)))
+    versions = {path: saved.pop(path) for path in list(saved) if path.startswith("versions.")}
     differences = [f"{name} was changed after the project was saved." for name in project.altered]
     differences += [
         f"{path} is not among the saved results." for path in _ESSENTIAL if path not in saved
@@ -39,6 +40,12 @@ def verify(project: Project, analysis: Analysis) -> Verdict:
         f"{path} was {_shown(value)}, and is {_shown(rerun.get(path))}."
         for path, value in saved.items()
         if not _agree(value, rerun.get(path))
+    ]
+    differences += [
+        f"The learned model ran on {path.removeprefix('versions.')[:30]} {_shown(number)}, and "
+        f"now on {_shown(rerun.get(path))}. That may be the cause."
+        for path, number in versions.items()
+        if differences and number != rerun.get(path)
     ]
     return Verdict(len(saved), differences)
 

@@ -8,7 +8,8 @@ from mrvcore.analysis.fitting import Fitted
 from mrvcore.analysis.result import Analysis
 from mrvcore.analysis.series import series as campaign_levels
 from mrvcore.charts.chart import Chart, axis, plain, series
-from mrvcore.charts.estimates import correction_chart, interval_chart
+from mrvcore.charts.estimates import correction_chart, error_bars, interval_chart, prediction_chart
+from mrvcore.learning import LearnedFit
 from mrvcore.wording import level
 
 
@@ -16,7 +17,7 @@ def series_chart(analysis: Analysis) -> Chart:
     levels = campaign_levels(analysis)
     dated = all(own.year for own in levels)
     x = np.array([own.year if dated else plain(own.label) for own in levels]).tolist()
-    margins = {"array": [own.mean.margin(analysis.confidence) for own in levels], "thickness": 2}
+    margins = error_bars((own.mean for own in levels), analysis.reach, thickness=2)
     means = series(analysis.recommended, x, [own.mean.mean for own in levels], 10, error_y=margins)
     ticks = {"tickvals": x, "ticktext": [plain(own.label) for own in levels]}
     layout = {
@@ -34,12 +35,20 @@ def analysis_charts(analysis: Analysis) -> list[Chart]:
     target, unit, is_change = analysis.target, analysis.unit, analysis.request.is_change
     what = f"Change in {target}" if is_change else target
     charts = [series_chart(analysis)] if is_change else []
-    charts.append(interval_chart(analysis.estimates, analysis.confidence, f"{what}, {unit}"))
+    charts.append(
+        interval_chart(analysis.estimates, analysis.reach, analysis.confidence, f"{what}, {unit}")
+    )
     for fitted in analysis.fitted:
-        if "regression" in fitted.fits:
-            chart = _fit_chart(fitted, target if fitted.sample.before is None else what, unit)
-            suffix = f": {fitted.sample.role}" if len(analysis.fitted) > 1 else ""
-            charts.append(replace(chart, title=chart.title + suffix))
+        measured = target if fitted.sample.before is None else what
+        if isinstance(fit := fitted.fits.get("learned"), LearnedFit):
+            values = fitted.sample.values.to_numpy()
+            chart = prediction_chart(fit.predictions, values, f"{measured}, {unit}")
+        elif "regression" in fitted.fits:
+            chart = _fit_chart(fitted, measured, unit)
+        else:
+            continue
+        suffix = f": {fitted.sample.role}" if len(analysis.fitted) > 1 else ""
+        charts.append(replace(chart, title=chart.title + suffix))
     if any(fitted.sample.located for fitted in analysis.fitted):
         from mrvcore.charts.sample_map import sample_map
 

@@ -61,6 +61,8 @@ class Chart:
                 columns["value"] = trace["z"]
             if error := trace.get("error_x"):
                 columns["margin"] = error["array"]
+                if "arrayminus" in error:
+                    columns["margin below"] = error["arrayminus"]
             series, values = (
                 html.unescape(trace["name"]),
                 (np.ravel(v).tolist() for v in columns.values()),

@@ -1,16 +1,36 @@
 """Estimates from one sample: their intervals, and the correction that the map makes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
 from mrvcore.arrays import Floats
-from mrvcore.charts.chart import GREY, LOOKS, MOST_POINTS, Chart, axis, dots, line, mark, series
+from mrvcore.charts.chart import (
+    GREY,
+    LOOKS,
+    MOST_POINTS,
+    Chart,
+    Spec,
+    axis,
+    dots,
+    line,
+    mark,
+    series,
+)
 from mrvcore.estimation import Estimate
 from mrvcore.wording import NAMES, level
 
+Reach = Callable[[Estimate], tuple[float, float]]  # of its interval, below and above
 
-def interval_chart(estimates: Mapping[str, Estimate], confidence: float, title: str) -> Chart:
+
+def error_bars(estimates: Iterable[Estimate], reach: Reach, **style: float) -> Spec:
+    below, above = np.array([reach(estimate) for estimate in estimates]).reshape(-1, 2).T.tolist()
+    return {"array": above} | ({} if below == above else {"arrayminus": below}) | style
+
+
+def interval_chart(
+    estimates: Mapping[str, Estimate], reach: Reach, confidence: float, title: str
+) -> Chart:
     traces = [
         series(
             name,
@@ -18,13 +38,27 @@ def interval_chart(estimates: Mapping[str, Estimate], confidence: float, title: 
             [NAMES[name]],
             12,
             mode="markers",
-            error_x={"array": [found.margin(confidence)], "thickness": 2.5, "width": 6},
+            error_x=error_bars([found], reach, thickness=2.5, width=6),
         )
         for name, found in estimates.items()
     ]
     layout = {"xaxis": axis(title), "yaxis": axis("", autorange="reversed"), "showlegend": False}
     layout["height"] = min(80 + 60 * len(traces), 300)
     return Chart(f"Estimates with {level(confidence)} intervals", traces, layout)
+
+
+def prediction_chart(predicted: Floats, measured: Floats, what: str) -> Chart:
+    step = max(len(measured) // MOST_POINTS, 1)
+    ends = np.array([min(predicted.min(), measured.min()), max(predicted.max(), measured.max())])
+    traces = [
+        line("Perfect prediction", ends, ends, GREY, "dash"),
+        dots(
+            "Samples", predicted[::step], measured[::step], LOOKS["learned"][0], size=6, opacity=0.7
+        ),
+    ]
+    layout = {"xaxis": axis(f"Predicted {what}"), "yaxis": axis("Measured"), "showlegend": False}
+    caption = "Each point is predicted by models that never saw it. On the dashed line, they agree."
+    return Chart("Predicted against measured", traces, layout, caption)
 
 
 def correction_chart(

@@ -11,6 +11,7 @@ from mrvcore.analysis.result import Analysis, combined
 from mrvcore.analysis.sentences import with_margin
 from mrvcore.arrays import Floats
 from mrvcore.charts.chart import GREEN, GREY, Chart, Spec, axis, dots, line, mark, plain
+from mrvcore.charts.estimates import error_bars
 from mrvcore.inputs.cells import respelled
 from mrvcore.wording import level
 
@@ -36,7 +37,7 @@ def _intervals(analysis: Analysis, parts: Parts, what: str) -> Chart:
             for n, p in parts.estimates.items()
             if p.estimate and p.stands_alone == alone
         }
-        margins = {"array": [own.margin(analysis.confidence) for own in shown.values()], "width": 0}
+        margins = error_bars(shown.values(), analysis.reach, width=0)
         x, y = [own.mean for own in shown.values()], list(map(plain, shown))
         traces += [dots(label, x, y, *look, 10, error_x=margins)] if shown else []
     names = [plain(name) for name, part in parts.estimates.items() if part.estimate]
@@ -62,7 +63,7 @@ def _map(analysis: Analysis, parts: Parts, what: str) -> Iterator[Chart]:
         estimate = parts.estimates[name].estimate
         position = (means.get(name, low) - low) / (high - low or 1)
         colour = sample_colorscale("Viridis", [position])[0] if estimate else GREY
-        figure = with_margin(estimate, analysis.confidence) if estimate else "too few samples"
+        figure = with_margin(estimate, analysis) if estimate else "too few samples"
         said = plain(f"{name}: {figure}")
         hover = {"text": said, "hoverinfo": "text"}
         filled = line(name, x, y, "white", fill="toself", fillcolor=colour, **hover)

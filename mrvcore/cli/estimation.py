@@ -52,6 +52,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
     add("--name", help="of the project, for the report")
     add("--author", help="of the report")
     add("--export", metavar="FILE", help="per-point weights as .csv, or with the results as .xlsx")
+    add("--predicted", metavar="FILE.tif", help="the learned model's map, from rasters")
     add("--save", metavar="FILE.mrv", help="a project file, with the inputs, choices and results")
     add("--plan", metavar="FILE", help="a scenario file from Economics, to keep in the project")
     add("--json", action="store_true")
@@ -60,7 +61,7 @@ def _add_shared(parser: argparse.ArgumentParser) -> None:
 def _run(options: argparse.Namespace, paths: list[str]) -> None:
     request = request_of(options, paths)
     inputs = [file.source for _, file in request.files if isinstance(file.source, Path)]
-    outputs = [options.report, options.export, options.save]
+    outputs = [options.report, options.export, options.predicted, options.save]
     require_distinct(outputs, [*inputs, *filter(None, [options.plan])])
     analysis = analyse(request)
     if any(outputs):
@@ -85,6 +86,10 @@ def _outputs(analysis: Analysis, options: argparse.Namespace) -> dict[str, str |
         as_workbook = options.export.lower().endswith(".xlsx")
         content = workbook(analysis) if as_workbook else csv_bytes(tables.point_weights(analysis))
         outputs[options.export] = content
+    if options.predicted:
+        from mrvcore.report.predicted_map import predicted_map
+
+        outputs[options.predicted] = predicted_map(analysis)
     if options.save:
         scenarios = InputFile.at(options.plan).read(limits.SCENARIO_BYTES) if options.plan else None
         plan = dump_scenarios(*load_scenarios(scenarios)) if scenarios else None
@@ -98,8 +103,7 @@ def _print(analysis: Analysis) -> None:
         f"{sentences.summary(analysis)} {verdict}",
         " ".join([sentences.compared(analysis), *sentences.context(analysis)]),
         *{sentences.advice(analysis)} - {verdict},
-        *sentences.worse_with_map(analysis),
-        *sentences.about_phases(analysis),
+        *sentences.remarks(analysis),
         "",
     )
     for table in (tables.results_table, tables.series_table, tables.credits_table):

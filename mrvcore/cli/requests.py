@@ -10,9 +10,11 @@ from mrvcore.analysis.request import CHOICES, Covariate, RasterChoice, Request, 
 from mrvcore.cli.reading import InOrder, add_reading_options, addressed, file_opener, number, source
 from mrvcore.cli.stocks import add_lab_options, lab_recipe
 from mrvcore.errors import InputError
+from mrvcore.estimation.intervals import INTERVALS
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.tables.reader import Source
+from mrvcore.learning import LEARNERS
 from mrvcore.standards.rules import RULES
 
 _USES = {"--raster": "quantity", "--classes": "classes", "--strata-raster": "strata"}
@@ -47,6 +49,9 @@ def add_request_options(parser: argparse.ArgumentParser) -> None:
     add("--grid", metavar="FILE", help="a table of the covariates over the whole area")
     add("--same-units", action="store_true", help="as the target: adds the difference estimator")
     add("--separate", action="store_true", help="a slope for each stratum")
+    add("--model", dest="learner", choices=LEARNERS, help="a learned one; choose it beforehand")
+    add("--seed", type=int, help="of the learned model; 1 unless given")
+    add("--interval", choices=INTERVALS, help="skew-aware lengthens the long tail's side")
     add("--se-method", choices=SE_METHODS)
     add("--confidence", type=float)
 

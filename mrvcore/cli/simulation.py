@@ -24,6 +24,7 @@ from mrvcore.simulation.trust import (
     TOLERANCE,
     interval_name,
     interval_title,
+    replicates_to_judge,
     smallest_safe_n,
 )
 from mrvcore.wording import level
@@ -143,6 +144,10 @@ def _simulate(options: argparse.Namespace) -> None:
         print_json({"rows": records, "smallest_safe_n": safe, "warnings": warnings})
         return
     _print_rows(rows, stratified=options.sampling != "simple")
+    enough = replicates_to_judge(options.confidence, options.tolerance)
+    if options.model and rows[0].replicates < enough:  # no n could be called safe
+        print_warnings(warnings)
+        return
     heading = (
         f"Smallest n with coverage of {level(options.confidence)} ± {100 * options.tolerance:g}"
     )

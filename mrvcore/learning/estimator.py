@@ -146,7 +146,7 @@ def learn(
         split_means=np.array([training.fit(one, separate=separate_slopes).mean for one in each]),
         choices=dict(choices.most_common()),
         columns=columns,
-        training=training,
+        training=replace(training),  # a copy without the features, which are large
     )
 
 

@@ -1,5 +1,7 @@
 """An analysis as tables, the same on the page, in the report and on the command line."""
 
+from typing import Any
+
 import pandas as pd
 
 from mrvcore.analysis.crediting import claim
@@ -9,23 +11,28 @@ from mrvcore.analysis.result import Analysis
 from mrvcore.analysis.sentences import with_margin
 from mrvcore.analysis.series import series
 from mrvcore.estimation import Estimate
+from mrvcore.learning import LearnedFit
 from mrvcore.report.conditions import conditions_table as findings_table
 from mrvcore.report.spreadsheets import Rows
 from mrvcore.wording import NAMES, counted, level, money, percent, rounded
 
 
 def results_table(analysis: Analysis) -> Rows:
-    rows = []
+    rows, leaning = [], analysis.request.model.interval != "t"
     for name, estimate in analysis.estimates.items():
         error, equivalent = estimate.standard_error, analysis.equivalent_n(name)
-        low, high = (
-            rounded(end, error) for end in estimate.confidence_interval(analysis.confidence)
-        )
+        title = f"{level(analysis.confidence)} interval" + ", skew-aware" * leaning
+        ends: dict[str, tuple[float, ...]] = {title: analysis.ends(estimate)}
+        if analysis.skew_aware_too(analysis.estimates["hte"]):
+            ends["Skew-aware"] = analysis.skew_aware_too(estimate) or ()
         row = {
             "Estimator": NAMES[name],
             "Estimate": rounded(estimate.mean, error),
             "SE": rounded(error, digits=3),
-            f"{level(analysis.confidence)} interval": f"{low} to {high}",
+            **{
+                k: " to ".join(rounded(end, error) for end in pair) or "–"
+                for k, pair in ends.items()
+            },
             "SE formula": estimate.se_method,
             "df": f"{estimate.df:,.1f}".removesuffix(".0"),
             "Worth in plain samples": "–" if equivalent is None else f"{equivalent:,.0f}",
@@ -40,8 +47,7 @@ def _total(analysis: Analysis, estimate: Estimate | None, area: float | None) ->
     heading = f"Total, {analysis.read.scale.total_unit}"
     if estimate is None:
         return {heading: "–"}
-    margin = tonnes * estimate.margin(analysis.confidence)
-    return {heading: f"{rounded(tonnes * estimate.mean, margin)} ± {rounded(margin)}"}
+    return {heading: with_margin(estimate, analysis, tonnes)}
 
 
 def credits_table(analysis: Analysis) -> Rows:
@@ -77,13 +83,12 @@ def conditions_table(analysis: Analysis, *, sources: bool = True) -> Rows:
 
 
 def series_table(analysis: Analysis) -> Rows:
-    confidence = analysis.confidence
     return [
         {
             "Campaign": own.label,
             "n": f"{own.n:,}",
-            f"Mean, {analysis.unit}": with_margin(own.mean, confidence),
-            "Since the one before": with_margin(own.step, confidence) if own.step else "–",
+            f"Mean, {analysis.unit}": with_margin(own.mean, analysis),
+            "Since the one before": with_margin(own.step, analysis) if own.step else "–",
         }
         for own in (series(analysis) if analysis.request.is_change else ())
     ]
@@ -93,16 +98,22 @@ def parts_table(analysis: Analysis) -> Rows:
     if not (parts := analysis.parts):
         return []
     what = "Change" if analysis.request.is_change else "Mean"
+    predicted = any(part.model_based for part in parts.estimates.values())
     return [
         {"Name": name, "n": f"{part.n:,}"}
         | ({"Area, ha": f"{part.area:,.1f}"} if part.area else {})
         | {
-            f"{what}, {analysis.unit}": with_margin(part.estimate, analysis.confidence)
+            f"{what}, {analysis.unit}": with_margin(part.estimate, analysis)
             if part.estimate
             else "–"
         }
         | _total(analysis, part.estimate, part.area)
         | {"Stands alone": "yes" if part.stands_alone else "no: too few samples"}
+        | (
+            {"Model-based": with_margin(part.model_based, analysis) if part.model_based else "–"}
+            if predicted
+            else {}
+        )
         for name, part in parts.estimates.items()
     ]
 
@@ -175,17 +186,25 @@ def omissions_table(analysis: Analysis) -> Rows:
 def result_numbers(analysis: Analysis) -> Rows:
     """Unrounded, for a spreadsheet."""
     shared = {"target": analysis.target, "unit": analysis.unit, "n": analysis.n}
-    return [
-        {"estimator": name, "recommended": name == analysis.recommended} | shared | figures
-        for name, figures in as_json(analysis)["estimates"].items()
-        if figures
-    ]
+    return _alike(
+        [
+            {"estimator": name, "recommended": name == analysis.recommended} | shared | figures
+            for name, figures in as_json(analysis)["estimates"].items()
+            if figures
+        ]
+    )
 
 
 def part_numbers(analysis: Analysis) -> Rows:
-    return [
-        {"part": name} | figures for name, figures in as_json(analysis).get("parts", {}).items()
-    ]
+    parts = as_json(analysis).get("parts", {})
+    return _alike([{"part": name} | figures for name, figures in parts.items()])
+
+
+def _alike(records: list[dict[str, Any]]) -> Rows:
+    """With nested figures spread out, and the same columns in every row."""
+    flat = pd.json_normalize(records, sep="_").astype(object)
+    rows: Rows = flat.where(flat.notna(), None).to_dict("records")
+    return rows
 
 
 def stock_numbers(analysis: Analysis) -> Rows:
@@ -213,6 +232,8 @@ def point_weights(analysis: Analysis) -> Rows:
             points[f"covariate {term.name}"] = term.values
         for name in [name for name in analysis.estimates if name != "difference"]:
             points[f"weight_{name}"] = fitted.fit_or_plain(name).weights
+        if isinstance(fit := fitted.fits.get("learned"), LearnedFit):
+            points["predicted out of fold"] = fit.predictions
         frames.append(points)
     rows: Rows = pd.concat(frames).to_dict("records")
     return rows

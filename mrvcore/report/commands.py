@@ -101,6 +101,7 @@ def request_command(request: Request) -> str:
         role: source.file.name for role, source in request.tables.items() if role in options
     }
     options |= {
+        "model": options.pop("learner", None),
         "merge": [_joined(list(group)) for group in request.sampling.merge],
         "boundary": request.geography.boundary and request.geography.boundary.name,
         "layer": request.geography.layer and f"boundary:{request.geography.layer}",

@@ -4,6 +4,7 @@ from base64 import b64encode
 
 from mrvcore.analysis import sentences
 from mrvcore.analysis.checks import CHECKED
+from mrvcore.analysis.learned_notes import learner_record
 from mrvcore.analysis.result import Analysis
 from mrvcore.analysis.series import series
 from mrvcore.charts.analysis import analysis_charts
@@ -39,6 +40,15 @@ _MASS = (
 _PHASES = (
     "Two phases: a is the first phase's means, and the variance of its mean prediction is added."
 )
+_SKEW = (
+    "Skew-aware interval: with the jackknife's centred terms u, a = Σu³/(Σu²)^1.5 and "
+    "c = a (2t² + 1)/6. It reaches t jackknife errors each way, and |c| more on the side of c's "
+    "sign. Deductions use the standard error, and not the interval."
+)
+_MIXED = (
+    "Model-based figures: the best linear unbiased prediction under a random intercept for each "
+    "part, by REML, with its error averaged over the plausible ratios of the two variances."
+)
 _PARTS = (
     "Parts: one fit with an intercept for each part and common slopes. A part's estimate is the "
     "prediction at its own means, with the jackknife's error, and df = its samples − 1."
@@ -57,12 +67,14 @@ def formulas(analysis: Analysis) -> list[str]:
         _MASS: request.measurement.lab and analysis.read.by_mass,
         _PHASES: request.sampling.two_phase,
         _PARTS: analysis.parts,
+        _MIXED: analysis.parts and any(p.model_based for p in analysis.parts.estimates.values()),
+        _SKEW: request.model.interval != "t" or analysis.skew_aware_too(analysis.best),
         "Paired change: z is after less before, at each revisited point.": request.sampling.pair_by,
         "Independent samples: means subtract, variances add, Welch-Satterthwaite df.": (
             len(analysis.fitted) > 1
         ),
     }
-    lines += [text for text, applies in cases.items() if applies]
+    lines += [text for text, applies in cases.items() if applies] + learner_record(analysis)
     if tables.credits_table(analysis):
         rule = RULES[request.crediting.rule]
         lines.append(f"Deduction = {rule.formula}, between 0 and 1. Source: {rule.source}")
@@ -75,14 +87,13 @@ def report(analysis: Analysis) -> str:
     kind = "Change in soil carbon" if request.is_change else "Estimate of soil carbon"
     area = [f"The project area is {analysis.area:,.2f} ha."] if analysis.area else []
     results = [f"For {analysis.target}, in {analysis.unit}.", sentences.advice(analysis), *area]
-    remarks = [*sentences.worse_with_map(analysis), *sentences.about_phases(analysis)]
     design = (tables.design_table, tables.strata_table, tables.rasters_table)
     left_out, conditions = tables.omissions_table(analysis), tables.conditions_table(analysis)
     sections = [
         _opening(analysis),
         Section(
             "Results",
-            [" ".join(results), *remarks],
+            [" ".join(results), *sentences.remarks(analysis)],
             [tables.results_table(analysis), tables.credits_table(analysis)],
         ),
         Section("The standard's conditions", tables=[conditions]) if conditions else None,

@@ -144,3 +144,15 @@ def test_a_damaged_project_leaves_the_work_in_hand(visit):
     visitor = with_ndvi(uploaded(visit, ROWS)).drop(saved_mrv=saved[:-50])
     assert "damaged" in visitor.messages
     assert visitor.sentence.startswith(EXPECTED)
+
+
+def test_a_learned_model_is_offered_with_a_raster_and_a_second_try_is_warned_of(visit):
+    visitor = visit("samples")
+    assert visitor.widget("selectbox", "Working model").disabled
+    visitor.set("pills", "Synthetic examples", "Lab sheet and maps")
+    visitor.set("selectbox", "Working model", "spline")
+    assert "Report the learned model's estimate" in visitor.sentence
+    assert "another seed than 1" in visitor.messages
+    assert visitor.widget("download_button", "Predicted map")
+    assert "You have seen" not in visitor.messages
+    assert "You have seen" in visitor.set("selectbox", "Working model", "neighbours").messages

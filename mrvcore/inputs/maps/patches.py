@@ -6,6 +6,7 @@ A point takes the value of the cell under it, so a cell counts for as much of it
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -13,7 +14,7 @@ import shapely.affinity
 from pyproj import CRS
 from rasterio.windows import Window
 
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.boundary import Boundary
@@ -31,6 +32,12 @@ class Patch:
     zone: str
     areas: Floats  # ha inside the zone
     values: Floats  # a row for each raster, with NaN for no data
+    window: Window
+    cells: Ints  # flat positions among the window's cells, or their pieces
+
+    def where(self, chosen: Mask) -> "Patch":
+        kept = self.areas[chosen], self.values[:, chosen]
+        return Patch(self.zone, *kept, self.window, self.cells[chosen])
 
 
 class Land:
@@ -50,6 +57,11 @@ class Land:
         cells = self.extent.width * self.extent.height
         alike = all(_same_grid(raster, self.grid) for raster in rasters)
         self.divisions = 1 if alike else min(max(math.isqrt(_PIECES // cells), 1), _MOST_DIVISIONS)
+
+    @cached_property
+    def piece_area(self) -> float:
+        """In ha, of a typical cell, or piece of one."""
+        return _cell_size(self.grid) / self.divisions**2
 
     def _laid_over(
         self,
@@ -91,7 +103,13 @@ class Land:
                     areas = _divided(self.grid.cell_areas(window), k) / k**2
                     values = [self._values(raster, window) for raster in self.rasters]
                 cells = (rows - first) * shape[1] + columns
-                yield Patch(label, areas[cells] * shares, np.stack([v[cells] for v in values]))
+                yield Patch(
+                    label,
+                    areas[cells] * shares,
+                    np.stack([v[cells] for v in values]),
+                    window,
+                    cells,
+                )
 
     def _values(self, raster: Raster, window: Window) -> Floats:
         k = self.divisions

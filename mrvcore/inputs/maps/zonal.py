@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -87,12 +87,12 @@ def complete_patches(land: Land, zoning: Raster | None = None) -> Iterator[Patch
     seen: set[str] = set()
     for patch in land.patches():
         if not (whole := ~np.isnan(patch.values).any(axis=0)).all():
-            patch = Patch(patch.zone, patch.areas[whole], patch.values[:, whole])
+            patch = patch.where(np.asarray(whole))
         if zoning:
             labels, positions = _classes(zoning, patch.values[land.rasters.index(zoning)], seen)
             seen.update(labels)
             for k, label in enumerate(labels):
-                yield Patch(label, patch.areas[positions == k], patch.values[:, positions == k])
+                yield replace(patch.where(positions == k), zone=label)
         elif len(patch.areas):
             yield patch
 

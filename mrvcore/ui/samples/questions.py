@@ -5,13 +5,15 @@ from typing import Any
 
 from mrvcore.analysis.request import Request
 from mrvcore.economics.scenario import INPUTS
+from mrvcore.estimation.intervals import INTERVALS
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.table import Table
 from mrvcore.standards.rules import RULES
 from mrvcore.ui.form import Form
-from mrvcore.ui.samples import campaigns, covariates, design, files, maps, measurement
+from mrvcore.ui.samples import campaigns, covariates, design, files, learners, maps, measurement
 from mrvcore.ui.samples.steps import Step
+from mrvcore.ui.settings import SETTINGS
 from mrvcore.wording import level
 
 
@@ -75,6 +77,9 @@ def ask(form: Form, steps: list[Step]) -> Asked | None:
         choices |= design.ask_weights(form, table)
         choices |= _ask_uncertainty(form, single=len(ready) + len(given.with_role("quantity")) == 1)
     used = grid if grid and any(grid.table().has(covariate.column) for covariate in ready) else None
+    mapped = given.with_role("quantity") or given.with_role("classes")
+    everywhere = bool(mapped or (rows and ready))
+    choices |= learners.ask(form, understanding, everywhere=everywhere, by_farm="by" in choices)
     return Asked(Request.of(chosen, covariates=ready, grid=used, **choices), notes)
 
 
@@ -119,6 +124,14 @@ def _ask_uncertainty(form: Form, *, single: bool) -> dict[str, Any]:
         "confidence": form.pick("confidence", "Confidence level", levels, 0.95, show=level),
         "se_method": form.pick(
             "se-method", "Standard error", SE_METHODS, none="The design's usual one"
+        ),
+        "interval": form.pick(
+            "interval",
+            "Interval",
+            INTERVALS,
+            "t",
+            show=SETTINGS["interval"].show,
+            help=SETTINGS["interval"].help,
         ),
         "same_units": single
         and form.toggle("same-units", same, help="Adds the difference estimator."),

@@ -32,6 +32,8 @@ _AS_THEY_ARE = (
     "same_units",
     "separate",
     "confidence",
+    "interval",
+    "seed",
     "rule",
     "control_sites",
 )
@@ -54,6 +56,7 @@ def widget_values(request: Request) -> dict[str, Any]:
         "stated-depth": _text(choices["depth"]),
         "stated-basis": _text(choices["basis"]),
         "lab": bool(lab),
+        "model": _text(choices["learner"]),
         "covariates": [table.column(c.column) for c in request.model.covariates],
         "weights": _column(table, choices["weight"] or choices["probability"]),
         "weight-kind": "probability" if choices["probability"] else "weight",

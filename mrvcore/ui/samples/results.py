@@ -17,7 +17,7 @@ from mrvcore.report.commands import request_command
 from mrvcore.report.spreadsheets import csv_bytes
 from mrvcore.ui import carried, frame, show
 from mrvcore.ui.form import Form
-from mrvcore.ui.samples import project
+from mrvcore.ui.samples import learners, project
 from mrvcore.wording import NAMES, counted, money, percent, rounded
 
 _PREVIEW_ROWS, _WARNINGS_IN_VIEW = 500, 4
@@ -35,7 +35,8 @@ def draw(form: Form, analysis: Analysis, notes: list[str]) -> None:
     _downloads(form, analysis)
     with st.container():
         _warnings(analysis.warnings)
-        for remark in (*sentences.worse_with_map(analysis), *sentences.about_phases(analysis)):
+        learners.warn_of_shopping(form, analysis)
+        for remark in sentences.remarks(analysis):
             st.info(show.escaped(remark), icon=":material/lightbulb:")
         _conditions(analysis)
     with st.container():
@@ -59,9 +60,9 @@ def draw(form: Form, analysis: Analysis, notes: list[str]) -> None:
 
 def _key_figures(analysis: Analysis) -> list[show.Figure]:
     figures = []
-    for name in [name for name in ("hte", "regression") if name in analysis.estimates]:
+    for name in [name for name in ("hte", analysis.assisted) if name in analysis.estimates]:
         estimate, mark = analysis.estimates[name], ": report this" * (name == analysis.recommended)
-        value = sentences.with_margin(estimate, analysis.confidence)
+        value = sentences.with_margin(estimate, analysis)
         note = (
             f"{analysis.unit}; SE {rounded(estimate.standard_error, digits=3)}, n = {analysis.n:,}"
         )
@@ -74,7 +75,7 @@ def _key_figures(analysis: Analysis) -> list[show.Figure]:
         )
     if len(figures) == 1 and (other := analysis.other_basis):
         label = "At equal soil mass" if other.read.by_mass else "At a fixed depth"
-        value = sentences.with_margin(other.best, analysis.confidence)
+        value = sentences.with_margin(other.best, analysis)
         figures.append(
             show.Figure(f"{label}, to compare", value, f"{analysis.unit}; n = {other.n:,}")
         )
@@ -127,6 +128,7 @@ def _downloads(form: Form, analysis: Analysis) -> None:
             "Download the report", "report.html", lambda: verification.report(analysis), "primary"
         )
         project.offer_saving(form, analysis)
+        learners.offer_map(analysis)
         with st.popover("Tables", icon=":material/download:", type="tertiary"):
             show.download("Workbook", "results.xlsx", lambda: verification.workbook(analysis))
             show.download(
