@@ -40,7 +40,7 @@ def sentence(trials: list[Trial]) -> str:
     design += ", with regression" * (estimator == "regression")
     text = (
         f"Take {design}: {row.n - saved:,} samples are then as precise as {row.n:,} simple random "
-        f"ones, or the margin of error falls from ±{rounded(plain.margin)} to "
+        f"ones. At the same n, the margin of error falls from ±{rounded(plain.margin)} to "
         f"±{rounded(row.margin, plain.margin)} t C/ha."
     )
     if verdict(row, 0.95) == "too narrow":

@@ -9,7 +9,7 @@ from mrvcore.arrays import Ints
 from mrvcore.charts.chart import MOST_POINTS, Chart, Spec, axis, dots, line, plain
 from mrvcore.fieldwork.classes import UNMAPPED
 from mrvcore.fieldwork.strata import Strata
-from mrvcore.fieldwork.views import SIDES, View, rings
+from mrvcore.fieldwork.views import SIDES, View, place_names, rings
 
 # Light enough for black points and names. Paul Tol's light scheme, and a ramp for ordered strata.
 _UNORDERED = ("#EEDD88", "#99DDFF", "#FFAABB", "#BBCC33", "#77AADD", "#EE8866", "#44BB99")
@@ -70,7 +70,7 @@ def points_map(view: View, title: str) -> Chart:
         "xaxis": axis("Metres east of the middle", range=[west, east], **bare),
         "yaxis": axis("Metres north", range=[south, north], scaleanchor="x", **bare),
         "shapes": [bar | {"line": {"color": _LINE, "width": 4}}],
-        "annotations": [note | {"showarrow": False} for note in (scale, *_farm_names(view))],
+        "annotations": [scale | {"showarrow": False}, *_farm_names(view)],
         "dragmode": "zoom",
         "height": 480,
     }
@@ -96,7 +96,7 @@ def _points(view: View) -> list[Spec]:
             hover = ["<br>".join(map(plain, filter(None, lines))) for lines in facts]
             size = 8 if len(shown) <= 200 else 5
             trace = dots(name, points.x.to_numpy(), points.y.to_numpy(), _INK, symbol, size)
-            trace["marker"]["line"] = {"color": "white", "width": 1.2}
+            trace["marker"]["line"] = {"color": "white", "width": 1.2 if named or spare else 0.7}
             trace |= {"hovertext": hover, "hoverinfo": "text", "text": points.point.tolist()}
             trace |= {"textposition": points.position.tolist()}
             trace |= {"textfont": {"size": 11, "color": _INK, "shadow": "0 0 3px white"}}
@@ -105,11 +105,19 @@ def _points(view: View) -> list[Spec]:
 
 
 def _farm_names(view: View) -> list[Spec]:
-    if len(view.farms) > _MOST_NAMED_FARMS:
+    """A name stands on its farm, or with a pointer beside one that it would hide."""
+    frame = shapely.box(*view.box)
+    spots = {name: shapely.point_on_surface(shape) for name, shape in view.farms.items()}
+    farms = [name for name in spots if name not in ("", view.farm) and frame.contains(spots[name])]
+    if not 0 < len(farms) <= _MOST_NAMED_FARMS:
         return []
-    look = {"bgcolor": "rgba(255,255,255,0.8)", "font": {"color": _INK, "size": 13}}
-    frame, names = shapely.box(*view.box), []
-    for name, shape in view.farms.items():
-        if name not in ("", view.farm) and frame.contains(spot := shapely.point_on_surface(shape)):
-            names.append({"x": spot.x, "y": spot.y, "text": f"<b>{plain(name[:30])}</b>"} | look)
-    return names
+    places = shapely.get_coordinates([spots[name] for name in farms])
+    pixels = view.pixels(places, _WIDTH)
+    shifts = place_names(pixels, [name[:30] for name in farms], 1.5).centres - pixels
+    notes = []
+    for name, (x, y), (right, down) in zip(farms, places.tolist(), shifts.tolist(), strict=True):
+        note = {"x": x, "y": y, "text": plain(name[:30]), "ax": right, "ay": down}
+        note |= {"showarrow": view.farms[name].area < (view.span / 12) ** 2, "arrowcolor": _LINE}
+        note |= {"bgcolor": "rgba(255,255,255,0.8)", "bordercolor": _LINE, "arrowwidth": 1}
+        notes.append(note | {"font": {"color": _INK, "size": 13}})
+    return notes

@@ -78,19 +78,8 @@ class View:
         return np.asarray((places - [west, north]) * [1, -1] * width / (east - west))
 
     def names(self, width: float) -> Names:
-        """Each name goes on the side of its point where it hides least."""
         spots = self.pixels(self.points[["x", "y"]].to_numpy(), width)
-        centres, halves, sides, overlapping = [*spots], [np.array([4.0, 4.0])] * len(spots), [], 0
-        for spot, name in zip(spots, self.points.point, strict=True):
-            half = np.array([_LETTER * len(name), _LINE]) / 2
-            tried = spot + np.array(SIDES) * (half + 5)
-            overlaps = (half + np.array(halves) - np.abs(tried[:, None] - centres)).clip(0)
-            hiding = overlaps.prod(axis=2).sum(axis=1)
-            sides.append(hiding.argmin())
-            centres.append(tried[sides[-1]])
-            halves.append(half)
-            overlapping += bool(hiding.min())
-        return Names(np.array(sides), np.reshape(centres[len(spots) :], (-1, 2)), overlapping)
+        return place_names(spots, list(self.points.point))
 
     def _visible(self, shapes: list[shapely.Geometry]) -> list[shapely.Geometry]:
         """Clipped a little outside the view, and with no more detail than it can show."""
@@ -100,6 +89,21 @@ class View:
         clipped = shapely.clip_by_rect(shapes, *bounds)
         light = shapely.simplify(clipped, self.span / 3000, preserve_topology=False)
         return list(shapely.transform(light, lambda places: moved(places, plane, self.crs)))
+
+
+def place_names(spots: Floats, names: list[str], size: float = 1) -> Names:
+    """Each name goes on the side of its spot where it hides least."""
+    centres, halves, sides, overlapping = [*spots], [np.full(2, 4.0 * size)] * len(spots), [], 0
+    for spot, name in zip(spots, names, strict=True):
+        half = size * np.array([_LETTER * len(name), _LINE]) / 2
+        tried = spot + np.array(SIDES) * (half + 5 * size)
+        overlaps = (half + np.array(halves) - np.abs(tried[:, None] - centres)).clip(0)
+        hiding = overlaps.prod(axis=2).sum(axis=1)
+        sides.append(hiding.argmin())
+        centres.append(tried[sides[-1]])
+        halves.append(half)
+        overlapping += bool(hiding.min())
+    return Names(np.array(sides), np.reshape(centres[len(spots) :], (-1, 2)), overlapping)
 
 
 def farm_view(sample: Sample, farm: str | None = None, aspect: float = 1.5) -> View:

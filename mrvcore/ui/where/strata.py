@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore import limits
@@ -47,6 +48,7 @@ def ask_strata(form: Form, boundary: Boundary, plan: Planned, fold: DeltaGenerat
         return {}
     count = form.number("count", "Number of strata", plan.strata if plan.strata > 1 else 5, **WHOLE)
     if source == "compact":
+        st.caption("Some standards expect strata by soil and management: use those if you can.")
         return {"compact": count}
     return {"map_strata": count, "raster": files.ask_maps(form, fold)}
 
