@@ -151,7 +151,8 @@ def results(truth: Population, run: Runner, flags: dict[str, Any]) -> None:
         explain(flags)
     verdicts(intervals, close, "safe-n.csv")
     st.caption(
-        "A range is the simulation's own doubt, which more replicates narrow. Plan for its top."
+        "A range is the simulation's own doubt, which more replicates narrow. Plan for its top. "
+        "An interval that is too wide also fails. Precision may need more samples than honesty."
     )
     show.charts([charts.misses_chart(close, confidence), charts.population_chart(truth)])
     label = "For statisticians: every standard error, the zip plot and the command"

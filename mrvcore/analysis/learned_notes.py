@@ -31,12 +31,11 @@ def about_learner(analysis: Analysis) -> list[str]:
         return []
     model, error = analysis.request.model, analysis.estimates["learned"].standard_error
     drift = split_spread(analysis) / math.sqrt(SPLITS)
+    share = f", or {percent(drift / error)} of its standard error" if error else ""
     words = (
-        f"The learned model is: {LEARNERS[model.learner or ''].title.lower()}, judged only on "
-        f"samples that it had not seen. It is averaged over {SPLITS} splits into {FOLDS} folds, so "
-        f"another seed than {model.seed} would move the result by about {rounded(drift, error)} "
-        f"{analysis.unit}"
-        + (f", or {percent(drift / error)} of its standard error." if error else ".")
+        f"The learned model ({LEARNERS[model.learner or ''].title.lower()}) is judged only on "
+        f"samples that it has not seen, over {SPLITS} splits into {FOLDS} folds. Other splits would "
+        f"move the result by about {rounded(drift, error)} {analysis.unit}{share}."
     )
     if choices := sum((Counter(fit.choices) for fit in fits), Counter[str]()):
         taken = listing(f"the {name} in {count}" for name, count in choices.most_common())

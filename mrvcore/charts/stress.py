@@ -69,7 +69,7 @@ def misses_chart(rows: Mapping[str, Performance], confidence: float) -> Chart:
     ]
     layout = {
         "xaxis": axis("", tickangle=0),
-        "yaxis": axis("Intervals that miss", tickformat=".0%", hoverformat=".1%"),
+        "yaxis": axis("Intervals that miss", tickformat=".1~%", hoverformat=".1%"),
         "shapes": [mark((1 - confidence) / 2, across=True, dash="dash")],
     }
     caption = "An honest interval meets the dashed line on each side."

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 from itertools import groupby
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import rasterio
@@ -30,8 +32,9 @@ def predicted_map(analysis: Analysis) -> bytes:
             remedy="model",
         )
     farms = analysis.parts.attribute if analysis.parts and _by_farm(analysis) else None
-    with analysis.maps.land(farms) as (land, zoning), rasterio.MemoryFile() as memory:
-        with memory.open(**_profile(land)) as tiff:
+    with analysis.maps.land(farms) as (land, zoning), TemporaryDirectory() as folder:
+        path = Path(folder, "predicted.tif")
+        with rasterio.open(path, "w", **_profile(land)) as tiff:
             what = "Change in " * analysis.request.is_change + analysis.target
             tiff.descriptions, tiff.units = [f"{what}, predicted"], [analysis.unit]
             tiff.update_tags(model=analysis.learned[0].model, seed=analysis.learned[0].seed)
@@ -39,7 +42,7 @@ def predicted_map(analysis: Analysis) -> bytes:
                 strip = _strip(analysis, analysis.maps, window, patches, land.divisions)
                 top = window.row_off - land.extent.row_off
                 tiff.write(strip, 1, window=Window(0, top, window.width, window.height))
-        return bytes(memory.read())
+        return path.read_bytes()
 
 
 def _by_farm(analysis: Analysis) -> bool:

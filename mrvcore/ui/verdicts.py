@@ -40,9 +40,9 @@ def sentence(intervals: Intervals, close: dict[str, Performance], *, sound_model
     chosen = MENDED if settings.get("interval") == SKEW_AWARE else USUAL
     row, mended, needed = close[chosen], close[MENDED], samples_needed(intervals[chosen])
     each = " in each campaign" * row.change
-    answer = f"It takes {needed} samples{each}."
+    answer = f"An honest interval takes {needed} samples{each}."
     if not needed:
-        answer = f"Even {trust.STRESS_SIZES[-1]:,} samples{each} will not do."
+        answer = f"Even {trust.STRESS_SIZES[-1]:,} samples{each} give no honest interval."
     short = trust.verdict(row, confidence, tolerance) == "too narrow"
     words = (
         f"{answer} With {row.n:,}, a {'skew-aware ' * (chosen == MENDED)}{level(confidence)} "

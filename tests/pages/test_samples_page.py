@@ -152,7 +152,7 @@ def test_a_learned_model_is_offered_with_a_raster_and_a_second_try_is_warned_of(
     visitor.set("pills", "Synthetic examples", "Lab sheet and maps")
     visitor.set("selectbox", "Working model", "spline")
     assert "Report the learned model's estimate" in visitor.sentence
-    assert "another seed than 1" in visitor.messages
+    assert "Other splits would move" in visitor.messages
     assert visitor.widget("download_button", "Predicted map")
     assert "You have seen" not in visitor.messages
     assert "You have seen" in visitor.set("selectbox", "Working model", "neighbours").messages
