@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Self
 from weakref import WeakKeyDictionary
 
@@ -45,6 +45,11 @@ class Stratified:
     def between(self, column: int) -> float:
         totals = np.add.reduceat(self.table[:, column], np.cumsum(self.sizes) - self.sizes)
         return float(np.sum(totals**2 / self.sizes) / len(self.table))
+
+    @cached_property
+    def padded(self) -> Floats:
+        """The table as `lanes.gather` needs it."""
+        return np.append(self.table, 0.0)
 
     def counts(self, n: int) -> Ints:
         if n not in self._counts:

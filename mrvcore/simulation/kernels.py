@@ -38,7 +38,9 @@ def fill_random(state: NDArray[np.uint64], words: NDArray[np.uint64]) -> None:
 
 
 @compiled
-def _store(out: Floats, n: int, mean: float, plain: float, weighted: float, deleted: float) -> None:
+def store_variances(
+    out: Floats, n: int, mean: float, plain: float, weighted: float, deleted: float
+) -> None:
     """Turn Σe², Σ(g e)² and Σ(g e / (1 - leverage))² into variances."""
     out[0] = mean
     out[1] = plain / (n * (n - 1))
@@ -98,7 +100,7 @@ def one_covariate(
                 if jackknife:
                     shift = term / (room - inverse * d * d)
                     shifts, deleted, cubes = shifts + shift, deleted + shift**2, cubes + shift**3
-            _store(out[model, :, r], n, z_mean + slope * step, plain, weighted, deleted)
+            store_variances(out[model, :, r], n, z_mean + slope * step, plain, weighted, deleted)
             if jackknife:
                 _store_skew(out[model, :, r], n, shifts, deleted, cubes)
 
@@ -181,5 +183,7 @@ def many_covariates(
                 if jackknife:
                     shift = term / own_room[i]
                     shifts, deleted, cubes = shifts + shift, deleted + shift**2, cubes + shift**3
-            _store(out[model, :, r], n, _dot(own_g, z) / n, _dot(own_e, own_e), weighted, deleted)
+            store_variances(
+                out[model, :, r], n, _dot(own_g, z) / n, _dot(own_e, own_e), weighted, deleted
+            )
             _store_skew(out[model, :, r], n, shifts, deleted, cubes)

@@ -5,6 +5,7 @@ into whatever vector instructions the processor has.
 """
 
 import operator
+from collections.abc import Sequence
 from typing import Any
 
 import numba
@@ -14,6 +15,7 @@ from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_ROW = ir.VectorType(ir.DoubleType(), 4)
 _OPERATIONS = {
     "fadd": (operator.add, operator.iadd),
     "fsub": (operator.sub, operator.isub),
@@ -81,6 +83,48 @@ def _inverse(typing: Any, lanes: Any, least: Any) -> Any:
     return _LANES(lanes, least), emit
 
 
+def _gather(typing: Any, table: Any, rows: Any, first: Any) -> Any:
+    """The three columns of a table, at the LANES rows named from `rows[first]` on.
+
+    Each row is fetched in one load of four numbers, so the table must be flat, with one to spare.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        cells = context.make_array(table)(context, builder, values[0]).data
+        numbers = context.make_array(rows)(context, builder, values[1]).data
+        whole, parts = values[2].type, []
+        for lane in range(LANES):
+            row = builder.load(builder.gep(numbers, [builder.add(values[2], whole(lane))]))
+            start = builder.gep(cells, [builder.mul(builder.zext(row, whole), whole(3))])
+            parts.append(builder.load(builder.bitcast(start, _ROW.as_pointer()), align=8))
+        while len(parts) > 1:
+            pairs = zip(parts[::2], parts[1::2], strict=True)
+            parts = [_picked(builder, a, b, range(2 * a.type.count)) for a, b in pairs]
+        columns = [_picked(builder, parts[0], parts[0], range(k, 4 * LANES, 4)) for k in range(3)]
+        return context.make_tuple(builder, signature.return_type, columns)
+
+    return types.UniTuple(_LANES, 3)(table, rows, numba.int64), emit  # type: ignore[no-untyped-call]
+
+
+def _total(typing: Any, lanes: Any) -> Any:
+    """The sum over the lanes."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        sums = values[0]
+        while half := sums.type.count // 2:
+            halves = (_picked(builder, sums, sums, range(k, k + half)) for k in (0, half))
+            sums = builder.fadd(*halves)
+        return builder.extract_element(sums, ir.IntType(32)(0))
+
+    return numba.float64(lanes), emit
+
+
+def _picked(builder: Any, a: Any, b: Any, positions: Sequence[int]) -> Any:
+    """From two vectors laid end to end."""
+    kind = ir.VectorType(ir.IntType(32), len(positions))
+    return builder.shuffle_vector(a, b, kind(list(positions)))
+
+
 def _teach(instruction: str, operation: Any) -> None:
     def apply(typing: Any, a: Any, b: Any) -> Any:
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
@@ -101,3 +145,5 @@ every: Any = intrinsic(_every)
 load: Any = intrinsic(_load)
 store: Any = intrinsic(_store)
 inverse: Any = intrinsic(_inverse)
+gather: Any = intrinsic(_gather)
+total: Any = intrinsic(_total)

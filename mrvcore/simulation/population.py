@@ -44,6 +44,11 @@ class Population:
         return int(self.table.shape[1]) - 2
 
     @cached_property
+    def padded(self) -> Floats:
+        """The table as `lanes.gather` needs it."""
+        return np.append(self.table, 0.0)
+
+    @cached_property
     def r2(self) -> float:
         return float(np.mean(self.table[:, 0] * self.table[:, 1]) ** 2)
 

@@ -23,6 +23,8 @@ THREADS = min(os.cpu_count() or 1, 8)
 # Seeded results depend on these two, and on nothing about the machine.
 _BLOCK_DRAWS, _BLOCK_REPLICATES = 2_000_000, 10_000
 
+_LARGE_SAMPLE, _NEARLY_EXACT = 200, 0.999
+
 Result = TypeVar("Result")
 
 
@@ -75,14 +77,16 @@ class Block:
         return Campaigns.from_kernel(out, self.n, population, count, jackknife=jackknife)
 
     def _simple(self, population: Population, jackknife: bool) -> Floats:
-        from mrvcore.simulation import kernels  # Numba is slow to import
+        from mrvcore.simulation import kernels, large_samples  # Numba is slow to import
 
-        kernel = kernels.one_covariate if population.covariates == 1 else kernels.many_covariates
-        out, draws = (
-            np.empty((len(ESTIMATORS), QUANTITIES, self.size)),
-            self.draws(len(population.table)),
-        )
-        kernel(population.table, population.mean_error, draws, jackknife, out)
+        table, draws = population.table, self.draws(len(population.table))
+        out = np.empty((len(ESTIMATORS), QUANTITIES, self.size))
+        if population.covariates > 1:
+            kernels.many_covariates(table, population.mean_error, draws, jackknife, out)
+        elif jackknife or self.n < _LARGE_SAMPLE or population.r2 > _NEARLY_EXACT:
+            kernels.one_covariate(table, population.mean_error, draws, jackknife, out)
+        else:
+            large_samples.one_pass(population.padded, population.mean_error, draws, out)
         return out
 
     def _stratified(self, population: Population, strata: Stratified, jackknife: bool) -> Floats:
@@ -91,11 +95,13 @@ class Block:
         from mrvcore.simulation.stratified_kernel import one_covariate
 
         out = np.empty((len(ESTIMATORS), QUANTITIES, math.ceil(self.size / LANES) * LANES))
-        design = strata.table, strata.sizes, strata.counts(self.n), population.mean_error
+        design = strata.sizes, strata.counts(self.n), population.mean_error
         if population.covariates == 1:
-            one_covariate(*design, self.bits.state["state"]["state"], jackknife, out)
+            one_covariate(strata.padded, *design, self.bits.state["state"]["state"], jackknife, out)
         else:
-            many_covariates(*design, self.stratified_rows(strata), out[..., : self.size])
+            many_covariates(
+                strata.table, *design, self.stratified_rows(strata), out[..., : self.size]
+            )
         out[1:, 2] = out[1:, 2].clip(0)  # rounding, where the model fits exactly
         return out[..., : self.size]
 

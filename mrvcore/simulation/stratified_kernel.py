@@ -13,56 +13,50 @@ from numpy.typing import NDArray
 from mrvcore.arrays import Floats, Ints
 from mrvcore.simulation.compiling import compiled
 from mrvcore.simulation.kernels import TINY, fill_random
-from mrvcore.simulation.lanes import LANES, every, inverse, load, store
-from mrvcore.simulation.prefetch import prefetch
+from mrvcore.simulation.lanes import LANES, every, gather, inverse, load, store
 
 Words = NDArray[np.uint32]
-_AHEAD = 24  # draws
 
 
 @compiled
-def _gather(table: Floats, words: Words, firsts: Words, sizes: Words, sample: Floats) -> None:
-    """Turn each word into a row of its own stratum, and fetch that row."""
-    u = np.uint64
-    for i in range(len(firsts)):
-        words[i] = u(3) * (firsts[i] + (u(words[i]) * u(sizes[i]) >> u(32)))
-    flat, coming, z, x, useless = table.ravel(), words[_AHEAD:], sample[0], sample[1], sample[2]
-    for i in range(len(firsts)):
-        prefetch(flat, u(coming[i]))
-        at = u(words[i])
-        z[i], x[i], useless[i] = flat[at], flat[at + u(1)], flat[at + u(2)]
+def _draw(table: Floats, rows: Words, ends: Ints, weights: Floats, sample: Floats) -> Any:
+    """Fetch each stratum's rows and take its means from them.
 
-
-@compiled
-def _centre(values: Floats, ends: Ints, shares: Floats) -> Any:
-    """Take each stratum's mean from its values. Return the stratified mean."""
-    mean = every(0)
-    for h in range(len(shares)):
-        centre = every(0)
+    Return the three stratified means, the plain one's variance, and the weighted Σx² and Σxz of
+    the map and of the useless covariate.
+    """
+    zs, xs, us = sample[0], sample[1], sample[2]
+    z_mean = x_mean = u_mean = variance = xx = xz = uu = uz = every(0)
+    for h in range(len(ends) - 1):
+        count, w = ends[h + 1] - ends[h], weights[ends[h]]
+        z0 = x0 = u0 = zz = every(0)
         for i in range(ends[h], ends[h + 1]):
-            centre += load(values, i)
-        centre = centre * (1 / (ends[h + 1] - ends[h]))
-        mean += shares[h] * centre
+            z, x, u = gather(table, rows, LANES * i)
+            store(zs, i, z), store(xs, i, x), store(us, i, u)
+            z0, x0, u0 = z0 + z, x0 + x, u0 + u
+        z_mean, x_mean, u_mean = z_mean + w * z0, x_mean + w * x0, u_mean + w * u0
+        z0, x0, u0 = z0 * (1 / count), x0 * (1 / count), u0 * (1 / count)
         for i in range(ends[h], ends[h + 1]):
-            store(values, i, load(values, i) - centre)
-    return mean
+            z, x, u = load(zs, i) - z0, load(xs, i) - x0, load(us, i) - u0
+            store(zs, i, z), store(xs, i, x), store(us, i, u)
+            zz, wx, wu = zz + z * z, w * x, w * u
+            xx, xz, uu, uz = xx + wx * x, xz + wx * z, uu + wu * u, uz + wu * z
+        variance += w * w * count / (count - 1) * zz
+    return (z_mean, x_mean, u_mean), variance, ((xx, xz), (uu, uz))
 
 
 @compiled
 def _regress(
-    y: Floats, x: Floats, mean: Any, step: Any, ends: Ints, weights: Floats, jackknife: bool
+    y: Floats, x: Floats, sums: Any, step: Any, ends: Ints, weights: Floats, jackknife: bool
 ) -> Any:
-    """From centred values: the plain `mean` corrected, its three variances and two sums."""
-    spread = product = every(0)
-    for i in range(len(weights)):
-        weighted = weights[i] * load(x, i)
-        spread, product = spread + weighted * load(x, i), product + weighted * load(y, i)
+    """From centred values: the plain mean's correction, three variances and two sums."""
+    spread, product = sums
     slope, tilt = product * inverse(spread, TINY), step * inverse(spread, TINY)
     plain, linearized, deleted = every(0), every(0), every(0 if jackknife else np.nan)
     second = third = every(0)
     for h in range(len(ends) - 1):
         count, w = ends[h + 1] - ends[h], weights[ends[h]]
-        growth = count / (count - 1)
+        growth, each = count / (count - 1), 1 / count
         ee = terms = de = dd = every(0)
         for i in range(ends[h], ends[h + 1]):
             d = load(x, i)
@@ -70,21 +64,23 @@ def _regress(
             term = e + e * tilt * d
             ee, terms, de, dd = ee + e * e, terms + term * term, de + d * e, dd + d * d
         plain += growth * w * w * ee
-        linearized += growth * w * w * (terms - tilt * de * tilt * de * (1 / count))
+        linearized += growth * w * w * (terms - tilt * de * tilt * de * each)
+        if not jackknife:
+            continue
         # Without point i the rest of its stratum weighs more, and its centre and the slope move.
         grown, extra = growth * w, (growth - 1) * w
         moves = squares = cubes = every(0)
-        for i in range(ends[h], ends[h + 1] if jackknife else 0):
+        for i in range(ends[h], ends[h + 1]):
             d = load(x, i)
             e, pull = load(y, i) - slope * d, growth * grown * d
             turn = (extra * de - pull * e) * inverse(spread + extra * dd - pull * d, TINY)
             move = turn * (step + grown * d) - grown * e
             moves, squares, cubes = moves + move, squares + move * move, cubes + move * move * move
-        centre = moves * (1 / count)
+        centre = moves * each
         deleted += squares * (1 / growth)
         second += (squares - moves * centre) * (1 / growth)
         third = third - (cubes - centre * (3 * squares - 2 * moves * centre)) * growth**-1.5
-    return mean + slope * step, plain, linearized, deleted, second, third
+    return slope * step, plain, linearized, deleted, second, third
 
 
 @compiled
@@ -97,33 +93,32 @@ def one_covariate(
     jackknife: bool,
     out: Floats,
 ) -> None:
-    """`table` is sorted by stratum, and `out` has room for a multiple of LANES replicates.
+    """`table` is padded and sorted by stratum, and `out` has room for a multiple of LANES replicates.
 
     The random words are used in the order [group of replicates, sample, lane].
     """
-    draws, shares = LANES * counts.sum(), sizes / len(table)
+    draws, shares = LANES * counts.sum(), sizes / sizes.sum()
     ends = np.zeros(len(counts) + 1, np.int64)
     ends[1:] = np.cumsum(counts)
     weights = np.repeat(shares / counts, counts)
-    factors = weights * weights * np.repeat(counts / (counts - 1), counts)
-    cube_factors = factors**1.5
+    cube_factors = weights**3 * np.repeat(counts / (counts - 1), counts) ** 1.5
     firsts = np.repeat(np.cumsum(sizes) - sizes, LANES * counts).astype(np.uint32)
     reaches = np.repeat(sizes, LANES * counts).astype(np.uint32)
-    bits, sample = np.zeros(draws // 2 + _AHEAD, np.uint64), np.empty((3, draws))
-    y, groups = sample[0], out.shape[2] // LANES
+    bits, sample = np.zeros(draws // 2, np.uint64), np.empty((3, draws))
+    rows, y, groups = bits.view(np.uint32), sample[0], out.shape[2] // LANES
     for group in range(groups):
-        fill_random(state, bits[: draws // 2])
-        _gather(table, bits.view(np.uint32), firsts, reaches, sample)
-        mean = _centre(y, ends, shares)
-        variance = third = every(0)
-        for i in range(len(factors)):
-            variance += factors[i] * load(y, i) * load(y, i)
-        for i in range(len(factors) if jackknife else 0):
+        fill_random(state, bits)
+        for i in range(draws):  # each word becomes a row of its own stratum
+            rows[i] = firsts[i] + (np.uint64(rows[i]) * np.uint64(reaches[i]) >> np.uint64(32))
+        means, variance, sums = _draw(table, rows, ends, weights, sample)
+        third = every(0)
+        for i in range(len(weights) if jackknife else 0):
             third += cube_factors[i] * load(y, i) * load(y, i) * load(y, i)
         for model in range(3):
-            fit = mean, variance, variance, variance, variance, third
+            fit = every(0), variance, variance, variance, variance, third
             if model:
-                step = (mean_error if model == 1 else 0.0) - _centre(sample[model], ends, shares)
-                fit = _regress(y, sample[model], mean, step, ends, weights, jackknife)
-            for quantity in range(6 if jackknife else 4):
+                step = (mean_error if model == 1 else 0.0) - means[model]
+                fit = _regress(y, sample[model], sums[model - 1], step, ends, weights, jackknife)
+            store(out, 6 * model * groups + group, means[0] + fit[0])
+            for quantity in range(1, 6 if jackknife else 4):
                 store(out, (6 * model + quantity) * groups + group, fit[quantity])

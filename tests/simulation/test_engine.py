@@ -40,6 +40,14 @@ def test_fast_path_agrees_with_the_public_estimator(covariates, n):
             assert campaigns.df == [fit.df for fit in fits]
 
 
+@pytest.mark.parametrize("n", [200, 203, 1287])
+def test_one_pass_over_a_large_sample_agrees_with_two(n):
+    population = make_population(900, 0.99, shape="skew", mean_error=0.3)
+    one, two = (Block(3, n, 0, 200).run(population, jackknife=both) for both in (False, True))
+    assert one.errors == pytest.approx(two.errors, abs=1e-10)
+    assert one.variances[:2] == pytest.approx(two.variances[:2], rel=1e-9)
+
+
 def test_summaries_equal_those_of_the_single_campaigns():
     campaigns = run_campaigns(POPULATION, 12, 25_000, seed=5)
     plain, errors = campaigns.errors[:2]
