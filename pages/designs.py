@@ -31,18 +31,24 @@ HOW = {
 def sentence(trials: list[Trial]) -> str:
     ((best, estimator), *tied), plain = most_precise(trials), trials[0].plain
     row = best.by_estimator[estimator]
-    if (saved := samples_saved(row)) <= 0:
+    if row.design_effect >= 1 - 3 * row.design_effect_mcse:
         return (
             f"With {row.n:,} samples, no design beats a simple random sample here: neither the map "
             "nor the lie of the land says enough about the stock."
         )
     design = IN_WORDS[best.sampling].format(best.strata)
     design += ", with regression" * (estimator == "regression")
-    text = (
-        f"Take {design}: {row.n - saved:,} samples are then as precise as {row.n:,} simple random "
-        f"ones. At the same n, the margin of error falls from ±{rounded(plain.margin)} to "
-        f"±{rounded(row.margin, plain.margin)} t C/ha."
-    )
+    without = rounded(plain.margin)
+    narrowed = rounded(row.margin, min(plain.margin, 10 * row.margin))
+    gain = f"the variance falls by {percent(1 - row.design_effect)}"
+    if row.margin < plain.margin and narrowed != without:
+        gain = f"the margin of error falls from ±{without} to ±{narrowed} t C/ha"
+    text = f"Take {design}: {gain}."
+    if (saved := samples_saved(row)) > 0:
+        text = (
+            f"Take {design}: {row.n - saved:,} samples then do the work of {row.n:,} simple random "
+            f"ones. At the same n, {gain}."
+        )
     if verdict(row, 0.95) == "too narrow":
         return f"{text} But its intervals miss too often."
     others = {trial.sampling for trial, _ in tied} - {best.sampling}
@@ -107,7 +113,6 @@ def answer() -> None:
     st.subheader("The numbers", anchor=False)
     show.table(table(trials, land.r2), "designs.csv")
     formulas(experiment)
-    frame.page_link("where")
 
 
 frame.begin("designs")

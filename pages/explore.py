@@ -7,7 +7,7 @@ import streamlit as st
 from mrvcore.charts import performance as curves
 from mrvcore.charts.fields import component_charts
 from mrvcore.economics.designs import kept_by_strata
-from mrvcore.estimation.theory import margins, samples_with_map
+from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION, margins, samples_with_map
 from mrvcore.report.commands import command
 from mrvcore.simulation import Performance
 from mrvcore.simulation.trust import TOLERANCE, verdict
@@ -59,14 +59,21 @@ def expected_margins(scenario: Scenario) -> list[float]:
     return list(margins(**{name: scenario[name] for name in names}))
 
 
+def samples_needed(r2: float, n: int) -> int:
+    """With the map, to be as precise as n without it, and to have an interval that holds."""
+    return max(samples_with_map(r2, n), MINIMUM_FOR_REGRESSION)
+
+
 def sentence(scenario: Scenario, regression: Performance) -> str:
     n, r2, (plain, mapped) = scenario["n"], scenario["r2"], expected_margins(scenario)
     without, with_map = rounded(plain), rounded(mapped, plain)
     change = "narrows" if mapped < plain else "widens"
     effect = f"{change} the margin of error from ±{without} to ±{with_map}"
     effect = effect if without != with_map else f"leaves the margin of error at ±{without}"
-    needed = samples_with_map(r2, n)
+    needed = samples_needed(r2, n)
     saving = f"With the map, {needed:,} samples are as precise as {n:,} without it."
+    if samples_with_map(r2, n) < needed:
+        saving = f"With the map, {needed} samples will do: its interval is not trusted with fewer."
     saving = saving if needed < n else "At this size it saves no samples."
     if verdict(regression, scenario["confidence"]) == "too narrow":
         saving = "The regression's reported interval is too narrow to trust here."
@@ -76,7 +83,7 @@ def sentence(scenario: Scenario, regression: Performance) -> str:
 def key_figures(scenario: Scenario, regression: Performance) -> list[show.Figure]:
     n, confidence = scenario["n"], scenario["confidence"]
     plain, mapped = expected_margins(scenario)
-    needed, narrower = samples_with_map(scenario["r2"], n), 1 - mapped / plain
+    needed, narrower = samples_needed(scenario["r2"], n), 1 - mapped / plain
     return [
         show.Figure(
             "Margin without the map",
@@ -94,7 +101,9 @@ def key_figures(scenario: Scenario, regression: Performance) -> list[show.Figure
         show.Figure(
             "Samples saved",
             f"{max(n - needed, 0):,}",
-            f"{needed:,} match the precision of {n:,}",
+            f"{needed:,} do the work of {n:,}"
+            if needed < n
+            else f"it would take {needed:,} with the map",
             "At equal variance, by the theory line. Regression is advised from 40 samples.",
         ),
         show.Figure(
@@ -162,7 +171,7 @@ def answer(scenario: Scenario) -> None:
         if pin:
             comparison({"Pinned": pin, "Now": scenario})
         if ends := carried.r2_range("r2"):
-            most, fewest = (samples_with_map(r2, n) for r2 in ends)
+            most, fewest = (samples_needed(r2, n) for r2 in ends)
             st.info(
                 f"This r² was measured in your samples. Its 95 % range is {ends[0]:.2f} to "
                 f"{ends[1]:.2f}, so the same precision takes {fewest:,} to {most:,} samples."

@@ -26,30 +26,35 @@ def go_to(key: str) -> None:
     settings.update({"lesson": key})
 
 
-def predict(key: str, lesson: Lesson) -> bool:
-    """Whether the reader has made a guess."""
-    guesses = st.session_state.setdefault("guesses", {})
-    guess = guesses.get(key)
+def ask_for_a_guess(key: str, lesson: Lesson) -> None:
+    def keep(guess: str) -> None:
+        st.session_state["guesses"][key] = guess
+
     with st.container(border=True, key="prediction"):
         st.pills(
             f"**Predict.** {lesson.question}",
             [*lesson.guesses, SKIP],
             required=True,
             wrap=True,
-            **controls.bound(f"guess-{key}", guess, lambda new: guesses.update({key: new})),
+            **controls.bound(f"guess-{key}", None, keep),
         )
-        if guess:
-            marks = {lesson.right: ":green-badge[Right]", SKIP: ""}
-            mark = marks.get(guess, ":orange-badge[Not quite]")
-            st.markdown(f"{mark} **{lesson.right}.** {lesson.reason}")
-    return guess is not None
+
+
+def mark(guess: str, lesson: Lesson) -> None:
+    """In little room, so that the charts fit on a laptop's screen."""
+    badge = {lesson.right: ":green-badge[Right]", SKIP: ""}.get(guess, ":orange-badge[Not quite]")
+    st.markdown(f"{lesson.question}  \n{badge} **{lesson.right}.** {lesson.reason}")
 
 
 def teach(key: str, lesson: Lesson) -> None:
-    page = frame.layout(lesson.title)
+    guessed = st.session_state.setdefault("guesses", {}).get(key)
+    page = frame.layout(lesson.title, folds=False)
     page.say(lesson.setting)
     with page.answer:
-        guessed = predict(key, lesson)
+        if guessed:
+            mark(guessed, lesson)
+        else:
+            ask_for_a_guess(key, lesson)
     with page.controls:
         if not guessed:
             show.chart(field_chart("The true stock", field().stock, colour_span(field())))
@@ -70,6 +75,7 @@ def glossary() -> None:
         st.columns(2, gap="large"), (entries[:half], entries[half:]), strict=True
     ):
         column.markdown("\n\n".join(own))
+    frame.next_step()
 
 
 frame.begin("learn")

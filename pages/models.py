@@ -132,9 +132,9 @@ def answer() -> None:
 
 frame.begin("models")
 page = frame.layout("Does a cleverer model pay?")
-contest = Contest(*map(settings.get, ("land", "models_n", "seed")))
+contest = Contest(*map(settings.get, ("models_land", "models_n", "seed")))
 with page.controls:
-    controls.choice("land")
+    controls.choice("models_land")
     controls.slider("models_n", SIZES)
     controls.switch("cross_fitting")
     ask_for_more()

@@ -12,16 +12,11 @@ from mrvcore.report.spreadsheets import csv_bytes
 from mrvcore.simulation import Performance, paper
 from mrvcore.ui import controls, frame, runs, settings, show
 
-CLAIMS = (
-    "Unbiased: neither estimator is off on average, with a good map or a useless one.",
-    "Honest from 40 samples: below that, the regression's intervals are too narrow.",
-    "More precise: a map with r² = 0.3 takes 30 % off the variance, a useless one nothing.",
-)
 FIGURES: dict[str, Callable[[list[Performance]], Chart]] = {
-    "Bias": lambda rows: curves.bias_chart(rows, paper.VARIANCES[-1]),
-    "t test of the bias": curves.bias_test_chart,
     "Coverage": lambda rows: curves.coverage_chart(rows, 0.95),
     "Gain": lambda rows: curves.gain_chart(rows, paper.R2),
+    "Bias": lambda rows: curves.bias_chart(rows, paper.VARIANCES[-1]),
+    "t test of the bias": curves.bias_test_chart,
 }
 
 
@@ -36,7 +31,12 @@ def figure(name: str, rows: list[Performance]) -> None:
 
 def results(study: paper.Study) -> None:
     page.say(paper.summary(study))
-    headlines, *tabs = st.tabs(["Paper and rerun", *FIGURES], key="tab", on_change="rerun")
+    verdicts = [
+        {"The paper says": c.claim, "Holds?": "Yes" if c.holds else "No", "In this run": c.evidence}
+        for c in paper.claims(study)
+    ]
+    show.table(verdicts)
+    *tabs, headlines = st.tabs([*FIGURES, "Figure by figure"], key="tab", on_change="rerun")
     if headlines.open:
         with headlines:
             names = ("Figure", "The paper", "This run", "Explanation")
@@ -55,7 +55,9 @@ def results(study: paper.Study) -> None:
 
 def answer() -> None:
     bar = st.empty()
-    if clicked:
+    ran_with, _ = st.session_state.get("study", (None, None))
+    as_published = all(value == settings.SETTINGS[name].default for name, value in options.items())
+    if clicked or (as_published and ran_with != options):
         page.say("Running 1,980,000 estimates.")
         bar.progress(0.0, "Starting")
         found = runs.study(lambda done: bar.progress(done, "Sampling the fields"), **options)
@@ -65,11 +67,7 @@ def answer() -> None:
     if ran_with == options:
         results(found)
     else:
-        page.say(
-            "The paper finds the regression estimator unbiased, honest from 40 samples, and 30 % "
-            "lower in variance at r² = 0.3. Run the study to check that, in a few seconds."
-        )
-        st.markdown(f"**Its three claims**\n{show.bullets(CLAIMS)}")
+        page.say("Run the study to see whether it holds with these settings. It takes seconds.")
 
 
 frame.begin("paper")
@@ -77,9 +75,10 @@ page = frame.layout("Does the paper's study hold up?")
 options = settings.several("seed", "se_method", "quantile")
 with page.controls:
     clicked = st.button("Run the study", type="primary", icon=":material/play_arrow:")
-    controls.choice("se_method")
-    controls.choice("quantile")
-    controls.number("seed", 1)
+    with st.expander("Run it with other settings"):
+        controls.number("seed", 1)
+        controls.choice("se_method")
+        controls.choice("quantile")
     st.caption(
         "Awad and Scharwächter, *Model-assisted estimation for MRV*. Six variances, eleven sample "
         "sizes and three estimators make 198 scenarios, of 10,000 campaigns each."

@@ -145,7 +145,7 @@ def tornado_chart(scenario: Scenario, proposal: Proposal) -> Chart:
             colour,
             orientation="h",
         )
-        for side, (word, colour) in enumerate([("lower", GREY), ("higher", GREEN)])
+        for side, (word, colour) in enumerate([("lower", AMBER), ("higher", BLUE)])
     ]
     layout = {
         "xaxis": axis(f"Change in value, {scenario.currency}", hoverformat=",.0f"),

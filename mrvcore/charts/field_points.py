@@ -11,8 +11,9 @@ from mrvcore.fieldwork.classes import UNMAPPED
 from mrvcore.fieldwork.strata import Strata
 from mrvcore.fieldwork.views import SIDES, View, place_names, rings
 
-# Light enough for black points and names. Paul Tol's light scheme, and a ramp for ordered strata.
-_UNORDERED = ("#EEDD88", "#99DDFF", "#FFAABB", "#BBCC33", "#77AADD", "#EE8866", "#44BB99")
+# Light enough for black points and names. Paul Tol's light scheme, with a darker fifth
+# for deuteranopes, and a ramp for ordered strata.
+_UNORDERED = ("#EEDD88", "#99DDFF", "#FFAABB", "#BBCC33", "#6B8FD8", "#EE8866", "#44BB99")
 _RAMP = np.array([[255, 250, 222], [244, 205, 132], [200, 130, 72]])
 _PLAIN, _UNMAPPED, _INK, _LINE = "#E6EBD5", "#DDDDDD", "#111111", "#6B7178"
 _ROWS, _COLUMNS, _WIDTH = ("middle", "bottom", "top"), ("center", "right", "left"), 800

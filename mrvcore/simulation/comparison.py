@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from mrvcore.arrays import Ints
+from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.simulation.designs import Stratified, strata_count, stratify
 from mrvcore.simulation.diagnostics import Performance
 from mrvcore.simulation.engine import simulate
@@ -51,10 +52,13 @@ def drawn_cells(population: Population, n: int, strata: Stratified | None, seed:
 def samples_saved(row: Performance) -> int:
     """Out of n, at the precision of a simple random sample's plain mean, to first order.
 
-    A difference within three Monte Carlo errors counts as none.
+    A difference within three Monte Carlo errors counts as none. A regression keeps the samples
+    that its interval needs, and a plain mean keeps ten.
     """
     within_doubt = math.isclose(row.design_effect, 1, abs_tol=3 * row.design_effect_mcse)
-    return 0 if within_doubt else round(row.n * (1 - row.design_effect))
+    fewest = 10 if row.estimator == "HTE" else MINIMUM_FOR_REGRESSION
+    saved = min(round(row.n * (1 - row.design_effect)), max(row.n - fewest, 0))
+    return 0 if within_doubt else saved
 
 
 def most_precise(trials: list[Trial]) -> list[tuple[Trial, str]]:

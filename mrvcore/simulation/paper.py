@@ -10,6 +10,7 @@ from mrvcore.simulation.diagnostics import Performance
 from mrvcore.simulation.engine import simulate
 from mrvcore.simulation.population import make_population
 from mrvcore.simulation.replicates import independent_seeds
+from mrvcore.simulation.trust import TOLERANCE
 from mrvcore.wording import percent, simulated_share
 
 VARIANCES = (100, 500, 900, 1300, 1700, 2100)
@@ -60,13 +61,45 @@ def run_study(
     return study
 
 
-def summary(study: Study) -> str:
-    rejected = sum(row.p_value < 0.05 for row in study.rows)
+@dataclass(frozen=True)
+class Claim:
+    claim: str
+    holds: bool
+    evidence: str
+
+
+def claims(study: Study) -> list[Claim]:
+    """The paper's three findings, held against this run."""
+    worst = max(abs(row.bias) / math.sqrt(row.mc_variance) for row in study.rows)
     coverage, _ = _pooled(_of(study.rows, "SRE-corr", 40), "coverage")
+    gain = 1 - _large_sample_ratio(study.rows)
+    return [
+        Claim(
+            "Using a map is right on average, even a useless map",
+            worst < 0.05,  # five times the Monte Carlo error of one scenario
+            f"No scenario is off by more than {percent(worst, 1)} of its typical miss",
+        ),
+        Claim(
+            "Its error bars are honest from 40 samples",
+            abs(coverage - 0.95) <= TOLERANCE,
+            f"With 40, {percent(coverage, 1)} of the 95 % intervals hold the truth",
+        ),
+        Claim(
+            f"A map with r² = {R2} takes {percent(R2)} off the variance",
+            abs(gain - R2) <= 0.02,
+            f"Above 40 samples it takes off {percent(gain, 1)}",
+        ),
+    ]
+
+
+def summary(study: Study) -> str:
+    if failed := [claim for claim in claims(study) if not claim.holds]:
+        return f"Not wholly, with these settings. {'. '.join(c.evidence for c in failed)}."
+    gain = 1 - _large_sample_ratio(study.rows)
     return (
-        f"{rejected} of {len(study.rows)} tests find a bias, where chance gives about 10. At "
-        f"n = 40, {percent(coverage, 1)} of the regression's 95 % intervals hold the truth. Above "
-        f"that, the map takes {percent(1 - _large_sample_ratio(study.rows))} off the variance."
+        "Yes. Run afresh, an estimate that uses a map is right on average, and its error bars are "
+        f"honest from 40 samples. The map takes {percent(gain)} off the variance, which is "
+        f"{percent(1 - math.sqrt(1 - gain))} off the margin of error."
     )
 
 

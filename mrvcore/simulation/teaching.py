@@ -1,6 +1,6 @@
 """The experiments behind the lessons: a single campaign, a wrong map, strata and a revisit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,12 +39,24 @@ class WrongMap:
 
 
 def wrong_map(
-    population: Population, n: int, *, bias: float, scale: float, spoiled: float, replicates: int
+    population: Population,
+    n: int,
+    *,
+    bias: float,
+    scale: float,
+    spoiled: float,
+    replicates: int,
+    stated_mean: float | None = None,
 ) -> WrongMap:
-    """Replace a share of the map's pattern by noise, multiply it and shift it; then use it."""
+    """Replace a share of the map's pattern by noise, multiply it and shift it; then use it.
+
+    The regression corrects towards `stated_mean`, or else towards that map's own mean.
+    """
     pattern = blend(population.table[:, 1], population.table[:, 2], 1 - spoiled)
     values = bias + scale * (population.mean + population.mapped.std() * pattern)
     misled = resampled_population(population.stock, values)
+    if stated_mean is not None:
+        misled = replace(misled, mean_error=float((stated_mean - values.mean()) / values.std()))
     return WrongMap(values, misled.r2, run_campaigns(misled, n, replicates, seed=1))
 
 

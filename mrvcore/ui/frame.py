@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 # Plotly uses pandas if it is loaded, and fails while another visitor's thread is loading it.
 import pandas  # noqa: F401
@@ -13,33 +13,50 @@ from streamlit.delta_generator import DeltaGenerator
 from mrvcore.errors import InputError
 from mrvcore.ui import settings, show
 
+
+class Page(NamedTuple):
+    title: str
+    purpose: str  # what a visitor came for: its heading in the navigation
+    next_page: str
+    next_step: str
+
+
 # The names are the pages' files and their links. No page has a Material icon, since the browser
 # would fetch it from the internet for its tab.
 PAGES = {
-    "explore": "Explore",
-    "economics": "Economics",
-    "designs": "Designs",
-    "where": "Where to sample",
-    "samples": "Your samples",
-    "learn": "Learn",
-    "stress": "Stress test",
-    "models": "Cleverer models",
-    "paper": "The paper's study",
+    "explore": Page("Explore", "Understand", "learn", "Next, see why this works"),
+    "learn": Page("Learn", "Understand", "economics", "After the lessons, plan your own project"),
+    "economics": Page("Economics", "Plan", "where", "Next, draw this survey's points"),
+    "designs": Page("Designs", "Plan", "where", "Next, draw the points on your land"),
+    "where": Page("Where to sample", "Plan", "samples", "Next, bring the lab's results back"),
+    "samples": Page("Your samples", "Measure", "stress", "Next, check the interval's honesty"),
+    "stress": Page("Stress test", "Check", "models", "Next, see if another model helps"),
+    "models": Page("Cleverer models", "Check", "samples", "Next, try one on your own data"),
+    "paper": Page("The paper's study", "Check", "stress", "Next, find where it stops holding"),
 }
 _STYLE = files("mrvcore.ui").joinpath("style.css").read_text(encoding="utf-8")
+# The style sheet shows this on a phone alone, and hides the controls until it is opened.
+_FOLD = '<details class="phone-fold"><summary>Change the inputs</summary></details>'
 _TO_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
 
 
 def navigation() -> Any:
-    pages = [
-        st.Page(f"pages/{name}.py", title=title, default=not position)
-        for position, (name, title) in enumerate(PAGES.items())
-    ]
-    return st.navigation(pages, position="top")
+    groups: dict[str, list[Any]] = {}
+    for position, (name, page) in enumerate(PAGES.items()):
+        entry = st.Page(f"pages/{name}.py", title=page.title, default=not position)
+        groups.setdefault(page.purpose, []).append(entry)
+    return st.navigation(groups, position="top")
 
 
 def page_link(name: str) -> None:
-    st.page_link(f"pages/{name}.py", label=f"Open {PAGES[name]}")
+    st.page_link(f"pages/{name}.py", label=f"Open {PAGES[name].title}")
+
+
+def next_step() -> None:
+    page = PAGES[st.session_state["page"]]
+    label = f"{page.next_step}: **{PAGES[page.next_page].title}**"
+    with st.container(key="next-step"):
+        st.page_link(f"pages/{page.next_page}.py", label=label, icon=":material/arrow_forward:")
 
 
 @dataclass(frozen=True)
@@ -68,20 +85,29 @@ class Layout:
 
 def begin(name: str) -> None:
     """Every page's first call. A deep link to a new server skips app.py, so this repeats it."""
-    st.set_page_config(f"{PAGES[name]} · mrvcore", "🌱", "wide")
+    st.set_page_config(f"{PAGES[name].title} · mrvcore", "🌱", "wide")
     navigation()
     st.html(f"<style>{_STYLE}</style>")
     with st.container(key="scroll"):  # the script runs anew only when the page's name changes
         st.html(f"<script>/* {name} */ {_TO_TOP}</script>", unsafe_allow_javascript=True)
+    show.start_page()
     with st.container(key="notices"):
         for fault in settings.synchronise(name):
             st.error(show.escaped(fault), icon=":material/link_off:")
 
 
-def layout(question: str, controls_share: float = 0.27, *, long_form: bool = False) -> Layout:
-    """The controls stay in view as the page scrolls; beside a long form, the answer does."""
+def layout(
+    question: str, controls_share: float = 0.27, *, long_form: bool = False, folds: bool = True
+) -> Layout:
+    """The controls stay in view as the page scrolls; beside a long form, the answer does.
+
+    On a phone they come first, so they are folded away unless `folds` is false.
+    """
     st.title(question, anchor=False)
     sentence = st.container(key="sentence").empty()
     left, right = st.columns([controls_share, 1 - controls_share], gap="medium")
     controls = left.container(key="form" if long_form else "controls")
+    if folds:
+        controls.html(_FOLD)
+    next_step()
     return Layout(sentence, controls, right.container(key="answer"))

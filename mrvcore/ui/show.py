@@ -12,6 +12,7 @@ from mrvcore.report.spreadsheets import Rows, csv_bytes
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\w)|^[-+]|(?<=\d)[.)](?= )")
 # Links, emoji and arrows are found after escapes are read, so an invisible joiner breaks them.
 _FOUND_IN_TEXT = re.compile(r":(?=//|[\w+/-]+:)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==)", re.I)
+_NARROW_COLUMNS = 3
 _TOOLS = {"displaylogo": False, "modeBarButtons": [["toImage"]]}
 
 
@@ -78,6 +79,26 @@ def charts(drawn: Sequence[Chart], across: int = 2) -> None:
                 chart(own)
 
 
+def start_page() -> None:
+    st.session_state["wide-tables"] = 0
+
+
+def _as_cards_on_a_phone(headings: list[str]) -> str | None:
+    """The key of a wide table's container. The style sheet sets each heading above its cells."""
+    if len(headings) <= _NARROW_COLUMNS:
+        return None
+    st.session_state["wide-tables"] += 1
+    key = f"wide-table-{st.session_state['wide-tables']}"
+    # Every character is escaped, so that a user's heading stays text.
+    texts = ("".join(f"\\{ord(letter):06x}" for letter in str(name)) for name in headings)
+    rules = (
+        f'.st-key-{key} td:nth-child({column}) {{ --heading: "{text}"; }}'
+        for column, text in enumerate(texts, 1)
+    )
+    st.html(f"<style>{' '.join(rules)}</style>")
+    return key
+
+
 def table(rows: Rows, file_name: str | None = None) -> None:
     """With a file name, it can be downloaded."""
     if not rows:
@@ -87,7 +108,7 @@ def table(rows: Rows, file_name: str | None = None) -> None:
         return units_unbroken(escaped(str(value)))
 
     cells = [{cell(name): cell(value) for name, value in row.items()} for row in rows]
-    with st.container(gap=None):
+    with st.container(gap=None, key=_as_cards_on_a_phone(list(rows[0]))):
         st.table(cells, border="horizontal", hide_index=True)
         if file_name:
             download("This table as CSV", file_name, lambda: csv_bytes(rows), "tertiary")

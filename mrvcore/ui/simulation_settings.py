@@ -97,7 +97,7 @@ _STRESS = {
     ),
 }
 _MODELS = {
-    "land": Parameter(
+    "models_land": Parameter(
         "curve",
         "Kind of land",
         "How the stocks relate to the map.",
@@ -153,6 +153,12 @@ _LESSONS = {
     ),
     "map_noise": Parameter(
         0.0, "Spoil the map", "The share of its pattern that noise replaces.", high=1
+    ),
+    "map_mixed": Parameter(
+        "off",
+        "Take the mean from another map",
+        "Read the points from the damaged map, and the field's mean from the undamaged one.",
+        choices={"on": "On", "off": "Off"},
     ),
 }
 SIMULATION_SETTINGS = _SIMULATION | _STRESS | _MODELS | _LESSONS | _DESIGNS

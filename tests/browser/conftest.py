@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from mrvcore.ui.frame import PAGES
 from tests.browser.harness import CHROMIUM, chromium, serve
 
 PATIENCE = 90_000  # ms; the first simulation on a machine compiles the kernels
@@ -29,7 +30,9 @@ class Tab:
         self.settle()
 
     def go(self, title):
-        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+        purpose = next(page.purpose for page in PAGES.values() if page.title == title)
+        self.page.get_by_test_id("stTopNavSection").filter(has_text=purpose).first.click()
+        self.page.get_by_test_id("stTopNavPopover").get_by_role("link", name=title).click()
 
     def type(self, label, text):
         box = self.page.get_by_label(label, exact=True).last
@@ -84,9 +87,9 @@ def server(browser):
 def open_tab(browser, request):
     contexts = []
 
-    def open_tab(path, server=None, width=1366):
+    def open_tab(path, server=None, width=1366, **context):
         server = server or request.getfixturevalue("server")
-        contexts.append(browser.new_context(viewport={"width": width, "height": 768}))
+        contexts.append(browser.new_context(viewport={"width": width, "height": 768}, **context))
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE)
         tab = Tab(page)

@@ -22,6 +22,7 @@ def test_a_walk_through_the_lessons(open_tab):
         button.click()
         expect(finding).to_contain_text(found)
         tab.settle()
+        expect(tab.page.locator(".js-plotly-plot").first).to_be_in_viewport(ratio=0.99)
         if guess == "It halves":
             first = finding.inner_text()
             tab.page.get_by_role("button", name="Draw again").click()

@@ -1,5 +1,7 @@
 """What any installation must do. `make wheel-check` runs this file against a wheel."""
 
+import re
+
 import psutil
 import pytest
 from playwright.sync_api import expect
@@ -25,7 +27,30 @@ def test_every_page_fits_a_phone_and_asks_no_other_host(open_tab, server, name):
     tab.says(".")
     main = tab.page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
+    for table in tab.page.locator("table:visible").all():
+        assert table.evaluate("table => table.getBoundingClientRect().right <= innerWidth")
+    assert tab.page.locator(".js-plotly-plot").first.bounding_box()["y"] < 900
     assert [url for url in tab.requests if not url.startswith((server.url, "data:", "blob:"))] == []
+
+
+def test_on_a_phone_the_inputs_unfold_and_stay_open(open_tab):
+    tab = open_tab("economics", width=375)
+    tab.says("Revisit 417")
+    area = tab.page.get_by_role("textbox", name="Area, ha")
+    expect(area).to_be_hidden()
+    tab.page.get_by_text("Change the inputs").click()
+    tab.type("Area, ha", "4000")
+    tab.says("Revisit 360")
+    expect(area).to_be_visible()
+
+
+def test_the_next_steps_lead_from_explore_to_the_checks(open_tab):
+    tab, name = open_tab("?price=80"), "explore"
+    while name != "stress":
+        tab.says(".")
+        tab.page.locator(".st-key-next-step a").click()
+        name = PAGES[name].next_page
+        expect(tab.page).to_have_url(re.compile(rf"/{name}\?price=80$"))
 
 
 def test_it_listens_on_loopback_alone_and_has_its_theme(open_tab, server):

@@ -10,7 +10,9 @@ from mrvcore.wording import simulated_share
 
 @pytest.mark.parametrize("land", LANDS)
 def test_a_cleverer_model_pays_only_on_a_curve(visit, land):
-    assert visit("models", land=land).sentence.startswith("Yes." if land == "curve" else "No.")
+    assert visit("models", models_land=land).sentence.startswith(
+        "Yes." if land == "curve" else "No."
+    )
 
 
 def test_the_switch_shows_the_interval_fail(visit):
@@ -21,7 +23,7 @@ def test_the_switch_shows_the_interval_fail(visit):
 
 
 def test_the_page_says_where_intervals_stay_too_narrow(visit):
-    assert "No interval mends hot spots" in visit("models", land="hot-spots").messages
+    assert "No interval mends hot spots" in visit("models", models_land="hot-spots").messages
 
 
 def test_the_other_models_run_on_request_and_match_the_command(visit, monkeypatch):

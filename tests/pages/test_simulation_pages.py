@@ -1,9 +1,12 @@
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from mrvcore.simulation import paper
 from mrvcore.simulation.faults import FAULTS
+from mrvcore.ui import runs
 from mrvcore.ui.settings import SETTINGS
 from tests.support import sample_rows, text
 
@@ -48,11 +51,22 @@ def test_a_pinned_scenario_is_compared_with_the_next(visit):
 
 
 def test_the_papers_study(visit):
-    visitor = visit("paper").click("Run the study")
-    assert "of 198 tests" in visitor.sentence
-    assert "73 %" in visitor.app.table[0].value["The paper"].tolist()
+    visitor = visit("paper")
+    assert visitor.sentence.startswith("Yes.")
+    assert "73 %" in visitor.tab("Figure by figure").app.table[1].value["The paper"].tolist()
     for tab in ("Bias", "t test of the bias", "Coverage", "Gain"):
         assert len(visitor.tab(tab).app.get("plotly_chart")) == 6
+    visitor.set("selectbox", SETTINGS["quantile"].label, "normal")
+    assert visitor.sentence.startswith("Run the study")
+    assert visitor.click("Run the study").app.table[0].value["Holds?"].iloc[0] == "Yes"
+
+
+def test_the_papers_verdict_follows_the_run():
+    study = runs.study(lambda done: None, seed=1, se_method="g-weight", quantile="t")
+    rows = [replace(row, coverage=0.9) for row in study.rows]
+    assert paper.summary(replace(study, rows=rows)).startswith(
+        "Not wholly, with these settings. With 40"
+    )
 
 
 @pytest.mark.parametrize("preset", FAULTS)

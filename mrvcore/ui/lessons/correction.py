@@ -17,18 +17,30 @@ def _ask() -> None:
     ask_draw()
 
 
+def sentence(at_points: float, plain: float, corrected: float, truth: float) -> str:
+    """Judged on the figures as they are shown, so that the reader can check it."""
+    places = 1 if min(abs(corrected - plain), abs(at_points - truth)) >= 0.2 else 2
+    at_points, plain, corrected, truth = (
+        round(v, places) for v in (at_points, plain, corrected, truth)
+    )
+    shown = f"{{:.{places}f}}".format
+    seen = f"The map averages {shown(at_points)} at the points and {shown(truth)} over the field"
+    if corrected == plain or at_points == truth:
+        return f"{seen}. That leaves next to nothing to correct in {shown(corrected)} t C/ha."
+    gain = round(abs(plain - truth) - abs(corrected - truth), places)
+    outcome = "closer" if gain > 0 else "no closer this time"
+    return (
+        f"{seen}, so the estimate moves from {shown(plain)} to {shown(corrected)} t C/ha. "
+        f"The truth is {shown(truth)}: {outcome}."
+    )
+
+
 def _answer(say: Callable[[str], object]) -> None:
     truth = field()
     campaign = one_campaign(truth, settings.get("lesson_n"), draws())
     x, z, slope = campaign.mapped, campaign.stock, float(campaign.regression.slopes[0])
     plain, corrected = campaign.plain.mean, campaign.regression.mean
-    helped = abs(corrected - truth.mean) < abs(plain - truth.mean)
-    outcome = "closer" if helped else "further off this time, though it helps on average"
-    say(
-        f"The map averages {x.mean():.1f} at the points and {truth.mean:.1f} over the field, so "
-        f"the estimate moves from {plain:.1f} to {corrected:.1f} t C/ha. The truth is "
-        f"{truth.mean:.1f}: {outcome}."
-    )
+    say(sentence(float(x.mean()), plain, corrected, truth.mean))
     step = correction_chart(
         x,
         z,

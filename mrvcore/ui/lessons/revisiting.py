@@ -11,7 +11,7 @@ from mrvcore.simulation.comparison import drawn_cells
 from mrvcore.simulation.teaching import remeasured
 from mrvcore.ui import controls, settings, show
 from mrvcore.ui.lessons.lesson import SD, Lesson, ask_n, colour_span, field
-from mrvcore.wording import percent
+from mrvcore.wording import chance
 
 _GAIN, _CAMPAIGNS = 2.0, 10_000
 
@@ -26,7 +26,7 @@ def _answer(say: Callable[[str], object]) -> None:
     again = remeasured(truth, n, correlation=correlation, gain=_GAIN, replicates=_CAMPAIGNS)
     errors = {"New points": again.new_points, "Same points": again.same_points}
     new, same = (float(misses.std()) for misses in errors.values())
-    losses = [percent(float(np.mean(misses < -_GAIN))) for misses in errors.values()]
+    losses = [chance(float(np.mean(misses < -_GAIN))) for misses in errors.values()]
     say(
         f"The soil gained {_GAIN:g} t C/ha. With {n} new points the estimate typically misses by "
         f"{new:.1f}, and shows a loss {losses[0]} of the time. With the same points it misses by "

@@ -15,7 +15,7 @@ from mrvcore.fieldwork.views import farm_view
 from mrvcore.inputs.maps.coordinates import HECTARE
 from mrvcore.report.field_pack import PACK_NAME, field_pack, sample_command
 from mrvcore.report.points import POINT_FORMATS, point_rows
-from mrvcore.ui import frame, show
+from mrvcore.ui import show
 from mrvcore.ui.form import Form
 from mrvcore.ui.where.plan import Planned
 from mrvcore.wording import percent
@@ -54,7 +54,6 @@ def present(form: Form, campaign: Campaign, plan: Planned) -> None:
         "looks uneven, and never move a point: take the next spare of its stratum. When the lab "
         "has filled in the pack's template, upload it as it is."
     )
-    frame.page_link("samples")
     st.code(sample_command(campaign.request), "bash", wrap_lines=True)
 
 
