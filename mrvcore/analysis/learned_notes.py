@@ -34,8 +34,8 @@ def about_learner(analysis: Analysis) -> list[str]:
     share = f", or {percent(drift / error)} of its standard error" if error else ""
     words = (
         f"The learned model ({LEARNERS[model.learner or ''].title.lower()}) is judged only on "
-        f"samples that it has not seen, over {SPLITS} splits into {FOLDS} folds. Other splits would "
-        f"move the result by about {rounded(drift, error)} {analysis.unit}{share}."
+        f"samples that it has not seen, over {SPLITS} splits into {FOLDS} folds. Other splits "
+        f"would move the result by about {rounded(drift, error)} {analysis.unit}{share}."
     )
     if choices := sum((Counter(fit.choices) for fit in fits), Counter[str]()):
         taken = listing(f"the {name} in {count}" for name, count in choices.most_common())
