@@ -12,6 +12,9 @@ from statistics import median
 from streamlit.testing.v1 import AppTest
 
 from benchmarks.measure import report
+from mrvcore.charts.fields import component_charts
+from mrvcore.simulation import make_population
+from mrvcore.ui import controls
 from tests.browser.harness import DASHBOARD, chromium, serve
 
 ROOT, STARTS, MOVES = Path(__file__).parents[1], 5, 15
@@ -26,18 +29,23 @@ _STOPWATCH = """
 MARK_OLD = """() => {
     window.sent = undefined;
     document.querySelectorAll('.js-plotly-plot').forEach(plot => plot.dataset.old = '');
+    window.oldPictures = [...document.querySelectorAll('.picture img')].map(image => image.src);
 }"""
 _REDRAWN = """() =>
-    document.querySelectorAll('.js-plotly-plot:not([data-old]):has(.trace, .hm)').length == 7
+    document.querySelectorAll('.js-plotly-plot:not([data-old]):has(.trace, .hm)').length
+    + [...document.querySelectorAll('.picture img')].filter(
+        image => image.complete && !window.oldPictures?.includes(image.src)).length == 7
     && performance.now() - (window.sent ?? 0)"""
 
 
 def bare_command(folder):
-    """Store the figures that Explore draws at each stop, beside its own configuration."""
+    """Store Explore's seven charts at each stop as Plotly figures, beside its configuration."""
     for step in range(30, 31 + MOVES):
         app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
         app.query_params["r2"] = str(step / 100)
         figures = [chart.proto.spec for chart in app.run().get("plotly_chart")]
+        maps = component_charts(make_population(500, step / 100), controls.VARIANCES[-1])
+        figures += [chart.figure().to_json() for chart in maps]
         Path(folder, f"{step}.json").write_text(f"[{','.join(figures)}]")
     os.environ["BARE_FIGURES"] = folder
     shutil.copytree(ROOT / ".streamlit", Path(folder, ".streamlit"))
@@ -85,6 +93,4 @@ def run():
                 pages = [opened(browser, stack, command)[0] for command in commands]
                 for page in pages:
                     page.wait_for_function(_REDRAWN)
-                compare(
-                    "Slider to redrawn charts", [[*map(move, pages)] for _ in range(MOVES)], 1.5
-                )
+                compare("Slider to redrawn charts", [[*map(move, pages)] for _ in range(MOVES)], 1)

@@ -1,28 +1,29 @@
-"""Thirty visitors on Explore while another runs the study; and memory over 500 scenarios."""
+"""Sixty visitors over all pages while another runs the study; and memory over 500 scenarios."""
 
 import asyncio
 import random
-import time
+from itertools import cycle, islice
 
 import numpy as np
 import psutil
 
 from benchmarks.measure import MB, report
+from benchmarks.visits import MOVES
 from tests.browser.harness import serve
 from tests.browser.light_visitor import visit
 
-VISITORS, DURATION, PAUSE, STUDY_EVERY = 30, 120, 10, 30  # seconds
-SLIDERS = ("Variance", "Map quality", "Samples n")
+VISITORS, DURATION, PAUSE, STUDY_EVERY = 60, 120, 10, 30  # seconds
+LONE_MOVES = 12  # on each page
 
 
-async def explore(server, seed, pause, duration):
-    """Each visitor has a field of their own, so that nobody gains from another's cache."""
-    rng, waits, end = random.Random(seed), [], time.monotonic() + duration
-    await asyncio.sleep(rng.uniform(0, pause))
-    async with visit(server, query=f"seed={seed}") as visitor:
-        while time.monotonic() < end:
+async def stay(server, page, seed, pause, moves):
+    """Each visitor has a field and files of their own, so that nobody gains from a cache."""
+    rng, waits = random.Random(seed), []
+    await asyncio.sleep(rng.uniform(0, 2 * pause))
+    async with visit(server, page, "" if page == "paper" else f"seed={seed}") as visitor:
+        for _ in range(moves):
             await asyncio.sleep(rng.uniform(0.5, 1.5) * pause)
-            waits.append(await visitor.slide(rng.choice(SLIDERS), rng))
+            waits.append(await MOVES[page](visitor, rng))
         return waits, visitor.errors
 
 
@@ -31,7 +32,7 @@ async def study(server):
     times, errors = [], []
     for seed in range(DURATION // STUDY_EVERY):
         await asyncio.sleep(STUDY_EVERY / 2)
-        async with visit(server, "paper", f"seed={seed}") as visitor:
+        async with visit(server, "paper", f"seed={seed + 10}") as visitor:
             click = {"id": visitor.widget("Run the study").id, "trigger_value": True}
             times.append(await visitor.rerun(click))
             errors += visitor.errors
@@ -40,17 +41,23 @@ async def study(server):
 
 
 async def room(server):
-    alone, _ = await explore(server, 1000, pause=0.5, duration=40)
-    crowd = [explore(server, seed, PAUSE, DURATION) for seed in range(VISITORS)]
+    for page in MOVES:  # to load its libraries
+        await stay(server, page, 2000, pause=0, moves=2)
+    lone_waits = {page: (await stay(server, page, 1000, 0.1, LONE_MOVES))[0] for page in MOVES}
+    alone, pages = np.ravel(list(lone_waits.values())), [*islice(cycle(MOVES), VISITORS)]
+    crowd = [stay(server, page, k, PAUSE, DURATION // PAUSE) for k, page in enumerate(pages)]
     (studies, errors), *results = await asyncio.gather(study(server), *crowd)
     waits = [wait for own, _ in results for wait in own]
     errors += [error for _, own in results for error in own]
     report("Errors", f"{len(errors)} in {len(waits)} moves", "none", not errors)
     report("The study meanwhile", f"{len(studies)} runs of {np.median(studies):.1f} s")
+    for page, lone in lone_waits.items():
+        among = [own for (own, _), at in zip(results, pages, strict=True) if at == page]
+        report(f"Median on /{page}", f"{np.median(among):.2f} s against {np.median(lone):.2f} s")
     report("Median wait", f"{np.median(waits):.2f} s against {np.median(alone):.2f} s alone")
     crowded, lone = np.quantile(waits, 0.95), np.quantile(alone, 0.95)
     figure = f"{crowded:.2f} s against {lone:.2f} s alone: {crowded / lone:.1f} times"
-    report("95th-percentile wait", figure, "3 times", crowded <= 3 * lone)
+    report("95th-percentile wait", figure, "4 times", crowded <= 4 * lone)
 
 
 async def memory(server):

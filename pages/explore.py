@@ -138,7 +138,7 @@ def strata_line() -> None:
 def maps(scenario: Scenario) -> None:
     st.subheader("The field behind these numbers", anchor=False)
     truth = runs.population(field(scenario), scenario["variance"])
-    show.charts(component_charts(truth, controls.VARIANCES[-1]), across=3)
+    show.charts(component_charts(truth, controls.VARIANCES[-1]), across=3, as_pictures=True)
     note = "Variance only rescales bias and margins. Coverage and gain do not move with it."
     if (negative := (truth.stock < 0).mean()) > 0:
         share = percent(negative, 1) if negative > 0.001 else "under 0.1 %"

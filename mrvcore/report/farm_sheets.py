@@ -1,7 +1,5 @@
 """A printable sheet for each farm: a map with a scale bar, and the list of its points."""
 
-import base64
-import io
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,11 +7,11 @@ import jinja2
 import numpy as np
 import pandas as pd
 import shapely
-from PIL import Image
 
 import mrvcore
 from mrvcore.arrays import Ints
 from mrvcore.charts.field_points import legend, strata_looks
+from mrvcore.charts.pictures import png_base64
 from mrvcore.fieldwork.campaign import Campaign
 from mrvcore.fieldwork.placement import Sample
 from mrvcore.fieldwork.views import View, close_up, farm_view, rings
@@ -155,6 +153,4 @@ def _drawing(view: View, parts: list[View] | None = None) -> Drawing:
 def _png(view: View, numbers: Ints) -> str:
     colours = [colour for _, colour in strata_looks(view.sample.strata)] + ["#ffffff"]
     palette = np.array([list(bytes.fromhex(colour[1:])) for colour in colours], dtype=np.uint8)
-    out = io.BytesIO()
-    Image.fromarray(palette[numbers[::-1]]).save(out, "PNG")
-    return base64.b64encode(out.getvalue()).decode()
+    return png_base64(palette[numbers])

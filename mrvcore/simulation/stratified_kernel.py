@@ -93,7 +93,7 @@ def one_covariate(
     jackknife: bool,
     out: Floats,
 ) -> None:
-    """`table` is padded and sorted by stratum, and `out` has room for a multiple of LANES replicates.
+    """`table` is padded and sorted by stratum. `out` has room for a multiple of LANES replicates.
 
     The random words are used in the order [group of replicates, sample, lane].
     """

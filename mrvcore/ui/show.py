@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import streamlit as st
 
 from mrvcore.charts.chart import Chart
+from mrvcore.charts.pictures import picture_html
 from mrvcore.report.spreadsheets import Rows, csv_bytes
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\w)|^[-+]|(?<=\d)[.)](?= )")
@@ -59,24 +60,27 @@ def download(
     st.download_button(label, make, name, key=key or name, on_click="ignore", type=kind, icon=icon)
 
 
-def chart(drawn: Chart) -> None:
+def chart(drawn: Chart, *, as_picture: bool = False) -> None:
     name = "-".join(re.findall(r"\w+", drawn.title.lower()))
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{escaped(drawn.title)}**", width="stretch")
             download("CSV", f"{name}.csv", lambda: csv_bytes(drawn.numbers()), "tertiary")
         description = f"{drawn.title} {drawn.caption}"
-        st.plotly_chart(drawn.figure(), config=_TOOLS, key=f"chart-{name}", alt=description)
+        if as_picture:
+            st.html(picture_html(drawn))
+        else:
+            st.plotly_chart(drawn.figure(), config=_TOOLS, key=f"chart-{name}", alt=description)
         if drawn.caption:
             st.caption(escaped(drawn.caption))
 
 
-def charts(drawn: Sequence[Chart], across: int = 2) -> None:
+def charts(drawn: Sequence[Chart], across: int = 2, *, as_pictures: bool = False) -> None:
     for start in range(0, len(drawn), across):
         row = drawn[start : start + across]
         for column, own in zip(st.columns(len(row), gap="medium"), row, strict=True):
             with column:
-                chart(own)
+                chart(own, as_picture=as_pictures)
 
 
 def start_page() -> None:
