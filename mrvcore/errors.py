@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
+from typing import Self
 
 from mrvcore.wording import listing
 
@@ -21,6 +22,17 @@ class InputError(ValueError):
 
 class ModelError(InputError):
     """The sample is usable, but this working model cannot be fitted to it."""
+
+
+class Doubt(str):
+    """A warning that an option would settle, so that a page can offer its control beside it."""
+
+    remedy: str
+
+    def __new__(cls, text: str, remedy: str = "") -> Self:
+        doubt = super().__new__(cls, text)
+        doubt.remedy = remedy
+        return doubt
 
 
 def require_between(name: str, value: object, low: float, high: float, hint: str = "") -> None:

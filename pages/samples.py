@@ -24,6 +24,8 @@ def asked_or_opened() -> Asked | None:
 
 def answer() -> None:
     examples.ask(form)
+    with st.container(key="way-back"):
+        project.offer_way_back(form)
     if (asked := asked_or_opened()) is None:
         page.say("Drop a table with a row for each sampled point in step 2, or paste one.")
         return

@@ -36,7 +36,7 @@ def by_year(content, *years, **more):
 
 
 def _lab_series():
-    recipe = LabRecipe(**RECIPE, depth=30, reference_mass="lightest")
+    recipe = LabRecipe(**RECIPE, depth=30.0, reference_mass="lightest")
     campaigns = by_year(lab_campaigns((2015, 2020, 2025)), 2015, 2020, 2025)
     return changed(
         *campaigns, lab=recipe, pair_by="point", area=40.0, rule="accu", name="Hill farm"

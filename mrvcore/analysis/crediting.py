@@ -42,9 +42,10 @@ class Claim:
             return f"It earns no credits under {title}, whose conditions it fails on {topics}."
         if self.credits is None:
             return f"Credits under {title} need the area."
-        unknown = sum(finding.met is None for finding in self.findings)
-        proviso = f", if the {unknown} conditions that are unknown here are met" * (unknown > 1)
-        proviso += ", if the one condition that is unknown here is met" * (unknown == 1)
+        unknown = [
+            finding.condition.topic.lower() for finding in self.findings if finding.met is None
+        ]
+        proviso = f", if it also meets the conditions on {listing(unknown, most=3)}" * bool(unknown)
         return f"It earns {money(self.credits)} credits under {title}{proviso}."
 
 
@@ -86,7 +87,7 @@ def _survey(analysis: Analysis, estimator: str) -> Survey:
         and all(c.sample.labels is not None for c in analysis.controls),
         equivalent_mass=read.by_mass,
         depth=read.depth,
-        increments=later.increments if later else None,
+        increments=later.increments if later else analysis.request.measurement.increments,
         years=analysis.years,
         longest_interval=_longest_interval(analysis),
         model_assisted=estimator != "hte",
@@ -97,11 +98,13 @@ def _survey(analysis: Analysis, estimator: str) -> Survey:
 
 
 def _control_sites(analysis: Analysis) -> int | None:
-    if (stated := analysis.request.crediting.control_sites) or not analysis.controls:
-        return stated
-    table = analysis.controls[0].sample.table
-    column = propose(table, "site")
-    return int(table.labels(column).nunique()) if column else None
+    if not analysis.controls:
+        return None
+    first = analysis.controls[0]
+    if stated := analysis.request.crediting.control_sites:
+        return min(stated, first.n)
+    column = propose(first.sample.table, "site")
+    return int(first.sample.table.labels(column).nunique()) if column else None
 
 
 def _longest_interval(analysis: Analysis) -> float | None:

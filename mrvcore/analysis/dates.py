@@ -1,7 +1,7 @@
 """When each campaign took place, and whether they were given in that order."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import date
 from itertools import pairwise
@@ -20,7 +20,6 @@ from mrvcore.inputs.tables.table import Table
 class When(NamedTuple):
     label: str
     year: float  # with a fraction, where the day is known
-    is_sure: bool  # or else read off the name of a file or sheet
 
 
 def when(campaign: Campaign, table: Table) -> When | None:
@@ -34,10 +33,10 @@ def when(campaign: Campaign, table: Table) -> When | None:
     for column in filter(None, columns):
         if years := years_in(table.cells[table.column(column)]):
             middle = years[len(years) // 2]
-            return When(str(middle), middle, True) if years[-1] - years[0] < 2 else None
+            return When(str(middle), middle) if years[-1] - years[0] < 2 else None
     for name in (table.sheet or "", PurePath(campaign.source.file.name).stem):
         if len(named := set(re.findall(YEAR, name))) == 1:
-            return When(year := named.pop(), int(year), False)
+            return When(year := named.pop(), int(year))
     return None
 
 
@@ -50,26 +49,36 @@ def years_in(texts: pd.Series) -> list[int]:
 def _parsed(text: str) -> When | None:
     with suppress(ValueError):
         if re.fullmatch("[0-9]{4}", text := text.strip()):
-            return When(text, int(text), True)
+            return When(text, int(text))
         day = date.fromisoformat(text + "-15" * (len(text) == 7))
-        return When(text, day.year + (day.timetuple().tm_yday - 1) / 365.25, True)
+        return When(text, day.year + (day.timetuple().tm_yday - 1) / 365.25)
     return None
 
 
-def order_doubts(names: Sequence[str], dates: Sequence[When | None]) -> list[str]:
-    """Refuse campaigns that are surely in reverse, which would turn a loss into a gain."""
-    doubts = []
+def require_order(names: Sequence[str], dates: Sequence[When | None]) -> None:
     for (first, earlier), (second, later) in pairwise(zip(names, dates, strict=True)):
         if earlier and later and earlier.year > later.year:
-            said = (
+            raise InputError(
                 f"The campaigns are in reverse order: the earlier one, {first}, is from "
-                f"{earlier.label}, and the later one, {second}, from {later.label}"
+                f"{earlier.label}, and the later one, {second}, from {later.label}. That would "
+                "turn a loss into a gain. Swap them, or give their true dates.",
+                remedy="dates",
             )
-            mend = "That would turn a loss into a gain. Swap them, or give their true dates."
-            if earlier.is_sure and later.is_sure:
-                raise InputError(f"{said}. {mend}", remedy="dates")
-            doubts.append(f"{said}, going by their names. {mend}")
-    return doubts
+
+
+def date_doubts(project: Sequence[When | None], controls: Sequence[When | None]) -> Iterator[str]:
+    for earlier, later in pairwise(project):
+        if earlier and later and earlier.year == later.year:
+            yield (
+                f"Two campaigns are both from {earlier.label}. If they are parts of one survey, "
+                "their difference is no change: put them in one table."
+            )
+    for own, control in zip([project[0], project[-1]], controls, strict=False):
+        if own and control and abs(own.year - control.year) > 1:
+            yield (
+                f"The control sites were sampled in {control.label}, and the project in "
+                f"{own.label}. A change over another period is no baseline for it."
+            )
 
 
 def years_between(earlier: When | None, later: When | None) -> float | None:

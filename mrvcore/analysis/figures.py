@@ -35,7 +35,7 @@ def as_json(analysis: Analysis) -> dict[str, Any]:
         document |= _change(analysis)
     if analysis.parts:
         document["parts"] = {
-            name: {"n": part.n, "area": part.area}
+            name: {"n": sum(part.counts), "area": part.area}
             | _figures(part.estimate, analysis)
             | {"stands_alone": part.stands_alone}
             | ({"model_based": _figures(part.model_based, analysis)} if part.model_based else {})

@@ -14,6 +14,7 @@ from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.raster import Raster
 from mrvcore.inputs.maps.zonal import class_label
+from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.quantities import coordinate
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
@@ -71,6 +72,8 @@ def locate(maps: Maps, table: Table) -> Located | None:
     """None if the table has no coordinates, which only a boundary can do without."""
     geography, position, rows = maps.geography, table.position, table.cells.index
     columns = (geography.x, geography.y) if geography.x else position and position[:2]
+    if not columns and maps.uses and all(named := [propose(table, axis) for axis in "xy"]):
+        columns = named[0] or "", named[1]
     if not columns:
         if maps.uses:
             raise InputError("A raster needs the columns of both coordinates, x and y.", remedy="x")

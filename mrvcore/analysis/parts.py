@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class PartEstimate:
-    n: int  # counted as the project's n is
+    counts: tuple[int, ...]  # of each campaign's samples, or of the pairs
     area: float | None  # ha
     estimate: Estimate | None  # none with fewer than two samples in a campaign
     stands_alone: bool
@@ -59,7 +59,8 @@ def estimate_by_part(
     attribute = _attribute(setting.maps, by)
     division = _division(request, project[0], setting, attribute)
     known = list(division.areas) if division else []
-    labels = [_labels(fitted, by, known) for fitted in project]
+    labels = [_labels(project[0], by, known)]
+    labels += [_labels(fitted, by, [*labels[0], *known]) for fitted in project[1:]]
     names = sorted(set(known).union(*labels), key=natural_order)
     require_whole(f"The number of parts in {by}", len(names), 1, limits.STRATA)
     if division and (unknown := [name for name in names if name not in known]):
@@ -239,4 +240,4 @@ def _combined(
     ]
     estimate = signed_sum(signed) if len(signed) == len(parts) else None
     alone = all(part.stands_alone for part in parts)
-    return PartEstimate(sum(part.n for part in parts), area, estimate, alone)
+    return PartEstimate(tuple(part.n for part in parts), area, estimate, alone)

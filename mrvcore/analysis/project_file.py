@@ -100,7 +100,8 @@ def load_project(file: InputFile) -> Project:
         try:
             return _project(file.name, archive)
         except (msgspec.MsgspecError, LookupError, RecursionError) as error:
-            raise InputError(f"{file.name} is damaged ({str(error)[:200]}).") from None
+            reason = str(error).replace(" - at `$", ", in `choices")[:200]
+            raise InputError(f"{file.name} is damaged ({reason}).") from None
 
 
 def _project(name: str, archive: zipfile.ZipFile) -> Project:

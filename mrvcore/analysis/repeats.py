@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from mrvcore.analysis.request import Geography
-from mrvcore.errors import InputError
+from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.tables.proposals import candidates, propose, propose_campaign
 from mrvcore.inputs.tables.quantities import coordinate
@@ -81,10 +81,11 @@ def repeat_doubts(
         more = f", and {labels.nunique() - 6:,} more" * (labels.nunique() > 6)
         campaign = propose_campaign(table)
         cure = f"select one {campaign}, or average replicates" if campaign else "average replicates"
-        yield (
+        yield Doubt(
             f"Rows of {table.name} have the same {kind}: {'; '.join(groups)}{more}. Each was "
             "counted as a sample of its own. If they are one point, the interval is too narrow: "
-            f"{cure}."
+            f"{cure}.",
+            "where" if campaign else "average-replicates",
         )
 
 
@@ -123,6 +124,12 @@ def revisited_by(
     shared = np.intersect1d(*ids)
     if len(shared) < min(map(len, ids)) / 2:
         return None, 0
+    if (
+        (before.title, *before.cells.index) == (after.title, *after.cells.index)
+        and before.year
+        and before.year != after.year
+    ):
+        return column, len(shared)  # two columns of one table
     first, second = (places(table, geography) for table in (before, after))
     if first is None or second is None:
         return column, -1
@@ -142,9 +149,10 @@ def pairing_doubts(
     column, stayed = revisited_by(before, after, geography)
     cure = "They were treated as new points, which misstates the uncertainty."
     if column and stayed > 0:
-        yield (
-            f"{stayed:,} points have the same {column} and coordinates in both campaigns, so they "
-            f"were revisited. {cure} Pair them by {quoted([column])}."
+        yield Doubt(
+            f"{stayed:,} points have the same {column} and place in both campaigns, so they "
+            f"were revisited. {cure} Pair them by {quoted([column])}.",
+            "pair-by",
         )
     elif column:  # a new draw may be numbered like the old one
         first, second = (
@@ -157,9 +165,10 @@ def pairing_doubts(
             and (pairs.std() > 0).all()
             and pairs.corr().iloc[0, 1] > 2.5 / len(pairs) ** 0.5
         ):
-            yield (
+            yield Doubt(
                 f"{len(pairs):,} points have the same {column} in both campaigns, and their values "
-                f"go together, so they look revisited. {cure} Pair them by {quoted([column])}."
+                f"go together, so they look revisited. {cure} Pair them by {quoted([column])}.",
+                "pair-by",
             )
     elif (shared := _shared_places(before, after, geography)) > len(values[0]) / 2:
         yield (

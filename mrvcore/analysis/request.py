@@ -72,13 +72,15 @@ class Measurement:
     organic_matter_factor: float | None = None
     id: str | None = None  # the column that names the points; found unless given
     average_replicates: bool = False
-    depth: float | None = None  # cm; a lab sheet's recipe has its own, as it has the basis
+    depth: float | None = None  # cm; this and the next two are stated only for ready-made stocks
     basis: str | None = None  # "mass" or "depth"
+    increments: int | None = None  # of depth, at the last campaign
 
     def __post_init__(self) -> None:
         if bool(self.target) == bool(self.lab):
             raise InputError("Give either the target column, or the columns of a lab sheet.")
         require_choice("The basis", self.basis or "mass", ("mass", "depth"))
+        require_whole("The number of depth increments", self.increments or 1, 1, 1000)
         require_between("The depth in cm", 30 if self.depth is None else self.depth, 0.1, 10_000)
 
 

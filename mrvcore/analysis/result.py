@@ -16,6 +16,7 @@ from mrvcore.analysis.fitting import Fitted, fit_sample, signed_sum
 from mrvcore.analysis.learned import is_mapped, with_learner
 from mrvcore.analysis.pairing import paired, revisited_values
 from mrvcore.analysis.parts import Parts, estimate_by_part
+from mrvcore.analysis.rates import rate_doubts
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.samples import Sample, Setting, control_sample, project_sample, revisit_sample
 from mrvcore.analysis.strata import listed_division, read_strata
@@ -26,12 +27,10 @@ from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.table import Omission
 from mrvcore.learning import LearnedFit
-from mrvcore.wording import NAMES, listing, rounded
+from mrvcore.wording import NAMES, listing
 
 if TYPE_CHECKING:
     from mrvcore.analysis.maps import Maps
-
-_FASTEST = 2  # t C/ha a year
 
 
 @dataclass(frozen=True, eq=False)
@@ -231,7 +230,7 @@ class Analysis:
                 "since one point alone fixes a coefficient. The usual interval is shown for it."
             )
         if request.is_change:
-            yield from self._speed_doubts()
+            yield from rate_doubts(self.read, self.levels)
         for site in (self.read.project, self.read.controls):
             if len(site) > 1 and not request.sampling.pair_by:
                 first, last = site[0], site[-1]
@@ -239,22 +238,6 @@ class Analysis:
                 yield from repeats.pairing_doubts(
                     first.table, last.table, values, request.geography
                 )
-
-    def _speed_doubts(self) -> Iterator[str]:
-        change, start = combined(self.project, "hte"), self.levels[0].fits["hte"].mean
-        size, causes = abs(change.mean), "Check the units, the depths and the lab's method."
-        if size < 2 * change.standard_error:
-            return
-        if self.years and self.read.scale.is_stock and size / self.years > _FASTEST:
-            yield (
-                f"The rate of {rounded(change.mean / self.years)} t C/ha a year is implausible: "
-                f"farmland seldom changes by more than 1. {causes}"
-            )
-        elif not self.years and 0 < start < size / 0.3:
-            yield (
-                f"A change of {100 * size / start:.0f} % of the earlier mean is implausible within "
-                f"a project's life. {causes}"
-            )
 
 
 def combined(fitted: list[Fitted], estimator: str) -> Estimate:
@@ -275,7 +258,11 @@ def _fitted(request: Request) -> Analysis:
         maps = read_maps(geography, request.sampling.stratum)
     first, grid = read.project[0], read_grid(request)
     strata, breakdown = read_strata(request.sampling, first.sheet, maps, grid), request.breakdown
-    parts = listed_division(breakdown.parts, breakdown.by or "") if breakdown.parts else None
+    parts = (
+        listed_division(breakdown.parts, breakdown.by or "", first.sheet, maps)
+        if breakdown.parts
+        else None
+    )
     setting = Setting(strata, maps, grid, parts, first.table)
 
     def fit(samples: list[Sample]) -> list[Fitted]:

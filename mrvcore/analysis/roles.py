@@ -13,13 +13,13 @@ from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.formats import kind_of
 from mrvcore.inputs.tables.proposals import candidates, looks_like_layers, measurements, propose
 from mrvcore.inputs.tables.reader import Source
-from mrvcore.inputs.tables.table import Table
+from mrvcore.inputs.tables.table import YEAR_COLUMN, Table
 
 Kind = Literal["table", "raster", "polygons"]
-CONTROL = re.compile(r"(?i)control|kontroll|t[ée]moin|ctrl")
+CONTROL = re.compile(r"(?i)control|reference|kontroll|t[ée]moin|ctrl")
 _EARLY, _LATE = (
     r"(?i)before|base|initial|first|earl|start|\bpre|t0",
-    r"(?i)after|late|second|follow|final|post|re-?s",
+    r"(?i)after|late|second|follow|final|post|monitor|re-?s",
 )
 
 
@@ -141,8 +141,8 @@ def looks_like_classes(file: InputFile) -> bool:
 
 def splitting_columns(table: Table) -> list[str]:
     """The columns that tell campaigns, or control sites, apart within one table."""
-    columns = []
-    if time := propose(table, "time"):
+    columns = [YEAR_COLUMN] if len(table.years) > 1 else []
+    if not columns and (time := propose(table, "time")):
         values = split_values(table, time)
         by_date = values != sorted(filter(None, table.cells[time].unique()), key=natural_order)
         years = [int(value) for value in values if re.fullmatch(YEAR, value) and len(value) == 4]
@@ -158,6 +158,8 @@ def splitting_columns(table: Table) -> list[str]:
 
 def split_values(table: Table, column: str) -> list[str]:
     """The column's labels; for dates, their years."""
+    if column == YEAR_COLUMN and table.years:
+        return list(table.years)
     texts = table.labels(column).dropna().drop_duplicates()
     years = texts.str.extract(YEAR)[0]
     dated = years.notna().all() and texts.str.contains(r"[0-9][-/.][0-9]|[0-9]{8}").all()

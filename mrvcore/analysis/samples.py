@@ -14,7 +14,7 @@ from mrvcore.analysis.cover import Cover, covariate_cells
 from mrvcore.analysis.request import Covariate, Request, Sampling
 from mrvcore.analysis.strata import AREA_COLUMN, Division
 from mrvcore.analysis.visits import Visit
-from mrvcore.errors import InputError
+from mrvcore.errors import Doubt, InputError
 from mrvcore.estimation import Design
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.tables.proposals import propose
@@ -272,9 +272,10 @@ def _unused_design(table: Table, request: Request) -> Iterator[str]:
     }
     for case, column in unused.items():
         if column and column not in taken and table.cells[column].nunique() > 1:
-            yield (
+            yield Doubt(
                 f"{table.name} has a column {quoted([column])} that was not used. If {case}, say "
-                "so: as a simple random sample, the estimate may be biased."
+                "so: as a simple random sample, the estimate may be biased.",
+                "strata" if "stratum" in case else "weights",
             )
 
 

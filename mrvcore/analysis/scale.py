@@ -8,7 +8,7 @@ from mrvcore.analysis.request import Measurement
 from mrvcore.errors import InputError
 from mrvcore.inputs.tables import quantities
 from mrvcore.inputs.tables.table import Table
-from mrvcore.inputs.units import STANDARD, Unit, read_unit
+from mrvcore.inputs.units import CO2, STANDARD, Unit, read_unit
 from mrvcore.wording import quoted
 
 _STOCK = Unit(STANDARD["stock"], "stock")
@@ -59,7 +59,11 @@ def common_scale(tables: Sequence[Table], target: str, measurement: Measurement)
     ]
     total_unit = "t C" if shown.kind == "stock" else None
     if shown.kind is None:
-        total_unit = shown.text.removesuffix("/ha") if shown.text.endswith("/ha") else None
+        total_unit = (
+            shown.text.removesuffix("/ha")
+            if shown is declared and shown.text.endswith("/ha")
+            else None
+        )
         warnings.append(
             f"The unit {quoted([shown.text])} of {subject} is not understood as a stock of carbon, "
             "so there is no total in t C, and there are no credits."
@@ -71,6 +75,10 @@ def common_scale(tables: Sequence[Table], target: str, measurement: Measurement)
 
 def _unit(table: Table, target: str, declared: Unit | None) -> Unit | None:
     stated = quantities.stated_unit(table, target)
+    if stated and stated.kind in ("area", "angle"):  # only the tail of a unit, as in "q_ha"
+        stated = Unit(stated.text)
+    if not stated and CO2.search(table.column(target)):
+        stated = declared if declared and CO2.search(declared.text) else read_unit("t CO2e/ha")
     if stated and declared and stated.kind and not stated.matches(declared):
         raise InputError(
             f"{quoted([table.column(target)])} of {table.name} is in {stated.text}, but "

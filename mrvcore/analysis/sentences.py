@@ -39,7 +39,8 @@ def summary(analysis: Analysis) -> str:
 def verdict(analysis: Analysis) -> str:
     """What follows from the result: for credits, or else for the report."""
     if earned := claim(analysis):
-        return earned.sentence
+        fell = not earned.loss and combined(analysis.project, analysis.recommended).mean < 0
+        return "The stock fell, though less than theirs. " * fell + earned.sentence
     if analysis.request.is_change:
         return "That is no stock of carbon, so it earns no credits."
     return advice(analysis)
@@ -70,9 +71,12 @@ def compared(analysis: Analysis) -> str:
         points += f" in {strata} strata"
     if (cover := analysis.project[0].sample.cover) and cover.is_sample:
         points += f", among {len(cover.rows):,} scanned"
-    controls = sum(fitted.n for fitted in analysis.controls)
-    baseline = f"less the change at {controls:,} control samples" if controls else ""
-    baseline = baseline or "no baseline subtracted" * request.is_change
+    baseline = "no baseline subtracted" * request.is_change
+    if analysis.controls:
+        dates = [visit.when.label for visit in read.controls if visit.when]
+        period = f" from {dates[0]} to {dates[1]}" if len(dates) == 2 and dates != [*ends] else ""
+        counts = listing(f"{fitted.n:,}" for fitted in analysis.controls)
+        baseline = f"less the change at {counts} control points{period}"
     clauses = " to ".join(ends), f"{depth} {basis}".strip(), points, baseline
     return ", ".join(filter(None, clauses)) + "."
 
@@ -123,7 +127,11 @@ def about_parts(analysis: Analysis) -> list[str]:
     whole, by = rounded(project.mean, project.standard_error), parts.by
     model = f" and the slopes of {listing(parts.covariates)}" if parts.covariates else ""
     lines = [f"Each {by}'s figure rests on its own samples{model}."]
-    lines += ["No baseline is subtracted from it."] * bool(analysis.controls)
+    if analysis.controls:
+        baseline = rounded(project.mean - analysis.best.mean, project.standard_error)
+        lines.append(
+            f"The control sites' change of {baseline} is still to be subtracted from each."
+        )
     if (mean := parts.combined) is not None:
         lines.append(
             f"Weighted by area they come to {rounded(mean, project.standard_error)} "

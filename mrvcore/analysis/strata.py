@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -11,10 +11,11 @@ import pandas as pd
 from mrvcore.analysis.cover import Cover
 from mrvcore.analysis.request import Sampling
 from mrvcore.errors import InputError
+from mrvcore.inputs.cells import key
 from mrvcore.inputs.tables import quantities
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.reader import Source
-from mrvcore.inputs.tables.table import Table
+from mrvcore.inputs.tables.table import Omission, Table
 from mrvcore.wording import quoted
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ def read_strata(
     sampling: Sampling, samples: Table, maps: Maps | None, grid: Cover | None
 ) -> Division | None:
     if sampling.strata and sampling.stratum:
-        return listed_division(sampling.strata, sampling.stratum)
+        return listed_division(sampling.strata, sampling.stratum, samples, maps)
     if maps and maps.strata_areas:
         return Division(maps.strata_areas)
     if sampling.stratum is None:
@@ -64,7 +65,7 @@ def read_strata(
     )
 
 
-def listed_division(source: Source, column: str) -> Division:
+def listed_division(source: Source, column: str, samples: Table, maps: Maps | None) -> Division:
     """From a table with a row for each stratum or part. `column` names them among the samples."""
     table = source.table(["area"])
     label = label_column(table, column)
@@ -72,6 +73,7 @@ def listed_division(source: Source, column: str) -> Division:
     if len(repeated := labels[labels.duplicated()]):
         raise InputError(f"{column} {quoted(repeated)} has more than one row in {table.name}.")
     area = "area" if table.has("area") else propose(table, "area") or "area"
+    table = _without_total(table, label, area, _labels_in_use(column, samples, maps))
     warnings = [*map(str, table.omissions), *table.doubts]
     warnings += quantities.unread_units(table, area, "ha")
     areas, in_hectares = _areas(table, label, area)
@@ -82,7 +84,40 @@ def listed_division(source: Source, column: str) -> Division:
             f"The areas in {table.name} add up to 100, and were read as ha. If they are "
             "percentages, head the column 'area (%)'."
         )
+    if not quantities.stated_unit(table, area) and sum(areas.values()) > 2e6:
+        warnings.append(
+            f"The areas in {table.name} add up to {sum(areas.values()):,.0f}, and were read as ha. "
+            "If they are m², head the column 'area (m2)'."
+        )
     return Division(areas, in_hectares, table, label, warnings)
+
+
+def _labels_in_use(column: str, samples: Table, maps: Maps | None) -> set[str]:
+    if samples.has(column):
+        return {*map(key, samples.labels(column).dropna().unique())}
+    boundary = maps.boundary if maps else None
+    attribute = boundary.attribute(column) if boundary else None
+    return {*map(key, boundary.attributes[attribute])} if boundary and attribute else set()
+
+
+def _without_total(table: Table, label: str, area: str, in_use: set[str]) -> Table:
+    """A first or last row that no sample belongs to, and whose area is that of all the others."""
+    areas = table.numbers(area)
+    for row in areas.index[[-1, 0]]:
+        name = table.cells.loc[row, label]
+        if (
+            len(areas) > 2
+            and key(name) not in in_use
+            and abs(2 * areas[row] - areas.sum()) <= 1e-3 * areas[row]
+        ):
+            omission = Omission(table.name, (row,), f"{name[:40]!r} is the total of the others")
+            return replace(
+                table,
+                cells=table.cells.drop(row),
+                omissions=(*table.omissions, omission),
+                doubts=(),
+            )
+    return table
 
 
 def label_column(table: Table, column: str) -> str:
@@ -93,6 +128,11 @@ def label_column(table: Table, column: str) -> str:
 def _areas(table: Table, label: str, column: str) -> tuple[dict[str, float], bool]:
     unit, name = quantities.stated_unit(table, column), table.column(column)
     are_shares = unit.kind == "content" if unit else re.search("(?i)share|weight|frac|prop", name)
+    if not unit and re.search(r"(?i)shape|st_?area", name):
+        raise InputError(
+            f"{quoted([name])} of {table.name} is in its map's own unit, which is not stated. Head "
+            "it 'area (m2)' or the like."
+        )
     if not are_shares:
         areas = _by_label(table, label, column, quantities.quantity(table, column, "area"))
         return areas, bool(unit) or abs(sum(areas.values()) - 1) >= 0.011

@@ -74,7 +74,7 @@ def _agree(saved: Any, rerun: Any) -> bool:
 
 def _shown(value: Any) -> str:
     return (
-        "absent"
+        "unknown"
         if value is None
         else f"{value:.10g}"
         if isinstance(value, float)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from mrvcore.analysis.dates import When, order_doubts, when
+from mrvcore.analysis.dates import When, date_doubts, require_order, when
 from mrvcore.analysis.request import Campaign, Measurement, Request
 from mrvcore.analysis.scale import Scale, common_scale, unit_doubts
 from mrvcore.errors import InputError
@@ -79,8 +79,9 @@ def read_visits(request: Request) -> Visits:
     masses = None if recipe else _soil_masses(visits, warnings)
     read = Visits(visits, scale, *_basis(measurement, recipe, masses), warnings)
     for site in (read.project, read.controls):
-        warnings += order_doubts([v.name for v in site], [v.when for v in site])
+        require_order([v.name for v in site], [v.when for v in site])
     _require_distinct(visits)
+    warnings += date_doubts([v.when for v in read.project], [v.when for v in read.controls])
     return read
 
 
@@ -112,6 +113,12 @@ def _visit(
         warnings.append(
             f"{quoted([column])} is negative in row {listing(negative)} of {table.name} ({codes}). "
             "It was used as it stands. If that means missing, empty those cells."
+        )
+    nines = values[values.isin([999, 9999, 99999, 999.9, 9999.9])]
+    if len(nines) and nines.min() > 5 * values.median():
+        warnings.append(
+            f"{quoted([column])} is {nines.min():g} in row {listing(nines.index)} of {table.name}, "
+            "which looks like a code. It was used as it stands. If it means missing, empty it."
         )
     dated = when(campaign, sheet)
     return Visit(campaign, sheet, table, column, values * factor, factor, dated, cores, warnings)

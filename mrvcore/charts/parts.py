@@ -45,7 +45,9 @@ def _intervals(analysis: Analysis, parts: Parts, what: str) -> Chart:
     layout = {
         "xaxis": axis(what),
         "yaxis": axis("", type="category", categoryarray=names, range=[len(names) - 0.5, -1.2]),
-        "shapes": [mark(project, " the project")],
+        "shapes": [
+            mark(project, " the project" + ", before the baseline" * bool(analysis.controls))
+        ],
         "showlegend": len(traces) > 1,
         "height": min(max(110 + 22 * len(names), 260), 900),
     }

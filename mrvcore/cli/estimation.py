@@ -132,7 +132,7 @@ def _verify(options: argparse.Namespace) -> int:
     if options.report and analysis:
         from mrvcore.report.verification import report
 
-        save(options.report, report(analysis))
+        save(options.report, report(analysis, verdict))
     if options.json:
         agreement = {"agrees": not verdict.differences, "differences": verdict.differences}
         print_json(

@@ -37,6 +37,7 @@ def add_request_options(parser: argparse.ArgumentParser) -> None:
     add("--id", metavar="COL", help="each point's name; found from its heading unless given")
     add("--average-replicates", action="store_true", help="rows with one id, or at one place")
     add("--basis", choices=("mass", "depth"), help="of given stocks: equal soil mass, or depth")
+    add("--increments", type=int, metavar="N", help="of depth, behind given stocks")
     add("--dates", metavar="2020,2025", help="a year or ISO day for each campaign")
 
     add = parser.add_argument_group("model").add_argument

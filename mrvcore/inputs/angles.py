@@ -6,9 +6,9 @@ from mrvcore.errors import InputError
 
 _PART = r"[0-9]{1,3}(?:[.,][0-9]+)?"
 _ANGLE = re.compile(
-    rf"(?P<before>[NSEWO])? ?(?P<sign>[-−+])?(?P<degrees>{_PART}) ?(?P<mark>[°º˚d:]|deg)?"
-    rf"(?: ?(?<![0-9])(?P<minutes>{_PART}) ?['′’´m:]?"
-    rf"(?: ?(?<![0-9])(?P<seconds>{_PART}) ?(?:[\"″”s]|['′’´]{{2}})?)?)? ?(?P<after>[NSEWOnew])?"
+    rf"(?P<before>[NSEWOL])? ?(?P<sign>[-−+])?(?P<degrees>{_PART}) ?(?P<mark>[°º˚d:度]|deg)?"
+    rf"(?: ?(?<![0-9])(?P<minutes>{_PART}) ?['′’´m:分]?"
+    rf"(?: ?(?<![0-9])(?P<seconds>{_PART}) ?(?:[\"″”s秒]|['′’´]{{2}})?)?)? ?(?P<after>[NSEWOLnew])?"
 )
 
 
@@ -18,7 +18,9 @@ def is_angle(text: str) -> bool:
     if not parts:
         return False
     compass, detailed = parts["before"] or parts["after"], re.search(r"[.,][0-9]{3}", text)
-    return parts["mark"] in ("°", "º", "˚") or bool(compass and (detailed or parts["minutes"]))
+    return parts["mark"] in ("°", "º", "˚", "度") or bool(
+        compass and (detailed or parts["minutes"])
+    )
 
 
 def degrees(text: str, compass: str) -> float | None:
@@ -32,7 +34,7 @@ def degrees(text: str, compass: str) -> float | None:
     whole, minutes, seconds = (
         float((parts[name] or "0").replace(",", ".")) for name in ("degrees", "minutes", "seconds")
     )
-    point = (parts["before"] or parts["after"] or "").upper()
+    point = (parts["before"] or parts["after"] or "").upper().replace("L", "E")  # leste
     negative = parts["sign"] in ("-", "−")
     if point == "O":
         raise InputError("in which O may mean east or west. Write E or W")

@@ -40,7 +40,12 @@ _GRAMS = _sizes(
 )
 _CENTIMETRES = _sizes(
     {"mm millimetres millimeters": 0.1, "cm centimetres centimeters": 1, "dm": 10, "km": 1e5}
-    | {"m metre metres meter meters": 100, 'in inch inches "': 2.54, "ft foot feet": 30.48}
+    | {
+        "hm": 1e4,
+        "m metre metres meter meters": 100,
+        'in inch inches "': 2.54,
+        "ft foot feet": 30.48,
+    }
     | {"yd": 91.44, "mi mile miles": 160_934.4}
 )
 _HECTARES = _sizes({"ha hectare hectares hektar": 1, "ac acre acres": 0.40468564224, "kha": 1e3})
@@ -48,7 +53,10 @@ _PERCENTS = _sizes(
     {"% percent pct perc prozent percentage": 1, "‰ permille": 0.1, "ppm": 1e-4}
     | {"fraction frac proportion 0-1": 100}
 )
-_CARBON = r"(?:(?:[st]?oc|corg|carbon|c|s?om|(?P<co2>co2(?:-? ?eq?)?))\b ?)"
+_CARBON = r"(?:(?:[st]?oc|corg|carbon|c|s?om)\b ?)"
+CO2 = re.compile(r"(?i)(?:[eé]q\.? ?)?co[2₂](?:[- _]?(?:equiv\w*|[äa]e?q|[eé]q|e)(?![a-z])\.?)?")
+_OTHER_SPELLINGS = {"т": "t", "ц": "dt", "кг": "kg", "г": "g", "мг": "mg", "га": "ha", "м": "m"}
+_OTHER_SPELLINGS |= {"мм": "mm", "см": "cm", "qm": "m2", "吨": "t", "公顷": "ha", "厘米": "cm"}
 _MATERIAL = r"(?: (?:of )?(?:dry|soil|dw|dm|ts|tm|d\.w\.?|fine earth|[st]?oc|corg|c|s?om))*"
 _RATIO = re.compile(
     rf"(?P<mass>{'|'.join(sorted(_GRAMS, key=len, reverse=True))}) ?{_CARBON}?"
@@ -56,12 +64,14 @@ _RATIO = re.compile(
 )
 _BASES = {
     "volume": r"\b(?:v/v|vol(?:ume)?|v)\b",
-    "mass": r"\b(?:w/w|m/m|wt|weight|mass|masse|gew|m|w)\b",
+    "mass": r"\b(?:w/w|m/m|wt|weight|mass\w*|gew\w*|peso|poids|pond\w*|gravim\w*|m|w)\b",
 }
 
 
 def _folded(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("Mg", "t").lower()
+    text = re.sub(r"[^\W\d_]+", lambda word: _OTHER_SPELLINGS.get(word[0], word[0]), text)
+    text = re.sub(r"\b(?:bg[ls]|below (?:ground|surface))\b", "", text)
     text = re.sub(r"[−–]", "-", re.sub(r"[\^{}]|\*\*", "", text))
     text = re.sub(r"\b(?:per|pro|par|por)\b(?! ?cent)", "/", re.sub(r"[\s_.·⋅*]+", " ", text))
     text = re.sub(r"(short) (tons?)|metric |(per) (cent)", r"\1\2\3\4", text)
@@ -76,6 +86,9 @@ def read_unit(text: str) -> Unit:
     True
     """
     text, folded = text.strip(), _folded(text)
+    if CO2.search(text):
+        unit = read_unit(CO2.sub(" ", text))
+        return Unit(text, "stock", unit.factor * 12 / 44) if unit.kind == "stock" else Unit(text)
     if folded in _CENTIMETRES:
         return Unit(text, "length", _CENTIMETRES[folded])
     if hectares := _hectares(folded):
@@ -119,11 +132,14 @@ def _ratio(text: str, folded: str) -> Unit | None:
     if hectares := _hectares(base):
         if mass in ("ton", "tons") and base.startswith("ac"):
             return None  # metric or short
-        carbon = 12 / 44 if parts["co2"] else 1
-        return Unit(text, "stock", (heavy if hectares > 0.1 else grams) / 1e6 / hectares * carbon)
+        return Unit(text, "stock", (heavy if hectares > 0.1 else grams) / 1e6 / hectares)
     if volume := _power_of_length(base, 3) or {"cc": 1, "ml": 1, "l": 1000}.get(base):
         return Unit(text, "density", (heavy if volume >= 1e6 else grams) / volume)
     if whole := {"g": 1, "100g": 100, "100 g": 100, "kg": 1000}.get(base):
         grams = 1e-3 if text.startswith("Mg") else grams
         return Unit(text, "content", 100 * grams / whole, "mass")
     return None
+
+
+def names_mass(text: str) -> bool:
+    return bool(re.search(_BASES["mass"], re.sub(r"\b[mw]\b(?!/)", "", _folded(text))))

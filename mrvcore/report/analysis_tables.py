@@ -14,7 +14,7 @@ from mrvcore.estimation import Estimate
 from mrvcore.learning import LearnedFit
 from mrvcore.report.conditions import conditions_table as findings_table
 from mrvcore.report.spreadsheets import Rows
-from mrvcore.wording import NAMES, counted, level, money, percent, rounded
+from mrvcore.wording import NAMES, counted, level, listing, money, percent, rounded
 
 
 def results_table(analysis: Analysis) -> Rows:
@@ -47,7 +47,7 @@ def _total(analysis: Analysis, estimate: Estimate | None, area: float | None) ->
     heading = f"Total, {analysis.read.scale.total_unit}"
     if estimate is None:
         return {heading: "–"}
-    return {heading: with_margin(estimate, analysis, tonnes)}
+    return {heading: with_margin(estimate, analysis, tonnes).replace(" ", "\u00a0")}
 
 
 def credits_table(analysis: Analysis) -> Rows:
@@ -100,7 +100,7 @@ def parts_table(analysis: Analysis) -> Rows:
     what = "Change" if analysis.request.is_change else "Mean"
     predicted = any(part.model_based for part in parts.estimates.values())
     return [
-        {"Name": name, "n": f"{part.n:,}"}
+        {"Name": name, "n": listing(f"{n:,}" for n in part.counts)}
         | ({"Area, ha": f"{part.area:,.1f}"} if part.area else {})
         | {
             f"{what}, {analysis.unit}": with_margin(part.estimate, analysis)

@@ -30,7 +30,7 @@ class Section:
     new_page: bool = False
 
 
-def html_document(title: str, lead: str, sections: Sequence[Section]) -> str:
+def html_document(title: str, lead: str, sections: Sequence[Section], byline: str = "") -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("mrvcore.report", ""), autoescape=True, trim_blocks=True
     )
@@ -38,6 +38,7 @@ def html_document(title: str, lead: str, sections: Sequence[Section]) -> str:
     return environment.get_template("document.html").render(
         title=title,
         lead=lead,
+        byline=byline,
         sections=sections,
         version=mrvcore.__version__,
         today=date.today().isoformat(),

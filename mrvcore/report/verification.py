@@ -7,6 +7,7 @@ from mrvcore.analysis.checks import CHECKED
 from mrvcore.analysis.learned_notes import learner_record
 from mrvcore.analysis.result import Analysis
 from mrvcore.analysis.series import series
+from mrvcore.analysis.verifying import Verdict
 from mrvcore.charts.analysis import analysis_charts
 from mrvcore.charts.parts import parts_charts
 from mrvcore.report import analysis_tables as tables
@@ -82,7 +83,8 @@ def formulas(analysis: Analysis) -> list[str]:
     return lines
 
 
-def report(analysis: Analysis) -> str:
+def report(analysis: Analysis, verdict: Verdict | None = None) -> str:
+    """With a verdict, it is of a saved project that was run again."""
     request = analysis.request
     kind = "Change in soil carbon" if request.is_change else "Estimate of soil carbon"
     area = [f"The project area is {analysis.area:,.2f} ha."] if analysis.area else []
@@ -90,6 +92,7 @@ def report(analysis: Analysis) -> str:
     design = (tables.design_table, tables.strata_table, tables.rasters_table)
     left_out, conditions = tables.omissions_table(analysis), tables.conditions_table(analysis)
     sections = [
+        verdict and Section("Verification", [verdict.sentence], items=verdict.differences),
         _opening(analysis),
         Section(
             "Results",
@@ -114,18 +117,20 @@ def report(analysis: Analysis) -> str:
         f"{request.about.name}: {kind.lower()}" if request.about.name else kind,
         f"{sentences.summary(analysis)} {sentences.verdict(analysis)}",
         [section for section in sections if section],
+        _byline(analysis),
     )
+
+
+def _byline(analysis: Analysis) -> str:
+    author = analysis.request.about.author
+    dates = listing(level.label for level in series(analysis) if level.year)
+    return f"Sampled in {dates}. " * bool(dates) + f"Prepared by {author}. " * bool(author)
 
 
 def _opening(analysis: Analysis) -> Section:
-    author, levels = analysis.request.about.author, series(analysis)
-    dates = [level.label for level in levels if level.year]
-    credit = [f"Sampled in {listing(dates)}."] * bool(dates) + [f"Prepared by {author}."] * bool(
-        author
-    )
     return Section(
         "What was compared" if analysis.request.is_change else "What was estimated",
-        [sentences.compared(analysis), " ".join([*sentences.context(analysis), *credit])],
+        [sentences.compared(analysis), " ".join(sentences.context(analysis))],
         [tables.series_table(analysis)],
     )
 
@@ -159,6 +164,6 @@ def workbook(analysis: Analysis) -> bytes:
             "Conditions": tables.conditions_table(analysis),
             "Points": tables.point_weights(analysis),
             "Stocks": tables.stock_numbers(analysis),
-            "Warnings": [{"warning": text} for text in analysis.warnings],
+            "Warnings": [{"warning": str(text)} for text in analysis.warnings],
         }
     )

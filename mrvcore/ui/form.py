@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 import pandas as pd
 import streamlit as st
 
-from mrvcore.errors import InputError
+from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.files import InputFile
 from mrvcore.parameters import spelled, typed_number
 from mrvcore.ui.controls import bound
@@ -58,13 +58,13 @@ class Form:
         result: Result = self._results[name][1]
         return result
 
-    def offer(self, error: InputError) -> None:
-        for name, draw in self._drawn.items():
+    def offer(self, error: InputError | Doubt) -> None:
+        for name in list(self._drawn):
             remedy, _, slot = name.partition("/")
             own = [file.name for file in self.files.get(slot, {}).values()]
             own += [file.name for file in self.all_files if slot.startswith(file.name)]
             if remedy == error.remedy and all(file in str(error) for file in own):
-                draw(self.key(f"offered-{name}"))
+                self._drawn.pop(name)(self.key(f"offered-{name}"))
 
     def pick(
         self,

@@ -78,7 +78,10 @@ class Layout:
                 draw()
             except InputError as error:
                 self.say("One thing must be settled before there is an answer.")
-                st.error(show.escaped(str(error)), icon=":material/error:")
+                if error.remedy and str(error).endswith("?"):  # a question, and no fault
+                    st.info(show.escaped(str(error)), icon=":material/help:")
+                else:
+                    st.error(show.escaped(str(error)), icon=":material/error:")
                 if offer:
                     offer(error)
 

@@ -1,10 +1,15 @@
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
+from mrvcore.analysis.figures import as_json
+from mrvcore.cli import main
 from mrvcore.inputs import example
-from tests.support import command_in, sample_rows, save, text, xlsx
+from mrvcore.report.commands import request_command
+from tests.project_support import PROJECTS
+from tests.support import command_in, sample_rows, save, text, xlsx, zipped
 
 ROW_KEYS = {"variance", "n", "estimator", "bias", "bias_mcse", "p_value", "coverage"}
 ROW_KEYS |= {"coverage_mcse", "mc_variance", "variance_ratio"}
@@ -92,3 +97,22 @@ def test_the_package_needs_neither_streamlit_nor_the_map_libraries(tmp_path):
         [sys.executable, "-c", script], cwd=tmp_path, capture_output=True, check=True
     )
     assert done.stdout.endswith(b"set()\n")
+
+
+@pytest.mark.parametrize("kind", PROJECTS)
+def test_every_choice_is_in_the_command_and_the_project_verifies(run, kind):
+    analysis = PROJECTS[kind]()
+    for _, file in analysis.request.files:
+        save(file.name, file.source)
+    assert run(f"{request_command(analysis.request)} --save a.mrv --json") == as_json(analysis)
+    assert "figures agree" in run("verify a.mrv")
+
+
+def test_verify_tells_a_difference_from_damage(run):
+    save("samples.csv", text(sample_rows()))
+    run("estimate samples.csv --target soc --save a.mrv")
+    with zipfile.ZipFile("a.mrv") as archive:
+        manifest = archive.read("project.json")
+    save("b.mrv", zipped({"project.json": manifest, "files/0": text(sample_rows(seed=1))}))
+    assert main(["verify", "b.mrv"]) == 1
+    assert main(["verify", "samples.csv"]) == 2

@@ -131,3 +131,64 @@ def test_the_examples_lab_sheet_gives_its_samples():
     assert found.tolist() == pytest.approx(
         Source(example.samples()).table().numbers("soc").tolist(), abs=0.03
     )
+
+
+def with_header(*names):
+    return [*names, *HEADER[len(names) :]]
+
+
+FORMS = {
+    "units in the headings": sheet(
+        [["A", 0, 0.1, 20, 1200, 0], ["A", 0.1, 0.4, 10, 1500, 0.2]],
+        ["core", "top (m)", "bottom (m)", "oc, g/kg", "bd [kg m-3]", "stones (fraction)"],
+        carbon_unit=None,
+    ),
+    "a thickness": sheet(
+        [["A", 0, 10, 2, 1.2, 0], ["A", 10, 30, 1, 1.5, 20]], bottom=None, thickness="bottom"
+    ),
+    "negative downward": sheet(
+        [["A", 2, 0, 40, 0.1, 0], ["A", 0, -10, 2, 1.2, 0], ["A", -10, -40, 1, 1.5, 20]]
+    ),
+    "litter counted down to the surface": sheet(
+        [["A", 5, 2, 45, "", 0], ["A", 2, 0, 40, "", 0], *SOUND]
+    ),
+    "an open bottom": sheet([SOUND[0], ["A", 10, "10+", 1, 1.5, 20]]),
+    "labels in mm": sheet(
+        [
+            ["A", "+30-0 mm", "", 40, 0.1, 0],
+            ["A", "0-100 mm", "", 2, 1.2, 0],
+            ["A", ">100 mm", "", 1, 1.5, 20],
+        ],
+        top=None,
+        bottom=None,
+        depths="top",
+    ),
+    "organic matter with its factor": sheet(
+        [["A", 0, 10, 4, 1.2, 0], ["A", 10, 40, 2, 1.5, 20]],
+        with_header("core", "top", "bottom", "Humus"),
+        carbon="humus",
+        organic_matter_factor=2,
+    ),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_another_way_to_write_the_same_core(form):
+    assert stocks(FORMS[form]) == pytest.approx(stocks(sheet(SOUND)))
+
+
+def test_stones_by_mass_are_refused():
+    with pytest.raises(InputError, match="by mass"):
+        stocks(sheet(SOUND, [*HEADER[:5], "stones (% w/w)", "zone"]))
+
+
+def test_a_zone_spelled_in_two_cases_is_kept():
+    assert cores(sheet([SOUND[0], [*SOUND[1][:6], "EAST"]])).frame.zone.tolist() == ["east"]
+
+
+def test_the_heaviest_core_as_the_reference_and_one_layer_as_too_few():
+    both = sheet([*SOUND, ["B", 0, 60, 1, 1.0, 0]], reference_mass="heaviest")
+    assert cores(both).frame.soil_mass.tolist() == [3600, 3600]
+    assert "One layer cannot support" in cores(both).warnings[0]
+    with pytest.raises(InputError, match="lighter reference mass"):
+        cores(both.but(reference_mass=5000))

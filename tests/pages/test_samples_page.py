@@ -87,7 +87,6 @@ def test_the_later_campaign_may_come_first_and_control_sites_are_known_by_name(v
     assert "Give both" in visitor.drop(control2025_csv=text(tables[3])).messages
     visitor.drop(control2020_csv=text(tables[2]))
     assert visitor.sentence.startswith(summary(changed(*tables[:2], controls=tables[2:])))
-    assert "given twice" in visitor.drop(after_csv=text(tables[0])).messages
 
 
 def test_each_sheet_of_a_workbook_gets_its_role(visit):
@@ -156,3 +155,35 @@ def test_a_learned_model_is_offered_with_a_raster_and_a_second_try_is_warned_of(
     assert visitor.widget("download_button", "Predicted map")
     assert "You have seen" not in visitor.messages
     assert "You have seen" in visitor.set("selectbox", "Working model", "neighbours").messages
+
+
+def test_a_column_for_each_year_is_a_change_at_revisited_points(visit):
+    later = sample_rows(seed=1)
+    wide = [[row[0], row[2], other[2] / 10] for row, other in zip(ROWS[1:], later[1:], strict=True)]
+    visitor = uploaded(visit, [["point", "soc_2020 (t/ha)", "soc_2025 (kg/m2)"], *wide])
+    assert visitor.sentence.startswith(summary(changed(ROWS, later, pair_by="point")))
+
+
+def test_two_tables_of_one_year_are_no_change_and_a_namesake_replaces_nothing(visit):
+    first, second = (
+        [[*ROWS[0], "year"], *([*row, 2020] for row in sample_rows(seed=k)[1:])] for k in (0, 1)
+    )
+    visitor = uploaded(visit, first).drop(own_csv=text(second))
+    assert "this is own (2).csv" in visitor.messages
+    assert "both from 2020" in visitor.messages
+
+
+def test_unnoticed_pairs_are_asked_about_beside_the_warning(visit):
+    later = [ROWS[0], *([*row[:2], row[2] + k % 3, row[3]] for k, row in enumerate(ROWS[1:]))]
+    visitor = visit("samples").drop(a2020_csv=text(ROWS), a2025_csv=text(later))
+    (offered,) = visitor.app.container(key="answer").selectbox
+    offered.set_value("point")
+    assert visitor.run().says("48 revisited points")
+
+
+def test_a_project_takes_a_new_campaign_and_unsaved_work_can_be_had_back(visit):
+    tables = [source(sample_rows(seed=year), f"a{year}.csv") for year in (2020, 2025, 2030)]
+    visitor = with_ndvi(uploaded(visit, ROWS)).drop(saved_mrv=dump_project(changed(*tables[:2])))
+    assert visitor.drop(a2030_csv=tables[2].file.source).says("2020 to 2030")
+    assert visitor.says("Not saved")
+    assert visitor.click("Go back to it").sentence.startswith(EXPECTED)

@@ -97,7 +97,11 @@ def _require_bearable(name: str, dataset: rasterio.DatasetReader) -> None:
 def position(
     name: str, dataset: rasterio.DatasetReader, notes: SideNotes, given_crs: str | None
 ) -> tuple[rasterio.Affine, CRS]:
-    inner = None if dataset.transform.is_identity else dataset.transform
+    inner = (
+        None
+        if dataset.transform.is_identity or dataset.transform.is_degenerate
+        else dataset.transform
+    )
     transform = notes.transform or inner or notes.spare_transform
     if transform is None or transform.is_degenerate or not np.isfinite(transform).all():
         raise InputError(

@@ -1,6 +1,6 @@
 """Signs that a raster's numbers are not all measurements: fill values, and codes for classes."""
 
-import math
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -24,12 +24,14 @@ class Tally:
         self.area = 0.0
         self.zero_runs = 0.0  # the area of zeros that lie between zeros
         self.extremes: Counter[float] = Counter()  # the area of each patch's two lowest and highest
+        self.some: list[Floats] = []  # a few values of each patch
         self.distinct: set[float] = set()  # until there are too many for classes
 
     def add(self, values: Floats, areas: Floats) -> None:
         if not len(values):
             return
         self.area += areas.sum()
+        self.some.append(values[:: max(len(values) // 500, 1)].copy())
         if (zeros := values == self.raster.offset).any():
             self.zero_runs += areas[1:-1] @ (zeros[:-2] & zeros[1:-1] & zeros[2:])
         low, high = float(values.min()), float(values.max())
@@ -56,6 +58,13 @@ class Tally:
         if self.raster.trusted or len(self.distinct) <= 2:
             return
         yield from self._fills()
+        low, high = np.quantile(np.concatenate(self.some), [0.25, 0.75])
+        if low > 0 and (lowest := min(self.extremes)) < -20 * high:
+            yield (
+                f"{name} is mostly {low:.4g} to {high:.4g}, but goes down to {lowest:.4g}. A fill "
+                "value may have been smeared into its neighbours by resampling, which spoils the "
+                "mean. Export it again with its no-data value declared."
+            )
         if self.zero_runs > 0.002 * self.area and not self.looks_like_classes:
             yield (
                 f"{name} has blocks of zeros on {percent(self.zero_runs / self.area, 1)} of the "
@@ -67,19 +76,21 @@ class Tally:
         raster, ends = self.raster, sorted(self.extremes)
         for value, *rest in (ends, ends[::-1]):
             stored = (value - raster.offset) / (raster.scale or 1)
-            if not math.isclose(stored, code := round(stored), abs_tol=1e-6) or not code:
+            code = float(f"{stored:.7g}")
+            usual = code in _USUAL_CODES or re.fullmatch(r"-?99+\.9+", str(code))
+            if not code or (code % 1 and not usual):
                 continue
             gap, spread = abs(value - rest[0]), np.ptp(rest)
             share = self.extremes[value] / self.area
             said = (
-                f"{raster.name} holds {code} on {percent(share, 2)} of the area, and otherwise "
-                f"{min(rest):.4g} to {max(rest):.4g}."
+                f"{raster.name} holds {code:.10g} on {percent(share, 2)} of the area, and "
+                f"otherwise {min(rest):.4g} to {max(rest):.4g}."
             )
-            if gap > spread * (0.5 if code in _USUAL_CODES else 5):
+            if gap > spread * (0.5 if usual else 5):
                 raise InputError(
                     f"{said} That looks like a code for no data. Give it as the no-data value, or "
                     "give 'none' if every value is real.",
                     remedy="nodata",
                 )
-            if code in _USUAL_CODES and share > 0.01 and not self.looks_like_classes:
-                yield f"{said} If {code} means no data, give it as the no-data value."
+            if usual and share > 0.01 and not self.looks_like_classes:
+                yield f"{said} If {code:.10g} means no data, give it as the no-data value."

@@ -11,7 +11,7 @@ from mrvcore.inputs.tables.table import Table
 from mrvcore.inputs.units import read_unit
 from mrvcore.wording import quoted
 
-_NUMBER, _UNIT = r"[-+]?[0-9]*\.?[0-9]+", r"""(?:[cdm]?m|in(?:ch|ches)?|ft|")"""
+_NUMBER, _UNIT = r"[-+]?[0-9]*\.?[0-9]+", r"""(?:[cdm]?m|[см]?м|厘米|in(?:ch|ches)?|ft|")"""
 _RANGE = re.compile(rf"({_NUMBER}) ?{_UNIT}? ?(?:-|_|to|bis|à|a|\.\.+) ?({_NUMBER}) ?({_UNIT})?")
 _OPEN = re.compile(rf"(?:(?:[>≥]=?|below) ?({_NUMBER})|({_NUMBER}) ?(?:\+|-\+?)) ?({_UNIT})?\+?")
 
@@ -49,7 +49,9 @@ def from_labels(table: Table, column: str) -> pd.DataFrame:
 
 
 def _span(label: str, usual: float) -> tuple[float, float] | None:
-    text = re.sub("[–—−]", "-", " ".join(label.lower().replace(",", ".").split())).strip("()[]")
+    text = re.sub("[–—−~～〜－]", "-", " ".join(label.lower().replace(",", ".").split())).strip(
+        "()[]"
+    )
     if parts := _RANGE.fullmatch(text):
         top, bottom = float(parts[1]), float(parts[2])
     elif parts := _OPEN.fullmatch(text):

@@ -9,10 +9,11 @@ import pandas as pd
 from mrvcore.errors import InputError, require_between, require_choice
 from mrvcore.inputs.soil import depths
 from mrvcore.inputs.tables import quantities
+from mrvcore.inputs.tables.headings import names_carbon
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.spares import without_unused_spares
 from mrvcore.inputs.tables.table import Table
-from mrvcore.inputs.units import read_unit
+from mrvcore.inputs.units import names_mass, read_unit
 from mrvcore.wording import counted, listing, quoted
 
 CARBON_UNITS = ("percent", "g/kg")
@@ -126,7 +127,7 @@ def _carbon(table: Table, recipe: LabRecipe) -> pd.Series:
 
 def _coarse(table: Table, column: str) -> pd.Series:
     unit = quantities.unit_of(table, column, "content")
-    if unit.basis == "mass":
+    if unit.basis == "mass" or names_mass(table.column(column)):
         raise InputError(
             f"{quoted([table.column(column)])} of {table.name} is by mass, and the stock needs "
             "coarse fragments by volume. Convert it, or leave it out and give the fine earth's "
@@ -172,6 +173,11 @@ def _unit_doubts(table: Table, recipe: LabRecipe, layers: pd.DataFrame) -> Itera
         yield f"{typical}, as in a desert. Is the unit of {recipe.carbon} percent?"
     elif carbon < 0.1:
         yield f"{typical}. Does {recipe.carbon} hold fractions? If so, head it '(fraction)'."
+    if not (recipe.organic_matter_factor or names_carbon(table.column(recipe.carbon))):
+        yield (
+            f"{quoted([table.column(recipe.carbon)])} was read as organic carbon, though its name "
+            "does not say so. If it is organic matter, give its factor."
+        )
     if (layers.density > 100).any():
         yield f"{recipe.density} is not in g/cm³. If it is in kg/m³, say so in its heading."
     if 0 < layers.coarse.max() < 0.01:

@@ -114,7 +114,7 @@ def _to_depth(layers: pd.DataFrame, depth: float) -> pd.DataFrame:
     parts = layers.assign(mass=mass, stock=mass * layers.carbon, open=unbounded)
     cores = parts.groupby("core", sort=False)
     totals = cores[["stock", "mass"]].sum().assign(layers=cores.size(), open=cores.open.any())
-    return totals.assign(reached=cores.bottom.max() >= depth - TOUCHING)
+    return totals.assign(reached=cores.bottom.max() >= 0.999 * depth)  # 11.81 in is 30 cm
 
 
 def _at_mass(layers: pd.DataFrame, reference: float) -> pd.DataFrame:

@@ -113,6 +113,9 @@ def _holds_years(body: pd.DataFrame, number: int, numeric: list[int]) -> bool:
 def _spread(block: pd.DataFrame, spanned: frozenset[tuple[int, int]]) -> pd.DataFrame:
     """Repeat a name over all the columns that it heads, as SOC does 2020 and 2025."""
     block = block.copy()
+    for row, j in sorted(spanned):
+        if row in block.index and {j - 1, j} <= {*block.columns} and is_unit(block.loc[row, j - 1]):
+            block.loc[row, j] = block.loc[row, j] or block.loc[row, j - 1]
     for upper, lower in zip(block.index, block.index[1:], strict=False):
         vague = block.loc[lower].duplicated(keep=False) | block.loc[lower].map(is_number)
         for left, j in zip(block.columns, block.columns[1:], strict=False):

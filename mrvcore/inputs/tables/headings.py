@@ -5,14 +5,24 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mrvcore.inputs.cells import key
-from mrvcore.inputs.units import Unit, read_unit
+from mrvcore.inputs.units import CO2, Unit, read_unit
 
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*(?:\([^()]*\))?[^()\[\]]*)[)\]]")
 _WORD = re.compile(r"%|[^\s_.,;:%]+")
 _LIKE_A_UNIT = re.compile(r"[^\W\d] ?/ ?(?:100 ?)?[^\W\d]|[^\W\d_](?:-[123]\b|[⁻²³])")
+_WIDE_BRACKETS = str.maketrans("（）［］【】／％", "()[][]/%")
+_HUMPS = re.compile(r"(?<=[a-z])(?=[A-Z])")
+# Tons may be metric or short, and a multiplier may have been applied or be due.
+_IN_DOUBT = re.compile(r"(?i)(?<![a-z])(?:tpa|tons?[ _/]?(?:per[ _])?ac(?:res?)?)(?![a-z])")
+_MULTIPLIER = re.compile(r"(?i)000\b|thousand|million|\b[x×] ?10|10 ?[\^³]")
 _ORGANIC_MATTER = re.compile(
-    r"organi\w* (?:matter|substan|stof|material)|mati[eè]res? organi|mat[eé]ria org[aáâ]ni|"
-    r"sostanza organi|humus|loss on ignition|gl[uü]e?hverlust|гумус|有机质|\b(?:s?om|loi|mos?)\b"
+    r"org\w* ?(?:mat|subst|stof|madde)|(?:mati[eè]res?|mat[eé]ria|sostanza|bahan) org|humus|"
+    r"loss on ignition|gl[uü]e?hverlust|mullhalt|pr[oó]chnic|szerves ?anyag|гумус|有[机機][质物]|"
+    r"腐植|\b(?:s?o ?m|loi|m ?o ?s?|os)\b"
+)
+_CARBON = re.compile(
+    r"carb[oó]n|kohlenst|koolst|karbon|w[eę]g[il]|uhl[ií]k|углерод|[碳炭]|"
+    r"\b(?:[st]?o?cs?|c ?org|org ?c|co?t|kol)\b"
 )
 
 
@@ -37,7 +47,26 @@ def heading(column: str) -> Heading:
     >>> [(h.name, h.units[0].text) for h in map(heading, ["SOC (kg/m²)", "area_ha", "OC%"])]
     [('soc', 'kg/m²'), ('area', 'ha'), ('oc', '%')]
     """
-    column, units, unknown, remarks = column[:200], [], [], []
+    column = column[:200].translate(_WIDE_BRACKETS)
+    parsed = _parsed(column)
+    if not parsed.units and (humped := _parsed(_HUMPS.sub(" ", column))).units:
+        parsed = humped  # socKgM2
+    if tons := _IN_DOUBT.search(column):
+        return parsed._replace(units=(Unit(tons[0]),))
+    scaled = [text for text in _BRACKETS.findall(column) if _MULTIPLIER.search(text)]
+    if scaled and parsed.units:
+        return parsed._replace(units=(Unit(scaled[0]),))
+    if CO2.search(column):  # wherever it stands, it says what the tonnes are of
+        units = [
+            read_unit(f"{u.text} CO2e") if u.kind == "stock" and not CO2.search(u.text) else u
+            for u in parsed.units
+        ]
+        return parsed._replace(units=tuple(units))
+    return parsed
+
+
+def _parsed(column: str) -> Heading:
+    units, unknown, remarks = [], [], []
 
     def without_unit(brackets: re.Match[str]) -> str:
         unit, rest = _unit_among(brackets[1], first=0)
@@ -83,7 +112,7 @@ def _unit_among(text: str, first: int) -> tuple[Unit | None, str]:
 
 
 def names_carbon(column: str) -> bool:
-    return bool(re.search(r"carbon|kohlenstoff|\b(?:[st]?o?c|corg)\b", _words(column)))
+    return bool(_CARBON.search(_words(column)))
 
 
 def names_organic_matter(column: str) -> bool:
@@ -91,7 +120,7 @@ def names_organic_matter(column: str) -> bool:
 
 
 def _words(column: str) -> str:
-    return re.sub(r"[\W_\d]+", " ", column.lower())
+    return re.sub(r"[\W_\d]+", " ", _HUMPS.sub(" ", column).lower())
 
 
 def spellings(column: str) -> set[str]:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key
+from mrvcore.inputs.tables.headings import heading, spellings
 from mrvcore.inputs.tables.table import Borrowed, Table
 from mrvcore.wording import counted, listing, quoted
 
@@ -34,9 +35,12 @@ def joined(table: Table, other: Table, on: str) -> Table:
     added = rest.loc[rows].set_axis(rows.index).reindex(table.cells.index, fill_value="")
     cells, borrowed, names = table.cells.copy(), dict(table.borrowed), {}
     for column in added:
-        twin = next((name for name in table.columns if key(name) == key(column)), None)
+        known_as = spellings(column) | other.aliases.get(column, set())
+        unfilled = [n for n in cells if heading(n).name in known_as and (cells[n] == "").all()]
+        cells = cells.drop(columns=unfilled)  # as in a list of points that awaits its results
+        twin = next((name for name in cells if key(name) == key(column)), None)
         names[column] = twin or column
-        if twin and (cells[twin] != "").any():
+        if twin:
             if _agree(cells[twin], added[column]):
                 continue
             names[column] = f"{column} ({other.sheet or 'joined'} table)"

@@ -62,6 +62,10 @@ def _is_numbering(column: pd.Series) -> bool:
 def _fits_pattern(column: pd.Series) -> pd.Series:
     """Whether each label has a digit, and shares its letters with several others."""
     numbered = column.str.contains("[0-9]") & ~column.str.endswith("%")
-    stems = column.str.replace(r"[0-9\s_.#/:-]+", "", regex=True).str.lower()
-    counts = stems[numbered].value_counts()
-    return numbered & stems.isin(counts.index[counts >= min(3, len(column) / 2)])
+    fits = pd.Series(False, column.index)
+    # All its letters, or those in front: P12b is like P12.
+    for ignored in (r"[0-9\s_.#/:-]+", r"[\s_.#/:-]*[0-9][0-9_.-]*[A-Za-z]{0,3}[0-9]?$"):
+        stems = column.str.replace(ignored, "", regex=True).str.lower()
+        counts = stems[numbered].value_counts()
+        fits |= stems.isin(counts.index[counts >= min(3, len(column) / 2)])
+    return numbered & fits

@@ -26,13 +26,21 @@ _NUMERIC = {
     ),
     "density": (r".*density.*|bd([ _].*)?|.*dichte",),
     "coarse": (r".*(coarse|stone|gravel|rock).*",),
-    "area": (r"(.*[ _])?area([ _].*)?", r"fl(ä|ae)che|surface|superficie|ha|hectares?|size|share"),
+    "area": (
+        r"area",
+        r"(?!shape)(.*[ _])?area([ _].*)?",
+        r"shape[ _]area",
+        r"fl(ä|ae)che|surface|superficie|ha|hectares?|acres?|size|share",
+    ),
 }
 _LABELS = {
     "id": (r"(core|point|sample|plot|site|profile)([ _]?(id|no|name))?", r"id\d?|.*[ _]id|no|nr"),
     "stratum": (r"strat(um|a)([ _]?(id|name))?",),
     "depths": (r"(depth|layer)s?([ _].*)?",),
-    "time": (r"year|jahr|ann[ée]e|a[ñn]o|jaar", r"(.*[ _]?)?(year|date)|datum|fecha|campaign"),
+    "time": (
+        r"year|jahr|ann[ée]e|a[ñn]o|jaar",
+        r"(.*[ _]?)?(year|date)|datum|fecha|campaign|round|visit|survey|period|time ?point",
+    ),
     "farm": (
         r"(farm|farmer|owner|holding|betrieb)([ _]?(id|name))?",
         r"(field|parcel)([ _]?(id|name))?",

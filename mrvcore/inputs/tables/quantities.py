@@ -7,12 +7,13 @@ import pandas as pd
 
 from mrvcore.errors import InputError, require_between
 from mrvcore.inputs import angles
-from mrvcore.inputs.cells import is_number
+from mrvcore.inputs.cells import is_number, key
 from mrvcore.inputs.tables.headings import heading, names_carbon, names_organic_matter
 from mrvcore.inputs.tables.table import Table
 from mrvcore.inputs.units import STANDARD, Kind, Unit, read_unit
 from mrvcore.wording import quoted
 
+_UNIT_COLUMNS = ("unit", "units", "uom", "einheit", "unité", "unidad", "eenheid")
 _EXAMPLES: dict[Kind, str] = {
     "stock": "t/ha or kg/m²",
     "content": "% or g/kg",
@@ -29,12 +30,26 @@ def stated_unit(table: Table, name: str) -> Unit | None:
     units = [*heading(column).units]
     if not units and (whole := read_unit(column)).kind == "area":
         units.append(whole)
+    units += _listed_units(table, column)
     if table.cells[column].str.endswith("%").any():
         units.append(read_unit("%"))
     if not all(unit.matches(units[0]) for unit in units):
         said = quoted(unit.text for unit in units)
         raise InputError(f"{_subject(table, column)} states two units, {said}. Keep the true one.")
     return units[0] if units else None
+
+
+def _listed_units(table: Table, column: str) -> list[Unit]:
+    """From a column of units that is named after this one, or else stands right after it."""
+    name, following = heading(column).name, table.columns[table.columns.index(column) + 1 :][:1]
+    listing = [
+        other
+        for other in table.columns
+        if re.fullmatch(rf"{re.escape(name)}[ _.]?units?", key(other))
+    ]
+    listing = listing or [other for other in following if key(other) in _UNIT_COLUMNS]
+    texts = table.cells.loc[table.cells[column] != "", listing[:1]].stack().unique()
+    return [read_unit(text) for text in texts[:3] if text]
 
 
 def unit_of(table: Table, name: str, kind: Kind, declared: Unit | None = None) -> Unit:

@@ -177,8 +177,8 @@ def _table(name: str, grid: Grid, row: int, reading: Reading) -> Table:
         return None if cells is None else cells[list(names)].rename(columns=names)
 
     doubt = (
-        f"Row {listing(doubtful)} of {name} is not named like the others, and was kept as a "
-        "sample. Delete it if it is none."
+        f"In {name}, the name in row {listing(doubtful)} is unlike the others. It was kept as a "
+        "sample: delete it if it is none."
     )
     table = Table(
         name,

@@ -15,12 +15,15 @@ from mrvcore.inputs.tables.layout import Likeness, likeness, numeric_columns
 _SUMMARY_WORDS = (
     "(?:.* )?(?:average|avg|mean|median|(?:sub|grand )?totals?|sum|count|minimum|maximum|variance|"
     r"std?\.? ?dev\.?|standard (?:deviation|error)|mittelwert|durchschnitt|summe|gesamt|"
-    "moyenne|somme|promedio|suma|média|gemiddelde|totaal|totale)(?:[ :.(].*)?"
+    "moyenne|somme|promedio|suma|média|gemiddelde?|totaal|totale|lo[dq]|detection limit|"
+    "(?:nachweis|bestimmungs)grenze|page|seite)(?:[ :.(].*)?"
 )
 _SHORT_WORDS = r"(?:n|se|sem|sd|std|cv|var|min|max|range|media)[.:]?(?: ?\(.*\))?"
-_LONGEST_BLOCK, _STATISTICS = 20, 19
+_LONGEST_BLOCK = 20
+# How much less likely than a mean each of `_statistics` is to stand under a table.
+_RARITY = np.array([1, 1, 3, 10, 5, 10, 3, 10, 5, 2, 5, 10, 10, 5, 10, 10, 10, 10, 10])
 _IDLE = 0.99  # the chance given to a match that is no evidence
-_COLUMNS, _BLOCKS = 30, 2000  # the most that are looked at
+_COLUMNS, _LABELS, _BLOCKS = 30, 5, 2000  # the most that are looked at
 # The largest chance of a coincidence at which arithmetic marks a summary: for rows that stand
 # apart at the top or bottom, for such rows in between, and for last rows that look like the rest.
 _AT_AN_END, _IN_BETWEEN, _UNMARKED = 0.1, 0.01, 0.001
@@ -53,7 +56,9 @@ def _notes(body: pd.DataFrame, numeric: list[int], labels: Likeness) -> Mask:
     empty = ~filled[numeric].any(axis=1)
     starred = first.str.match(r"[*†¹²³]|# [^0-9]|//")
     prose = first.str.match(r"\S+( \S+){3}|.*: ") & (labels.odd | (body.columns[0] in numeric))
-    footnote = (~valued & (lone | empty | starred | prose)) | (labels.misnamed & starred & prose)
+    footnote = (~valued & (lone | empty | starred | prose | labels.misnamed)) | (
+        labels.misnamed & starred & prose
+    )
     # A sentence with commas in it may spill a year into a column of numbers.
     footnote |= prose & (np.diff(body.index, prepend=body.index[0]) > 1) & ~labels.named
     last = np.logical_and.accumulate(footnote.to_numpy()[::-1])[::-1]
@@ -69,6 +74,8 @@ class _Rows:
         self.named = labels.named[body.index].to_numpy()
         self.worded = self._worded(labels.odd[body.index])
         self.odd = labels.odd[body.index].to_numpy() | self.worded
+        first = body.iloc[:, 0]  # a name that other rows have too is a core's or a class's
+        self.repeated = (first.duplicated(keep=False) & (first != "")).to_numpy() & (body.columns[0] not in numeric)
         self.after_gap = np.diff(body.index, prepend=body.index[:1]) > 1
 
     def _worded(self, odd: pd.Series) -> Mask:
@@ -89,7 +96,7 @@ class _Rows:
         return np.column_stack([read_roughly(self.body[j]) for j in self.numeric[:_COLUMNS]])
 
     def summaries(self) -> Iterator[int]:
-        end = self._final_block() if len(self.body) else 0
+        end = min(self._final_block(), self._group_means()) if len(self.body) else 0
         yield from self.body.index[end:]
         odd, plain = self.odd[:end], np.flatnonzero(~self.odd[:end])
         edges = np.flatnonzero(np.diff(odd, prepend=False, append=False)).reshape(-1, 2)
@@ -100,7 +107,7 @@ class _Rows:
             at_an_end = start == 0 or stop == end
             groups = [np.arange(since, start), np.arange(stop, until)]
             groups += [plain] if at_an_end else []
-            limit = _AT_AN_END if at_an_end else _IN_BETWEEN
+            limit = _AT_AN_END if stop == end else _IN_BETWEEN
             block = np.arange(start, stop)
             tries = (self._chances(block, group, apart=bool(at_an_end)) for group in groups)
             chances = min(tries, key=np.prod)
@@ -113,10 +120,10 @@ class _Rows:
         count = len(self.body)
         best, most = count, 0.0
         for start in range(count - 1, max(count - _LONGEST_BLOCK, 2) - 1, -1):
-            if self.named[start] and not self.odd[start]:
+            if (self.named[start] or self.repeated[start]) and not self.odd[start]:
                 break
             block, above = np.arange(start, count), np.flatnonzero(~self.worded[:start])
-            apart = self.odd[start] or self.after_gap[start]
+            apart = self.odd[block].all() or self.after_gap[start]
             chances = self._chances(block, above, apart=bool(apart))
             known = (chances < 1) | self.worded[block] | self._abbreviated(block)
             if not (known[0] and (known | self.odd[block]).all()):
@@ -126,6 +133,34 @@ class _Rows:
             score = (chances < 1).sum() + (self.worded[block] | self._abbreviated(block)).sum() / 2
             if (sure or self.worded[block].any()) and score > most:
                 best, most = start, score
+        return best
+
+    def _group_means(self) -> int:
+        """Where last rows begin that each sum up one group above, such as a zone or a depth."""
+        labels, start, chance = self.body.iloc[:, 0], len(self.body), 1.0
+        if self.body.columns[0] in self.numeric:
+            return start
+        cells, best = self.body.iloc[:, 1:_LABELS], start
+        while start > max(len(self.body) - _LONGEST_BLOCK, 4) and not self.named[start - 1]:
+            start, words = start - 1, labels.iloc[start - 1].split() or [""]
+            above = (
+                ~labels.iloc[:start].str.startswith(words[0]).to_numpy()
+                if words[0]
+                else (labels.iloc[:start] != "").to_numpy()
+            )
+            alike = cells.iloc[:start].isin([*cells.iloc[start], words[-1]]) & (
+                cells.iloc[:start] != ""
+            )
+            groups = (np.flatnonzero(above & alike[j].to_numpy()) for j in alike)
+            chances = [
+                self._chances(np.array([start]), group, apart=False)[0]
+                for group in groups
+                if len(group) > 1
+            ]
+            if min(chances, default=1) >= _IDLE:
+                break
+            chance *= min(chances)
+            best = start if chance < _UNMARKED / 10 and start < len(self.body) - 1 else best
         return best
 
     def _abbreviated(self, rows: Ints) -> Mask:
@@ -138,7 +173,7 @@ class _Rows:
 
         A summary row holds one statistic, the same in most of its columns.
         """
-        chances = np.full((len(rows), self.values.shape[1], _STATISTICS), np.nan)
+        chances = np.full((len(rows), self.values.shape[1], len(_RARITY)), np.nan)
         for k, j in enumerate(self.numeric[:_COLUMNS]):
             values = self.values[others, k]
             if len(values := values[~np.isnan(values)]) < 2 or np.ptp(values) == 0:
@@ -153,7 +188,9 @@ class _Rows:
             test.sum(axis=1) for test in (chances < _IDLE, chances == _IDLE, chances == 1)
         )
         # Each column that does not match makes a coincidence in the others likelier.
-        doubted = np.minimum(np.nanprod(chances, axis=1) * float(_STATISTICS) ** missed, _IDLE)
+        doubted = np.minimum(
+            np.nanprod(chances, axis=1) * _RARITY * float(len(_RARITY)) ** missed, _IDLE
+        )
         doubted[telling < missed] = _IDLE
         fits = (telling + idle >= missed) & (telling + idle > 0)
         return np.asarray(np.where(fits, doubted, 1).min(axis=1))
@@ -162,7 +199,9 @@ class _Rows:
 def _coincidence(value: float, step: float, values: Floats, apart: bool) -> float:
     """The chance that a sample has this value. One that other samples have tells nothing."""
     equal, spread = np.sum(values == value), values.std(ddof=1)
-    if equal > apart or step > spread:
+    if values.min() > 0 and value > 2 * values.max():  # as only a sum is
+        return float(0.01 * step / value) if len(values) > 3 else _IDLE
+    if equal > apart or step > spread / 3:
         return _IDLE
     near = max(np.mean(np.abs(values - value) <= spread / 2), 0.1)
     return float(min(max(near * step / spread, equal / len(values) / 2), _IDLE))

@@ -1,6 +1,7 @@
 """A table that has been read: its columns as numbers or labels, and the rows left out."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -16,6 +17,8 @@ from mrvcore.inputs.tables.grid import Position
 from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.layout import numeric_columns
 from mrvcore.wording import listing, quoted
+
+YEAR_COLUMN = "year"
 
 
 @dataclass(frozen=True)
@@ -56,6 +59,7 @@ class Table:
     merged: pd.DataFrame | None  # which cells only continue the one above
     position: Position | None
     doubts: tuple[str, ...]  # warnings about rows that were kept
+    year: str | None = None  # whose columns were chosen, in a table that has some for each
     borrowed: dict[str, Borrowed] = field(default_factory=dict)
     _parsed: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
 
@@ -78,9 +82,13 @@ class Table:
         """The column that `name` means, whatever its case, spaces or unit."""
         matches = self._matches(name)
         if not matches:
+            guessed = (
+                not name.isascii() and "text in" in self.understood and "UTF" not in self.understood
+            )
             raise InputError(
                 f"{self.name} has no column {quoted([name])}. "
-                f"Its columns are {quoted(self.columns)}."
+                f"Its columns are {quoted(self.columns)}.",
+                remedy="encoding" if guessed else None,
             )
         if not all(self.cells[other].equals(self.cells[matches[0]]) for other in matches[1:]):
             raise InputError(
@@ -115,7 +123,51 @@ class Table:
             return pd.Series(False, index=self.cells.index)
         return self.merged.loc[self.cells.index, self.column(name)]
 
+    @cached_property
+    def years(self) -> dict[str, dict[str, str]]:
+        """Where columns such as soc_2020 and soc_2025 hold campaigns: each one's, by plain name."""
+        dated = [
+            (
+                years[0],
+                column,
+                re.sub(rf"[ _.-]*[(\[]?{years[0]}[)\]]?", "", column).strip(" _.-") or "value",
+            )
+            for column in self.numeric_columns
+            if len(years := re.findall(meaning.YEAR, column)) == 1 and not self.has(YEAR_COLUMN)
+        ]
+        counts = Counter(heading(stem).name for _, _, stem in dated)
+        by_year: dict[str, dict[str, str]] = {}
+        for year, column, stem in sorted(dated):
+            if counts[heading(stem).name] > 1:
+                by_year.setdefault(year, {})[column] = stem
+        return by_year
+
+    def _of_year(self, year: str) -> Self:
+        others = [c for own, columns in self.years.items() if own != year for c in columns]
+        names = {c: stem for c, stem in self.years[year].items() if stem not in self.cells}
+        cells, typed, merged = (
+            None
+            if frame is None
+            else frame.drop(columns=others, errors="ignore").rename(columns=names)
+            for frame in (self.cells.assign(**{YEAR_COLUMN: year}), self.typed, self.merged)
+        )
+        borrowed = {
+            names.get(c, c): origin for c, origin in self.borrowed.items() if c not in others
+        }
+        understood = f"{self.understood}; the columns of {year}"
+        return replace(
+            self,
+            cells=cells,
+            typed=typed,
+            merged=merged,
+            borrowed=borrowed,
+            understood=understood,
+            year=year,
+        )
+
     def where(self, name: str, value: str) -> Self:
+        if meaning.key(name) == YEAR_COLUMN and value in self.years:
+            return self._of_year(value)
         labels = self.cells[self.column(name)]
         same = [label for label in labels.unique() if meaning.key(label) == meaning.key(value)]
         if not same and re.fullmatch(meaning.YEAR, value):  # a year selects the days within it

@@ -1,7 +1,8 @@
 """Step 1: a stock or a change, and of which campaigns."""
 
 from dataclasses import replace
-from itertools import islice, product
+from itertools import islice, pairwise, product
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -20,56 +21,133 @@ _GOALS = {"stock": "The stock", "change": "The change"}
 _MOST_SPLITS = 60
 
 
+class _Candidate(NamedTuple):
+    name: str  # as it is shown
+    typed_date: str | None
+    year: float | None
+
+
 def ask(form: Form, step: Step, files: Files) -> tuple[Campaign, ...]:
-    sources = _candidates(files)
+    sources = _sources(files)
     controls = [label for label in sources if roles.CONTROL.search(label)]
     project = [label for label in sources if label not in controls] or controls
     with step.main:
-        proposal = "change" if len(project) > 1 else "stock"
-        goal = form.choose(
-            "goal", "What do you want to know?", _GOALS, proposal, label_visibility="collapsed"
-        )
+        proposal, label = "change" if len(project) > 1 else "stock", "What do you want to know?"
+        goal = form.choose("goal", label, _GOALS, proposal, label_visibility="collapsed")
     if not sources:
         return ()
-    years = {label: _ask_date(form, step, label, source) for label, source in sources.items()}
-
-    def in_order(labels: list[str]) -> list[str]:
-        if all(years[label][1] for label in labels):
-            return sorted(labels, key=lambda label: (years[label][1], roles.likely_order(label)))
-        return sorted(labels, key=roles.likely_order)
-
-    with step.main:
-        if goal == "stock":
-            chosen = [in_order(project)[-1]]
-            if len(sources) > 1:
+    _admit_newcomers(form, {"campaigns": project, "controls": controls})
+    with step.fold:
+        candidates = {label: _dated(form, label, sources) for label in sources}
+    if goal == "change":
+        chosen, sites = _ask_change(form, step, candidates, project)
+    else:
+        chosen, sites = _in_order(project, candidates)[-1:], []
+        if len(sources) > 1:
+            with step.main:
                 chosen = [
                     form.pick(
                         "campaign",
                         "Of",
                         list(sources),
                         chosen[0],
-                        show=lambda own: _short(own, sources),
+                        show=lambda own: candidates[own].name,
                     )
                 ]
-            return campaigns_of([sources[chosen[0]]], dates=[years[chosen[0]][0]])
-        chosen = in_order(_ask_project(form, sources, in_order(project)))
-        undated = len({years[label][1] for label in chosen} - {None}) < len(chosen)
-        if undated and form.toggle(
-            "reverse", "The other way round", help="Or give their years below."
-        ):
-            chosen.reverse()
-    first, last = (_short(label, sources) for label in (chosen[0], chosen[-1]))
-    step.say(f"Earlier: {first}. Later: {last}." + " Nothing dates them: check that." * undated)
-    others = [label for label in sources if label not in chosen]
-    with step.main if set(others) & set(controls) else step.fold:
-        proposed = in_order([label for label in controls if label in others])
-        sites = in_order(_ask_controls(form, sources, others, [*proposed[:1], *proposed[1:][-1:]]))
-    if undated and form.values.get("reverse"):
-        sites.reverse()
-    dates = [years[label][0] for label in chosen]
-    return campaigns_of(
-        [sources[label] for label in chosen], [sources[label] for label in sites], dates
+    project_sources, control_sources = (
+        [sources[label] for label in own] for own in (chosen, sites)
     )
+    return campaigns_of(
+        project_sources, control_sources, [candidates[label].typed_date for label in chosen]
+    )
+
+
+def _admit_newcomers(form: Form, proposals: dict[str, list[str]]) -> None:
+    """A campaign that is added later joins those that were chosen."""
+    seen = form.notes.get("campaigns")
+    for name, labels in proposals.items():
+        if seen is not None and name in form.values:
+            form.values[name] = [
+                *form.values[name],
+                *(label for label in labels if label not in seen),
+            ]
+    form.notes["campaigns"] = {label for labels in proposals.values() for label in labels}
+
+
+def _in_order(labels: list[str], candidates: dict[str, _Candidate]) -> list[str]:
+    dated = all(candidates[label].year for label in labels)
+    return sorted(
+        labels, key=lambda label: (dated and candidates[label].year, roles.likely_order(label))
+    )
+
+
+def _ask_change(
+    form: Form, step: Step, candidates: dict[str, _Candidate], project: list[str]
+) -> tuple[list[str], list[str]]:
+    """The project's campaigns and the control sites', each from the earliest."""
+    if len(candidates) < 2:
+        raise InputError(
+            "A change needs two campaigns. Add the other's file in step 2; if both are in one "
+            "table, split its rows.",
+            remedy="where",
+        )
+
+    def pick(
+        name: str, label: str, options: list[str], proposal: list[str], **more: str
+    ) -> list[str]:
+        picked = form.pick_many(
+            name,
+            label,
+            options,
+            proposal,
+            select_all=False,
+            format_func=lambda own: candidates[own].name,
+            **more,
+        )
+        return _in_order(picked, candidates)
+
+    chosen = _in_order(list(candidates), candidates)
+    if len(candidates) > 2:
+        with step.main:
+            hint = "With three or more, the change runs from the first to the last."
+            chosen = pick("campaigns", "Between", chosen, _in_order(project, candidates), help=hint)
+    others = [label for label in candidates if label not in chosen]
+    proposed, sites = _in_order([label for label in others if label not in project], candidates), []
+    with step.main if proposed or form.values.get("controls") else step.fold:
+        if others:
+            label, ends = (
+                "Less the change on control sites, between",
+                proposed[:1] + proposed[1:][-1:],
+            )
+            sites = pick("controls", label, others, ends, placeholder="No control sites")
+        else:
+            st.caption("For a baseline, add the control sites' two campaigns in step 2.")
+    _require_comparable(candidates, chosen, sites)
+    undated = not all(candidates[label].year for label in chosen)
+    with step.main:
+        if undated and form.toggle("reverse", "The other way round", help="Or give their dates."):
+            chosen, sites = chosen[::-1], sites[::-1]
+    order = f"Earlier: {candidates[chosen[0]].name}. Later: {candidates[chosen[-1]].name}."
+    step.say(order + " Nothing dates them: check that." * undated)
+    return chosen, sites
+
+
+def _require_comparable(
+    candidates: dict[str, _Candidate], chosen: list[str], sites: list[str]
+) -> None:
+    if len(chosen) < 2:
+        raise InputError("A change needs two campaigns. Choose another in step 1.")
+    if len(sites) not in (0, 2):
+        message = "Control sites need an earlier and a later campaign. Give both, or none."
+        raise InputError(message, remedy="controls")
+    for first, second in pairwise(candidates[label] for label in chosen):
+        if first.year and first.year == second.year:
+            raise InputError(
+                f"{first.name} and {second.name} are both from {first.year:.0f}, so one does not "
+                "follow the other. If they are parts of one survey, put them in one table. If one "
+                "is of control sites, move it there in step 1. Or else give their dates.",
+                remedy="dates",
+            )
 
 
 def _short(label: str, sources: dict[str, Source]) -> str:
@@ -79,7 +157,7 @@ def _short(label: str, sources: dict[str, Source]) -> str:
     return ", ".join(value for _, value in where) if len(tables) == 1 and where else label
 
 
-def _candidates(files: Files) -> dict[str, Source]:
+def _sources(files: Files) -> dict[str, Source]:
     """Every table of samples, or each of the groups that its rows are split into."""
     sources = {}
     for item in files.with_role("samples"):
@@ -98,62 +176,11 @@ def _candidates(files: Files) -> dict[str, Source]:
     return sources
 
 
-def _ask_date(
-    form: Form, step: Step, label: str, source: Source
-) -> tuple[str | None, float | None]:
-    """What the visitor typed, and the year in force."""
+def _dated(form: Form, label: str, sources: dict[str, Source]) -> _Candidate:
+    source = sources[label]
     table = replace(source, joins=()).table()
-    found = when(Campaign(source), table)
-    with step.fold:
-        hint = found.label if found else "Such as 2025, or 2025-03-14"
-        typed = form.text(f"dates/{label}", f"Date of {show.escaped(label)}", placeholder=hint)
-    dated = when(Campaign(source, date=typed), table) if typed else found
-    return typed, dated and dated.year
-
-
-def _ask_project(form: Form, sources: dict[str, Source], proposal: list[str]) -> list[str]:
-    if len(sources) < 2:
-        raise InputError(
-            "A change needs two campaigns. Add the other's file in step 2; if both are in one "
-            "table, split its rows.",
-            remedy="where",
-        )
-    if len(sources) == 2:
-        return list(sources)
-    hint = "With three or more, the change runs from the first to the last."
-    chosen = form.pick_many(
-        "campaigns",
-        "Between",
-        list(sources),
-        proposal,
-        help=hint,
-        select_all=False,
-        format_func=lambda label: _short(label, sources),
-    )
-    if len(chosen) < 2:
-        raise InputError("A change needs two campaigns. Choose another in step 1.")
-    return chosen
-
-
-def _ask_controls(
-    form: Form, sources: dict[str, Source], options: list[str], proposal: list[str]
-) -> list[str]:
-    if not options:
-        st.caption("For a baseline, add the control sites' two campaigns in step 2.")
-        return []
-    label = "Less the change on control sites, between"
-    chosen = form.pick_many(
-        "controls",
-        label,
-        options,
-        proposal,
-        select_all=False,
-        placeholder="No control sites",
-        format_func=lambda own: _short(own, sources),
-    )
-    if len(chosen) not in (0, 2):
-        raise InputError(
-            "Control sites need an earlier and a later campaign. Give both, or none.",
-            remedy="controls",
-        )
-    return chosen
+    date = when(Campaign(source), table)
+    hint = date.label if date else "Such as 2025, or 2025-03-14"
+    if typed := form.text(f"dates/{label}", f"Date of {show.escaped(label)}", placeholder=hint):
+        date = when(Campaign(source, date=typed), table)
+    return _Candidate(_short(label, sources), typed, date.year if date else None)

@@ -11,7 +11,7 @@ from mrvcore.analysis.roles import Item
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import gathered
 from mrvcore.inputs.tables.reader import Join, Source
-from mrvcore.inputs.tables.table import Table
+from mrvcore.inputs.tables.table import YEAR_COLUMN, Table
 from mrvcore.ui import show, tables, uploads
 from mrvcore.ui.form import Form
 from mrvcore.ui.samples import project
@@ -66,8 +66,10 @@ def ask(form: Form, step: Step) -> Files:
         uploads.collect(
             form, "Drop all your files here", lambda new: project.take(form, new), help=_FORMATS
         )
-        if refusal := form.values.pop("refusal", None):
+        if refusal := form.notes.pop("refusal", None):
             st.error(show.escaped(refusal), icon=":material/error:")
+        if notice := form.notes.pop("notice", None):
+            st.warning(show.escaped(notice), icon=":material/warning:")
     files, faults = Files(), dict[str, InputError]()
     items = list(_items(form, faults))
     with step.fold:
@@ -137,7 +139,7 @@ def _ask_splits(form: Form, item: Item, table: Table) -> list[str]:
     return form.pick_many(
         f"where/{item.label}",
         "Split its rows by",
-        table.columns,
+        [YEAR_COLUMN] * bool(table.years) + table.columns,
         proposal,
         help=hint,
         select_all=False,

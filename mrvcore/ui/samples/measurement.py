@@ -53,6 +53,13 @@ def ask(form: Form, step: Step, campaigns: tuple[Campaign, ...]) -> dict[str, An
         choices["depth"] = form.decimal(
             "stated-depth", "The stocks reach down to, cm", placeholder="Not stated"
         )
+        choices["increments"] = form.number(
+            "increments",
+            "Depth increments in each core",
+            step=1,
+            format="%d",
+            placeholder="Not stated",
+        )
         choices["basis"] = form.pick(
             "stated-basis",
             "They were computed for",

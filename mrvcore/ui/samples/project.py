@@ -1,7 +1,9 @@
 """The visitor's work as a project: files that come and go, saving it, and opening it again."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import PurePath
 
 import streamlit as st
 
@@ -9,6 +11,7 @@ from mrvcore.analysis.project_file import Project, dump_project, is_project, loa
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.result import Analysis
 from mrvcore.analysis.verifying import verify
+from mrvcore.economics import Scenario
 from mrvcore.economics.scenario_file import dump_scenarios, load_scenarios
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
@@ -18,6 +21,7 @@ from mrvcore.ui.form import Form
 from mrvcore.ui.samples.restoring import widget_values
 
 SLOT = "files"
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 # A reload ends the session. The browser asks first, and remembers that there was work to lose.
 _GUARD = """<script>{
   window.onbeforeunload = %(unsaved)s ? event => event.preventDefault() : null;
@@ -38,15 +42,32 @@ class Opened:
 
 
 def take(form: Form, files: list[InputFile]) -> None:
-    """A project file replaces the work in hand, unless it cannot be read."""
+    """A project file takes the place of the work in hand, unless it cannot be read."""
     try:
         for file in files:
             if is_project(file):
                 _open(form, file)
     except InputError as error:
-        form.values["refusal"] = str(error)
+        form.notes["refusal"] = str(error)
     for file in [file for file in files if not is_project(file)]:
-        uploads.keep(form, SLOT, file.name, file, several=True)
+        _add(form, file)
+
+
+def _add(form: Form, file: InputFile) -> None:
+    """Two campaigns may both be called results.csv, so a table never replaces another."""
+    held = {} if form.example else form.files.get(SLOT, {})
+    if (namesake := held.get(file.name)) and namesake.sha256 == file.sha256:
+        return
+    path, notice = PurePath(file.name), f"{file.name} replaced the file of that name."
+    if namesake and path.suffix.lower() in _TABLES:
+        names = (f"{path.stem} ({number}){path.suffix}" for number in count(2))
+        file = InputFile(next(name for name in names if name not in held), file.source)
+        notice = (
+            f"There is a {path.name} already, so this is {file.name}. Remove any that is outdated."
+        )
+    uploads.keep(form, SLOT, file.name, file, several=True)
+    if namesake:
+        form.notes["notice"] = notice
 
 
 def remove(form: Form, names: list[str]) -> None:
@@ -56,15 +77,35 @@ def remove(form: Form, names: list[str]) -> None:
 
 def _open(form: Form, file: InputFile) -> None:
     project = load_project(file)
-    if project.plan:
-        scenario, kept = load_scenarios(project.plan.encode())
-        add_pinned(kept)
-        settings.adopt(scenario)
+    unsaved = form.all_files and not form.example and not is_saved(form, form.notes.get("request"))
+    earlier = (replace(form), _plan()) if unsaved else None
+    _adopt(project.plan)
     form.reset()
     form.files[SLOT] = {own.name: own for _, own in project.request.main_files}
     with suppress(InputError):  # the analysis will name the fault
         form.values = widget_values(project.request)
     form.notes |= {"opened": Opened(project, file.name), "saved": (project.request, _plan())}
+    form.notes["earlier"] = earlier
+
+
+def _adopt(plan: str | None) -> None:
+    if plan:
+        scenario, kept = load_scenarios(plan.encode())
+        add_pinned(kept)
+        settings.adopt(scenario)
+
+
+def offer_way_back(form: Form) -> None:
+    """To the unsaved work that a project took the place of."""
+
+    def go_back(earlier: Form, plan: str | None) -> None:
+        form.values, form.files, form.notes = earlier.values, earlier.files, earlier.notes
+        _adopt(plan)
+
+    if earlier := form.notes.get("earlier"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("This took the place of work that was not saved.", width="content")
+            st.button("Go back to it", on_click=go_back, args=earlier, icon=":material/undo:")
 
 
 def untouched(form: Form) -> Opened | None:
@@ -87,8 +128,10 @@ def show_verdict(opened: Opened, analysis: Analysis) -> None:
 
 
 def _plan() -> str | None:
+    """None while Economics is as it opens."""
     with suppress(InputError):
-        return dump_scenarios(settings.scenario(), pinned())
+        if pinned() or settings.scenario() != Scenario():
+            return dump_scenarios(settings.scenario(), pinned())
     return None
 
 

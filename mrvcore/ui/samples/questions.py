@@ -1,5 +1,6 @@
 """The page's steps, gathered into a request."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,14 +8,15 @@ from mrvcore.analysis.request import Request
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.estimation.intervals import INTERVALS
 from mrvcore.estimation.standard_errors import SE_METHODS
-from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.proposals import measurements, propose
+from mrvcore.inputs.tables.spares import SPARE
 from mrvcore.inputs.tables.table import Table
 from mrvcore.standards.rules import RULES
 from mrvcore.ui.form import Form
 from mrvcore.ui.samples import campaigns, covariates, design, files, learners, maps, measurement
 from mrvcore.ui.samples.steps import Step
 from mrvcore.ui.settings import SETTINGS
-from mrvcore.wording import level
+from mrvcore.wording import level, listing
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,24 @@ def ask(form: Form, steps: list[Step]) -> Asked | None:
     mapped = given.with_role("quantity") or given.with_role("classes")
     everywhere = bool(mapped or (rows and ready))
     choices |= learners.ask(form, understanding, everywhere=everywhere, by_farm="by" in choices)
-    return Asked(Request.of(chosen, covariates=ready, grid=used, **choices), notes)
+    request = Request.of(chosen, covariates=ready, grid=used, **choices)
+    return Asked(request, [*notes, *_hints(request, given, table)])
+
+
+def _hints(request: Request, given: files.Files, table: Table) -> Iterator[str]:
+    used = {(c.source.file, c.source.reading.sheet) for c in request.campaigns}
+    if idle := [
+        item.label for item in given.with_role("samples") if (item.file, item.part) not in used
+    ]:
+        yield f"Not used: {listing(idle)}. Step 1 has the campaigns to choose from."
+    target = request.measurement.target
+    if target and not request.model.covariates and (table.cells[target] == "").mean() > 0.3:
+        complete = [name for name in measurements(table) if (table.cells[name] != "").all()]
+        if complete and not table.has(SPARE):
+            yield (
+                f"Many rows have no {target}. If they were only scanned, choose the scan's column "
+                f"in step 3, such as {complete[0]}, and they become a first phase."
+            )
 
 
 def _ask_parts(

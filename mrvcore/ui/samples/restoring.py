@@ -36,6 +36,7 @@ _AS_THEY_ARE = (
     "seed",
     "rule",
     "control_sites",
+    "increments",
 )
 
 

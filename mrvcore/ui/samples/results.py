@@ -11,6 +11,7 @@ from mrvcore.analysis.measured import measured
 from mrvcore.analysis.result import Analysis
 from mrvcore.charts.analysis import analysis_charts
 from mrvcore.charts.parts import parts_charts
+from mrvcore.errors import Doubt
 from mrvcore.report import analysis_tables as tables
 from mrvcore.report import verification
 from mrvcore.report.commands import request_command
@@ -35,6 +36,8 @@ def draw(form: Form, analysis: Analysis, notes: list[str]) -> None:
     _downloads(form, analysis)
     with st.container():
         _warnings(analysis.warnings)
+        for doubt in [text for text in analysis.warnings if isinstance(text, Doubt)]:
+            form.offer(doubt)
         learners.warn_of_shopping(form, analysis)
         for remark in sentences.remarks(analysis):
             st.info(show.escaped(remark), icon=":material/lightbulb:")
@@ -42,9 +45,9 @@ def draw(form: Form, analysis: Analysis, notes: list[str]) -> None:
     with st.container():
         if analysis.parts:
             st.subheader(f"By {show.escaped(analysis.parts.by)}", anchor=False)
+            st.markdown(show.escaped(" ".join(sentences.about_parts(analysis))))
             show.charts(parts_charts(analysis))
             show.table(tables.parts_table(analysis), "parts.csv")
-            st.caption(show.escaped(" ".join(sentences.about_parts(analysis))))
             st.subheader("The whole project", anchor=False)
     show.charts(analysis_charts(analysis))
     with st.container():
@@ -68,10 +71,11 @@ def _key_figures(analysis: Analysis) -> list[show.Figure]:
         )
         figures.append(show.Figure(NAMES[name] + mark, value, note))
     if (ratio := analysis.variance_ratio) is not None:
+        aid = "scans" if analysis.request.sampling.two_phase else "map"
         word = "less" if ratio <= 1 else "more"
         note = f"{percent(abs(1 - math.sqrt(ratio)))} {word} standard error"
         figures.append(
-            show.Figure("Variance with the map", f"{percent(abs(1 - ratio))} {word}", note)
+            show.Figure(f"Variance with the {aid}", f"{percent(abs(1 - ratio))} {word}", note)
         )
     if len(figures) == 1 and (other := analysis.other_basis):
         label = "At equal soil mass" if other.read.by_mass else "At a fixed depth"
@@ -97,7 +101,9 @@ def _credits(earned: Claim) -> show.Figure:
         )
     value = "Needs the area" if earned.credits is None else money(earned.credits)
     return show.Figure(
-        "Credits", value, f"t CO2e, after a deduction of {percent(earned.deduction)} and the buffer"
+        "Credits",
+        value,
+        f"t CO2e, after a deduction of {percent(earned.deduction, 1)} and the buffer",
     )
 
 
