@@ -74,7 +74,8 @@ def compared(analysis: Analysis) -> str:
     baseline = "no baseline subtracted" * request.is_change
     if analysis.controls:
         dates = [visit.when.label for visit in read.controls if visit.when]
-        period = f" from {dates[0]} to {dates[1]}" if len(dates) == 2 and dates != [*ends] else ""
+        apart = len(dates) == 2 and not all(map(str.startswith, ends, dates))
+        period = f" from {dates[0]} to {dates[1]}" if apart else ""
         counts = listing(f"{fitted.n:,}" for fitted in analysis.controls)
         baseline = f"less the change at {counts} control points{period}"
     clauses = " to ".join(ends), f"{depth} {basis}".strip(), points, baseline

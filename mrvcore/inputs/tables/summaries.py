@@ -75,7 +75,9 @@ class _Rows:
         self.worded = self._worded(labels.odd[body.index])
         self.odd = labels.odd[body.index].to_numpy() | self.worded
         first = body.iloc[:, 0]  # a name that other rows have too is a core's or a class's
-        self.repeated = (first.duplicated(keep=False) & (first != "")).to_numpy() & (body.columns[0] not in numeric)
+        self.repeated = (first.duplicated(keep=False) & (first != "")).to_numpy() & (
+            body.columns[0] not in numeric
+        )
         self.after_gap = np.diff(body.index, prepend=body.index[:1]) > 1
 
     def _worded(self, odd: pd.Series) -> Mask:
