@@ -10,6 +10,7 @@ from mrvcore.errors import InputError, require_between, require_choice, require_
 from mrvcore.wording import listing
 
 LONGEST_TEXT = 40
+_CURRENCY = re.compile(r"[€$£]|\b(EUR|USD|GBP|CHF|AUD|CAD|NZD)\b", re.I)
 _LINE = re.compile(rf"[^\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]{{0,{LONGEST_TEXT}}}")
 
 
@@ -61,6 +62,8 @@ class Parameter:
         try:
             value = self.kind(text)
         except ValueError:
+            if re.search(r"\d[,%\s]", text):  # as a person types it
+                return self.read(text)
             number = "a whole number" if self.kind is int else "a number"
             raise InputError(f"{self.label} must be {number}, not {text[:40]!r}.") from None
         self.check(value)
@@ -70,7 +73,19 @@ class Parameter:
         """The checked number that a person typed, or None for a blank."""
         if not text.strip():
             return None
-        number = typed_number(self.label, text, is_share=self.high <= 1)
+        is_share = self.high <= 1
+        bare = _CURRENCY.sub("", text.strip().removesuffix(self.unit)) if not is_share else text
+        if scaled := re.fullmatch(r"(.*\d)\s*([kKM])", bare.strip()):
+            number = round(
+                typed_number(self.label, scaled[1]) * (1e6 if scaled[2] == "M" else 1e3), 6
+            )
+        else:
+            number = typed_number(self.label, bare, is_share=is_share)
+        if is_share and "%" not in text and number > 1 and self.low <= number / 100 <= self.high:
+            raise InputError(
+                f"{self.label} is a share, and cannot be {number:g}. If you mean {number:g} %, "
+                f"type that or {number / 100:g}."
+            )
         value = int(number) if number.is_integer() and self.kind is int else number
         self.check(value)
         return value

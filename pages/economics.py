@@ -64,6 +64,10 @@ def answer() -> None:
     page.say(advice.summary)
     with st.container(key="cautions"):
         show.warnings(advice.warnings)
+        usual = advice.scenario.standard.usual_buffer
+        if usual and advice.scenario.buffer < usual:
+            label = f"Use the usual buffer of {usual:g}"
+            st.button(label, on_click=settings.update, args=({"buffer": usual},))
         if advice.remedies and advice.proposal:
             remedy(advice)
         measured_range(advice)

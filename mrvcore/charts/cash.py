@@ -11,7 +11,7 @@ from mrvcore.standards.rules import CO2E_PER_C
 from mrvcore.wording import about, chance
 
 
-def cash_chart(proposal: Proposal) -> Chart:
+def cash_chart(proposal: Proposal, *, with_range: bool = True) -> Chart:
     s, cash = proposal.model.scenario, proposal.cash_flow
     years, sales, net, shared = (
         np.array([getattr(year, name) for year in cash.years])
@@ -29,7 +29,7 @@ def cash_chart(proposal: Proposal) -> Chart:
     total = line("Running total", years, cash.balances, BLUE, mode="lines+markers")
     total["line"]["shape"] = "hv"
     traces = [
-        band("90 % range of the total", x, bottom, top, BLUE, showlegend=True),
+        *[band("90 % range of the total", x, bottom, top, BLUE, showlegend=True)] * with_range,
         bars("Sales", years, sales, faded(GREEN, 0.75), width=1.2 * edge),
         bars("Costs", years, net - sales, faded(RED, 0.75), width=1.2 * edge),
         total,
@@ -110,6 +110,6 @@ def doubts_chart(proposal: Proposal) -> Chart:
         "yaxis": axis("", autorange="reversed", dtick=1),
         "shapes": [mark(0)],
     }
-    caption = "The average value from each input's low end to its high one; for luck, a 90 % range."
+    caption = "The typical value from each input's low end to its high one; for luck, a 90 % range."
     hover = {"hovertext": texts, "hoverinfo": "text"}
     return Chart("Which doubt matters most?", [trace | hover], layout, caption)

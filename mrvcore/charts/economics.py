@@ -183,11 +183,13 @@ def surface_chart(scenario: Scenario, proposal: Proposal) -> Chart:
 
 def standards_chart(scenario: Scenario, proposal: Proposal) -> Chart:
     plans = sensitivity.by_standard(scenario)
-    texts = [f"{p.title}<br>n = {p.n:,}" if p else "No plan works" for p in plans.values()]
+    names = [f"{name}<br>{f'n = {p.n:,}' if p else 'no plan works'}" for name, p in plans.items()]
     values = [p.npv if p else 0 for p in plans.values()]
-    trace = bars("Value", list(plans), values, faded(GREEN, 0.4), text=texts, cliponaxis=False)
-    caption = "Each with its own recommendation, and all with your buffer and credit price."
-    layout = {"xaxis": axis(""), "yaxis": value_axis(scenario)}
+    colours = [faded(GREEN if value > 0 else RED, 0.45) for value in values]
+    hover = {"hovertext": [p.instruction if p else "" for p in plans.values()], "hoverinfo": "text"}
+    trace = bars("Value", names, values, colours, text=[about(v) for v in values], **hover)
+    caption = "Each with its own recommendation at your price. The others take their usual buffer."
+    layout = {"xaxis": axis(""), "yaxis": value_axis(scenario), "shapes": [mark(0, across=True)]}
     return Chart("How do the standards compare?", [trace], layout, caption)
 
 

@@ -1,6 +1,7 @@
 """`mrvcore plan`."""
 
 import argparse
+from collections.abc import Iterator
 from dataclasses import replace
 
 from mrvcore import limits
@@ -29,6 +30,7 @@ def define_plan(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--scenario", metavar="FILE", help="start from a saved scenario; flags override it")
     add("--margin", type=float, help="also find n for this 95 %% margin on the change, in t C/ha")
+    add("--paper", action="store_true", help="also compare simple random samples, as in the paper")
     add("--report", metavar="FILE.html", help="write the brief")
     add("--workbook", metavar="FILE.xlsx", help="write the cash flow as live formulas")
     add("--json", action="store_true")
@@ -68,19 +70,34 @@ def _plan(options: argparse.Namespace) -> None:
     if options.json:
         print_json(plan_json(scenario, options.margin))
         return
-    _print_advice(advice)
-    simple = plan(scenario)
-    print("A simple random sample over one interval, as in the paper, admitted or not:\n")
-    print_table(plan_tables.outcome_table(simple, at_optimum=True))
-    print_table(plan_tables.outcome_table(simple, at_optimum=False))
-    print_table([*plan_tables.solved_table(simple), *plan_tables.targets_table(solved)])
-    print_warnings(dict.fromkeys([*advice.warnings, *simple.warnings * (options.n is not None)]))
-
-
-def _print_advice(advice: Advice) -> None:
     print(*filter(None, [advice.summary, advice.proviso]), sep="\n", end="\n\n")
+    print_warnings([*advice.warnings, *_unkept(options, advice)])
+    _print_reasons(advice)
+    if options.paper or options.margin is not None:
+        simple = plan(scenario)
+        print("A simple random sample over one interval, as in the paper, admitted or not:\n")
+        print_table(plan_tables.outcome_table(simple, at_optimum=True))
+        print_table(plan_tables.outcome_table(simple, at_optimum=False))
+        print_table([*plan_tables.solved_table(simple), *plan_tables.targets_table(solved)])
+        print_warnings(text for text in simple.warnings if text not in advice.warnings)
+
+
+def _unkept(options: argparse.Namespace, advice: Advice) -> Iterator[str]:
+    """Flags that the recommendation was free to overrule, and did."""
+    if (proposal := advice.proposal) is None:
+        return
+    chosen = {"design": proposal.model.scenario.design, "cores": proposal.cores, "n": proposal.n}
+    for name, value in chosen.items():
+        asked = getattr(advice.asked, name)
+        if getattr(options, name) is not None and asked != value and not advice.remedies:
+            yield f"The recommendation did not keep --{name} {asked}. To keep it, add --fix {name}."
+    if options.control_n is not None and not advice.asked.control_n and proposal.control_n:
+        yield f"--control-n 0 was not kept: {advice.asked.standard.title} demands control sites."
+
+
+def _print_reasons(advice: Advice) -> None:
     if proposal := advice.proposal:
-        print_table(advice_tables.alternatives_table(advice))
         print(*advice.notes, sep="\n", end="\n\n")
+        print_table(advice_tables.alternatives_table(advice))
         print_table(business_case.cash_summary(proposal))
         print(*business_case.risk_findings(advice.scenario, proposal), sep="\n", end="\n\n")

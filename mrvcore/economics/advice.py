@@ -6,13 +6,22 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from mrvcore.economics import cautions
+from mrvcore.economics.assumptions.choices import FREE
 from mrvcore.economics.choice import Alternative, alternatives, recommend, unfixed
 from mrvcore.economics.designs import POINTS
 from mrvcore.economics.proposal import Proposal
 from mrvcore.economics.remedies import Remedy, mended, ways_to_pay
+from mrvcore.economics.risk import simulate_risk
 from mrvcore.economics.scenario import Scenario
 from mrvcore.economics.tipping import MapValue, best_with, flip_correlation, map_value
-from mrvcore.wording import about, listing, rounded, years
+from mrvcore.standards.conditions import STRATA
+from mrvcore.wording import about, chance, listing, rounded, years
+
+_WHY_STRATA = (
+    "Strata add no precision to revisited points, which is why those plans tie. They are there "
+    "because the standard demands them."
+)
+_OFTEN = 0.3  # a chance of failing that belongs in the headline
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +91,10 @@ class Advice:
             text += f" It would pay {ways}." * bool(ways)
             return text if s.pays_farmers else f"{text} Farmers' pay is still missing."
         span = f"over {years(s.life)}" + ", in present value" * bool(s.discount)
-        text = f"{proposal.instruction}. That nets {about(proposal.npv, s.currency)} {span}."
+        text = f"{proposal.instruction}. That nets {about(proposal.npv, s.currency)} {span}"
+        failing = simulate_risk(proposal).imprecise_share
+        doubt = f", but each audit has a {chance(failing)} chance of failing the precision test."
+        text += doubt if failing >= _OFTEN else "."
         return text if s.pays_farmers else f"{text} Farmers' pay is still missing."
 
     @cached_property
@@ -99,9 +111,16 @@ class Advice:
         if self.proposal is None:
             return ()
         if self.proposal.npv <= 0:
-            least = f"The plan that loses least: {self.proposal.instruction}."
+            least = f"Do not start. The plan that loses least: {self.proposal.instruction}."
+            if not self.proposal.outcome.credits:
+                least = (
+                    "Do not start. The figures are for the cheapest survey, which earns nothing."
+                )
             return (least, *self._limit_notes(self.proposal))
-        return (*self._limit_notes(self.proposal), self._map_note(), self._revisit_note())
+        notes = *self._limit_notes(self.proposal), self._map_note(), self._revisit_note()
+        if self.proposal.revisits and self.proposal.strata > 1 and self._needs_strata():
+            return (*notes, _WHY_STRATA)
+        return notes
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -110,6 +129,9 @@ class Advice:
             *(cautions.about_the_plan(self.proposal) if self.proposal else ()),
             *cautions.about_the_standard(self.scenario),
         )
+
+    def _needs_strata(self) -> bool:
+        return self.scenario.standard.limit(STRATA) is not None
 
     def _limit_notes(self, proposal: Proposal) -> Iterator[str]:
         s = self.scenario
@@ -122,9 +144,11 @@ class Advice:
                 yield f"The choices that you fixed {verb} {about(abs(gap), s.currency)}. {other}"
         uncapped = recommend(replace(s, budget=None)) if s.budget is not None else None
         if uncapped and uncapped.npv - proposal.npv >= 0.5:
+            now, then = (simulate_risk(p).chance_of_loss for p in (proposal, uncapped))
+            safer = f", and cut the chance of a loss to {chance(then)}" * (now - then >= 0.02)
             yield (
                 f"The budget holds the plan back: spending {about(uncapped.cost, s.currency)} "
-                f"would net {about(uncapped.npv - proposal.npv, s.currency)} more."
+                f"would net {about(uncapped.npv - proposal.npv, s.currency)} more{safer}."
             )
 
     def _map_note(self) -> str:
@@ -137,16 +161,16 @@ class Advice:
             return f"up to {about(value.worth, s.currency)} ({per_hectare} per ha)"
 
         new, revisited = map(worth, self.map_values.values())
-        price = f"It costs {about(s.map_cost, s.currency)}." if s.map_cost else ""
-        text = f"The map is worth {new} with new points, and {revisited} with revisited ones"
-        reason = ", since a revisit cancels what it knows" * (s.r2_change == 0)
-        unworkable = "No plan with new points keeps to your limits." * (
-            self.map_values["independent"] is None
-        )
-        return " ".join(filter(None, [f"{text}{reason}.", price, unworkable]))
+        revisited += " with revisited points"
+        revisited += ", since a revisit cancels what it knows" * (s.r2_change == 0)
+        text = f"The map is worth {new} with new points, and {revisited}."
+        if self.map_values["independent"] is None:
+            text = f"No plan with new points keeps to your limits. The map is worth {revisited}."
+        return text + f" It costs {about(s.map_cost, s.currency)}." * bool(s.map_cost)
 
     def _revisit_note(self) -> str:
         flip, assumed = self.flip_correlation, f"The plan assumes {self.scenario.correlation:g}."
+        assumed += " That is for the design that you fixed." * (self.scenario.sampling != FREE)
         if flip is None:
             return "New points beat revisited ones, however well the two visits correlate."
         if flip == 0:
@@ -157,7 +181,8 @@ class Advice:
         )
 
     def _below_the_flip(self) -> str:
-        return "draw new points" if best_with(self.scenario, "independent") else "no plan works"
+        new = best_with(self.scenario, "independent")
+        return "draw new points" if new and new.npv > 0 else "no plan works and pays"
 
 
 @lru_cache(maxsize=32)

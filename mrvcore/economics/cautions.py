@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from mrvcore import limits
 from mrvcore.economics.assumptions.doubts import DOUBTED
+from mrvcore.economics.assumptions.soil import SPREAD
 from mrvcore.economics.choice import MOST_CORES
 from mrvcore.economics.proposal import Proposal
 from mrvcore.economics.scenario import INPUTS, Scenario
@@ -46,9 +47,12 @@ def about_the_inputs(s: Scenario) -> Iterator[str]:
     for name in DOUBTED:
         (low, high), value = s.ends(name), getattr(s, name)
         if (low is not None and value < low) or (high is not None and value > high):
+            label, shown = (
+                (SPREAD.label, value**0.5) if name == "variance" else (INPUTS[name].label, value)
+            )
             yield (
-                f"{INPUTS[name].label} is {value:g}, outside the range that you gave it. The plan "
-                "follows that value, and the chances follow the range."
+                f"{label} is {shown:.4g}, outside the range that you gave it. The range was "
+                "stretched to reach it, so the doubt is all on one side. Check both."
             )
 
 

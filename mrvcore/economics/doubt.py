@@ -27,11 +27,11 @@ _END = float(special.ndtri(0.95))
 
 
 def ranges(scenario: Scenario) -> dict[str, tuple[float, float]]:
-    """Of the inputs that have one. An end that is left out means no doubt on that side."""
+    """Of the inputs that have one. Each reaches at least to the scenario's own value."""
     spans = {}
     for name in DOUBTED:
         if ends := [end for end in scenario.ends(name) if end is not None]:
-            ends += [getattr(scenario, name)] * (len(ends) == 1)
+            ends.append(getattr(scenario, name))
             spans[name] = min(ends), max(ends)
     return spans
 
@@ -47,8 +47,7 @@ def draw_truths(scenario: Scenario, count: int, rng: np.random.Generator) -> dic
 
 def _drawn(name: str, low: float, likely: float, high: float, reach: Floats) -> Floats:
     there, back = _SCALES[name] if low > 0 else _LINEAR
-    bottom, top = there(np.array([low, high]))
-    middle = there(np.array(likely)) if low <= likely <= high else (bottom + top) / 2
+    bottom, middle, top = there(np.array([low, likely, high]))
     values = back(middle + reach * np.where(reach < 0, middle - bottom, top - middle))
     bounds = INPUTS[f"{name}_low"]
     return np.asarray(np.clip(values, bounds.low, bounds.high))

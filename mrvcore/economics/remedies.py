@@ -35,6 +35,8 @@ def mended(scenario: Scenario) -> tuple[Scenario, list[Remedy]]:
         if recommend(scenario) is None and (remedy := find(scenario)):
             remedies.append(remedy)
             scenario = replace(scenario, **remedy.changes)
+    if remedy := _budget_that_pays(scenario):
+        return replace(scenario, **remedy.changes), [*remedies, remedy]
     return scenario, remedies
 
 
@@ -89,14 +91,42 @@ def _given_way(
 
 
 def _budget(s: Scenario, free: Proposal) -> Remedy:
+    obstacle = f"No plan meets {s.standard.title} within {money(s.budget or 0, s.currency)}"
+    if free.npv <= 0:
+        return Remedy(
+            f"{obstacle}, and none would pay at any budget.", "Lift the cap", {"budget": None}
+        )
     search = replace(search_for(s), budget=None)
     cheapest = (search.cheapest(a.model) for a in contenders(open_alternatives(s)))
-    least = float(math.ceil(min(proposal.cost for proposal in filter(None, cheapest))))
-    obstacle = (
-        f"No plan meets {s.standard.title} within {money(s.budget or 0, s.currency)}. The cheapest "
-        f"that does costs {money(least, s.currency)}, and the best {money(free.cost, s.currency)}."
+    least = math.ceil(min(proposal.cost for proposal in filter(None, cheapest)))
+    return _raised(s, f"{obstacle}. The cheapest that does costs", least, free)
+
+
+def _budget_that_pays(s: Scenario) -> Remedy | None:
+    """If the budget alone is why the best plan loses."""
+
+    def pays(budget: float | None) -> bool:
+        proposal = recommend(replace(s, budget=budget))
+        return proposal is not None and proposal.npv > 0
+
+    free = None if s.budget is None or pays(s.budget) else recommend(replace(s, budget=None))
+    if free is None or s.budget is None or free.npv <= 0:
+        return None
+    step = 10.0 ** (math.floor(math.log10(free.cost)) - 2)
+    steps = _edge(
+        lambda k: pays(k * step), math.floor(s.budget / step), math.ceil(free.cost / step)
     )
-    return Remedy(obstacle, f"Raise the budget to {money(least, s.currency)}", {"budget": least})
+    obstacle = f"No plan pays within {money(s.budget, s.currency)}. One does from a budget of"
+    return _raised(s, obstacle, min(steps * step, math.ceil(free.cost)), free)
+
+
+def _raised(s: Scenario, obstacle: str, least: float, free: Proposal) -> Remedy:
+    """To the best plan's cost: the least budget buys a survey that is as likely to fail as not."""
+    best = math.ceil(free.cost)
+    obstacle += f" {money(least, s.currency)}"
+    obstacle += f", and the best costs {money(best, s.currency)}." if best > least else "."
+    action = f"Raise the budget to {money(best, s.currency)}"
+    return Remedy(obstacle, action, {"budget": float(best)})
 
 
 def _size(s: Scenario, name: str, changes: dict[str, Any], free: Proposal) -> Remedy:
@@ -112,8 +142,8 @@ def _size(s: Scenario, name: str, changes: dict[str, Any], free: Proposal) -> Re
     if not best:  # the standard demands no controls
         return Remedy(f"{obstacle} It needs none.", "Leave out the controls", changes)
     edge = _edge(works, typed, best)
-    gap = f"{abs(edge - typed):,} {'more' if edge > typed else 'fewer'}"
-    obstacle += f" It takes {gap}, which is {edge:,}"
+    more = f" It takes {edge - typed:,} more, which is {edge:,}"
+    obstacle += more if edge > typed else f" At most {edge:,} will do"
     obstacle += "." if edge == best else f"; {best:,} pay best."
     return Remedy(obstacle, f"Take {best:,} {noun}", changes)
 

@@ -36,6 +36,7 @@ class Risk:
     values: Floats  # the net present value of each project
     takings: Floats  # the likely range of all that is sold by each sale, after the farmers' share
     chance_of_imprecision: float | None  # of failing the precision test at least once, if any
+    imprecise_share: float  # of the intervals, which fail it
     chance_of_over_crediting: float  # in one interval: after the deduction, before the buffer
 
     @property
@@ -46,6 +47,11 @@ class Risk:
     @property
     def mean(self) -> float:
         return float(self.values.mean())
+
+    @property
+    def median(self) -> float:
+        """Unlike the mean, it does not reward a noisy survey for its lucky overestimates."""
+        return float(np.median(self.values))
 
     @property
     def chance_of_loss(self) -> float:
@@ -62,12 +68,12 @@ def simulate_risk(proposal: Proposal, *, projects: int = PROJECTS, seed: int = 1
 def swings(proposal: Proposal, *, seed: int = 1) -> dict[str, tuple[float, float]]:
     """What each doubt does alone, the largest first.
 
-    For an input, the average value at its low and its high end. For LUCK, the likely range when
+    For an input, the median value at its low and its high end. For LUCK, the likely range when
     every input is as planned.
     """
     spans = {LUCK: _simulated(proposal, {}, PROJECTS, seed).likely_range}
     for name, ends in ranges(proposal.model.scenario).items():
-        low, high = (_simulated(proposal, {name: end}, PROJECTS, seed).mean for end in ends)
+        low, high = (_simulated(proposal, {name: end}, PROJECTS, seed).median for end in ends)
         spans[name] = low, high
     return dict(sorted(spans.items(), key=lambda item: -abs(item[1][1] - item[1][0])))
 
@@ -93,6 +99,7 @@ def _simulated(
         values=takings @ calendar(s).sale_factors - costs,
         takings=np.quantile(takings.cumsum(axis=1), LIKELY, axis=0),
         chance_of_imprecision=float(failed.any(axis=1).mean()) if horizon else None,
+        imprecise_share=float(failed.mean()),
         chance_of_over_crediting=float(
             np.mean(measured * (1 - deduction) > np.maximum(s.change, 0))
         ),

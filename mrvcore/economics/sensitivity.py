@@ -67,8 +67,13 @@ def value_surface(proposal: Proposal) -> Surface:
 
 
 def by_standard(scenario: Scenario) -> dict[str, Proposal | None]:
-    """Each standard's recommendation, all at the scenario's buffer."""
-    variants = [replace(scenario, rule=rule) for rule in dict.fromkeys([*RULES, scenario.rule])]
+    """Each standard's recommendation. The others take their usual buffer, if they have one."""
+    others = (
+        replace(scenario, rule=name, buffer=rule.usual_buffer or scenario.buffer)
+        for name, rule in RULES.items()
+        if name != scenario.rule
+    )
+    variants = [scenario, *others]
     return {variant.standard.title: recommend(variant) for variant in variants}
 
 

@@ -51,15 +51,16 @@ def best_with(scenario: Scenario, points: str) -> Proposal | None:
 
 
 def flip_correlation(scenario: Scenario) -> float | None:
-    """The least correlation, in hundredths, at which revisiting beats new points.
+    """The least correlation, in hundredths, at which revisiting pays, and beats new points.
 
     It is 0 if revisiting always does, and None if it never does.
     """
     new = best_with(scenario, "independent")
+    to_beat = max(new.npv if new else 0, 0)
 
     def revisiting_wins(hundredths: int) -> bool:
         revisited = best_with(replace(scenario, correlation=hundredths / 100), "paired")
-        return revisited is not None and (new is None or revisited.npv > new.npv)
+        return revisited is not None and revisited.npv > to_beat
 
     first = bisect_left(range(100), True, key=revisiting_wins)
     return first / 100 if first < 100 else None

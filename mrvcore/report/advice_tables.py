@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 
 from mrvcore.economics import Advice, Proposal, Scenario, solve
+from mrvcore.economics.assumptions.choices import FIXABLE
+from mrvcore.economics.assumptions.declaring import MOST_MONEY
 from mrvcore.economics.choice import Alternative
 from mrvcore.economics.proposal import FIELD_WORK
 from mrvcore.economics.scenario import INPUTS
+from mrvcore.parameters import Parameter
 from mrvcore.report.plan_tables import reached
 from mrvcore.report.spreadsheets import Rows
 from mrvcore.wording import about, level, listing, money, percent, rounded
@@ -74,14 +77,23 @@ def targets_table(proposal: Proposal, margin: float) -> Rows:
     return figure_rows(proposal.title, figures)
 
 
-def assumptions_table(scenario: Scenario) -> Rows:
+def assumptions(scenario: Scenario) -> dict[str, object]:
     """Sizes and points that the search chooses are no assumptions, and nor is a test's level."""
-    idle = {"name", "fix", "alpha", "power", "test"} | ({"design", "cores", "n"} - scenario.fixed)
+    idle = {"name", "fix", "alpha", "power", "test"} | (FIXABLE.keys() - scenario.fixed)
     idle |= set() if scenario.control_n else {"control_n"}
+    return {name: value for name, value in scenario.in_effect().items() if name not in idle}
+
+
+def assumptions_table(scenario: Scenario) -> Rows:
+    def unit(parameter: Parameter) -> str:
+        bare = {"in years": "years", "as a share": "", "in total": ""}
+        text = bare.get(parameter.unit, parameter.unit)
+        is_money = parameter.is_money or parameter.high == MOST_MONEY
+        return f"{scenario.currency} {text}".strip() if is_money else text
+
     return [
-        {"Input": INPUTS[name].label, "Value": INPUTS[name].show(value), "Unit": INPUTS[name].unit}
-        for name, value in scenario.in_effect().items()
-        if name not in idle
+        {"Input": INPUTS[name].label, "Value": INPUTS[name].show(value), "Unit": unit(INPUTS[name])}
+        for name, value in assumptions(scenario).items()
     ]
 
 

@@ -54,10 +54,10 @@ def plan_command(scenario: Scenario) -> str:
 
 
 def _first_page(advice: Advice, proposal: Proposal) -> Iterator[Section]:
-    s, cash = advice.scenario, cash_charts.cash_chart(proposal)
+    s, cash = advice.scenario, cash_charts.cash_chart(proposal, with_range=False)
     yield Section(
         "",
-        [*filter(None, [advice.proviso]), case.basis(s)],
+        [*filter(None, [advice.proviso]), case.basis(proposal)],
         figures=case.headlines(proposal),
         items=advice.warnings,
         charts=[replace(cash, layout=cash.layout | {"height": 260})],
@@ -73,12 +73,12 @@ def _conditions(proposal: Proposal) -> Rows:
     """Those that only the field work can meet share a row."""
     standard, findings = proposal.model.scenario.standard.title, proposal.findings
     entries = [
-        (finding.status, finding.sentence.removeprefix(standard))
+        (finding.status, f"It{finding.sentence.removeprefix(standard)}")
         for finding in findings
         if finding.fact != FIELD_WORK
     ]
     if later := [f.condition.demand for f in findings if f.fact == FIELD_WORK]:
-        entries.append(("in\u00a0the\u00a0field", f"{'; '.join(later)}."))
+        entries.append(("in\u00a0the\u00a0field", f"It {'; it '.join(later)}."))
     return [{"Status": status, standard: text} for status, text in entries]
 
 

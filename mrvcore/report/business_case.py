@@ -9,8 +9,7 @@ from mrvcore.economics.hindsight import DRAWS, NO_PROJECT, hindsight
 from mrvcore.economics.risk import DOUBTS, PROJECTS, simulate_risk, swings
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.economics.sensitivity import by_interval, compared_life
-from mrvcore.report.advice_tables import figure_rows
-from mrvcore.report.plan_tables import reached
+from mrvcore.report.advice_tables import assumptions, figure_rows
 from mrvcore.report.spreadsheets import Rows
 from mrvcore.wording import about, chance, level, listing, money, percent, years
 
@@ -24,8 +23,7 @@ CASH_COLUMNS = {
 }
 RISK_METHOD = (
     f"From {PROJECTS:,} simulated projects that all run this survey, so a chance is good to about "
-    "one point. An interval that shows a loss earns nothing and repays nothing, which can lift "
-    "the average above the planned value."
+    "one point. An interval that shows a loss earns nothing, and repays nothing."
 )
 
 
@@ -55,14 +53,20 @@ def headlines(proposal: Proposal) -> list[Headline]:
     ]
 
 
-def basis(s: Scenario) -> str:
+def basis(proposal: Proposal) -> str:
     """The assumptions without which a value means nothing."""
-    discount = f", discounted at {level(s.discount)}" * bool(s.discount)
-    return (
-        f"{INPUTS['area'].show(s.area)} ha storing {s.rate:g} t C/ha a year, re-measured every "
-        f"{years(s.years)}; {INPUTS['price'].show(s.price)} {s.currency} per t CO2e after a buffer "
-        f"of {level(s.buffer)}{discount}."
-    )
+    s = proposal.model.scenario
+    pay = [f"{s.farmer_payment or 0:,g} {s.currency} per ha a year"] * bool(s.farmer_payment)
+    pay += [f"{level(s.farmer_share)} of sales"] * bool(s.farmer_share)
+    parts = [
+        f"{INPUTS['area'].show(s.area)} ha store {s.rate:g} t C/ha a year",
+        *[f"visits {years(s.years)} apart correlate by {s.correlation:g}"] * proposal.revisits,
+        f"a credit sells for {INPUTS['price'].show(s.price)} {s.currency}",
+        f"the buffer is {level(s.buffer)}",
+        *[f"farmers get {listing(pay)}"] * bool(pay),
+        *[f"the discount rate is {level(s.discount)}"] * bool(s.discount),
+    ]
+    return f"Assumed: {'; '.join(parts)}."
 
 
 def precision_risk(proposal: Proposal) -> list[str]:
@@ -72,23 +76,25 @@ def precision_risk(proposal: Proposal) -> list[str]:
         return []
     return [
         f"The chance of failing the precision test of {s.standard.title}"
-        f"{' at least once' * (s.periods > 1)} is {chance(share)}. That interval earns nothing."
+        f"{' at least once' * (s.periods > 1)} is {chance(share)}."
+        + " A failure earns nothing."
+        * (share >= 0.01)
     ]
 
 
 def cash_summary(proposal: Proposal) -> Rows:
     s, cash = proposal.model.scenario, proposal.cash_flow
 
-    def per_credit(amount: float) -> str:
-        return f"{amount:,.2f} {s.currency}"
+    def per_credit(amount: float | None) -> str:
+        return "no credits are kept" if amount is None else f"{amount:,.2f} {s.currency}"
 
     figures = {
         f"Net present value at {level(s.discount)}": money(cash.npv, s.currency),
-        "Payback year": reached(cash.payback_year, "{:g}".format),
+        "Payback year": "never" if cash.payback_year is None else f"{cash.payback_year:g}",
         "Most money at risk": money(cash.most_at_risk, s.currency),
         "Credits": money(cash.credits, "t CO2e"),
-        "Cost per credit": reached(cash.cost_per_credit, per_credit),
-        "Break-even credit price": reached(proposal.break_even_price, per_credit),
+        "Cost per credit": per_credit(cash.cost_per_credit),
+        "Break-even credit price": per_credit(proposal.break_even_price),
     }
     return figure_rows(f"Over {years(s.life)}", figures)
 
@@ -132,9 +138,14 @@ def risk_findings(scenario: Scenario, proposal: Proposal) -> list[str]:
     risk, currency = simulate_risk(proposal), scenario.currency
     low, high = risk.likely_range
     findings = [
-        f"Nine projects in ten end between {about(low)} and {about(high, currency)}, with an "
-        f"average of {about(risk.mean)}. The chance of a loss is {chance(risk.chance_of_loss)}."
+        f"Nine projects in ten end between {about(low)} and {about(high, currency)}, and the "
+        f"typical one at {about(risk.median)}. The chance of a loss is {chance(risk.chance_of_loss)}."
     ]
+    if risk.mean - risk.median > 0.1 * abs(risk.median):
+        findings.append(
+            f"The average is {about(risk.mean)}, but do not plan on it: a few lucky projects lift "
+            "it, since an overestimate is paid and a measured loss is never charged."
+        )
     findings += precision_risk(proposal)
     if ranges(scenario):
         findings += [f"{DOUBTS[next(iter(swings(proposal)))]} matters most.", _change(scenario)]
@@ -154,7 +165,7 @@ def _change(scenario: Scenario) -> str:
     if others := [title for title in known.shares if title != known.advised]:
         other = "not starting at all" if others[0] == NO_PROJECT else f"“{others[0]}”"
         text += f", most often to {other}"
-    if known.sizes and "n" not in scenario.fixed:
+    if known.sizes and known.sizes[0] < known.sizes[1]:
         low, high = known.sizes
         text += f". Where it holds, the best n is between {low:,} and {high:,} nine times in ten"
     return f"{text}."
@@ -195,8 +206,13 @@ def comparison_table(title: str, scenario: Scenario, pinned: Mapping[str, Scenar
 
 def _differences(s: Scenario, other: Scenario) -> Iterator[str]:
     no_ranges = bool(ranges(other)) and not ranges(s)
+    own, others = assumptions(s), assumptions(other)
     for name, parameter in INPUTS.items():
-        value = getattr(s, name)
-        if value != getattr(other, name) and not (no_ranges and name.endswith(("_low", "_high"))):
-            yield f"{parameter.caption}: {parameter.show(value) or 'none'}"
+        if own.get(name) != others.get(name) and not (
+            no_ranges and name.endswith(("_low", "_high"))
+        ):
+            unset = parameter.blank or (
+                "none" if parameter.default is None else "left to the search"
+            )
+            yield f"{parameter.caption}: {parameter.show(own[name]) if name in own else unset}"
     yield from ["no ranges"] * no_ranges

@@ -86,7 +86,8 @@ def _recommendation(advice: Advice) -> Json | None:
         ],
         "cash_flow": _cash(proposal),
         "risk": {
-            **{"projects": PROJECTS, "mean": risk.mean, "low": low, "high": high},
+            **{"projects": PROJECTS, "low": low, "high": high},
+            **{"mean": risk.mean, "median": risk.median},
             "chance_of_loss": risk.chance_of_loss,
             "chance_of_imprecision": risk.chance_of_imprecision,
             "chance_of_over_crediting": risk.chance_of_over_crediting,

@@ -36,6 +36,9 @@ def outcome_table(result: Plan, *, at_optimum: bool) -> Rows:
         }
 
     columns = {k: figures(o.optimum if at_optimum else o.at_n) for k, o in result.options.items()}
+    for name, option in result.options.items():
+        if at_optimum and option.smallest_n is None:
+            columns[name] = dict.fromkeys(columns[name], "no n is precise enough")
     return side_by_side("At the optimum" if at_optimum else "At your n", columns)
 
 

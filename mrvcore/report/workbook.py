@@ -13,9 +13,11 @@ import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
 from mrvcore.economics import Advice, Proposal
+from mrvcore.economics.designs import FEWEST_IN_STRATUM
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.errors import InputError
 from mrvcore.report.business_case import CASH_COLUMNS, left_out
+from mrvcore.standards.conditions import STRATA
 
 SPARE_ROWS = 60  # of the cash flow, for a longer life or more campaigns
 _MONEY, _SHARE, _DECIMAL = "#,##0", "0.0%", "#,##0.00"
@@ -39,6 +41,7 @@ def workbook(advice: Advice) -> bytes:
         *(remedy.obstacle for remedy in advice.remedies),
         f"Money is in {s.currency}. Change the blue cells on Inputs, and every figure follows.",
         "The survey stays as typed there: only mrvcore chooses it afresh and simulates risk.",
+        "Where a check above says NO, the value is not one that you can earn.",
         *left_out(s),
     ]
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
@@ -47,6 +50,9 @@ def workbook(advice: Advice) -> bytes:
         _write_cells(book, "Inputs", "Inputs", _inputs(proposal))
         _write_cells(book, "Credits", "From the survey to credits", _credits(proposal))
         _write_cash_flow(book, proposal)
+        alarm = {"type": "cell", "criteria": "==", "value": '"NO"'}
+        alarm["format"] = book.add_format({"bold": True, "bg_color": "#ffc7ce"})
+        book.get_worksheet_by_name("Summary").conditional_format("B3:B20", alarm)
     return out.getvalue()
 
 
@@ -79,6 +85,10 @@ def _inputs(proposal: Proposal) -> list[Cell]:
         Cell("control_explained", "The same on control sites", model.knowledge.strata_r2),
         *map(declared, ("variance", "correlation", "core_sd", "lab_error")),
         declared("control_variance", "same" if s.control_variance is None else None),
+        Cell("budget", "Budget", s.budget or "none", note=INPUTS["budget"].help),
+        Cell("fewest_strata", "Fewest strata", rule.limit(STRATA) or 1, note=rule.title),
+        Cell("needs_controls", "Control sites are demanded", int(rule.needs_controls)),
+        Cell("longest_interval", "Most years between campaigns", rule.longest_interval or "any"),
         Cell("quantile_level", "Quantile of the deduction", rule.quantile, note=rule.title),
         Cell("allowance", "Allowance of the deduction", rule.allowance),
         Cell("least_deduction", "Smallest deduction", rule.floor),
@@ -149,6 +159,11 @@ def _credits(proposal: Proposal) -> list[Cell]:
             f"samples*(cost+{further})"
             f"+control_samples*(IF(ISNUMBER(control_cost),control_cost,cost)+{further})",
         ),
+        "setup_cost": (
+            "The map and the fixed costs",
+            s.fixed_costs + model.map_cost,
+            "fixed_costs+buys_map*(map_price+map_price_per_ha*area)",
+        ),
         "life": (
             "Years until the last campaign",
             s.life,
@@ -172,7 +187,7 @@ _CASH_FLOW = {
             "IF({year}=life,life-INT(life),0))",
             "sampling": "IF({year}=0,1,{sale})*campaign",
             "verification": "{sale}*verification_cost",
-            "setup": "IF({year}=0,fixed_costs+buys_map*(map_price+map_price_per_ha*area),0)",
+            "setup": "IF({year}=0,setup_cost,0)",
         }.items()
     },
     "net": ("Net", "{sales}-SUM({farmer_share}:{setup})"),
@@ -213,6 +228,17 @@ def _write_cash_flow(book: Any, proposal: Proposal) -> None:
     sheet.write_number(1, 0, 0)
 
 
+_FEWEST = f"{FEWEST_IN_STRATUM}*strata"
+_CHECKS = {
+    "Passes any precision test": "precise=1",
+    "Has the strata that the standard demands": "strata>=fewest_strata",
+    "Has enough samples in each stratum": f"samples>={_FEWEST}",
+    "Has any controls that it demands": f"control_samples>=needs_controls*{_FEWEST}",
+    "Re-measures often enough": "IF(ISNUMBER(longest_interval),years<=longest_interval,TRUE)",
+    "Keeps to the budget": "IF(ISNUMBER(budget),ROUND(2*campaign+setup_cost-budget,2)<=0,TRUE)",
+}
+
+
 def _summary(proposal: Proposal) -> list[Cell]:
     cash = proposal.cash_flow
     last = 1 + len(cash.years) + SPARE_ROWS
@@ -235,7 +261,9 @@ def _summary(proposal: Proposal) -> list[Cell]:
             _DECIMAL,
         ),
         ("Deduction", proposal.outcome.deduction, "deduction", _SHARE),
-        ("Passes any precision test", "yes", 'IF(precise=1,"yes","no")', "General"),
+    ]
+    figures += [
+        (check, "yes", f'IF({test},"yes","NO")', "General") for check, test in _CHECKS.items()
     ]
     complete = 'IF(AND(life>0,MAX({year})=life),{figure},"see the years on Inputs")'
     return [

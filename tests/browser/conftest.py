@@ -32,7 +32,7 @@ class Tab:
     def go(self, title):
         purpose = next(page.purpose for page in PAGES.values() if page.title == title)
         self.page.get_by_test_id("stTopNavSection").filter(has_text=purpose).first.click()
-        self.page.get_by_test_id("stTopNavPopover").get_by_role("link", name=title).click()
+        self.page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click()
 
     def type(self, label, text):
         box = self.page.get_by_label(label, exact=True).last

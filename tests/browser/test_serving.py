@@ -29,7 +29,7 @@ def test_every_page_fits_a_phone_and_asks_no_other_host(open_tab, server, name):
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
     for table in tab.page.locator("table:visible").all():
         assert table.evaluate("table => table.getBoundingClientRect().right <= innerWidth")
-    assert tab.page.locator(".js-plotly-plot").first.bounding_box()["y"] < 900
+    assert tab.page.get_by_test_id("stPlotlyChart").first.bounding_box()["y"] < 900
     assert [url for url in tab.requests if not url.startswith((server.url, "data:", "blob:"))] == []
 
 

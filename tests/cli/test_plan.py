@@ -11,7 +11,8 @@ def test_plan_and_the_command_in_its_brief(run):
     )
     assert found["hte"]["optimum"].keys() >= {"n", "se", "deduction", "credits", "profit"}
     assert run(command_in("b.html") + " --json") == found
-    assert "Samples for the budget" in run("plan --budget 50000")
+    assert "Samples for the budget" in run("plan --budget 50000 --paper")
+    assert "872,447" not in run("plan")
 
 
 def test_the_recommendation_keeps_to_the_budget_and_the_released_keys_do_not(run):

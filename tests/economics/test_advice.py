@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -30,6 +31,18 @@ def test_a_budget_caps_the_advice_and_says_what_that_costs():
     assert "spending 167,000 EUR would net" in advice.notes[0]
 
 
+def test_a_plan_on_the_precision_floor_says_how_often_it_fails():
+    assert "chance of failing the precision test" in advise(Scenario(budget=45_000)).summary
+    assert "cut the chance of a loss to 20 %" in advise(Scenario(budget=45_000)).notes[0]
+
+
+def test_the_budget_from_which_a_plan_pays():
+    scenario = Scenario(rule="gold-standard", budget=20_000)
+    least = float(re.search(r"budget of ([\d,]+)", advise(scenario).summary)[1].replace(",", ""))
+    enough, short = (recommend(replace(scenario, budget=b)).npv for b in (least, least - 1000))
+    assert enough > 0 >= short
+
+
 def test_a_fixed_choice_is_kept_and_priced():
     advice = advise(Scenario(fix="design"))
     assert advice.recommendation.title == "New points: strata cut from the map"
@@ -58,6 +71,9 @@ def test_the_advice_flips_at_the_correlation_that_it_names():
         ({"control_n": 30}, "It takes 17 more, which is 47"),
         ({"n": 30, "fix": "n"}, "With 30 samples"),
         ({"budget": 20_000}, "The cheapest that does costs 41,000 EUR"),
+        ({"budget": 20_000, "rule": "gold-standard"}, "No plan pays within 20,000 EUR. One does"),
+        ({"budget": 5000, "area": 100}, "none would pay at any budget"),
+        ({"n": 2000, "fix": "n", "budget": 100_000}, "At most 440 will do"),
         ({"years": 10}, "at least every 5 years"),
         ({"strata": 1}, "2 strata or more"),
         ({"sampling": "simple"}, "not admitted"),
@@ -95,11 +111,15 @@ def test_an_implausible_input_is_named():
         ("rate", "0,3", 0.3),
         ("budget", "150,000", 150_000),
         ("buffer", "15 %", 0.15),
+        ("budget", "€150k", 150_000),
+        ("budget", "1,5 M EUR", 1_500_000),
+        ("area", "4 000 ha", 4000),
         ("n", "1 200", 1200),
     ],
 )
 def test_numbers_are_read_as_meant(name, text, value):
     assert INPUTS[name].read(text) == value
+    assert text == "€150k" or INPUTS[name].parse(text) == value
 
 
 @pytest.mark.parametrize(

@@ -66,6 +66,18 @@ def test_the_ends_of_a_range_are_its_5th_and_95th_percentiles():
             assert np.mean(values < value) == close_to(share)
 
 
+def test_the_typical_value_ranks_surveys_as_the_advice_does():
+    plans = [recommend(Scenario(budget=budget)) for budget in (41_000, 70_000, None)]
+    medians = [simulate_risk(plan).median for plan in plans]
+    assert medians == sorted(medians)
+
+
+def test_a_range_reaches_the_value_that_was_planned_on():
+    proposal = recommend(Scenario(price=100, price_low=20, price_high=60))
+    low, high = simulate_risk(proposal).likely_range
+    assert low < proposal.npv < high
+
+
 def test_a_rate_may_turn_out_negative():
     proposal = recommend(Scenario(area=1e7, rate_low=0, rate_high=0.8))
     assert simulate_risk(proposal).chance_of_loss > 0.05

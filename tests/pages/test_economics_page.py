@@ -65,7 +65,7 @@ def test_a_decimal_comma_is_read_as_meant(visit):
 @pytest.mark.parametrize(
     ("label", "text", "cause"),
     [
-        ("Buffer", "12", "type 12 % as 0.12"),
+        ("Buffer", "12", "If you mean 12 %, type that or 0.12"),
         ("Seq", "0", "stores carbon"),
         ("Seq", "much", "must be a number"),
         ("Rate, low", "500", "between"),
@@ -106,7 +106,7 @@ def test_a_choice_can_be_fixed_and_freed(visit):
 def test_solve_for_keeps_the_papers_comparison(visit):
     visitor = visit("economics").tab("Solve for")
     visitor.widget("text_input", "Power").set_value("80")
-    assert "Type 80 % as 0.8" in visitor.tab("Solve for").messages
+    assert "If you mean 80 %" in visitor.tab("Solve for").messages
     visitor.widget("text_input", "Power").set_value("80 %")
     optimum = visitor.tab("Solve for").app.table[1].value
     assert optimum["With the map"].iloc[[0, -1]].tolist() == ["698", "872,447"]
@@ -117,6 +117,11 @@ def test_the_usual_buffer_follows_the_standard_and_a_typed_one_stays(visit):
     assert typed(visitor, "Buffer") == "0.2"
     visitor.set("text_input", "Buffer", "0.3").set("selectbox", "Standard", "accu")
     assert typed(visitor, "Buffer") == "0.3"
+
+
+def test_a_link_to_another_standard_offers_its_buffer(visit):
+    visitor = visit("economics", rule="gold-standard").click("Use the usual buffer")
+    assert (typed(visitor, "Buffer"), visitor.messages) == ("0.2", "")
 
 
 def test_wide_ranges_keep_those_that_were_typed(visit):

@@ -10,7 +10,8 @@ from mrvcore.simulation.teaching import one_campaign
 from mrvcore.ui.lessons import correction
 
 NONSENSE = re.compile(
-    r"\b(nan|inf|None)\b|[-−]0(\.0+)?\b(?!\.\d)|±\s?0(\.0+)?\b(?!\.\d)|\b1 (samples|points|strata)\b"
+    r"\b(nan|inf|None)\b|[-−]0(\.0+)?\b(?!\.\d)|±\s?0(\.0+)?\b(?!\.\d)"
+    r"|\b1 (samples|points|strata)\b"
     r"|from ±?(?P<same>[\d.]+) to ±?(?P=same)\b(?!\.\d)"
 )
 

@@ -69,6 +69,21 @@ def test_formulas_follow_the_inputs(tmp_path):
     assert_figures(sheets, replace(proposal, model=model, n=500))
 
 
+@pytest.mark.parametrize(
+    ("typed", "check"),
+    [
+        ({"control_samples": 0}, "Has any controls that it demands"),
+        ({"years": 10, "crediting_years": 20}, "Re-measures often enough"),
+        ({"strata": 1}, "Has the strata that the standard demands"),
+        ({"samples": 376}, "Keeps to the budget"),
+        ({"variance": 5000}, "Passes any precision test"),
+    ],
+)
+def test_a_survey_that_would_be_refused_is_flagged(typed, check, tmp_path):
+    sheets = evaluated(workbook(advise(Scenario(budget=150_000))), tmp_path, **typed)
+    assert [row[0] for row in sheets["Summary"] if row[1] == "NO"] == [check]
+
+
 def test_a_life_beyond_the_table_gives_no_figure(tmp_path):
     sheets = evaluated(workbook(advise(Scenario())), tmp_path, crediting_years=150)
     assert sheets["Summary"][2][1] == "see the years on Inputs"
