@@ -18,13 +18,14 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ONLY)
 
-# Install the built wheel in a new environment outside the checkout, and open its pages.
+# Install the built wheel in a new environment outside the checkout, open its pages and
+# run its commands.
 wheel-check: .venv/installed-dev
 	set -e; dir=$$(mktemp -d); trap 'rm -rf "$$dir"' EXIT; \
 	$(BIN)/python -m build --outdir "$$dir" >/dev/null; \
 	$(PYTHON) -m venv "$$dir/env"; \
 	"$$dir/env/bin/pip" install --quiet "$$dir"/*.whl; \
-	MRVCORE_COMMAND="$$dir/env/bin/mrvcore" $(BIN)/pytest tests/browser/test_serving.py
+	MRVCORE_COMMAND="$$dir/env/bin/mrvcore" $(BIN)/pytest tests/browser/test_serving.py tests/cli/test_installed.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

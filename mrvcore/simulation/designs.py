@@ -78,7 +78,7 @@ def _compact(population: Population, count: int) -> Ints:
     return _patches(population.grid, count)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)  # a slider on n asks for some fifty
 def _patches(grid: Grid, count: int) -> Ints:
     return Clusters.by_k_means(grid.places, count)(grid.places)
 
