@@ -192,3 +192,8 @@ def test_the_heaviest_core_as_the_reference_and_one_layer_as_too_few():
     assert "One layer cannot support" in cores(both).warnings[0]
     with pytest.raises(InputError, match="lighter reference mass"):
         cores(both.but(reference_mass=5000))
+
+
+def test_a_mean_for_each_depth_is_no_core():
+    rows = [[name, *layer[1:]] for name in ("A", "B", "C", "Mean") for layer in SOUND]
+    assert list(stocks(sheet(rows))) == ["A", "B", "C"]

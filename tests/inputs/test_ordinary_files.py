@@ -121,7 +121,8 @@ def test_thousands_marks(cells):
 
 def test_a_class_called_average_is_not_a_summary_row():
     rows = [["quality", "soc"], *([["good", "average", "poor"][k % 3], 50 + k] for k in range(30))]
-    assert len(source(rows).table().cells) == 30
+    for body in (rows[1:], sorted(rows[1:], reverse=True)):
+        assert len(source([rows[0], *body]).table().cells) == 30
 
 
 def test_cyrillic_code_page():

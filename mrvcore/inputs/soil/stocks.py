@@ -34,7 +34,10 @@ class Stocks:
 
 def core_stocks(table: Table, recipe: LabRecipe) -> Stocks:
     """Σ carbon × bulk density × thickness × (1 - coarse share), for each core."""
-    recipe = with_reference_mass([table], recipe)
+    return table.remember(recipe, lambda: _stocks(table, with_reference_mass([table], recipe)))
+
+
+def _stocks(table: Table, recipe: LabRecipe) -> Stocks:
     layers, warnings = read_layers(table, recipe)
     whole = layers[["carbon", "density", "coarse", "bottom"]].notna().all(axis=1)
     # A core can be used down to its first layer with something missing or wrong.
@@ -144,7 +147,8 @@ def _at_mass(layers: pd.DataFrame, reference: float) -> pd.DataFrame:
 def _own_columns(table: Table, cores: pd.Series) -> pd.DataFrame:
     """The columns that never vary within a core, with numbers written in one way."""
     cells = table.cells.loc[cores.index].replace("", np.nan)
-    cells = cells.apply(lambda texts: texts.mask(texts.notna(), respelled(texts.fillna(""))))
+    for name in set(cells.columns) - set(table.numeric_columns):
+        cells[name] = cells[name].mask(cells[name].notna(), respelled(cells[name].fillna("")))
     by_core = cells.groupby(cores, sort=False)
     constant = cells.columns[by_core.nunique().max() == 1]
     # A value that only some layers have belongs to them, unless it is always on the first.

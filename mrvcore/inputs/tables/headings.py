@@ -14,7 +14,9 @@ _WIDE_BRACKETS = str.maketrans("（）［］【】／％", "()[][]/%")
 _HUMPS = re.compile(r"(?<=[a-z])(?=[A-Z])")
 # Tons may be metric or short, and a multiplier may have been applied or be due.
 _IN_DOUBT = re.compile(r"(?i)(?<![a-z])(?:tpa|tons?[ _/]?(?:per[ _])?ac(?:res?)?)(?![a-z])")
-_MULTIPLIER = re.compile(r"(?i)000\b|thousand|million|\b[x×] ?10|10 ?[\^³]")
+_MULTIPLIER = re.compile(
+    r"(?i)^(?:in )?(?:['’]?1?,?000s?|thousands?|millions?|[x×] ?10+|10[\^³]\d?) (.+)"
+)
 _ORGANIC_MATTER = re.compile(
     r"org\w* ?(?:mat|subst|stof|madde)|(?:mati[eè]res?|mat[eé]ria|sostanza|bahan) org|humus|"
     r"loss on ignition|gl[uü]e?hverlust|mullhalt|pr[oó]chnic|szerves ?anyag|гумус|有[机機][质物]|"
@@ -53,9 +55,9 @@ def heading(column: str) -> Heading:
         parsed = humped  # socKgM2
     if tons := _IN_DOUBT.search(column):
         return parsed._replace(units=(Unit(tons[0]),))
-    scaled = [text for text in _BRACKETS.findall(column) if _MULTIPLIER.search(text)]
-    if scaled and parsed.units:
-        return parsed._replace(units=(Unit(scaled[0]),))
+    for text in _BRACKETS.findall(column):
+        if (scaled := _MULTIPLIER.match(text)) and read_unit(scaled[1]).kind:
+            return parsed._replace(title=_BRACKETS.sub("", column), units=(Unit(text),))
     if CO2.search(column):  # wherever it stands, it says what the tonnes are of
         units = [
             read_unit(f"{u.text} CO2e") if u.kind == "stock" and not CO2.search(u.text) else u

@@ -15,7 +15,7 @@ from mrvcore.inputs.tables.layout import Likeness, likeness, numeric_columns
 _SUMMARY_WORDS = (
     "(?:.* )?(?:average|avg|mean|median|(?:sub|grand )?totals?|sum|count|minimum|maximum|variance|"
     r"std?\.? ?dev\.?|standard (?:deviation|error)|mittelwert|durchschnitt|summe|gesamt|"
-    "moyenne|somme|promedio|suma|média|gemiddelde?|totaal|totale|lo[dq]|detection limit|"
+    "moyenne|somme|promedio|suma|média|gemiddelde?|totaal|totale|lo[dqr]|mdl|detection limit|"
     "(?:nachweis|bestimmungs)grenze|page|seite)(?:[ :.(].*)?"
 )
 _SHORT_WORDS = r"(?:n|se|sem|sd|std|cv|var|min|max|range|media)[.:]?(?: ?\(.*\))?"
@@ -88,9 +88,13 @@ class _Rows:
             if marked.any():
                 leads = (self.body.loc[:, : j - 1] == "").all(axis=1)
                 names = j in self.numeric or column.nunique() > len(column) / 2
-                once = (column == column.iloc[-1]) & ((column == column.iloc[-1]).sum() == 1)
+                last = marked[::-1].cummin()[::-1]  # such as a mean for each depth
+                scale = column.nunique() <= 3 and (column.str.lower() == "average").sum() > 1
+                closes = last & (not scale and (last.sum() == 1 or marked.mean() < 0.5))
                 rare = marked.mean() < 0.5 or j in self.numeric
-                worded |= marked & ((odd & (leads | ~self.named)) | (leads & (names & rare | once)))
+                worded |= marked & (
+                    (odd & (leads | ~self.named)) | (leads & (names & rare | closes))
+                )
         return np.asarray(worded)
 
     @cached_property

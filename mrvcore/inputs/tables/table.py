@@ -2,10 +2,10 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,7 @@ from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.layout import numeric_columns
 from mrvcore.wording import listing, quoted
 
+Result = TypeVar("Result")
 YEAR_COLUMN = "year"
 
 
@@ -61,7 +62,7 @@ class Table:
     doubts: tuple[str, ...]  # warnings about rows that were kept
     year: str | None = None  # whose columns were chosen, in a table that has some for each
     borrowed: dict[str, Borrowed] = field(default_factory=dict)
-    _parsed: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
+    _derived: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def columns(self) -> list[str]:
@@ -189,9 +190,14 @@ class Table:
     def numbers(self, name: str) -> pd.Series:
         """The column's numbers, and NaN where they are missing."""
         name = self.column(name)
-        if name not in self._parsed:
-            self._parsed[name] = self._numbers(name)
-        return pd.Series(self._parsed[name], index=self.cells.index)
+        return pd.Series(self.remember(name, lambda: self._numbers(name)), index=self.cells.index)
+
+    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        """What follows from this table is kept with it, and goes when it does."""
+        if key not in self._derived:
+            self._derived[key] = compute()
+        result: Result = self._derived[key]
+        return result
 
     def gaps(self, name: str, rows: pd.Index) -> list[Omission]:
         """Why these rows have no value in this column."""
