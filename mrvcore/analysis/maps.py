@@ -111,7 +111,10 @@ class Maps:
 
     @property
     def warnings(self) -> list[str]:
-        return [text for part in (self.boundary, self.zonal) if part for text in part.warnings]
+        merged = self.boundary.merged_names(self.attribute) if self.boundary else []
+        return [
+            text for part in (self.boundary, self.zonal) if part for text in part.warnings
+        ] + merged
 
 
 @contextmanager

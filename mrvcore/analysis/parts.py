@@ -68,6 +68,8 @@ def estimate_by_part(
             f"{by} {quoted(unknown)} has samples and no area, as {quoted(known)} have."
         )
     warnings = list(division.warnings) if division else []
+    if attribute and setting.maps and setting.maps.boundary:
+        warnings += setting.maps.boundary.merged_names(attribute)
     fits, predictions = [], []
     for fitted, own in zip(project, labels, strict=True):
         means = {t: _means(t, fitted, setting, division, attribute) for t in fitted.terms}

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
 
+from mrvcore import limits
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import YEAR, key, natural_order
-from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.formats import kind_of
+from mrvcore.inputs.files import InputFile, opened_archive
+from mrvcore.inputs.formats import ZIP, kind_of
 from mrvcore.inputs.tables.proposals import candidates, looks_like_layers, measurements, propose
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import YEAR_COLUMN, Table
@@ -52,6 +53,8 @@ def items_in(file: InputFile) -> list[Item]:
     ]
     with suppress(InputError):
         parts += [("table", name) for name in dict.fromkeys(Source(file).sheets) if name in whole]
+    if _is_pack(file):  # of all that it holds, only the project's land bears on the estimate
+        return [Item(file, *parts[0])]
     if not parts:
         raise InputError(f"{file.name} holds neither points nor polygons.")
     alone = len(parts) == 1
@@ -59,6 +62,13 @@ def items_in(file: InputFile) -> list[Item]:
         Item(file, kind, None if alone or (len(whole) == 1 and kind == "polygons") else name)
         for kind, name in parts
     ]
+
+
+def _is_pack(file: InputFile) -> bool:
+    if not file.start().startswith(ZIP):
+        return False
+    with opened_archive(file.name, file.read(limits.BOUNDARY_BYTES)) as archive:
+        return {"strata/strata.json", "strata/land.geojson"} <= {*archive.namelist()}
 
 
 def table_roles(tables: Mapping[Item, Table]) -> dict[Item, str]:
@@ -105,12 +115,17 @@ def _division(table: Table) -> str | None:
 
 
 def _companion(table: Table, samples: Sequence[Table]) -> str:
+    news = [
+        c
+        for c in table.columns
+        if not (samples and samples[0].has(c)) and (table.cells[c] != "").any()
+    ]
     if not samples:
         return "unused"
     shared = [name for name in measurements(table) if samples[0].has(name)]
     if shared and len(table.cells) > 2 * len(samples[0].cells):
         return "grid"
-    return "join" if any(join_key(own, table) for own in samples) else "unused"
+    return "join" if news and any(join_key(own, table) for own in samples) else "unused"
 
 
 def join_key(table: Table, other: Table) -> str | None:
@@ -118,7 +133,7 @@ def join_key(table: Table, other: Table) -> str | None:
     alike = [
         (name, name)
         for name in other.columns[:3]
-        if table.has(name) and name not in measurements(other)
+        if table.has(name) and name not in measurements(other) and other.cells[name].is_unique
     ]
     ids = [(left, right) for left in candidates(table, "id") for right in candidates(other, "id")]
     for left, right in sorted(ids, key=lambda pair: key(pair[0]) != key(pair[1])) + alike:

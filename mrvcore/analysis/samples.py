@@ -68,7 +68,7 @@ class Sample:
         rows = self.values.index
         if len(rows) < 2:
             usable = f"{self.table.name} has {counted(len(rows), 'usable row')}"
-            reasons = map(str, self.omissions)
+            reasons = [*map(str, self.omissions), *self.warnings]
             raise InputError(" ".join([f"{usable}, and an estimate needs 2.", *reasons]))
         weights = None if self.weights is None else self.weights[rows].to_numpy()
         if strata is None or self.labels is None:

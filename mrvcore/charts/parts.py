@@ -41,10 +41,18 @@ def _intervals(analysis: Analysis, parts: Parts, what: str) -> Chart:
         x, y = [own.mean for own in shown.values()], list(map(plain, shown))
         traces += [dots(label, x, y, *look, 10, error_x=margins)] if shown else []
     names = [plain(name) for name, part in parts.estimates.items() if part.estimate]
+    short = [plain(_short(name)) for name, part in parts.estimates.items() if part.estimate]
     project = combined(analysis.project, analysis.recommended).mean
     layout = {
         "xaxis": axis(what),
-        "yaxis": axis("", type="category", categoryarray=names, range=[len(names) - 0.5, -1.2]),
+        "yaxis": axis(
+            "",
+            type="category",
+            categoryarray=names,
+            tickvals=names,
+            ticktext=short,
+            range=[len(names) - 0.5, -1.2],
+        ),
         "shapes": [
             mark(project, " the project" + ", before the baseline" * bool(analysis.controls))
         ],
@@ -76,7 +84,7 @@ def _map(analysis: Analysis, parts: Parts, what: str) -> Iterator[Chart]:
             "font": {"color": "#22262b"},
             "showarrow": False,
         }
-        notes.append(centre | look | {"text": plain(name)})
+        notes.append(centre | look | {"text": plain(_short(name))})
     bar = {"title": {"text": plain(what), "side": "right"}, "thickness": 10, "outlinewidth": 0}
     scale = {"color": [low], "cmin": low, "cmax": high, "colorscale": "Viridis", "colorbar": bar}
     anchor = [notes[0]["x"]], [notes[0]["y"]]
@@ -100,6 +108,10 @@ def _map(analysis: Analysis, parts: Parts, what: str) -> Iterator[Chart]:
     }
     caption = "Grey has too few samples for an estimate." * (len(means) < len(parts.estimates))
     yield Chart(f"Each {parts.by} on the map", traces, layout, caption)
+
+
+def _short(name: str) -> str:
+    return name if len(name) <= 20 else f"{name[:19]}…"
 
 
 def _middle(values: Floats) -> float:

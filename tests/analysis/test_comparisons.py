@@ -161,5 +161,5 @@ def test_spares_are_accounted_for():
     ]
     analysis = analysed([*rows, ["S1", 1, ""], ["S2", 2, 60], ["S3", 3, ""]])
     assert [omission.rows for omission in analysis.omissions] == [(50,)]
-    assert "1 spare point (S2) replaced P049" in warned(analysis)
+    assert "spares replaced 1 point: S2 for P049" in warned(analysis)
     assert "Spare 'S1' was passed over" in warned(analysis)

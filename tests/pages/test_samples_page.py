@@ -187,3 +187,8 @@ def test_a_project_takes_a_new_campaign_and_unsaved_work_can_be_had_back(visit):
     assert visitor.drop(a2030_csv=tables[2].file.source).says("2020 to 2030")
     assert visitor.says("Not saved")
     assert visitor.click("Go back to it").sentence.startswith(EXPECTED)
+
+
+def test_a_template_with_no_results_says_so(visit):
+    rows = [["point", "spare", "soc"], *([f"P{k}", k % 3 or "", ""] for k in range(12))]
+    assert "no results yet" in uploaded(visit, rows).messages

@@ -56,7 +56,10 @@ class Boundary:
             )
         labels, parts = respelled(self.attributes[own]), defaultdict(list)
         if blank := [i + 1 for i, label in enumerate(labels) if label.lower() in MISSING_LABELS]:
-            raise InputError(f"Polygon {listing(blank)} of {self.name} has no {own}. Give it one.")
+            raise InputError(
+                f"Polygon {listing(blank)} of {self.name} has no {own}, or one such as NA that "
+                "counts as none. Give it one."
+            )
         for label, polygon in zip(labels, self.polygons, strict=True):
             parts[label].append(polygon)
         require_whole("The number of strata", len(parts), 1, limits.STRATA)
@@ -64,6 +67,16 @@ class Boundary:
         if sum(zone.area for zone in zones.values()) > 1.005 * self.shape.area:
             raise InputError(f"The zones in {self.name} overlap. Each place needs one {own}.")
         return zones
+
+    def merged_names(self, attribute: str | None) -> list[str]:
+        """A warning, if values of the attribute differ only in spelling."""
+        texts = self.attributes.get(self.attribute(attribute or "") or "", [])
+        pairs = dict.fromkeys(zip(respelled(texts), texts, strict=True))
+        merged = [
+            f"{quoted([text])} with {quoted([label])}" for label, text in pairs if label != text
+        ]
+        said = f"In {self.name}, {attribute} {listing(merged)} was read as one name."
+        return [f"{said} If they differ, rename one."] if merged else []
 
     def flat_zones(self, attribute: str | None) -> dict[str, shapely.Geometry]:
         """The zones in the `equal_area` system."""

@@ -16,6 +16,7 @@ _NUMERIC = {
     "y": (r"lat(itude)?", r"y|north(ing)?|y[ _]?coord.*|.*[ _]y"),
     "weight": (r"((design|sampling|survey)[ _]?)?weights?|w_?i",),
     "probability": (r"(incl(usion)?[ _.]?)?prob(ability)?|pi_?[ik]?",),
+    "spare": (r"spare",),
     "thickness": (r".*thick.*|m(ä|ae)chtigkeit",),
     "top": (r".*top.*|.*upper.*|(.*[ _])?from([ _].*)?",),
     "bottom": (r".*bottom.*|.*lower.*|(.*[ _])?to([ _].*)?",),
@@ -67,13 +68,25 @@ def propose(table: Table, role: str) -> str | None:
 
 def measurements(table: Table) -> list[str]:
     """The numeric columns that are not coordinates, names or part of the design."""
-    roles = ("x", "y", "weight", "probability", "area", "id", "stratum", "time")
+    roles = ("x", "y", "weight", "probability", "area", "id", "stratum", "time", "spare")
     taken = {propose(table, role) for role in roles}
     return [column for column in table.numeric_columns if column not in taken]
 
 
 def propose_target(table: Table) -> str | None:
+    """None for a template, whose stock or carbon column still awaits its results."""
+    if awaits_results(table):
+        return None
     return propose(table, "target") or next(iter(measurements(table)), None)
+
+
+def awaits_results(table: Table) -> bool:
+    named = [
+        c
+        for c in table.columns
+        if any(re.fullmatch(p, heading(c).bare) for p in _NUMERIC["target"])
+    ]
+    return bool(named) and all((table.cells[column] == "").all() for column in named)
 
 
 def propose_campaign(table: Table) -> str | None:

@@ -37,18 +37,24 @@ def without_unused_spares(table: Table, measured: str, point: str | None) -> Tab
 
 
 def _account(name: str, points: pd.DataFrame) -> list[str]:
-    spares, lost = points[points.order > 0], points.index[(points.order == 0) & ~points.used]
-    if not len(used := spares.index[spares.used]):
-        return []
-    notes = [
-        f"In {name}, {counted(len(used), 'spare point')} ({listing(used)}) "
-        + (
-            f"replaced {listing(lost)}. The estimate holds if those were missed for reasons that "
-            "have nothing to do with their carbon."
-            if len(lost)
-            else "joined the sample, though no point was missed."
+    spares, notes = points[points.order > 0], []
+    lost, used = points[(points.order == 0) & ~points.used], spares[spares.used]
+    replaced, extra = [], []
+    for stratum, taken in used.groupby("stratum", sort=False):
+        missed = lost.index[lost.stratum == stratum]
+        replaced += [
+            f"{spare} for {point}" for spare, point in zip(taken.index, missed, strict=False)
+        ]
+        extra += list(taken.index[len(missed) :])
+    if replaced:
+        notes.append(
+            f"In {name}, spares replaced {counted(len(replaced), 'point')}: {listing(replaced)}. "
+            "The estimate holds if those were missed for reasons unrelated to their carbon."
         )
-    ]
+    if extra:
+        notes.append(
+            f"In {name}, spare {quoted(extra)} replaced no point of its stratum, and was added."
+        )
     last_used = spares.order.where(spares.used).groupby(spares.stratum).transform("max")
     if len(skipped := spares.index[~spares.used & (spares.order < last_used)]):
         notes.append(

@@ -8,7 +8,12 @@ from mrvcore.analysis.request import Campaign
 from mrvcore.errors import InputError
 from mrvcore.inputs.soil.lab_sheet import CARBON_UNITS, REFERENCE_CORES, LabRecipe
 from mrvcore.inputs.tables import quantities
-from mrvcore.inputs.tables.proposals import looks_like_layers, propose, propose_target
+from mrvcore.inputs.tables.proposals import (
+    awaits_results,
+    looks_like_layers,
+    propose,
+    propose_target,
+)
 from mrvcore.inputs.tables.table import Table
 from mrvcore.parameters import typed_number
 from mrvcore.ui.form import Form
@@ -24,6 +29,12 @@ _WHY_MASS = (
 
 def ask(form: Form, step: Step, campaigns: tuple[Campaign, ...]) -> dict[str, Any]:
     table, is_change = campaigns[0].source.table(), len(campaigns) > 1
+    if awaits_results(table) and not form.values.get("target"):
+        with step.main:
+            form.pick("target", "What was measured", table.numeric_columns)
+        raise InputError(
+            f"{table.name} has no results yet. Fill it in, save it, and drop it again."
+        )
     with step.fold:
         is_lab_sheet = form.toggle(
             "lab", "A lab sheet, with a row for each layer", looks_like_layers(table)
