@@ -8,12 +8,15 @@ from mrvcore.cli.reading import add_reading_options, number, source
 from mrvcore.errors import InputError
 from mrvcore.inputs.soil.lab_sheet import (
     CARBON_UNITS,
+    COLUMN_ROLES,
     FAULTS,
     REFERENCE_CORES,
     SHORT_CORES,
     LabRecipe,
 )
 from mrvcore.inputs.soil.stocks import core_stocks, with_reference_mass
+from mrvcore.inputs.tables.proposals import propose_lab_columns
+from mrvcore.report.commands import command
 from mrvcore.report.spreadsheets import csv_text
 
 _NEEDED = ("id", "carbon", "density", "depth")
@@ -59,10 +62,17 @@ def lab_recipe(options: argparse.Namespace) -> LabRecipe:
 
 
 def _stocks(options: argparse.Namespace) -> None:
+    sheet, notes = source(options.layers, options), []
+    if not any(getattr(options, name) for name in COLUMN_ROLES):
+        columns = {role: name for role, name in propose_lab_columns(sheet.table()).items() if name}
+        vars(options).update(columns)
+        notes = [
+            f"No columns were named, so it took {command(**columns).removeprefix('mrvcore ')}."
+        ]
     asked = lab_recipe(options)
-    table = asked.table(source(options.layers, options))
+    table = asked.table(sheet)
     recipe = with_reference_mass([table], asked)
     stocks = core_stocks(table, recipe)
     print(csv_text(stocks.frame.to_dict("records")), end="")
     note = f"The reference mass is {recipe.reference_mass} t/ha. Use it for both campaigns."
-    print_warnings([*stocks.warnings, *[note] * (recipe != asked)])
+    print_warnings([*notes, *stocks.warnings, *[note] * (recipe != asked)])

@@ -116,3 +116,8 @@ def test_verify_tells_a_difference_from_damage(run):
     save("b.mrv", zipped({"project.json": manifest, "files/0": text(sample_rows(seed=1))}))
     assert main(["verify", "b.mrv"]) == 1
     assert main(["verify", "samples.csv"]) == 2
+
+
+def test_stocks_finds_a_plain_sheets_columns(run):
+    save("lab.csv", "point,top (cm),bottom (cm),carbon (%),density,stones (%)\nA,0,30,2,1.2,50\n")
+    assert run("stocks lab.csv --depth 30").splitlines()[1].startswith("A,36.0,")

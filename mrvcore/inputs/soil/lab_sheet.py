@@ -17,6 +17,7 @@ from mrvcore.inputs.units import names_mass, read_unit
 from mrvcore.wording import counted, listing, quoted
 
 CARBON_UNITS = ("percent", "g/kg")
+COLUMN_ROLES = ("id", "top", "bottom", "thickness", "depths", "carbon", "density", "coarse")
 FAULTS = ("refuse", "drop")
 SHORT_CORES = ("drop", "keep")
 REFERENCE_CORES = ("lightest", "heaviest")
@@ -61,8 +62,7 @@ class LabRecipe:
 
     @property
     def columns(self) -> list[str]:
-        layer = (self.top, self.bottom, self.thickness, self.depths)
-        return [name for name in (self.id, *layer, self.carbon, self.density, self.coarse) if name]
+        return [name for role in COLUMN_ROLES if (name := getattr(self, role))]
 
     def table(self, source: Source) -> Table:
         return source.table(self.columns)

@@ -118,3 +118,12 @@ def looks_like_layers(table: Table) -> bool:
     has_stocks = re.search("(?i)stock|vorrat", propose(table, "target") or "")
     layered = not table.cells[propose(table, "id")].is_unique or not has_stocks
     return bool(layered and (table.cells[density] != "").any())
+
+
+def propose_lab_columns(table: Table) -> dict[str, str | None]:
+    """By their names in a recipe. The depths are in one of the three forms."""
+    lower = next((role for role in ("bottom", "thickness") if propose(table, role)), "bottom")
+    layering = (
+        ["depths"] if propose(table, "depths") and not propose(table, "top") else ["top", lower]
+    )
+    return {role: propose(table, role) for role in ("id", *layering, "carbon", "density", "coarse")}

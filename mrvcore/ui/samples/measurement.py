@@ -12,6 +12,7 @@ from mrvcore.inputs.tables.proposals import (
     awaits_results,
     looks_like_layers,
     propose,
+    propose_lab_columns,
     propose_target,
 )
 from mrvcore.inputs.tables.table import Table
@@ -139,14 +140,7 @@ def _ask_columns(form: Form, table: Table) -> dict[str, Any]:
         "thickness": "Top and thickness",
         "depths": "Labels such as 0-10",
     }
-    usual = next(
-        (
-            role
-            for role in forms
-            if propose(table, role) and (role == "depths" or propose(table, "top"))
-        ),
-        "bottom",
-    )
+    usual = next(role for role in propose_lab_columns(table) if role in forms)
     columns = {"id": column("id", "Core")}
     kind = form.pick("layering", "Depths are given as", list(forms), usual, show=forms.__getitem__)
     with st.container(horizontal=True, wrap=False):

@@ -8,7 +8,7 @@ from mrvcore.analysis import roles
 from mrvcore.analysis.request import Covariate, RasterChoice, Request
 from mrvcore.analysis.roles import Item
 from mrvcore.inputs.cells import key
-from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.lab_sheet import COLUMN_ROLES, LabRecipe
 from mrvcore.inputs.tables.reader import Reading, Source
 from mrvcore.inputs.tables.table import Table
 from mrvcore.parameters import spelled
@@ -98,8 +98,7 @@ def _mean(table: Table, covariate: Covariate, place: str) -> dict[str, Any]:
 
 
 def _recipe(table: Table, lab: LabRecipe) -> dict[str, Any]:
-    columns = ("id", "top", "bottom", "thickness", "depths", "carbon", "density", "coarse")
-    return {f"lab-{role}": _column(table, getattr(lab, role)) for role in columns} | {
+    return {f"lab-{role}": _column(table, getattr(lab, role)) for role in COLUMN_ROLES} | {
         "layering": next(role for role in ("bottom", "thickness", "depths") if getattr(lab, role)),
         "carbon-unit": lab.carbon_unit,
         "organic-matter-factor": _text(lab.organic_matter_factor),
