@@ -12,6 +12,7 @@ from mrvcore.ui import frame, settings, show
 from mrvcore.ui.designs.experiment import Experiment, ask
 from mrvcore.ui.designs.findings import findings
 from mrvcore.ui.form import Form
+from mrvcore.ui.where import handed
 from mrvcore.wording import NAMES, percent, rounded, simulated_share
 
 IN_WORDS = {
@@ -33,8 +34,8 @@ def sentence(trials: list[Trial]) -> str:
     row = best.by_estimator[estimator]
     if row.design_effect >= 1 - 3 * row.design_effect_mcse:
         return (
-            f"With {row.n:,} samples, no design beats a simple random sample here: neither the map "
-            "nor the lie of the land says enough about the stock."
+            f"With {row.n:,} samples, no design beats a simple random sample here: the samples are "
+            "too few, or the map and the lie of the land say too little about the stock."
         )
     design = IN_WORDS[best.sampling].format(best.strata)
     design += ", with regression" * (estimator == "regression")
@@ -46,8 +47,8 @@ def sentence(trials: list[Trial]) -> str:
     text = f"Take {design}: {gain}."
     if (saved := samples_saved(row)) > 0:
         text = (
-            f"Take {design}: {row.n - saved:,} samples then do the work of {row.n:,} simple random "
-            f"ones. At the same n, {gain}."
+            f"Take {design}: {row.n:,} samples then do the work of {row.n + saved:,} simple random "
+            f"ones, and {gain}."
         )
     if verdict(row, 0.95) == "too narrow":
         return f"{text} But its intervals miss too often."
@@ -64,7 +65,7 @@ def table(trials: list[Trial], r2: float) -> list[dict[str, object]]:
             "Share, simulated": simulated_share(row.design_effect, row.design_effect_mcse),
             "Share, by formula": percent(planned_share(trial, name, r2), 1),
             "95 % intervals that hold": simulated_share(row.coverage, row.coverage_mcse),
-            "Samples saved": samples_saved(row),
+            "Samples saved": f"{samples_saved(row):,}",
         }
         for trial in trials
         for name, row in trial.by_estimator.items()
@@ -83,7 +84,7 @@ def formulas(experiment: Experiment) -> None:
         r"$\eta(H)\,r^2$ for map strata, $s$ for other strata, and "
         r"$s + r^2 - \text{overlap} \cdot \min(s, r^2)$ for those with regression. Economics asks "
         f"you for the last two. Measured on this land, the compact patches have $s$ = "
-        f"{patches.strata_r2:.2f} and an overlap of {patches.overlap:.2f}."
+        f"{patches.strata_r2:.2f} and an overlap of {min(max(patches.overlap, 0), 1):.2f}."
     )
     lines = (
         command("simulate", **experiment.flags, sampling=trial.sampling, strata=strata)
@@ -91,6 +92,14 @@ def formulas(experiment: Experiment) -> None:
         for strata in [trial.strata if trial.sampling in COUNTED else None]
     )
     fold.code("\n".join(lines), "bash", wrap_lines=True)
+
+
+def offer_to_draw(best: Trial) -> None:
+    if best.sampling in COUNTED and st.button(
+        f"Draw {IN_WORDS[best.sampling].format(best.strata)}"
+    ):
+        handed.hand_on(best.sampling, best.strata)
+        st.switch_page("pages/where.py")
 
 
 def answer() -> None:
@@ -101,17 +110,20 @@ def answer() -> None:
         return
     land, trials, seed = experiment.population, experiment.trials, settings.get("seed")
     page.say(sentence(trials))
+    with page.controls:
+        offer_to_draw(most_precise(trials)[0][0])
     show.chart(variance_chart(trials, land.r2))
+    show.charts(findings(trials), across=3)
+    st.subheader("One campaign of each design", anchor=False)
     fields = [
         design_field(land, t.plain.n, t.sampling, t.strata, seed, HOW[t.sampling]) for t in trials
     ]
     show.charts(fields, across=len(fields))
     for note in experiment.notes:
         st.caption(show.escaped(note))
-    st.subheader("Three things to take home", anchor=False)
-    show.charts(findings(trials), across=3)
     st.subheader("The numbers", anchor=False)
     show.table(table(trials, land.r2), "designs.csv")
+    st.caption("Samples saved: how many more a simple random sample needs, to be as precise.")
     formulas(experiment)
 
 

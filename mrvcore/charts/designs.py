@@ -61,6 +61,8 @@ def variance_chart(trials: Sequence[Trial], r2: float) -> Chart:
     places, traces = np.arange(len(trials), dtype=float), []
     for shift, name in ((-0.19, "hte"), (0.19, "regression")):
         shares = [trial.by_estimator[name].design_effect for trial in trials]
+        if name == "hte":
+            shares[0] = 1.0  # the yardstick, which needs no simulation
         traces.append(_lying(NAMES[name], shares, places + shift, LOOKS[name][0], width=0.36))
     planned = [planned_share(trial, name, r2) for name in ("hte", "regression") for trial in trials]
     formula = dots("Planning formula", planned, np.r_[places - 0.19, places + 0.19], "white")
@@ -73,11 +75,11 @@ def variance_chart(trials: Sequence[Trial], r2: float) -> Chart:
         ),
         "yaxis": axis("", tickvals=places, ticktext=titles, range=[len(trials) - 0.5, -0.5]),
         "barmode": "overlay",
-        "height": 100 + 56 * len(trials),
+        "height": 100 + 54 * len(trials),
     }
     simple = trials[0].plain
     caption = (
-        f"Each bar is from {simple.replicates:,} simulated campaigns, and good to about "
+        f"Below the first, each bar is from {simple.replicates:,} simulated campaigns, and good to "
         f"±{percent(2 * simple.design_effect_mcse)}. The diamonds are what Economics would predict."
     )
     title = "The variance that is left: shorter is better"
@@ -158,5 +160,5 @@ def _lying(
     labels: Spec = {"text": [percent(share) for share in shares], "textposition": "outside"}
     if not outside:
         labels |= {"textposition": "auto", "insidetextanchor": "start"}
-        labels |= {"insidetextfont": {"color": "white", "size": 14}}
+        labels |= {"insidetextfont": {"color": "white", "size": 13}, "constraintext": "none"}
     return bars(name, shares, places, colour, orientation="h", hoverinfo="x", **labels, **more)

@@ -73,7 +73,7 @@ def points_map(view: View, title: str) -> Chart:
         "shapes": [bar | {"line": {"color": _LINE, "width": 4}}],
         "annotations": [scale | {"showarrow": False}, *_farm_names(view)],
         "dragmode": "zoom",
-        "height": 480,
+        "height": 430,
     }
     return Chart(title, traces, layout, "North is up. Drag to zoom in, and double-click to return.")
 

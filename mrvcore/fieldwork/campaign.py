@@ -8,7 +8,7 @@ import numpy as np
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.controls import draw_controls
 from mrvcore.fieldwork.placement import USUAL_MINIMUM, Sample, by_triangles, draw_sample, share_out
-from mrvcore.fieldwork.request import Division, Effort, FieldRequest, Maps, Outline
+from mrvcore.fieldwork.request import Division, Effort, FieldRequest, Outline
 from mrvcore.fieldwork.saved import read_saved
 from mrvcore.fieldwork.spreads import spreads
 from mrvcore.fieldwork.strata import Strata, stratify, stratify_like
@@ -51,13 +51,14 @@ def boundary_of(outline: Outline) -> Boundary:
     return read_boundary(outline.file, outline.crs, outline.layer, outline.frame)
 
 
-def strata_of(outline: Outline, division: Division, maps: Maps) -> Strata:
+def strata_of(request: FieldRequest) -> Strata:
     """They are remembered with the boundary's file, so a new n or seed only draws again."""
+    outline, division, maps = request.boundary, request.division, request.maps
     if not (saved := read_saved(outline.file)):
         return outline.file.remember(
             (outline, division, maps), lambda: stratify(boundary_of(outline), division, maps)
         )
-    if division != Division() or maps.gives_strata:
+    if division != Division() or maps.map_strata or (maps.classes and not request.control):
         raise InputError(
             f"{outline.file.name} holds finished strata, with their farms and edges. To divide "
             "the land anew, give its boundary."
@@ -66,8 +67,8 @@ def strata_of(outline: Outline, division: Division, maps: Maps) -> Strata:
 
 
 def draw(request: FieldRequest) -> Campaign:
-    strata, effort = strata_of(request.boundary, request.division, request.maps), request.effort
-    warnings, spread = [*strata.warnings, *_unused(request)], None
+    strata, effort = strata_of(request), request.effort
+    warnings, spread = [*strata.warnings, *_unused(request, strata)], None
     if effort.allocation == "neyman":
         spread, doubts = spreads(strata, request)
         members = zip(strata.members, spread.tolist(), strict=True)
@@ -95,9 +96,10 @@ def _control_strata(project: Strata, outline: Outline, request: FieldRequest) ->
     )
 
 
-def _unused(request: FieldRequest) -> Iterator[str]:
+def _unused(request: FieldRequest, strata: Strata) -> Iterator[str]:
     neyman = request.effort.allocation == "neyman"
-    if request.maps.raster and not (request.maps.map_strata or (neyman and not request.pilot)):
+    cut = request.maps.map_strata or (strata.sorter and request.control)
+    if request.maps.raster and not (cut or (neyman and not request.pilot)):
         yield "The map was not used. It serves map strata, or Neyman allocation."
     if request.pilot and not neyman:
         yield "The pilot was not used. It serves Neyman allocation."

@@ -62,6 +62,10 @@ class ClassValues:
     raster: str
     codes: dict[int, int] = field(default_factory=dict)
 
+    @property
+    def maps(self) -> list[str]:
+        return [self.raster]
+
     def __call__(self, values: Floats) -> Ints:
         levels, which = np.unique(values.ravel(), return_inverse=True)
         whole = len(levels) <= MOST_CLASSES and (levels == levels.round()).all()

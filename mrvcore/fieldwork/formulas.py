@@ -7,7 +7,7 @@ from mrvcore.simulation.comparison import Trial
 def knowledge(trial: Trial, r2: float) -> Knowledge:
     """The inputs of a plan. In a simulation they can be measured, where a planner must guess."""
     least = min(trial.explained, r2)
-    overlap = min(trial.map_explained * r2 / least, 1) if least > 0 else 1
+    overlap = (trial.explained + r2 - trial.with_slope) / least if least > 1e-9 else 1
     return Knowledge(trial.strata, trial.explained, r2, overlap)
 
 

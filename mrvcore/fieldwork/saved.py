@@ -10,11 +10,12 @@ from pyproj import CRS
 
 from mrvcore import limits
 from mrvcore.errors import InputError
-from mrvcore.fieldwork.classes import ClassMap
+from mrvcore.fieldwork.classes import ClassMap, ClassValues, MapCut, Sorter
 from mrvcore.fieldwork.land import Land, Zone
 from mrvcore.fieldwork.strata import Strata, Stratum
 from mrvcore.inputs.files import InputFile, opened_archive
 from mrvcore.inputs.maps import coordinates
+from mrvcore.sampling.strata import Clusters, Cuts
 
 FORMAT, VERSION = "mrvcore-strata", 1
 RECORD, SHAPES, CLASSES = "strata.json", "shapes.wkb", "classes.tif"
@@ -28,6 +29,17 @@ class _Header:
 
 
 @dataclass(frozen=True)
+class _Rule:
+    """How the cells were sorted, so that land added later can be sorted alike."""
+
+    maps: list[str]
+    cuts: list[float] | None = None
+    centres: list[list[float]] | None = None
+    scales: list[float] | None = None
+    codes: dict[int, int] | None = None  # by the value of a class
+
+
+@dataclass(frozen=True)
 class _Record(_Header):
     plane: str  # WKT. The shapes are kept on it to the last bit, so that a seed repeats its points
     zones: list[tuple[str, str, str]]  # farm, label and patch
@@ -38,6 +50,7 @@ class _Record(_Header):
     plain: bool
     classes_crs: str | None
     strata: list[Stratum]
+    rule: _Rule | None = None
 
 
 def saved_files(strata: Strata) -> dict[str, bytes]:
@@ -54,6 +67,7 @@ def saved_files(strata: Strata) -> dict[str, bytes]:
         plain=strata.plain,
         classes_crs=classes.crs.to_wkt() if classes else None,
         strata=strata.members,
+        rule=_rule(strata.sorter) if strata.sorter else None,
     )
     files = {
         RECORD: msgspec.json.format(msgspec.json.encode(record)),
@@ -98,13 +112,30 @@ def _strata(record: _Record, files: dict[str, bytes]) -> Strata:
     classes = None
     if record.classes_crs:
         classes = ClassMap(InputFile(CLASSES, files[CLASSES]), _crs(record.classes_crs))
-    strata = Strata(land, record.strata, classes, plain=record.plain)
+    strata = Strata(
+        land, record.strata, classes, _sorter(record.rule) if record.rule else None, record.plain
+    )
     by_zone = np.bincount([stratum.zone for stratum in record.strata], strata.areas, count)
     if strata.areas.min() <= 0 or not np.allclose(by_zone, [zone.area for zone in zones], 1e-9):
         raise ValueError("their areas do not match their shapes")
     if strata.numbers.max() != len(record.strata) - 1:
         raise ValueError("their classes overlap")
     return strata
+
+
+def _rule(sorter: Sorter) -> _Rule:
+    if isinstance(sorter, ClassValues):
+        return _Rule([sorter.raster], codes=sorter.codes)
+    return _Rule(sorter.maps, **{name: part.tolist() for name, part in vars(sorter.rule).items()})
+
+
+def _sorter(rule: _Rule) -> Sorter:
+    if rule.codes is not None:
+        return ClassValues(rule.maps[0], rule.codes)
+    if rule.cuts is not None:
+        return MapCut(Cuts(np.array(rule.cuts)), rule.maps)
+    centres = np.reshape(rule.centres or [], (-1, len(rule.maps)))
+    return MapCut(Clusters(centres, np.reshape(rule.scales or [], len(rule.maps))), rule.maps)
 
 
 def _crs(text: str) -> CRS:

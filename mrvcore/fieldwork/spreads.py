@@ -11,7 +11,7 @@ from mrvcore.fieldwork.strata import Strata
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.suspicions import Tally
-from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.proposals import looks_like_layers, propose
 from mrvcore.inputs.tables.quantities import coordinate
 from mrvcore.inputs.tables.table import Table
 from mrvcore.sampling.allocation import spreads_from_map, variances_within
@@ -54,6 +54,11 @@ def _from_map(strata: Strata, maps: Maps, r2: float) -> tuple[Floats, list[str]]
 
 
 def _from_pilot(strata: Strata, pilot: Pilot) -> tuple[Floats, list[str]]:
+    if looks_like_layers(whole := pilot.source.table()):
+        raise InputError(
+            f"{whole.name} has a row for each layer, and a pilot needs one for each point. Turn it "
+            "into stocks first, on Your samples or with mrvcore stocks."
+        )
     table = pilot.source.table([pilot.target])
     values, numbers = table.numbers(pilot.target).to_numpy(), _pilot_strata(strata, pilot, table)
     usable = ~np.isnan(values) & (numbers >= 0)

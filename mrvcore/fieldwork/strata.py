@@ -45,7 +45,7 @@ class Strata:
     land: Land
     members: list[Stratum]
     classes: ClassMap | None = None
-    sorter: Sorter | None = None  # saved strata have none
+    sorter: Sorter | None = None
     plain: bool = False  # the polygons as they are, which the first release could sample too
     warnings: tuple[str, ...] = ()
 
@@ -93,11 +93,17 @@ def stratify_like(project: Strata, boundary: Boundary, division: Division, maps:
     """Control sites, in the project's own strata as far as their attributes and the maps reach."""
     sites = boundary.attribute(division.farm or "") or boundary.attribute("site") or EACH_POLYGON
     stratum = division.stratum and boundary.attribute(division.stratum)
+    labels = {key(zone.label) for zone in project.land.zones}
+    if stratum and not labels & set(map(key, boundary.attributes[stratum])):
+        stratum = None
     like = replace(division, stratum=stratum, farm=sites, cross_farms=False, compact=None)
     land, warnings = divide(boundary, like)
     strata = _of_zones(land)
-    if project.sorter:
+    if project.sorter and maps.for_strata:
         with opened(maps, maps.for_strata) as rasters:
+            if len(rasters) != len(names := project.sorter.maps):
+                message = f"The strata were cut from {quoted(names)}. Give the same, in that order."
+                raise InputError(message, remedy="raster")
             if classified := classify(rasters, project.sorter, land):
                 strata = _of_classes(land, project.sorter, classified, 0)
     return replace(strata, warnings=(*boundary.warnings, *warnings))

@@ -36,6 +36,7 @@ class View:
     box: Box
     points: pd.DataFrame  # with x and y
     farm: str | None = None  # that it is about
+    others: pd.DataFrame | None = None  # of a close-up: the farm's points that other maps name
 
     @property
     def span(self) -> float:
@@ -125,7 +126,8 @@ def close_up(view: View, points: pd.DataFrame, least: float = 100) -> View:
     west, south, east, north = view.box
     around = shapely.multipoints(points[["x", "y"]].to_numpy()).envelope.buffer(least / 2)
     box = _framed(around.bounds, (east - west) / (north - south))
-    return View(view.sample, view.crs, box, points, view.farm)
+    others = pd.concat([view.others, view.points.drop(points.index)])
+    return View(view.sample, view.crs, box, points, view.farm, others)
 
 
 def rings(shapes: list[shapely.Geometry]) -> list[Floats]:

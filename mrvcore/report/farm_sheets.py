@@ -30,6 +30,7 @@ class Drawing:
     farms: str
     farm: str
     points: list[dict[str, object]]
+    others: list[list[float]]  # the places of points that other maps name
     frames: list[tuple[float, ...]]  # left, top, width and height of each close-up's points
     bar: tuple[float, str]
     legend: dict[str, str]
@@ -64,6 +65,7 @@ def sheets_html(sheets: list[Sheet], campaign: Campaign, spares_of: Sample | Non
         spares=spares,
         rules=crew_rules(campaign),
         stamp=f"mrvcore {mrvcore.__version__}, seed {campaign.request.effort.seed}",
+        edge=campaign.project.strata.land.edge,
         width=WIDTH,
         height=HEIGHT,
     )
@@ -90,6 +92,7 @@ def _sheet(sample: Sample, farm: str) -> Sheet:
     spares, area = int(view.points.spare.notna().sum()), sample.strata.land.farms[farm].area
     summary = counted(len(view.points) - spares, "point")
     summary += f" and {counted(spares, 'spare')}" * bool(spares) + f" on {area / HECTARE:,.1f} ha"
+    summary += ", edges included" * (sample.strata.land.edge > 0)
     title = f"Control site: {farm}" if sample.is_control else farm or "Sampling points"
     parts = list(_legible_parts(view))
     if parts == [view]:
@@ -133,7 +136,8 @@ def _drawing(view: View, parts: list[View] | None = None) -> Drawing:
     if not parts:
         marks[["name_x", "name_y"]] = view.names(WIDTH).centres.round(1)
         marks["name"] = view.points.point.array
-    frames = []
+    rest = view.points[:0] if view.others is None else view.others
+    others, frames = view.pixels(rest[["x", "y"]].to_numpy(), WIDTH), []
     for part in parts or []:
         around = view.pixels(part.points[["x", "y"]].to_numpy(), WIDTH)
         frames.append((*(around.min(axis=0) - 4).round(), *(np.ptp(around, axis=0) + 8).round()))
@@ -144,6 +148,7 @@ def _drawing(view: View, parts: list[View] | None = None) -> Drawing:
         farms=path(list(view.farms.values())),
         farm=path([shape for farm, shape in view.farms.items() if farm == view.farm]),
         points=list(marks.to_dict("records")),
+        others=others[((others > 0) & (others < (WIDTH, HEIGHT))).all(axis=1)].round(1).tolist(),
         frames=frames,
         bar=(round(length * WIDTH / view.span, 2), label),
         legend=legend(view.sample.strata, numbers),

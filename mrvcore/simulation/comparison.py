@@ -22,7 +22,7 @@ class Trial:
     sampling: str
     strata: int
     explained: float  # the share of the stock's variance that lies between its strata
-    map_explained: float  # the same for the map's variance
+    with_slope: float  # the share that they explain together with one slope on the map
     plain: Performance
     regression: Performance
 
@@ -37,8 +37,8 @@ def try_design(
     """The options are those of `simulate`."""
     plain, regression, _ = simulate(population, [n], sampling=sampling, strata=strata, **options)
     if cut := stratify(population, sampling, strata_count(sampling, strata, n)):
-        return Trial(sampling, len(cut.sizes), cut.explained, cut.between(1), plain, regression)
-    return Trial(sampling, 1, 0.0, 0.0, plain, regression)
+        return Trial(sampling, len(cut.sizes), cut.explained, cut.with_slope, plain, regression)
+    return Trial(sampling, 1, 0.0, population.r2, plain, regression)
 
 
 def drawn_cells(population: Population, n: int, strata: Stratified | None, seed: int) -> Ints:
@@ -50,24 +50,24 @@ def drawn_cells(population: Population, n: int, strata: Stratified | None, seed:
 
 
 def samples_saved(row: Performance) -> int:
-    """Out of n, at the precision of a simple random sample's plain mean, to first order.
+    """How many more a simple random sample needs for its plain mean to be as precise.
 
-    A difference within three Monte Carlo errors counts as none. A regression keeps the samples
-    that its interval needs, and a plain mean keeps ten.
+    It is counted this way round, since a design's gain need not last at a smaller n. A difference
+    within three Monte Carlo errors counts as none.
     """
     within_doubt = math.isclose(row.design_effect, 1, abs_tol=3 * row.design_effect_mcse)
-    fewest = 10 if row.estimator == "HTE" else MINIMUM_FOR_REGRESSION
-    saved = min(round(row.n * (1 - row.design_effect)), max(row.n - fewest, 0))
-    return 0 if within_doubt else saved
+    return 0 if within_doubt else round(row.n / max(row.design_effect, 1e-6) - row.n)
 
 
 def most_precise(trials: list[Trial]) -> list[tuple[Trial, str]]:
     """The designs and estimators that none beats beyond Monte Carlo doubt.
 
-    Those with strata come first, since most standards demand them.
+    Those with strata come first, since most standards demand them. Regression takes part only
+    where its interval has the samples that it needs.
     """
     ordered = sorted(trials, key=lambda trial: trial.sampling == "simple")
     entries = [(trial, name, row) for trial in ordered for name, row in trial.by_estimator.items()]
+    entries = [e for e in entries if e[1] == "hte" or e[2].n >= MINIMUM_FOR_REGRESSION]
     least = min((row for _, _, row in entries), key=lambda row: row.design_effect)
     bar = least.design_effect + 2 * math.sqrt(2) * least.design_effect_mcse
     return [(trial, name) for trial, name, row in entries if row.design_effect <= bar]

@@ -40,11 +40,20 @@ class Stratified:
     @property
     def explained(self) -> float:
         """The share of the stock's variance that lies between the strata."""
-        return self.between(0)
+        return float(self._between[0, 0])
 
-    def between(self, column: int) -> float:
-        totals = np.add.reduceat(self.table[:, column], np.cumsum(self.sizes) - self.sizes)
-        return float(np.sum(totals**2 / self.sizes) / len(self.table))
+    @property
+    def with_slope(self) -> float:
+        """The share that the strata and one slope on the map explain together."""
+        both = self.table[:, :2]
+        (stock, shared), (_, mapped) = both.T @ both / len(both) - self._between
+        return float(1 - stock + (shared**2 / mapped if mapped > 1e-12 else 0))
+
+    @cached_property
+    def _between(self) -> Floats:
+        """The covariances of the strata's means, for the stock and the map."""
+        totals = np.add.reduceat(self.table[:, :2], np.cumsum(self.sizes) - self.sizes)
+        return np.asarray((totals.T / self.sizes) @ totals / len(self.table))
 
     @cached_property
     def padded(self) -> Floats:

@@ -4,6 +4,8 @@ import shapely
 
 from mrvcore import InputError
 from mrvcore.fieldwork.request import Pilot
+from mrvcore.inputs.example import lab_sheet
+from mrvcore.inputs.tables.reader import Source
 from mrvcore.report.points import point_rows
 from mrvcore.report.spreadsheets import csv_text
 from tests.field_support import HECTARES, NORTH, WEST, areas_of, cells_under, drawn, metres, plots
@@ -137,13 +139,16 @@ def test_controls_are_cut_like_the_project_and_weighted_by_it():
     assert list(points.stratum) == [f"map {x // 100 + 1:.0f}" for x in metres(points)[0]]
     assert points.stratum_area.to_numpy() == pytest.approx(2e4 * HECTARES)
     assert set(points.farm) == {"Polygon 1", "Polygon 2"}
-    assert campaign.warnings == ["No control site has land in stratum 'map 2'. Add one that has."]
+    lacking, too_few = campaign.warnings
+    assert lacking == "No control site has land in stratum 'map 2'. Add one that has."
+    assert "2 sites. VM0042 demands 3" in too_few
     assert campaign.project.points.equals(drawn(project, 40, **options).project.points)
     assert not set(points.point) & set(campaign.project.points.point)
 
 
-def test_controls_without_the_attribute_are_said_to_be_unstratified():
-    sites = plots((shapely.box(0, 500, 90, 600), {}))
+@pytest.mark.parametrize("attributes", [{}, {"soil": "peat"}])
+def test_controls_without_the_attribute_are_said_to_be_unstratified(attributes):
+    sites = plots((shapely.box(0, 500, 90, 600), attributes))
     campaign = drawn(QUARTERS, 20, stratum="soil", control=sites, control_n=9)
     assert campaign.control.counts.tolist() == [9]
     assert "not in the project's strata" in campaign.warnings[0]
@@ -159,6 +164,7 @@ def test_controls_without_the_attribute_are_said_to_be_unstratified():
         ({"raster": (geotiff(SLOPE, west=600_000),), "map_strata": 3}, "No place in the boundary"),
         ({"raster": (geotiff(SLOPE),) * 2, "map_strata": 3, "cut": "equal-areas"}, "k-means"),
         ({"allocation": "neyman"}, "pilot samples or a map"),
+        ({"allocation": "neyman", "pilot": Pilot(Source(lab_sheet()))}, "a row for each layer"),
         ({"edge": 200}, "No land in plots.geojson lies 200 m from an edge"),
         ({"edge": -1}, "distance from edges"),
         ({"cross_farms": True}, "farms' attribute"),
@@ -188,3 +194,8 @@ def test_strata_across_the_180th_meridian():
     sample = drawn(field, 40, classes=halves).project
     assert sample.counts.tolist() == [20, 20]
     assert ((sample.points.lon > 0) == (sample.points.stratum == "1")).all()
+
+
+def test_controls_cannot_share_compact_patches():
+    sites = plots((shapely.box(0, 500, 90, 600), {}))
+    assert "compact patches" in drawn(SQUARE, 20, compact=4, control=sites, control_n=9).warnings[0]

@@ -22,6 +22,14 @@ def test_the_advice_follows_the_land(visit, query, advice):
     assert advice in visit("designs", **query).sentence
 
 
+def test_the_advice_can_be_carried_out(visit):
+    visitor = visit("designs").click("Make the patterns broad")
+    assert "100 samples then do the work of 2" in visitor.sentence
+    visitor.click("Draw 33 compact patches").go("where")
+    assert "in 33 strata" in visitor.sentence
+    assert "in 5 strata" in visitor.click("Back to the plan").sentence
+
+
 def test_the_designs_are_tried_on_a_visitors_own_map(visit):
     visitor = visit("designs", land="own")
     assert visitor.sentence.startswith("Upload a map")
@@ -33,7 +41,7 @@ def test_the_designs_are_tried_on_a_visitors_own_map(visit):
 
 @pytest.mark.parametrize("sampling", ["simple", "map-strata", "compact"])
 def test_the_planning_formula_is_near_the_simulation(sampling):
-    population = make_population(900, 0.4, range_delta=60, nugget=0.3)
+    population = make_population(900, 0.4, range_delta=128, nugget=0.1)
     trial = try_design(population, 120, sampling, 10, replicates=10_000)
     for name, row in trial.by_estimator.items():
         planned = planned_share(trial, name, population.r2)

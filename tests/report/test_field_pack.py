@@ -109,6 +109,16 @@ def test_saved_polygons_keep_their_points_and_spreads(design):
     assert again.project.points.equals(first.project.points)
 
 
+@pytest.mark.parametrize("maps", [(raster(),), (raster(), raster())])
+def test_control_sites_can_be_added_to_saved_map_strata(maps):
+    sites = {"control": example.control_sites(), "control_n": 12, "raster": maps}
+    first = drawn(example.farms(), 30, map_strata=3, **sites)
+    saved = strata_archive(drawn(example.farms(), 30, map_strata=3, raster=maps))
+    later = drawn(InputFile("saved.zip", saved), 30, **sites)
+    assert later.control.points.equals(first.control.points)
+    assert later.warnings == []
+
+
 def test_strata_saved_in_version_1_draw_the_points_they_drew():
     points = drawn(InputFile.at(str(SAVED_V1)), 9, seed=5).project.points
     stored = rows_in(unpacked(SAVED_V1.read_bytes())["points.csv"])

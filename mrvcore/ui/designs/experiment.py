@@ -17,6 +17,7 @@ from mrvcore.simulation.shapes import SHAPES
 from mrvcore.ui import controls, runs, settings, uploads
 from mrvcore.ui.form import Form
 
+BROAD = 100  # cells: a range of Δ that compact patches gain much from
 _SIZES = [n for n in controls.SIZES if n >= 15]
 _FIELD = ("r2", "range_delta", "nugget", "seed")
 
@@ -37,6 +38,10 @@ def ask(form: Form) -> Experiment | None:
     controls.slider("n", _SIZES)
     controls.slider("nugget", controls.steps(0, 1, 0.1), lambda share: f"{100 * share:g} %")
     controls.slider("range_delta", range(1, 129))
+    if land != "own" and settings.get("range_delta") < BROAD / 2:
+        st.caption("These patterns are finer than a patch, so the noise changes little.")
+        broad = {"range_delta": BROAD}
+        st.button("Make the patterns broad", on_click=settings.update, args=(broad,))
     with st.expander("Strata and simulation settings"):
         controls.slider("map_strata", range(2, 21))
         controls.slider("per_patch", range(2, 11))

@@ -9,10 +9,9 @@ from mrvcore.simulation import Performance, make_population, simulate
 from mrvcore.simulation.comparison import Trial
 from mrvcore.simulation.shapes import SHAPES
 from mrvcore.ui import runs, settings
-from mrvcore.ui.designs.experiment import patch_count
+from mrvcore.ui.designs.experiment import BROAD, patch_count
 from mrvcore.wording import percent
 
-_WIDE = 100  # cells
 _NUGGETS = (0.0, 0.25, 0.5, 0.75, 1.0)
 _MOST_SAMPLES, _FEW_SAMPLES, _REPLICATES = 640, 40, 10_000
 
@@ -32,7 +31,7 @@ def _same_information(simple: Trial, cut: Trial) -> Chart:
 def _spreading() -> Chart:
     n, seed, size = settings.several("n", "seed", "range_delta").values()
     n, patches = min(n, _MOST_SAMPLES), min(patch_count(), _MOST_SAMPLES // 2)
-    names = {_WIDE: "Broad patterns", size: f"Range {size}"}
+    names = {BROAD: "Broad patterns", size: f"Range {size}"}
     curves = {name: _left_by_patches(r, n, patches, seed) for r, name in names.items()}
     caption = (
         "Compact patches cost nothing, and take off much of what the map misses where the soil "

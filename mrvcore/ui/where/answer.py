@@ -41,11 +41,10 @@ def present(form: Form, campaign: Campaign, plan: Planned) -> None:
         with st.popover("Only the points", type="tertiary"):
             for ending, label in _ALONE.items():
                 show.download(label, f"points.{ending}", partial(_points, campaign, ending))
-    land, notes = campaign.project.strata.land, [plan.words]
-    notes += ["These farms are synthetic: upload a boundary to replace them."] * bool(form.example)
-    st.caption(show.escaped(" ".join(notes + [land.edge_note] * (land.edge > 0))))
+    land = campaign.project.strata.land
     show.warnings([*plan.notes, *_departures(campaign, plan), *campaign.warnings])
     _map(form, campaign, row)
+    st.caption(show.escaped(" ".join([plan.words] + [land.edge_note] * (land.edge > 0))))
     _table("strata", _strata_rows(campaign))
     if land.has_farms:
         _table("farms", _farm_rows(campaign.project))
@@ -87,7 +86,10 @@ def _map(form: Form, campaign: Campaign, controls: DeltaGenerator) -> None:
             chosen = form.pick("zoom", "Zoom to", list(places), chosen, **hidden)
 
     def draw() -> Chart:
-        return points_map(farm_view(*places[chosen], aspect=1.9), "The points")
+        return points_map(
+            farm_view(*places[chosen], aspect=2.2),
+            "The points" + " on synthetic farms" * bool(form.example),
+        )
 
     show.chart(form.latest("map", (campaign, chosen), draw))
 

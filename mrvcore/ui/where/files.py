@@ -1,5 +1,6 @@
 """Asking for boundaries and rasters, and for what their readers cannot tell."""
 
+import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore import limits
@@ -19,6 +20,8 @@ _FRAMES = {"keep": "Land to sample: keep it", "drop": "Only a frame: drop it"}
 def ask_file(form: Form, slot: str, label: str, most_bytes: int, help: str) -> InputFile | None:
     """One file with its side files. Of several, the latest counts."""
     files = gathered(uploads.upload(form, slot, label, most_bytes, several=True, help=help))
+    if len(files) > 1:
+        st.caption(show.escaped(f"Only the latest is used: {files[-1].name}."))
     return files[-1] if files else None
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 from mrvcore.economics.advice import advise
 from mrvcore.ui import settings
 from mrvcore.ui.form import Form
+from mrvcore.ui.where import handed
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,9 @@ def offer_return(form: Form, names: tuple[str, ...]) -> None:
     """A way back, for as long as one of these choices is the visitor's own."""
 
     def forget() -> None:
+        handed.forget()
         for name in names:
             form.values.pop(name, None)
 
-    if any(form.values.get(name) is not None for name in names):
+    if handed.design() or any(form.values.get(name) is not None for name in names):
         st.button("Back to the plan", icon=":material/undo:", type="tertiary", on_click=forget)

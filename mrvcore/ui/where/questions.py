@@ -25,6 +25,7 @@ from mrvcore.ui.form import Form
 from mrvcore.ui.where import files, strata
 from mrvcore.ui.where.plan import Planned, ask_plan, offer_return
 from mrvcore.ui.where.strata import WHOLE, Choices
+from mrvcore.wording import listing
 
 Part = TypeVar("Part", Coring, Division, Effort, Maps)
 _MOST_BYTES = limits.BOUNDARY_BYTES
@@ -76,6 +77,11 @@ def ask(form: Form) -> Asked | str:
         choices |= _ask_sharing(form, choices, more, has_spreads=has_spreads)
     with sites:
         choices |= _ask_controls(form, plan, outline, more)
+        if saved and saved.sorter and "control" in form.files and "raster" not in choices:
+            st.caption(
+                show.escaped(f"To put them in the strata, give {listing(saved.sorter.maps)}.")
+            )
+            choices["raster"] = files.ask_maps(form, more)
     return strata.waiting_for(choices) or Asked(_request(outline, choices), plan)
 
 

@@ -11,7 +11,7 @@ from mrvcore.fieldwork.request import CUTS, EACH_POLYGON, EDGES
 from mrvcore.inputs.cells import MISSING_LABELS, key
 from mrvcore.inputs.maps.boundary import Boundary
 from mrvcore.ui.form import Form
-from mrvcore.ui.where import files
+from mrvcore.ui.where import files, handed
 from mrvcore.ui.where.plan import Planned
 
 Choices = dict[str, Any]  # by the names of a request's fields
@@ -30,11 +30,13 @@ _FARM_NAMES = "farm|owner|holding|betrieb|grower|producer", "name"
 def ask_strata(form: Form, boundary: Boundary, plan: Planned, fold: DeltaGenerator) -> Choices:
     attribute = _likely(boundary, _STRATA_NAMES, most=plan.n // 3)
     proposal = "map" if plan.cuts_map else "attribute" if attribute else "compact"
+    planned = (proposal, plan.strata) if plan.strata > 1 else ("none", 5)
+    proposal, count = handed.design() or planned
     source = form.pick(
         "strata",
         "Strata from",
         [name for name in SOURCES if name != "attribute" or boundary.attributes],
-        proposal if plan.strata > 1 else "none",
+        proposal,
         show=SOURCES.__getitem__,
         help="Each stratum is sampled on its own. Compact patches need no data, and spread the "
         "points evenly.",
@@ -46,7 +48,7 @@ def ask_strata(form: Form, boundary: Boundary, plan: Planned, fold: DeltaGenerat
         return {"classes": files.ask_classes(form, fold)}
     if source == "none":
         return {}
-    count = form.number("count", "Number of strata", plan.strata if plan.strata > 1 else 5, **WHOLE)
+    count = form.number("count", "Number of strata", count, **WHOLE)
     if source == "compact":
         st.caption("Some standards expect strata by soil and management: use those if you can.")
         return {"compact": count}
