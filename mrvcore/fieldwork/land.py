@@ -106,7 +106,8 @@ def divide(boundary: Boundary, division: Division) -> tuple[Land, list[str]]:
         land, warnings = _without_edges(land, boundary, members, division)
     if division.compact:
         land = replace(land, zones=_patches(land.zones, division.compact))
-    return land, warnings
+    attributes = dict.fromkeys((division.stratum, division.farm))
+    return land, [*(note for name in attributes for note in boundary.merged_names(name)), *warnings]
 
 
 def _zones(boundary: Boundary, division: Division) -> tuple[Ints, list[Zone]]:

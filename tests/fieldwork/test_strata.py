@@ -199,3 +199,11 @@ def test_strata_across_the_180th_meridian():
 def test_controls_cannot_share_compact_patches():
     sites = plots((shapely.box(0, 500, 90, 600), {}))
     assert "compact patches" in drawn(SQUARE, 20, compact=4, control=sites, control_n=9).warnings[0]
+
+
+def test_names_that_are_read_as_one_are_reported():
+    farms = plots(
+        (shapely.box(0, 0, 90, 90), {"f": "12"}), (shapely.box(99, 0, 190, 90), {"f": "012"})
+    )
+    (warning,) = drawn(farms, 9, farm="f", stratum="f").warnings
+    assert "'012' with '12'" in warning
