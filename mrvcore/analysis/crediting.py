@@ -45,7 +45,10 @@ class Claim:
         unknown = [
             finding.condition.topic.lower() for finding in self.findings if finding.met is None
         ]
-        proviso = f", if it also meets the conditions on {listing(unknown, most=3)}" * bool(unknown)
+        proviso = (
+            f", unless it fails a condition that is unknown here ({listing(unknown, most=3)})"
+            * bool(unknown)
+        )
         return f"It earns {money(self.credits)} credits under {title}{proviso}."
 
 

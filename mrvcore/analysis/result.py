@@ -10,17 +10,15 @@ from typing import TYPE_CHECKING
 from mrvcore.analysis import repeats
 from mrvcore.analysis.checks import checks, worrying_skew
 from mrvcore.analysis.covariates import share_doubts
-from mrvcore.analysis.cover import read_grid
 from mrvcore.analysis.dates import years_between
-from mrvcore.analysis.fitting import Fitted, fit_sample, signed_sum
-from mrvcore.analysis.learned import is_mapped, with_learner
-from mrvcore.analysis.pairing import paired, revisited_values
+from mrvcore.analysis.fitting import Fitted, signed_sum
+from mrvcore.analysis.learned import is_mapped
 from mrvcore.analysis.parts import Parts, estimate_by_part
+from mrvcore.analysis.pipeline import fit_campaigns
 from mrvcore.analysis.rates import rate_doubts
 from mrvcore.analysis.request import Request
-from mrvcore.analysis.samples import Sample, Setting, control_sample, project_sample, revisit_sample
-from mrvcore.analysis.strata import listed_division, read_strata
-from mrvcore.analysis.visits import Visit, Visits, read_visits
+from mrvcore.analysis.samples import Setting
+from mrvcore.analysis.visits import Visits
 from mrvcore.errors import InputError
 from mrvcore.estimation import Estimate
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
@@ -186,8 +184,9 @@ class Analysis:
         if not (measurement.lab and self.request.is_change):
             return None
         lab = replace(measurement.lab, reference_mass=None if self.read.by_mass else "lightest")
+        request = replace(self.request, measurement=replace(measurement, lab=lab))
         try:
-            return _fitted(replace(self.request, measurement=replace(measurement, lab=lab)))
+            return Analysis(request, *fit_campaigns(request))
         except InputError:
             return None
 
@@ -245,56 +244,6 @@ def combined(fitted: list[Fitted], estimator: str) -> Estimate:
 
 
 def analyse(request: Request) -> Analysis:
-    analysis = _fitted(request)
+    analysis = Analysis(request, *fit_campaigns(request))
     _ = analysis.warnings  # whatever can be refused is refused now
     return analysis
-
-
-def _fitted(request: Request) -> Analysis:
-    read, geography, maps = read_visits(request), request.geography, None
-    if geography.rasters or geography.boundary:
-        from mrvcore.analysis.maps import read_maps  # the map libraries are slow to import
-
-        maps = read_maps(geography, request.sampling.stratum)
-    first, grid = read.project[0], read_grid(request)
-    strata, breakdown = read_strata(request.sampling, first.sheet, maps, grid), request.breakdown
-    parts = (
-        listed_division(breakdown.parts, breakdown.by or "", first.sheet, maps)
-        if breakdown.parts
-        else None
-    )
-    setting = Setting(strata, maps, grid, parts, first.table)
-
-    def fit(samples: list[Sample]) -> list[Fitted]:
-        return [fit_sample(request, sample, setting.strata) for sample in samples]
-
-    def learn(fitted: list[Fitted]) -> list[Fitted]:
-        return [with_learner(request, own, setting) for own in fitted]
-
-    project, controls = (_samples(request, site, setting) for site in (read.project, read.controls))
-    if not request.sampling.pair_by:
-        levels = learn(fit(project))
-        ends = [level for level in levels if level.sample.sign]
-        return Analysis(request, read, setting, ends + fit(controls), levels)
-    pairs = [paired(site[0], site[-1], geography) for site in (project, controls) if site]
-    changes = learn(fit(pairs))
-    levels = fit([_among(pairs[0], project[0], sample) for sample in project])
-    return Analysis(request, read, setting, changes, levels)
-
-
-def _samples(request: Request, site: list[Visit], setting: Setting) -> list[Sample]:
-    def sample(visit: Visit) -> Sample:
-        if request.sampling.pair_by and visit is not site[0]:
-            return revisit_sample(request, visit)
-        build = control_sample if visit.campaign.is_control else project_sample
-        return build(request, visit, setting)
-
-    return [sample(visit) for visit in site]
-
-
-def _among(pairs: Sample, first: Sample, later: Sample) -> Sample:
-    """A campaign at the points that were paired, with the first campaign's design."""
-    values = revisited_values(first, later)
-    values = values[values.index.isin(pairs.values.index)]
-    notes = {"role": later.role, "warnings": later.warnings, "omissions": later.omissions}
-    return replace(first, values=values, **notes)  # type: ignore[arg-type]

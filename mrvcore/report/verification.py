@@ -124,7 +124,7 @@ def report(analysis: Analysis, verdict: Verdict | None = None) -> str:
 def _byline(analysis: Analysis) -> str:
     author = analysis.request.about.author
     dates = listing(level.label for level in series(analysis) if level.year)
-    return f"Sampled in {dates}. " * bool(dates) + f"Prepared by {author}. " * bool(author)
+    return f"Sampled: {dates}. " * bool(dates) + f"Prepared by {author}. " * bool(author)
 
 
 def _opening(analysis: Analysis) -> Section:

@@ -11,8 +11,11 @@ from mrvcore.inputs.tables.table import Borrowed, Table
 from mrvcore.wording import counted, listing, quoted
 
 
-def joined(table: Table, other: Table, on: str) -> Table:
-    """Every row of `table`, with the columns of its match. `on` is COL, or COL=OTHER_COL."""
+def joined(table: Table, other: Table, on: str, whole: Table) -> Table:
+    """Every row of `table`, with the columns of its match. `on` is COL, or COL=OTHER_COL.
+
+    `whole` is the table before any rows were selected. Rows that match none of it are named.
+    """
     left, _, right = (on, "", on) if table.has(on) or "=" not in on else on.partition("=")
     ids, other_ids = (
         t.labels(name).dropna().map(key) for t, name in ((table, left), (other, right))
@@ -45,6 +48,7 @@ def joined(table: Table, other: Table, on: str) -> Table:
                 continue
             names[column] = f"{column} ({other.sheet or 'joined'} table)"
         cells[names[column]], borrowed[names[column]] = added[column], Borrowed(other, column, rows)
+    known = whole.labels(left).dropna().map(key) if whole.has(left) else ids
     position = table.position or other.position
     return replace(
         table,
@@ -54,7 +58,11 @@ def joined(table: Table, other: Table, on: str) -> Table:
         aliases={names[c]: a for c, a in other.aliases.items() if c in names} | table.aliases,
         understood=f"{table.understood}; joined on {on} to {other.name} ({other.understood})",
         omissions=table.omissions + other.omissions,
-        doubts=(*table.doubts, *other.doubts, *_doubts(table, other, right, distinct, ids, names)),
+        doubts=(
+            *table.doubts,
+            *other.doubts,
+            *_doubts(table, other, right, distinct, known, names),
+        ),
     )
 
 

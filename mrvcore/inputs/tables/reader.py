@@ -70,18 +70,20 @@ class Source:
             return whole
         return self.file.remember((self, whole), lambda: self._assembled(whole))
 
-    def _assembled(self, table: Table) -> Table:
+    def _assembled(self, whole: Table) -> Table:
         """Rows are selected in each table that has the column, and then in what was joined."""
         where = self.reading.where
-        later = [pair for pair in where if not table.has(pair[0])]
-        table = _selected(table, where)
+        later = [pair for pair in where if not whole.has(pair[0])]
+        table = _selected(whole, where)
         for join in self.joins:
             source = Source(join.file, join.reading)
             same_file = join.file.name == self.file.name and not join.reading.sheet
             if same_file and len(others := [s for s in source.sheets if s != table.sheet]) == 1:
                 source = Source(join.file, replace(join.reading, sheet=others[0]))
             other = source.table([join.on.rpartition("=")[2]])
-            table = joined(table, _selected(other, [p for p in where if p not in later]), join.on)
+            table = joined(
+                table, _selected(other, [p for p in where if p not in later]), join.on, whole
+            )
         for column, value in later:
             table = table.where(column, value)
         return table
