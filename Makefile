@@ -1,13 +1,21 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench wheel-check
+.PHONY: run test quick lint bench wheel-check
 
 run: .venv/installed
 	$(BIN)/mrvcore app
 
 test: .venv/installed-dev
 	$(BIN)/pytest
+
+# The examples and each room's core, without pages, a browser or long simulations.
+QUICK := estimation sampling standards simulation/test_engine.py simulation/test_designs.py \
+	economics/test_advice.py economics/test_cash.py economics/test_scenario_file.py \
+	inputs/test_ordinary_files.py inputs/test_lab_sheets.py inputs/test_boundaries.py \
+	analysis/test_designs.py analysis/test_maps.py fieldwork/test_strata.py cli/test_commands.py
+quick: .venv/installed-dev
+	$(BIN)/pytest mrvcore docs $(addprefix tests/,$(QUICK))
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -6,6 +6,8 @@ import zipfile
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+import pyproj
 import shapely
 
 import mrvcore
@@ -154,7 +156,9 @@ def _readme(campaign: Campaign) -> str:
             "included. For new points in the same strata, draw from this archive with a new seed."
         ],
         f"The seed is {request.effort.seed}. This command repeats the draw": [
-            sample_command(request)
+            sample_command(request),
+            f"It ran with PROJ {pyproj.proj_version_str}, GEOS {shapely.geos_version_string} and "
+            f"NumPy {np.__version__}. Under other versions, give this archive as the boundary.",
         ],
         "Its input files, with their SHA-256": [f"{f.sha256}  {f.name}" for f in request.files],
     }

@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pyproj
 import pytest
 import shapely
 from scipy import stats
@@ -30,6 +31,8 @@ def wavy_field():
 
 
 def assert_released(case, **options):
+    if not pyproj.proj_version_str.startswith("9.5."):
+        pytest.skip("The release drew these under PROJ 9.5, and draws others under another.")
     name, design = case.split()
     boundary = example.boundary() if name == "farm" else wavy_field()
     campaign = drawn(

@@ -122,7 +122,12 @@ def test_control_sites_can_be_added_to_saved_map_strata(maps):
 def test_strata_saved_in_version_1_draw_the_points_they_drew():
     points = drawn(InputFile.at(str(SAVED_V1)), 9, seed=5).project.points
     stored = rows_in(unpacked(SAVED_V1.read_bytes())["points.csv"])
-    assert points[list(stored[0])].astype(str).to_dict("records") == stored
+    for column in ("point", "stratum", "stratum_area", "farm"):
+        assert points[column].astype(str).tolist() == [row[column] for row in stored]
+    for column in ("lon", "lat"):  # another version of PROJ may round the last digit the other way
+        assert points[column].tolist() == pytest.approx(
+            [float(r[column]) for r in stored], abs=1.1e-7
+        )
 
 
 @pytest.mark.parametrize(
