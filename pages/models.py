@@ -30,8 +30,9 @@ def payoff(entries: dict[str, Entry]) -> str:
             f"line leaves {percent(line.variance_ratio)} of the plain mean's variance, and "
             f"{named(best)} {percent(row.variance_ratio)}. {advice}."
         )
+    answer = "In precision, but not in honesty" if too_narrow(row) else "Yes"
     return (
-        f"Yes. {where}, {named(best)} makes {n} samples as precise as about "
+        f"{answer}. {where}, {named(best)} makes {n} samples as precise as about "
         f"{round(n * line.variance_ratio / row.variance_ratio, -1):,.0f} with a straight line. "
         f"Its 95 % interval holds the truth {'only ' * too_narrow(row)}{percent(row.coverage)} "
         "of the time."
@@ -96,14 +97,14 @@ def ask_for_more() -> None:
         disabled=bool(requested()),
         on_click=lambda: st.session_state.update(models_requested=(contest, wanted)),
     )
-    st.caption("The forest, network and mixed model are slow: allow a minute or two.")
+    st.caption("The forest, network and mixed model are slow: allow a few minutes.")
 
 
 def run_next_request() -> None:
     if models := requested():
         waiting = f", then {len(models) - 1} more" * (len(models) > 1)
         for share in contests.run_round(contest, models[0]):
-            progress.progress(share, f"Running {named(models[0])}{waiting}")
+            progress.progress(share, f"Running {named(models[0])} ({percent(share)}){waiting}")
         models.pop(0)
         st.rerun()
 
@@ -114,7 +115,8 @@ def answer() -> None:
     crossed = settings.get("cross_fitting") == "on"
     page.say(payoff(entries) if crossed else failure(entries))
     rows = {model: entry.crossed if crossed else entry.naive for model, entry in entries.items()}
-    show.charts([charts.variance_chart(rows), charts.coverage_chart(rows)])
+    honest = {} if crossed else {model: entry.crossed for model, entry in entries.items()}
+    show.charts([charts.variance_chart(rows), charts.coverage_chart(rows, honest)])
     narrow = [named(model) for model, row in rows.items() if too_narrow(row)]
     with st.container():
         if crossed and narrow:

@@ -22,9 +22,10 @@ from mrvcore.wording import NAMES, level
 MODEL = ("covariates", "mean_error", "seed")
 ZIP_CAMPAIGNS = 1000
 CHANGE_NOTE = (
-    "**Why a change is easier.** Both campaigns tend to miss the same high stocks, and share any "
-    "error in the map's mean, so these largely cancel. Each has n new points here, and all the "
-    "land gains alike. A gain that itself lies in a few hot spots is not mended."
+    "**A patchy gain is not tested here.** All the land gains alike, and each campaign has n new "
+    "points. Both then tend to miss the same high stocks, and share any error in the map's mean, "
+    "so these largely cancel. Overfitting does not. For a gain that lies in hot spots, or for "
+    "revisited points, estimate a stock and treat the differences as the stocks."
 )
 
 
@@ -121,11 +122,12 @@ def own_table() -> tuple[Population, Runner, dict[str, Any]] | None:
 def explain(flags: dict[str, Any]) -> None:
     shape = settings.get("shape")
     faults = faults_in(shape if flags.get(shape) else "gaussian", **model_faults())
-    if settings.get("judge") == "change":
-        st.info(CHANGE_NOTE)
+    if is_change := settings.get("judge") == "change":
         faults = faults_in(covariates=settings.get("covariates"), mean_error=0)
     for fault in faults:
         st.info(f"**Cause.** {fault.cause} **Cure.** {fault.cure}")
+    if is_change:
+        st.info(CHANGE_NOTE)
 
 
 def results(truth: Population, run: Runner, flags: dict[str, Any]) -> None:

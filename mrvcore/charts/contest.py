@@ -1,6 +1,7 @@
 """Learned models against the straight line: variance, coverage and fitted curves."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -45,16 +46,25 @@ def variance_chart(rows: Rows) -> Chart:
     )
 
 
-def coverage_chart(rows: Rows) -> Chart:
+def coverage_chart(rows: Rows, cross_fitted: Rows) -> Chart:
+    """`cross_fitted` are marked beside rows that are not, to compare."""
     low = min(0.7, *(row.coverage - 2 * row.coverage_mcse for row in rows.values()))
-    return _ranking(
+    levels = np.arange(CONFIDENCE, low, -0.05 if low > 0.6 else -0.1).round(2).tolist()
+    ticks = {"tickvals": levels, "ticktext": [f"{level:.0%}" for level in levels]}
+    chart = _ranking(
         "Can its interval be trusted?",
         rows,
         "coverage",
-        axis("Intervals that hold the truth", range=[low, 1]),
+        axis("Intervals that hold the truth", range=[low, 1], **ticks),
         mark(CONFIDENCE, " Honest", dash="dash"),
         "Left of the dashed line, the interval is too narrow.",
     )
+    if not (learners := [model for model in cross_fitted if model != "line"]):
+        return chart
+    points = [cross_fitted[model].coverage for model in learners], [TITLES[m] for m in learners]
+    rings = dots("With cross-fitting", *points, GREY, "circle-open", 13)
+    caption = f"{chart.caption} Rings: with cross-fitting."
+    return replace(chart, traces=[*chart.traces, rings], caption=caption)
 
 
 def curve_chart(contest: Contest, model: str) -> Chart:

@@ -66,7 +66,7 @@ class Layout:
     answer: DeltaGenerator
 
     def say(self, text: str) -> None:
-        self.sentence.markdown(show.escaped(text))
+        self.sentence.markdown(show.escaped(text).replace(" %", "\u00a0%"))
 
     def fill(
         self, draw: Callable[[], object], offer: Callable[[InputError], object] | None = None

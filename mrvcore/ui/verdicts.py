@@ -40,9 +40,10 @@ def sentence(intervals: Intervals, close: dict[str, Performance], *, sound_model
     chosen = MENDED if settings.get("interval") == SKEW_AWARE else USUAL
     row, mended, needed = close[chosen], close[MENDED], samples_needed(intervals[chosen])
     each = " in each campaign" * row.change
-    answer = f"An honest interval takes {needed} samples{each}."
+    answer = f"an honest interval takes {needed} samples{each}."
     if not needed:
-        answer = f"Even {trust.STRESS_SIZES[-1]:,} samples{each} give no honest interval."
+        answer = f"even {trust.STRESS_SIZES[-1]:,} samples{each} give no honest interval."
+    answer = f"If all the land gains alike, {answer}" if row.change else answer.capitalize()
     short = trust.verdict(row, confidence, tolerance) == "too narrow"
     words = (
         f"{answer} With {row.n:,}, a {'skew-aware ' * (chosen == MENDED)}{level(confidence)} "

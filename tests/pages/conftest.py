@@ -53,7 +53,8 @@ class Visitor:
 
     @property
     def sentence(self):
-        return self.app.container(key="sentence").markdown[0].value.replace("\\", "")
+        shown = self.app.container(key="sentence").markdown[0].value
+        return shown.replace("\\", "").replace("\u00a0%", " %")
 
     @property
     def request(self):

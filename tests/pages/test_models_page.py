@@ -37,3 +37,7 @@ def test_the_other_models_run_on_request_and_match_the_command(visit, monkeypatc
     row = simulate(population, [21], replicates=8, model="mixed")[-2]
     expected = simulated_share(row.variance_ratio, row.variance_ratio_mcse)
     assert table["Variance left"]["Mixed model"].replace("\\", "") == expected
+
+
+def test_a_narrow_interval_gets_no_plain_yes(visit):
+    assert visit("models", models_n="20").sentence.startswith("In precision, but not in honesty.")
