@@ -4,7 +4,7 @@ import importlib
 import sys
 
 NAMES = ("study", "scaling", "raster", "pages", "economics", "room")
-NAMES += ("opening", "forest", "coverage", "learners")
+NAMES += ("opening", "forest", "coverage", "learners", "matching")
 NAMES += ("designs", "fieldwork")
 
 for name in sys.argv[1:] or NAMES:

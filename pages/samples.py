@@ -7,7 +7,7 @@ from mrvcore.analysis.result import analyse
 from mrvcore.errors import InputError
 from mrvcore.ui import frame
 from mrvcore.ui.form import Form
-from mrvcore.ui.samples import examples, project, results, steps
+from mrvcore.ui.samples import examples, learners, project, results, steps
 from mrvcore.ui.samples.questions import Asked, ask
 
 
@@ -31,7 +31,7 @@ def answer() -> None:
         return
     form.notes["request"] = request = asked.request
     with st.spinner("Estimating"):
-        analysis = form.latest("analysis", request, lambda: analyse(request))
+        analysis = form.latest("analysis", request, lambda: analyse(request, learners.learn_apart))
     lead = "A synthetic example. " if form.example else ""
     page.say(f"{lead}{sentences.summary(analysis)} {sentences.verdict(analysis)}")
     with st.container(key="verdict"):

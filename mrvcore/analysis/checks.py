@@ -44,7 +44,7 @@ def _values(fitted: Fitted) -> Iterator[str]:
 
 
 def _exact_fit(fitted: Fitted) -> Iterator[str]:
-    if fitted.r2 is not None and fitted.r2 > 0.995:
+    if (fitted.r2("regression") or 0) > 0.995:
         yield (
             f"{quoted(term.name for term in fitted.terms)} predicts the samples almost exactly, so "
             "the standard error is near zero. No map is that good: is it computed from the "
@@ -95,11 +95,18 @@ def _influence(fitted: Fitted) -> Iterator[str]:
     # In a small sample, ordinary points move the estimate by a good part of its error too.
     bar = max(0.5, 3.5 / np.sqrt(fitted.n)) * fit.standard_error
     rows = fitted.sample.values.index[(shifts > bar) & (bar > 1e-9 * abs(fit.mean))]
-    if len(rows):
+    if not len(rows):
+        return
+    size = f"{shifts.max() / fit.standard_error:.1f} standard errors"
+    if len(rows) == 1:
         yield (
-            f"Row {listing(rows)} is influential: alone it moves the estimate by "
-            f"{shifts.max() / fit.standard_error:.1f} standard errors. Check it for a typing "
-            "error, and keep it if it is real."
+            f"Row {rows[0]} is influential: alone it moves the estimate by {size}. Check it for a "
+            "typing error, and keep it if it is real."
+        )
+    else:
+        yield (
+            f"Rows {listing(rows)} are influential: each alone moves the estimate by up to {size}. "
+            "Check them for typing errors, and keep those that are real."
         )
 
 

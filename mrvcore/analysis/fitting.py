@@ -30,6 +30,7 @@ class Fitted:
     means: Mapping[str, Floats]  # of the terms, by stratum label
     fits: dict[str, Fit]  # by estimator
     warnings: list[str]
+    mismatch: str | None = None  # the warning that the area's rows are unlike the samples
 
     @property
     def n(self) -> int:
@@ -62,12 +63,11 @@ class Fitted:
         deviations = self.sample.values.to_numpy() - plain.mean
         return float(self.design.weights @ deviations**2) + plain.standard_error**2
 
-    @property
-    def r2(self) -> float | None:
-        """Adjusted for the number of slopes, and within strata."""
-        if "regression" not in self.fits or self.variance("hte") == 0:
+    def r2(self, estimator: str) -> float | None:
+        """Adjusted for the number of slopes, and within strata. A learner's is out of fold."""
+        if estimator not in self.fits or self.variance("hte") == 0:
             return None
-        return max(1 - self.variance("regression") / self.variance("hte"), 0)
+        return max(1 - self.variance(estimator) / self.variance("hte"), 0)
 
 
 def fit_sample(request: Request, sample: Sample, strata: Division | None) -> Fitted:

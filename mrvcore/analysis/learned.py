@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -16,20 +17,27 @@ from mrvcore.arrays import Floats
 from mrvcore.errors import InputError, ModelError
 from mrvcore.estimation import FirstPhase, Grid
 from mrvcore.inputs.cells import respelled
-from mrvcore.learning import LEARNERS, learn
+from mrvcore.learning import LEARNERS, LearnedFit
 from mrvcore.learning.estimator import cells_needed, require_learnable
 from mrvcore.wording import quoted
 
 if TYPE_CHECKING:
     from mrvcore.analysis.maps import Maps
 
+Learn = Callable[..., LearnedFit]  # `learning.learn`, or a way to run it elsewhere
+_MISMATCH_ADVICE = (
+    "A learner needs the very map that the samples' values came from, in the same units and cell "
+    "size, and points drawn at random from all of it. The plain mean needs no map."
+)
 
-def with_learner(request: Request, fitted: Fitted, setting: Setting) -> Fitted:
+
+def with_learner(request: Request, fitted: Fitted, setting: Setting, learn: Learn) -> Fitted:
     """Add the fit "learned", or a warning. Control sites keep their straight line."""
     model = request.model
     if model.learner is None or fitted.sample.is_control:
         return fitted
     learner, parts = LEARNERS[model.learner], None
+    refusal = f"No learned model was fitted to {fitted.sample.table.name}."
     try:
         if not (fitted.terms or learner.needs_parts):
             raise ModelError("It has no covariate to learn from.")
@@ -52,8 +60,9 @@ def with_learner(request: Request, fitted: Fitted, setting: Setting) -> Fitted:
             seed=model.seed,
         )
     except ModelError as error:
-        warning = f"No learned model was fitted to {fitted.sample.table.name}. {error}"
-        return replace(fitted, warnings=[*fitted.warnings, warning])
+        return replace(fitted, warnings=[*fitted.warnings, f"{refusal} {error}"])
+    if fitted.terms and (reason := fit.mismatch([term.name for term in fitted.terms])):
+        return replace(fitted, mismatch=f"{refusal} {reason} {_MISMATCH_ADVICE}")
     return replace(fitted, fits=fitted.fits | {"learned": fit})
 
 

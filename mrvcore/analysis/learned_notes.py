@@ -32,10 +32,13 @@ def about_learner(analysis: Analysis) -> list[str]:
     model, error = analysis.request.model, analysis.estimates["learned"].standard_error
     drift = split_spread(analysis) / math.sqrt(SPLITS)
     share = f", or {percent(drift / error)} of its standard error" if error else ""
+    shift = f"move the result by about {rounded(drift, error)} {analysis.unit}{share}"
+    if rounded(drift, error) == rounded(0, error):
+        shift = "hardly move the result"
     words = (
         f"The learned model ({LEARNERS[model.learner or ''].title.lower()}) is judged only on "
         f"samples that it has not seen, over {SPLITS} splits into {FOLDS} folds. Other splits "
-        f"would move the result by about {rounded(drift, error)} {analysis.unit}{share}."
+        f"would {shift}."
     )
     if choices := sum((Counter(fit.choices) for fit in fits), Counter[str]()):
         taken = listing(f"the {name} in {count}" for name, count in choices.most_common())
@@ -58,6 +61,18 @@ def learner_record(analysis: Analysis) -> list[str]:
         f"Seed {fits[0].seed}, with {versions}. The interval holds only if the model was chosen "
         "before its result was seen. No standard that was read mentions learned models.",
     ]
+
+
+def about_predicted_map(analysis: Analysis) -> str:
+    """What goes with the GeoTIFF wherever it is offered, and inside it."""
+    request = analysis.request
+    caveat = "Only the predicted map's mean has an interval. A cell is a guess, and none to credit."
+    if request.is_change and not request.sampling.pair_by:
+        caveat += (
+            " It is the difference of two models, each trained on its own points, so its pattern "
+            "of gains and losses may be all noise. Revisited points map a change far better."
+        )
+    return caveat
 
 
 def about_skew(analysis: Analysis) -> list[str]:

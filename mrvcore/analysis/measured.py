@@ -19,17 +19,17 @@ class Measured:
 
 def measured(analysis: Analysis) -> Measured:
     """With strata, both are within strata: the next campaign is taken to keep them."""
-    parts = analysis.project
+    parts, estimator = analysis.project, analysis.assisted
     first = parts[0]
     variance = fmean(part.variance("hte") for part in parts)
-    r2 = fmean(part.r2 or 0 for part in parts)
+    r2 = fmean(part.r2(estimator) or 0 for part in parts)
     numbers = {"variance": variance, "r2": r2}
     if (before := first.sample.before) is not None:
         fits = [estimate(z, design=first.design) for z in (before, before + first.sample.values)]
         stock = fmean(first.design.weights @ f.residuals**2 * first.n / f.df for f in fits)
         correlation = 1 - variance / (2 * stock) if stock else 0
         numbers = {"variance": stock, "r2_change": r2, "correlation": correlation}
-    if "regression" not in analysis.estimates:  # no map was fitted, so no r² was measured
+    if estimator not in analysis.estimates:  # no map was fitted, so no r² was measured
         numbers = {name: value for name, value in numbers.items() if not name.startswith("r2")}
     numbers["variance"] *= analysis.read.scale.total_factor**2
     if analysis.area:
@@ -42,5 +42,5 @@ def measured(analysis: Analysis) -> Measured:
     if (strata := len(first.design.groups)) > 1:  # their gain is already in the variance
         inputs |= {"strata": min(strata, int(INPUTS["strata"].high)), "strata_r2": 0.0}
     inputs["design"] = "independent" if before is None else "paired"
-    df = sum(part.fits["regression"].df for part in parts if part.r2 is not None)
+    df = sum(part.fits[estimator].df for part in parts if part.r2(estimator) is not None)
     return Measured(inputs, r2_interval(r2, df, 0.95) if df else None)

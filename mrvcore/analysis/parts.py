@@ -65,7 +65,7 @@ def estimate_by_part(
     require_whole(f"The number of parts in {by}", len(names), 1, limits.STRATA)
     if division and (unknown := [name for name in names if name not in known]):
         raise InputError(
-            f"{by} {quoted(unknown)} has samples and no area, as {quoted(known)} have."
+            f"{by} {quoted(unknown)} has samples but no area. Areas are given for {quoted(known)}."
         )
     warnings = list(division.warnings) if division else []
     if attribute and setting.maps and setting.maps.boundary:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mrvcore.analysis.cover import read_grid
 from mrvcore.analysis.fitting import Fitted, fit_sample
-from mrvcore.analysis.learned import with_learner
+from mrvcore.analysis.learned import Learn, with_learner
 from mrvcore.analysis.pairing import paired, revisited_values
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.samples import Sample, Setting, control_sample, project_sample, revisit_sample
@@ -20,7 +20,7 @@ class Fits(NamedTuple):
     levels: list[Fitted]
 
 
-def fit_campaigns(request: Request) -> Fits:
+def fit_campaigns(request: Request, learn: Learn) -> Fits:
     read, geography, maps = read_visits(request), request.geography, None
     if geography.rasters or geography.boundary:
         from mrvcore.analysis.maps import read_maps  # the map libraries are slow to import
@@ -38,16 +38,16 @@ def fit_campaigns(request: Request) -> Fits:
     def fit(samples: list[Sample]) -> list[Fitted]:
         return [fit_sample(request, sample, setting.strata) for sample in samples]
 
-    def learn(fitted: list[Fitted]) -> list[Fitted]:
-        return [with_learner(request, own, setting) for own in fitted]
+    def learned(fitted: list[Fitted]) -> list[Fitted]:
+        return [with_learner(request, own, setting, learn) for own in fitted]
 
     project, controls = (_samples(request, site, setting) for site in (read.project, read.controls))
     if not request.sampling.pair_by:
-        levels = learn(fit(project))
+        levels = learned(fit(project))
         ends = [level for level in levels if level.sample.sign]
         return Fits(read, setting, ends + fit(controls), levels)
     pairs = [paired(site[0], site[-1], geography) for site in (project, controls) if site]
-    changes = learn(fit(pairs))
+    changes = learned(fit(pairs))
     levels = fit([_among(pairs[0], project[0], sample) for sample in project])
     return Fits(read, setting, changes, levels)
 

@@ -234,13 +234,13 @@ class Request:
         require_whole("The number of campaigns", len(self.project), 1, limits.CAMPAIGNS)
         roles = visits(len(self.project)) + ["control-before", "control-after"] * self.controls
         stratified = sampling.stratum or geography.strata_rasters
-        needs = {
+        needs: dict[str, tuple[Any, ...]] = {  # what is asked, its need, any remedy
             "Control sites need an earlier and a later campaign, as the project does.": (
                 True,
                 [c.role for c in self.campaigns] == roles and self.is_change >= self.controls,
             ),
             "Pairs need two campaigns.": (sampling.pair_by, self.is_change),
-            "Strata need the stratum column.": (sampling.strata, sampling.stratum),
+            "Strata need the stratum column.": (sampling.strata, sampling.stratum, "stratum"),
             "Merging and separate slopes need strata.": (
                 sampling.merge or model.separate,
                 stratified,
@@ -257,20 +257,27 @@ class Request:
             "Two phases need a covariate: what was measured at every point.": (
                 sampling.two_phase,
                 model.covariates,
+                "covariate",
             ),
             "The mixed model needs the column that names each point's farm.": (
                 model.learner and LEARNERS[model.learner].needs_parts,
                 self.breakdown.by,
+                "by",
             ),
-            "A grid needs the covariates that are in it.": (model.grid, model.covariates),
+            "A grid needs the covariates that are in it.": (
+                model.grid,
+                model.covariates,
+                "covariate",
+            ),
             "A table of parts needs the column that names each point's part.": (
                 self.breakdown.parts,
                 self.breakdown.by,
+                "by",
             ),
         }
-        for message, (asked, present) in needs.items():
+        for message, (asked, present, *remedy) in needs.items():
             if asked and not present:
-                raise InputError(message)
+                raise InputError(message, remedy=next(iter(remedy), None))
 
     @property
     def project(self) -> list[Campaign]:

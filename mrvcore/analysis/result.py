@@ -12,7 +12,7 @@ from mrvcore.analysis.checks import checks, worrying_skew
 from mrvcore.analysis.covariates import share_doubts
 from mrvcore.analysis.dates import years_between
 from mrvcore.analysis.fitting import Fitted, signed_sum
-from mrvcore.analysis.learned import is_mapped
+from mrvcore.analysis.learned import Learn, is_mapped
 from mrvcore.analysis.parts import Parts, estimate_by_part
 from mrvcore.analysis.pipeline import fit_campaigns
 from mrvcore.analysis.rates import rate_doubts
@@ -24,7 +24,7 @@ from mrvcore.estimation import Estimate
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.table import Omission
-from mrvcore.learning import LearnedFit
+from mrvcore.learning import LearnedFit, learn
 from mrvcore.wording import NAMES, listing
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ class Analysis:
     setting: Setting
     fitted: list[Fitted]  # the campaigns, or their paired differences; the project's come first
     levels: list[Fitted]  # each of the project's campaigns on its own
+    learn: Learn
 
     @property
     def maps(self) -> Maps | None:
@@ -102,10 +103,17 @@ class Analysis:
 
     @property
     def recommended(self) -> str:
-        """By the design alone, never by which result looks better."""
+        """By the design and the inputs alone, never by which result looks better."""
+        if self.is_mismatched:
+            return "hte"
         modelled = [f.n for f in self.fitted if {"regression", self.assisted} & f.fits.keys()]
         enough = self.assisted in self.estimates and min(modelled) >= MINIMUM_FOR_REGRESSION
         return self.assisted if enough else "hte"
+
+    @property
+    def is_mismatched(self) -> bool:
+        """Then the line's means are in doubt too, since they come from the same rows."""
+        return any(fitted.mismatch for fitted in self.fitted)
 
     @property
     def assisted(self) -> str:
@@ -186,7 +194,7 @@ class Analysis:
         lab = replace(measurement.lab, reference_mass=None if self.read.by_mass else "lightest")
         request = replace(self.request, measurement=replace(measurement, lab=lab))
         try:
-            return Analysis(request, *fit_campaigns(request))
+            return Analysis(request, *fit_campaigns(request, self.learn), self.learn)
         except InputError:
             return None
 
@@ -205,7 +213,9 @@ class Analysis:
             texts += [*fitted.sample.warnings, *fitted.warnings]
             texts += [prefix + text for text in checks(fitted)]
         texts += [text for level in self.levels for text in level.sample.warnings]
-        return list(dict.fromkeys([*texts, *self._doubts()]))
+        # These come last, where a page never folds them away.
+        mismatches = [f.mismatch for f in (*self.fitted, *self.levels) if f.mismatch]
+        return list(dict.fromkeys([*texts, *self._doubts(), *mismatches]))
 
     def _doubts(self) -> Iterator[str]:
         request, areas = self.request, self._areas
@@ -243,7 +253,7 @@ def combined(fitted: list[Fitted], estimator: str) -> Estimate:
     return signed_sum((own.sample.sign, own.fit_or_plain(estimator)) for own in fitted)
 
 
-def analyse(request: Request) -> Analysis:
-    analysis = Analysis(request, *fit_campaigns(request))
+def analyse(request: Request, learn: Learn = learn) -> Analysis:
+    analysis = Analysis(request, *fit_campaigns(request, learn), learn)
     _ = analysis.warnings  # whatever can be refused is refused now
     return analysis

@@ -47,6 +47,8 @@ def verdict(analysis: Analysis) -> str:
 
 
 def advice(analysis: Analysis) -> str:
+    if analysis.is_mismatched:
+        return "Report the plain mean: the area's covariates do not match the samples'."
     if analysis.recommended == "learned":
         return "Report the learned model's estimate, if you chose the model beforehand."
     if analysis.recommended == "regression":
@@ -92,6 +94,10 @@ def context(analysis: Analysis) -> list[str]:
     gross = combined(analysis.project, estimator)
     rate = f", or {rounded(gross.mean / analysis.years)} a year" if analysis.years else ""
     lines = [f"The mean went from {before} to {after} {unit}{rate}."]
+    if estimator == "learned" and analysis.request.sampling.pair_by:
+        lines.append(
+            "Only the change uses the learned model, so these two means need not subtract to it."
+        )
     if analysis.controls:
         baseline = rounded(gross.mean - analysis.best.mean, analysis.best.standard_error)
         lines.append(f"The control sites changed by {baseline}.")
@@ -106,7 +112,7 @@ def context(analysis: Analysis) -> list[str]:
 
 
 def worse_with_map(analysis: Analysis) -> list[str]:
-    if (ratio := analysis.variance_ratio) is None or ratio <= 1:
+    if (ratio := analysis.variance_ratio) is None or ratio <= 1 or analysis.is_mismatched:
         return []
     if analysis.request.sampling.pair_by:
         why = "At revisited points it must predict the change, and a map of the stock seldom does."
@@ -116,8 +122,8 @@ def worse_with_map(analysis: Analysis) -> list[str]:
         why = "It says little about these samples."
     return [
         f"The map makes the standard error {percent(math.sqrt(ratio) - 1, 1)} larger. {why} "
-        "Fitting its slope then costs more than it gains. Both estimates are honest; "
-        "switching to the one that looks better would not be."
+        "Fitting its slope then costs more than it gains. Even so, switching to the estimate "
+        "that looks better would not be honest."
     ]
 
 
@@ -166,12 +172,14 @@ def remarks(analysis: Analysis) -> list[str]:
 def next_mix(analysis: Analysis) -> Mix | None:
     """The cheapest scans and lab samples that give a campaign this campaign's precision."""
     sampling, fitted = analysis.request.sampling, analysis.project[-1]
-    if not (sampling.two_phase and fitted.r2 is not None and analysis.equivalent_n("regression")):
+    estimator = analysis.assisted
+    r2 = None if analysis.is_mismatched else fitted.r2(estimator)
+    if not (sampling.two_phase and r2 is not None and analysis.equivalent_n(estimator)):
         return None
     return cheapest_mix(
         fitted.variance("hte"),
-        min(fitted.r2, 0.999),
-        fitted.fits["regression"].standard_error,
+        min(r2, 0.999),
+        fitted.fits[estimator].standard_error,
         scan_cost=sampling.scan_cost,
         lab_cost=sampling.lab_cost,
         covariates=len(fitted.terms),
@@ -182,9 +190,10 @@ def about_phases(analysis: Analysis) -> list[str]:
     if not (mix := next_mix(analysis)):
         return []
     sampling = analysis.request.sampling
+    model = " with this learned model" * (analysis.assisted == "learned")
     start = (
-        f"Next time, at {sampling.scan_cost:g} for a scan and {sampling.lab_cost:g} for a lab "
-        "sample, the same precision is cheapest with"
+        f"Next time{model}, at {sampling.scan_cost:g} for a scan and {sampling.lab_cost:g} "
+        "for a lab sample, the same precision is cheapest with"
     )
     alone = f"{mix.lab_only_samples:,} lab samples alone, for {money(mix.lab_only_cost)}"
     if not mix.scans:

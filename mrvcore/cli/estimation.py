@@ -6,6 +6,7 @@ from pathlib import Path
 from mrvcore import limits
 from mrvcore.analysis import sentences
 from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.learned_notes import about_predicted_map
 from mrvcore.analysis.result import Analysis, analyse
 from mrvcore.cli.output import (
     print_json,
@@ -63,6 +64,8 @@ def _run(options: argparse.Namespace, paths: list[str]) -> None:
     inputs = [file.source for _, file in request.files if isinstance(file.source, Path)]
     outputs = [options.report, options.export, options.predicted, options.save]
     require_distinct(outputs, [*inputs, *filter(None, [options.plan])])
+    if options.predicted and not options.predicted.lower().endswith((".tif", ".tiff")):
+        raise InputError("The predicted map is a GeoTIFF: end its name in .tif.")
     analysis = analyse(request)
     if any(outputs):
         for path, content in _outputs(analysis, options).items():
@@ -71,6 +74,8 @@ def _run(options: argparse.Namespace, paths: list[str]) -> None:
         print_json(as_json(analysis))
     else:
         _print(analysis)
+        if options.predicted:
+            print_lines(f"Wrote {options.predicted}. {about_predicted_map(analysis)}")
 
 
 def _outputs(analysis: Analysis, options: argparse.Namespace) -> dict[str, str | bytes]:

@@ -90,6 +90,8 @@ def add_request_options(parser: argparse.ArgumentParser) -> None:
 def request_of(options: argparse.Namespace, paths: list[str]) -> Request:
     """`paths` are the project's campaigns."""
     stated = vars(options)
+    if options.seed is not None and not options.learner:
+        raise InputError("The seed fixes a learned model, and none is chosen.", remedy="model")
     project = [source(p, options, role) for p, role in zip(paths, visits(len(paths)), strict=True)]
     controls = [
         source(path, options, f"control-{visit}")

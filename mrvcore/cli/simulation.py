@@ -145,14 +145,16 @@ def _simulate(options: argparse.Namespace) -> None:
         return
     _print_rows(rows, stratified=options.sampling != "simple")
     enough = replicates_to_judge(options.confidence, options.tolerance)
-    if options.model and rows[0].replicates < enough:  # no n could be called safe
+    one_size = len({row.n for row in rows}) == 1
+    if one_size or (options.model and rows[0].replicates < enough):  # no smallest n can be named
         print_warnings(warnings)
         return
     heading = (
         f"Smallest n with coverage of {level(options.confidence)} ± {100 * options.tolerance:g}"
     )
     labels = {interval_name(row): interval_title(row) for row in rows}
-    print_table([{"Interval": labels[k], heading: n or "not reached"} for k, n in safe.items()])
+    missed = f"not reached by {max(row.n for row in rows):,}"
+    print_table([{"Interval": labels[k], heading: n or missed} for k, n in safe.items()])
     print_warnings(warnings)
 
 

@@ -1,5 +1,6 @@
 """`mrvcore.estimate`: the regression estimator, with a straight line or a learned model."""
 
+import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -38,7 +39,8 @@ def estimate(
 
     Without covariates this is the design-based estimate (HTE). With them it is the regression
     estimate. A learned model is cross-fitted, takes the jackknife, and gives a `LearnedFit`.
-    Choose the model before you see its result.
+    Choose the model before you see its result. It warns if `population` and `covariates` plainly
+    differ in their distribution.
 
     Args:
         values: The measurement at each point.
@@ -63,8 +65,11 @@ def estimate(
     >>> round(result.mean, 2), round(result.standard_error, 2), result.df
     (63.1, 0.8, 2)
     """
-    if isinstance(model, type) or not isinstance(model, Regressor):
-        require_choice("The model", model, (*MODELS, *LEARNERS))
+    if isinstance(model, type):
+        raise InputError(f"The model must be an object, not a class: give {model.__name__}().")
+    if not isinstance(model, Regressor):
+        what = "A model that is no object with fit and predict"
+        require_choice(what, model, (*MODELS, *LEARNERS))
     if isinstance(model, str) and model in MODELS:
         if parts is not None:
             raise InputError(
@@ -90,7 +95,7 @@ def estimate(
         "jackknife" if se_method is None else se_method,
         ["jackknife"],
     )
-    return learn(
+    fit = learn(
         values,
         covariates,
         population,
@@ -101,6 +106,9 @@ def estimate(
         seed=seed,
         splits=splits,
     )
+    if reason := fit.mismatch():
+        warnings.warn(f"Do not report this learned estimate. {reason}", stacklevel=2)
+    return fit
 
 
 def learn(

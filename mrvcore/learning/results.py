@@ -1,6 +1,6 @@
 """An estimate from a learned model, with what a verifier and a map need."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
 
@@ -13,6 +13,7 @@ from mrvcore.estimation import Fit, Grid
 from mrvcore.estimation.area import checked_cells
 from mrvcore.estimation.design import group_means
 from mrvcore.learning.cross_fitting import Training, predicted
+from mrvcore.learning.matching import mismatch
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +43,21 @@ class LearnedFit(Fit):
     def versions(self) -> dict[str, str]:
         """The libraries that, with the seed, fix the result."""
         return {name: version(name) for name in ("scikit-learn", "numpy", "scipy")}
+
+    def mismatch(self, names: Sequence[str] | None = None) -> str | None:
+        """Why the area's rows cannot be the land that was sampled, if that is plain.
+
+        The estimate is then not to be reported. `names` are the covariates', for the sentence.
+        """
+        training = self.training
+        numbered = [f"covariate {j + 1}" for j in range(training.covariates.shape[1])]
+        return mismatch(
+            training.covariates,
+            training.design.weights,
+            training.area,
+            names or self.columns or numbered,
+            only_means=training.learner.needs_parts,
+        )
 
     def predict(self, cells: Grid | ArrayLike) -> Floats:
         """The predicted map at some cells, which name their strata and parts if the area did.

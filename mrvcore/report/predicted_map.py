@@ -10,6 +10,7 @@ import rasterio
 from rasterio.windows import Window
 
 from mrvcore.analysis.learned import term_columns
+from mrvcore.analysis.learned_notes import about_predicted_map
 from mrvcore.analysis.maps import Maps
 from mrvcore.analysis.result import Analysis
 from mrvcore.arrays import Floats
@@ -25,6 +26,8 @@ _CELLS_AT_ONCE = 50_000
 
 def predicted_map(analysis: Analysis) -> bytes:
     """The mean of its cells, by their area in the project, is the estimate with no baseline."""
+    if analysis.is_mismatched:
+        raise InputError("There is no predicted map: the rasters do not match the samples.")
     if not (analysis.maps and analysis.has_predicted_map):
         raise InputError(
             "A predicted map needs a learned model whose covariates are all rasters, and for the "
@@ -38,6 +41,7 @@ def predicted_map(analysis: Analysis) -> bytes:
             what = "Change in " * analysis.request.is_change + analysis.target
             tiff.descriptions, tiff.units = [f"{what}, predicted"], [analysis.unit]
             tiff.update_tags(model=analysis.learned[0].model, seed=analysis.learned[0].seed)
+            tiff.update_tags(caution=about_predicted_map(analysis))
             for window, patches in groupby(complete_patches(land, zoning), lambda p: p.window):
                 strip = _strip(analysis, analysis.maps, window, patches, land.divisions)
                 top = window.row_off - land.extent.row_off

@@ -1,15 +1,15 @@
 """The learners' simulations, which all visitors share.
 
-Training holds Python's lock, so the slow ones run in one process of their own, at low priority. A
-visitor waits for one short piece at a time, and so visitors take turns.
+The slow ones run in other processes. A visitor waits for one short piece at a time, and so visitors
+take turns.
 """
 
-import os
 from collections.abc import Iterator
 from functools import lru_cache
 
 from mrvcore.simulation.campaigns import Campaigns, joined
 from mrvcore.simulation.contest import REPLICATES, Contest, Entry
+from mrvcore.ui.workers import run_apart
 
 AT_ONCE = ("line", "spline", "neighbours")
 ROUND = 200  # campaigns that a request adds to a slow learner
@@ -21,7 +21,6 @@ ON_REQUEST = {
     "network": (10, ROUND),
     "forest": (5, ROUND),
 }
-_IDLE_SECONDS = 30
 
 
 @lru_cache(maxsize=128)
@@ -52,18 +51,9 @@ def finished(contest: Contest, model: str) -> int:
 
 def run_round(contest: Contest, model: str) -> Iterator[float]:
     """Run a model's next round, and yield the share that is done. Finished pieces are kept."""
-    from joblib.externals.loky import get_reusable_executor
-
     (piece, request), first = ON_REQUEST[model], finished(contest, model)
     pieces = _pieces(contest)[model]
     for start in range(first, min(first + request, REPLICATES), piece):
         yield (start - first) / request
         if start not in pieces:
-            worker = get_reusable_executor(
-                max_workers=1,
-                timeout=_IDLE_SECONDS,
-                initializer=getattr(os, "nice", abs),  # Windows has no priorities of this kind
-                initargs=(10,),
-                env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-            )
-            pieces[start] = worker.submit(contest.run, model, start, start + piece).result()
+            pieces[start] = run_apart(contest.run, model, start, start + piece)

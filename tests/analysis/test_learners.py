@@ -8,6 +8,7 @@ import shapely
 import mrvcore
 from mrvcore.analysis import sentences
 from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.measured import measured
 from mrvcore.analysis.request import Covariate, RasterChoice
 from mrvcore.errors import InputError
 from mrvcore.report import analysis_tables as tables
@@ -103,6 +104,9 @@ def test_a_change_and_its_map(pair_by):
     assert read(analysis)[0].mean() == pytest.approx(change.mean, abs=1e-4)
     assert figures["campaigns"][1]["step"]["mean"] == change.mean
     assert f"scikit-learn {figures['versions']['scikit-learn']}" in report(analysis)
+    with rasterio.MemoryFile(predicted_map(analysis)) as memory, memory.open() as tiff:
+        assert ("may be all noise" in tiff.tags()["caution"]) == (not pair_by)
+    assert ("need not subtract" in " ".join(sentences.context(analysis))) == bool(pair_by)
 
 
 def test_scans_serve_a_learner():
@@ -164,3 +168,41 @@ def test_the_skew_aware_interval_is_shown_when_the_check_fires_and_on_request():
     assert "Allowing for the skew" in sentences.remarks(usual)[0]
     assert "(−" in sentences.summary(asked)
     assert not sentences.remarks(asked) + sentences.remarks(analysed(sample_rows()))
+
+
+def with_grid(rows, cells, **options):
+    grid = source([["ndvi"], *np.reshape(cells, (-1, 1)).tolist()], "grid.csv")
+    return analysed(rows, covariates=(Covariate("ndvi"),), grid=grid, **options)
+
+
+@pytest.mark.parametrize(
+    ("spoil", "cause"),
+    [
+        (lambda ndvi: ndvi.reshape(30, 2, 30, 2).mean((1, 3)), "disagree on 'ndvi'"),
+        (lambda ndvi: ndvi * 100, "disagree on 'ndvi'"),
+        (lambda ndvi: ndvi[0, :12], "only 12 rows"),
+    ],
+)
+def test_a_learner_is_never_reported_from_a_grid_unlike_the_samples(spoil, cause):
+    rows, ndvi, *_ = land()
+    analysis = with_grid(rows, spoil(ndvi), learner="spline")
+    assert (analysis.recommended, "learned" in analysis.estimates) == ("hte", False)
+    assert cause in " ".join(analysis.warnings)
+    assert "do not match" in sentences.verdict(analysis)
+    assert not sentences.remarks(analysis)
+
+
+def test_advice_and_planning_figures_are_the_learners():
+    rows = [row if k <= 60 else (*row[:3], "", *row[4:]) for k, row in enumerate(land(n=400)[0])]
+    scans = {"covariates": (Covariate("ndvi"),), "two_phase": True}
+    line, spline = analysed(rows, **scans), analysed(rows, learner="spline", **scans)
+    assert not sentences.next_mix(line).scans
+    mix = sentences.next_mix(spline)
+    assert mix.scans
+    assert mix.lab_only_samples == pytest.approx(spline.equivalent_n("learned"), abs=1)
+    assert measured(line).inputs["r2"] < 0.1 < 0.5 < measured(spline).inputs["r2"]
+
+
+def test_several_influential_rows_are_plural():
+    rows = [["soc"], *([50 + k % 7] for k in range(60)), [400], [410]]
+    assert "Rows 62 and 63 are influential" in " ".join(analysed(rows).warnings)

@@ -40,3 +40,19 @@ def test_simulate_takes_a_learner_an_interval_and_a_change(run):
         1000,
     )
     assert "limited to" in run("simulate --model forest --replicates 100000", status=2)
+
+
+def test_options_that_cannot_work_name_their_remedy(run):
+    save("s.csv", example.samples().source)
+    for options, remedy in {
+        "--seed 4": "--model",
+        "--grid s.csv": "--covariate",
+        "--model mixed": "--by",
+        "--model spline --predicted z.png": ".tif",
+    }.items():
+        assert remedy in run(f"estimate s.csv --target soc {options}", status=2)
+
+
+def test_one_size_names_no_smallest_n(run):
+    assert "Smallest n" not in run("simulate --n 40 --replicates 500")
+    assert "not reached by 20" in run("simulate --n 10,20 --skew 6 --replicates 500")

@@ -192,3 +192,16 @@ def test_a_project_takes_a_new_campaign_and_unsaved_work_can_be_had_back(visit):
 def test_a_template_with_no_results_says_so(visit):
     rows = [["point", "spare", "soc"], *([f"P{k}", k % 3 or "", ""] for k in range(12))]
     assert "no results yet" in uploaded(visit, rows).messages
+
+
+def test_an_unused_grid_is_pointed_out_and_a_slow_learner_runs_apart(visit, monkeypatch):
+    rows = sample_rows(60)
+    cells = [["ndvi"], *([row[3]] for row in rows[1:] * 20)]
+    options = {"covariates": (Covariate("ndvi"),), "grid": source(cells, "grid.csv")}
+    expected = summary(analysed(rows, learner="forest", **options))
+    visitor = uploaded(visit, rows).drop(grid_csv=text(cells))
+    assert "is not used yet" in visitor.messages
+    monkeypatch.setattr("mrvcore.learning.estimator.Training", None)  # in this process alone
+    visitor.set("multiselect", "A map's value", ["ndvi"]).set("selectbox", "Working", "forest")
+    assert visitor.sentence.startswith(expected)
+    assert "is not used yet" not in visitor.messages

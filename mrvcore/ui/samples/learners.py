@@ -5,11 +5,15 @@ from typing import Any
 import streamlit as st
 
 from mrvcore import limits
+from mrvcore.analysis.learned_notes import about_predicted_map
 from mrvcore.analysis.result import Analysis
-from mrvcore.learning import LEARNERS
+from mrvcore.arrays import Floats
+from mrvcore.estimation import Grid
+from mrvcore.learning import LEARNERS, LearnedFit, learn
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
 from mrvcore.ui.samples.steps import Step
+from mrvcore.ui.workers import run_apart
 from mrvcore.wording import listing
 
 _HELP = (
@@ -17,12 +21,18 @@ _HELP = (
     "over the area: as rasters, a grid table or scans. Choose before you see its result; if in "
     "doubt, take the automatic choice. The page Cleverer models shows when one pays."
 )
+_LOCKED = (
+    "A learned model needs a covariate all over the area: a raster, a grid table or scans, as in "
+    "the examples Lab sheet and maps, and Scans."
+)
+_QUICK = ("spline", "kernel", "neighbours")
+_QUICK_VALUES = 500  # samples times covariates; up to here, starting a process takes longer
 
 
 def ask(form: Form, step: Step, *, everywhere: bool, by_farm: bool) -> dict[str, Any]:
     """`everywhere` is whether some covariate is known all over the area."""
     names = [name for name, own in LEARNERS.items() if (by_farm if own.needs_parts else everywhere)]
-    with step.main if everywhere or form.values.get("model") in names else step.fold:
+    with step.main:
         learner = form.pick(
             "model",
             "Working model",
@@ -32,6 +42,8 @@ def ask(form: Form, step: Step, *, everywhere: bool, by_farm: bool) -> dict[str,
             help=_HELP,
             disabled=not names,
         )
+        if not everywhere:
+            st.caption(_LOCKED)
         if not learner:
             return {}
         st.caption(LEARNERS[learner].about)
@@ -39,6 +51,15 @@ def ask(form: Form, step: Step, *, everywhere: bool, by_farm: bool) -> dict[str,
         bounds = {"min_value": 0, "max_value": limits.SEED, "step": 1, "format": "%d"}
         seed = form.number("seed", "Seed of the learned model", 1, **bounds)
     return {"learner": learner, "seed": seed}
+
+
+def learn_apart(
+    values: Floats, covariates: Floats, population: Grid, model: str, **options: Any
+) -> LearnedFit:
+    """`learn`, without stalling other visitors."""
+    if model in _QUICK and covariates.size <= _QUICK_VALUES:
+        return learn(values, covariates, population, model, **options)
+    return run_apart(learn, values, covariates, population, model, **options)
 
 
 def warn_of_shopping(form: Form, analysis: Analysis) -> None:
@@ -65,3 +86,8 @@ def offer_map(analysis: Analysis) -> None:
 
     if analysis.has_predicted_map:
         show.download("Predicted map", "predicted.tif", geotiff, "tertiary")
+
+
+def caution_on_map(analysis: Analysis) -> None:
+    if analysis.has_predicted_map:
+        st.caption(about_predicted_map(analysis))

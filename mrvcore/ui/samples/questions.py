@@ -92,6 +92,13 @@ def _hints(request: Request, given: files.Files, table: Table) -> Iterator[str]:
         item.label for item in given.with_role("samples") if (item.file, item.part) not in used
     ]:
         yield f"Not used: {listing(idle)}. Step 1 has the campaigns to choose from."
+    if (grid := given.source("grid")) and not request.model.grid:
+        shared = [name for name in table.columns if grid.table().has(name)]
+        yield (
+            f"{grid.file.name} is not used yet. In step 3, choose the map's column"
+            + (f": it shares {listing(shared, most=6)} with the samples." if shared else ".")
+            + " A learned model can then be chosen too."
+        )
     target = request.measurement.target
     if target and not request.model.covariates and (table.cells[target] == "").mean() > 0.3:
         complete = [name for name in measurements(table) if (table.cells[name] != "").all()]

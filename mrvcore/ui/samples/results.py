@@ -35,6 +35,7 @@ def draw(form: Form, analysis: Analysis, notes: list[str]) -> None:
     show.figures(*_key_figures(analysis))
     _downloads(form, analysis)
     with st.container():
+        learners.caution_on_map(analysis)
         _warnings(analysis.warnings)
         for doubt in [text for text in analysis.warnings if isinstance(text, Doubt)]:
             form.offer(doubt)
@@ -42,23 +43,33 @@ def draw(form: Form, analysis: Analysis, notes: list[str]) -> None:
         for remark in sentences.remarks(analysis):
             st.info(show.escaped(remark), icon=":material/lightbulb:")
         _conditions(analysis)
-    with st.container():
-        if analysis.parts:
-            st.subheader(f"By {show.escaped(analysis.parts.by)}", anchor=False)
-            st.markdown(show.escaped(" ".join(sentences.about_parts(analysis))))
-            show.charts(parts_charts(analysis))
-            show.table(tables.parts_table(analysis), "parts.csv")
-            st.subheader("The whole project", anchor=False)
-    show.charts(analysis_charts(analysis))
-    with st.container():
-        show.table(tables.series_table(analysis) if len(analysis.levels) > 2 else [])
-        show.table(tables.results_table(analysis))
+    # A learner was chosen to be judged, and the farms' figures do not use it.
+    for section in (_project, _parts) if analysis.learned else (_parts, _project):
+        with st.container():
+            section(analysis)
     area = f"Totals are for {analysis.area:,.2f} ha. " if analysis.area else ""
     st.caption(f"{area}{sentences.ASSUMPTION} Checked: {CHECKED}.")
     with st.container():
         if analysis.read.scale.is_stock:
             _carry(analysis)
     _details(analysis)
+
+
+def _parts(analysis: Analysis) -> None:
+    if analysis.parts:
+        st.subheader(f"By {show.escaped(analysis.parts.by)}", anchor=False)
+        st.markdown(show.escaped(" ".join(sentences.about_parts(analysis))))
+        show.charts(parts_charts(analysis))
+        show.table(tables.parts_table(analysis), "parts.csv")
+
+
+def _project(analysis: Analysis) -> None:
+    if analysis.parts and not analysis.learned:
+        st.subheader("The whole project", anchor=False)
+    show.charts(analysis_charts(analysis))
+    with st.container():
+        show.table(tables.series_table(analysis) if len(analysis.levels) > 2 else [])
+        show.table(tables.results_table(analysis))
 
 
 def _key_figures(analysis: Analysis) -> list[show.Figure]:
@@ -157,6 +168,7 @@ def _carry(analysis: Analysis) -> None:
         paired = "r2_change" in found.inputs
         r2, (low, high) = found.inputs["r2_change" if paired else "r2"], found.r2_range
         said += f", and r² {'of the change ' * paired}{r2:.2f} (95 % range {low:.2f} to {high:.2f})"
+        said += " for the learned model, out of fold" * bool(analysis.learned)
     with st.container(border=True):
         st.markdown(f"{said}.")
         with st.container(horizontal=True, vertical_alignment="center"):
