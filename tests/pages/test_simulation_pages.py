@@ -83,6 +83,7 @@ def test_stress_offers_the_skew_aware_interval_and_judges_a_change(visit):
     needed = re.search(r"\d+ to \d+ samples", visitor.sentence)[0]
     assert needed in " ".join(README.read_text("utf-8").split())
     assert "interval for the change" in visitor.set("selectbox", "What is", "change").sentence
+    assert visitor.sentence.startswith("If all the land gains alike")
     assert "does not mend that" in visit("stress", shape="hot-spots").sentence
 
 
