@@ -139,7 +139,8 @@ def risk_findings(scenario: Scenario, proposal: Proposal) -> list[str]:
     low, high = risk.likely_range
     findings = [
         f"Nine projects in ten end between {about(low)} and {about(high, currency)}, and the "
-        f"typical one at {about(risk.median)}. The chance of a loss is {chance(risk.chance_of_loss)}."
+        f"typical one at {about(risk.median)}. "
+        f"The chance of a loss is {chance(risk.chance_of_loss)}."
     ]
     if risk.mean - risk.median > 0.1 * abs(risk.median):
         findings.append(

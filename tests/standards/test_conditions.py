@@ -55,9 +55,15 @@ def test_each_fault_fails_its_own_condition(fault, failed):
     assert admitted(VERRA.assess(survey)) is False
 
 
-@pytest.mark.parametrize("fact", [item.name for item in fields(Survey)])
+@pytest.mark.parametrize("fact", [f.name for f in fields(Survey) if f.name != "longest_interval"])
 def test_a_fact_that_is_not_known_neither_passes_nor_fails(fact):
     assert admitted(VERRA.assess(replace(SOUND, **{fact: None}))) is None
+
+
+def test_a_series_is_held_to_its_longest_interval():
+    assert "Re-measurement" in topics(VERRA, replace(SOUND, years=10), False)
+    series = replace(SOUND, years=10, longest_interval=5)
+    assert "Re-measurement" in topics(VERRA, series, True)
 
 
 def test_the_standards_differ_on_the_map_and_on_strata():

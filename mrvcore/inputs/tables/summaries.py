@@ -142,39 +142,37 @@ class _Rows:
         return best
 
     def _group_means(self) -> int:
-        """Where last rows begin that each sum up one group above, such as a zone or a depth."""
-        labels, start, chance = self.body.iloc[:, 0], len(self.body), 1.0
-        if self.body.columns[0] in self.numeric:
-            return start
-        cells, best = self.body.iloc[:, 1:_LABELS], start
-        while start > max(len(self.body) - _LONGEST_BLOCK, 4) and not self.named[start - 1]:
-            start, words = start - 1, labels.iloc[start - 1].split() or [""]
-            above = (
-                ~labels.iloc[:start].str.startswith(words[0]).to_numpy()
-                if words[0]
-                else (labels.iloc[:start] != "").to_numpy()
-            )
-            alike = cells.iloc[:start].isin([*cells.iloc[start], words[-1]]) & (
-                cells.iloc[:start] != ""
-            )
-            groups = (np.flatnonzero(above & alike[j].to_numpy()) for j in alike)
-            chances = [
-                self._chances(np.array([start]), group, apart=False)[0]
-                for group in groups
-                if len(group) > 1
-            ]
-            if min(chances, default=1) >= _IDLE:
+        """Where last rows begin that each average one group above, such as a zone or a depth."""
+        names, count = self.body.iloc[:, 0], len(self.body)
+        best, chance = count, 1.0
+        for row in range(count - 1, max(count - _LONGEST_BLOCK, 4) - 1, -1):
+            if self.named[row] or self.body.columns[0] in self.numeric:
                 break
-            chance *= min(chances)
-            best = start if chance < _UNMARKED / 10 and start < len(self.body) - 1 else best
+            tries = (self._chances(np.array([row]), rows, means=True) for rows in self._groups(row))
+            if (least := min((float(own[0]) for own in tries), default=1)) >= _IDLE:
+                break
+            chance *= least
+            new_names = not names.iloc[:row].isin(names.iloc[row:]).any()
+            best = row if new_names and row < count - 1 and chance < _UNMARKED / 10 else best
         return best
+
+    def _groups(self, row: int) -> Iterator[Ints]:
+        """The rows above that share a label with this one, or bear its name's last word."""
+        words = self.body.iloc[row, 0].split() or [""]
+        others = self.body.iloc[:row, 0].str.replace(r" .*", "", regex=True) != words[0]
+        for _, cells in self.body.iloc[: row + 1, 1:_LABELS].items():
+            alike = cells.iloc[:row].isin({cells.iloc[row], words[-1]} - {""})
+            if len(rows := np.flatnonzero(others & alike)) > 1:
+                yield rows
 
     def _abbreviated(self, rows: Ints) -> Mask:
         cells = self.body.iloc[rows, :_COLUMNS].to_numpy()
         short = [any(re.fullmatch(_SHORT_WORDS, text.lower()) for text in row) for row in cells]
         return np.asarray(np.array(short) & ~self.named[rows])
 
-    def _chances(self, rows: Ints, others: Ints, *, apart: bool = True) -> Floats:
+    def _chances(
+        self, rows: Ints, others: Ints, *, apart: bool = True, means: bool = False
+    ) -> Floats:
         """For each row, the chance that a sample would match the others' statistics this well.
 
         A summary row holds one statistic, the same in most of its columns.
@@ -199,7 +197,7 @@ class _Rows:
         )
         doubted[telling < missed] = _IDLE
         fits = (telling + idle >= missed) & (telling + idle > 0)
-        return np.asarray(np.where(fits, doubted, 1).min(axis=1))
+        return np.asarray(np.where(fits, doubted, 1)[:, : 1 if means else None].min(axis=1))
 
 
 def _coincidence(value: float, step: float, values: Floats, apart: bool) -> float:
