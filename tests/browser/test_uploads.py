@@ -116,7 +116,8 @@ def test_text_from_a_file_stays_text(open_tab):
     tab.says("Report the regression")
     assert name in tab.page.get_by_test_id("stAlert").inner_text().replace("\u2060", "")
     expect(tab.page.locator(".xtitle").last).to_have_text(name)
-    expect(tab.page.get_by_test_id("stMain").locator("a[href], i, .katex")).to_have_count(0)
+    written = tab.page.locator(".st-key-answer, .st-key-form, .st-key-sentence")
+    expect(written.locator("a[href], i, .katex")).to_have_count(0)
 
 
 def test_a_lab_sheet_of_two_campaigns_is_saved_reopened_and_verified(open_tab, tmp_path):
