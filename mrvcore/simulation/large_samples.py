@@ -7,10 +7,11 @@ read again. That loses digits where the model fits almost exactly, and the calle
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mrvcore.arrays import Floats
 from mrvcore.simulation.compiling import compiled
-from mrvcore.simulation.kernels import TINY, Draws, store_variances
+from mrvcore.simulation.kernels import TINY, fill_random, store_variances
 from mrvcore.simulation.lanes import LANES, every, gather, load, total
 
 
@@ -44,13 +45,21 @@ def _regress(out: Floats, n: int, z: float, zz: float, sums: Any, known_mean: fl
 
 
 @compiled
-def one_pass(table: Floats, mean_error: float, draws: Draws, out: Floats) -> None:
-    """`table` is a population's padded one."""
-    n, zero = draws.shape[1], every(0)
+def one_pass(
+    table: Floats, mean_error: float, n: int, state: NDArray[np.uint64], out: Floats
+) -> None:
+    """`table` is the padded one of a population of 2¹⁶ cells, so that 16 random bits are a cell.
+
+    They are drawn four samples at a time, which leaves the processor's cache to the table.
+    """
+    words, zero = np.empty(n, np.uint64), every(0)
+    draws = words.view(np.uint16).reshape(4, n)
     # A sample's last lanes overlap the ones before, and count only the points that are left.
     left = load((np.arange(LANES) >= LANES - n % LANES).astype(np.float64), 0)
-    for r in range(len(draws)):
-        cells = draws[r]
+    for r in range(out.shape[2]):
+        if r % 4 == 0:
+            fill_random(state, words)
+        cells = draws[r % 4]
         z, x, u = gather(table, cells, n - LANES)
         z, nothing = z * left, (zero, zero, zero, zero, zero, zero, zero, zero, zero)
         sz, zz = z, z * z

@@ -79,14 +79,16 @@ class Block:
     def _simple(self, population: Population, jackknife: bool) -> Floats:
         from mrvcore.simulation import kernels, large_samples  # Numba is slow to import
 
-        table, draws = population.table, self.draws(len(population.table))
+        table, error = population.table, population.mean_error
         out = np.empty((len(ESTIMATORS), QUANTITIES, self.size))
+        large = self.n >= _LARGE_SAMPLE and len(table) == 2**16 and population.r2 < _NEARLY_EXACT
         if population.covariates > 1:
-            kernels.many_covariates(table, population.mean_error, draws, jackknife, out)
-        elif jackknife or self.n < _LARGE_SAMPLE or population.r2 > _NEARLY_EXACT:
-            kernels.one_covariate(table, population.mean_error, draws, jackknife, out)
+            kernels.many_covariates(table, error, self.draws(len(table)), jackknife, out)
+        elif large and not jackknife:
+            state = self.bits.state["state"]["state"]
+            large_samples.one_pass(population.padded, error, self.n, state, out)
         else:
-            large_samples.one_pass(population.padded, population.mean_error, draws, out)
+            kernels.one_covariate(table, error, self.draws(len(table)), jackknife, out)
         return out
 
     def _stratified(self, population: Population, strata: Stratified, jackknife: bool) -> Floats:
