@@ -39,9 +39,9 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml requirements.txt | $(BIN)/pip
-	$(BIN)/pip install --editable .
+	$(BIN)/pip install --prefer-binary --editable .
 	touch $@
 
 .venv/installed-dev: pyproject.toml requirements.txt | $(BIN)/pip
-	$(BIN)/pip install --editable '.[dev]'
+	$(BIN)/pip install --prefer-binary --editable '.[dev]'
 	touch $@ .venv/installed
