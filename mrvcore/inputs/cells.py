@@ -87,6 +87,10 @@ def key(text: str) -> str:
     >>> key(" Clay  Loam"), key("007"), key("2.0"), key("1.10")
     ('clay loam', '7', '2', '1.10')
     """
+    if (
+        text.isascii() and text.isalnum() and not text.isdigit()
+    ):  # most ids, of which there are many
+        return text.lower()
     folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     whole = re.fullmatch(r"0*([0-9]+)(?:[.,]0{1,2})?", folded)
     return whole[1] if whole else folded

@@ -25,7 +25,7 @@ from mrvcore.inputs.maps.raster_files import (
 from mrvcore.inputs.maps.side_files import side_notes
 from mrvcore.wording import listing
 
-_WINDOW_CELLS = 2**20
+_WINDOW_CELLS = 2**18
 # What software fills empty cells with, and no map of land means as a value.
 _FILLS = np.array([-9999, -99999, -999999, -32768, -32767, 32767, 65535, -(2**31), 2**31 - 1])
 _FILLS = np.r_[_FILLS, 1 - 2**31, 2**31, 2**32 - 1]
