@@ -10,6 +10,8 @@ from mrvcore.economics import Scenario, advise
 from mrvcore.ui.frame import PAGES
 from tests.browser.harness import serve
 
+FIRST_CHART = "document.querySelector('[data-testid=stPlotlyChart]')"
+
 
 def test_a_sub_page_link_on_a_server_that_has_just_started(open_tab):
     with serve() as fresh:
@@ -25,11 +27,13 @@ def test_a_sub_page_link_on_a_server_that_has_just_started(open_tab):
 def test_every_page_fits_a_phone_and_asks_no_other_host(open_tab, server, name):
     tab = open_tab("" if name == "explore" else name, width=375)
     tab.says(".")
+    # The browser loads the code for styles and charts when it first needs it, and then lays out.
+    tab.page.wait_for_selector(".js-plotly-plot")
+    tab.page.wait_for_function(f"{FIRST_CHART}.getBoundingClientRect().y < 900")
     main = tab.page.get_by_test_id("stMain")
     assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
     for table in tab.page.locator("table:visible").all():
         assert table.evaluate("table => table.getBoundingClientRect().right <= innerWidth")
-    assert tab.page.get_by_test_id("stPlotlyChart").first.bounding_box()["y"] < 900
     assert [url for url in tab.requests if not url.startswith((server.url, "data:", "blob:"))] == []
 
 

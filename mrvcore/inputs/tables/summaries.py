@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrvcore.arrays import Floats, Ints, Mask
-from mrvcore.inputs.cells import NUMBER, is_number, read_roughly
+from mrvcore.inputs.cells import BELOW_LIMIT, NUMBER, is_number, read_roughly
 from mrvcore.inputs.tables.layout import Likeness, likeness, numeric_columns
 
 # These catch a summary that is out of date, and so no longer adds up.
@@ -85,6 +85,8 @@ class _Rows:
         worded = pd.Series(False, index=odd.index)
         for j, column in self.body.iloc[:, :_COLUMNS].items():
             marked = column.str.fullmatch(_SUMMARY_WORDS, case=False)
+            if j in self.numeric:  # there, "< LOD" is a sample's value
+                marked &= ~column.str.fullmatch(BELOW_LIMIT.pattern, case=False)
             if marked.any():
                 leads = (self.body.loc[:, : j - 1] == "").all(axis=1)
                 names = j in self.numeric or column.nunique() > len(column) / 2
