@@ -109,6 +109,10 @@ def run_next_request() -> None:
         st.rerun()
 
 
+def costs(row: Performance, line: Performance) -> bool:
+    return row.variance_ratio - 2 * row.variance_ratio_mcse > 1.1 * line.variance_ratio
+
+
 def answer() -> None:
     with st.spinner("Simulating"):
         entries = contests.entries(contest)
@@ -124,6 +128,12 @@ def answer() -> None:
             st.warning(
                 f"Here the interval of {listing(narrow)} is too narrow, even with cross-fitting. "
                 + (cure or "Take more samples, or use the skew-aware interval.")
+            )
+        if costly := [named(model) for model, row in rows.items() if costs(row, rows["line"])]:
+            st.info(
+                f"Here {listing(costly)} would leave over a tenth more variance than the line. "
+                "With few samples, even a model that chooses for itself can miss that the "
+                "line is right."
             )
     st.caption(f"What each model makes of one campaign's {contest.n} samples:")
     show.charts([charts.curve_chart(contest, model) for model in rows], 3 if len(rows) < 7 else 4)

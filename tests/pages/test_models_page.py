@@ -41,3 +41,10 @@ def test_the_other_models_run_on_request_and_match_the_command(visit, monkeypatc
 
 def test_a_narrow_interval_gets_no_plain_yes(visit):
     assert visit("models", models_n="20").sentence.startswith("In precision, but not in honesty.")
+
+
+def test_the_page_says_where_a_learner_costs_precision(visit):
+    assert (
+        "a tenth more variance" in visit("models", models_land="noise-growth", models_n=40).messages
+    )
+    assert "a tenth more variance" not in visit("models").messages
