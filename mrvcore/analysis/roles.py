@@ -51,10 +51,10 @@ def items_in(file: InputFile) -> list[Item]:
     parts: list[tuple[Kind, str]] = [
         ("polygons", p.name) for p in polygon_layers(file) if not p.is_folder
     ]
-    with suppress(InputError):
-        parts += [("table", name) for name in dict.fromkeys(Source(file).sheets) if name in whole]
     if _is_pack(file):  # of all that it holds, only the project's land bears on the estimate
         return [Item(file, *parts[0])]
+    with suppress(InputError):
+        parts += [("table", name) for name in dict.fromkeys(Source(file).sheets) if name in whole]
     if not parts:
         raise InputError(f"{file.name} holds neither points nor polygons.")
     alone = len(parts) == 1
@@ -115,17 +115,13 @@ def _division(table: Table) -> str | None:
 
 
 def _companion(table: Table, samples: Sequence[Table]) -> str:
-    news = [
-        c
-        for c in table.columns
-        if not (samples and samples[0].has(c)) and (table.cells[c] != "").any()
-    ]
     if not samples:
         return "unused"
     shared = [name for name in measurements(table) if samples[0].has(name)]
     if shared and len(table.cells) > 2 * len(samples[0].cells):
         return "grid"
-    return "join" if news and any(join_key(own, table) for own in samples) else "unused"
+    adds = any(not samples[0].has(c) and (table.cells[c] != "").any() for c in table.columns)
+    return "join" if adds and any(join_key(own, table) for own in samples) else "unused"
 
 
 def join_key(table: Table, other: Table) -> str | None:

@@ -76,11 +76,6 @@ def recommend(scenario: Scenario) -> Proposal | None:
     return best_of(open_alternatives(scenario))
 
 
-def fixing(scenario: Scenario, *names: str) -> str:
-    """The value of `fix` with these choices added."""
-    return ",".join(sorted(scenario.fixed | set(names)))
-
-
 def freeing(scenario: Scenario, *names: str) -> str:
     return ",".join(sorted(scenario.fixed - set(names)))
 

@@ -6,7 +6,6 @@ from typing import Any
 
 import streamlit as st
 
-from mrvcore import limits
 from mrvcore.inputs.files import InputFile
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
@@ -87,12 +86,6 @@ def paste(form: Form, slot: str, *, several: bool = False) -> None:
     with st.popover("Or paste a table", icon=":material/content_paste:", type="tertiary"):
         st.text_area("Cells copied from a spreadsheet, with their column names", key=key)
         st.button("Use this table", f"{key}-use", on_click=pasted)
-
-
-def boundary(form: Form) -> InputFile | None:
-    formats = "Polygons as GeoJSON, KML, GeoPackage or a zipped shapefile."
-    files = upload(form, "boundary", "Project boundary", limits.BOUNDARY_BYTES, help=formats)
-    return files[0] if files else None
 
 
 def crs(form: Form, owner: str) -> str | None:

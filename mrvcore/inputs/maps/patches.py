@@ -50,10 +50,9 @@ class Land:
         zones, crs = {"": rasters[0].footprint}, rasters[0].crs
         if boundary:
             zones, crs = boundary.zones(attribute), boundary.crs
-        for raster in rasters:
-            self.extent, self.zones = self._laid_over(raster, zones, crs, boundary)
-        if self.grid is not rasters[-1]:
-            self.extent, self.zones = self._laid_over(self.grid, zones, crs, boundary)
+        # Each must overlap the land, and is named if it does not.
+        laid = {raster: self._laid_over(raster, zones, crs, boundary) for raster in rasters}
+        self.extent, self.zones = laid[self.grid]
         cells = self.extent.width * self.extent.height
         alike = all(_same_grid(raster, self.grid) for raster in rasters)
         self.divisions = 1 if alike else min(max(math.isqrt(_PIECES // cells), 1), _MOST_DIVISIONS)
