@@ -50,15 +50,18 @@ def spherical_field(correlation_range: float, rng: np.random.Generator) -> Float
     return field[:SIDE, :SIDE].ravel()
 
 
+def spherical_covariance(distances: Floats, correlation_range: float) -> Floats:
+    """That of `gstools.Spherical`, bit for bit. Importing GSTools takes longer than a study."""
+    h = np.minimum(distances / correlation_range, 1)
+    return np.asarray(1 - 1.5 * h + 0.5 * h**3)
+
+
 @lru_cache(maxsize=8)
 def _amplitudes(correlation_range: float) -> Floats:
-    import gstools  # a second to import, so only once a field is wanted
-
     torus = SIDE + LONGEST_RANGE
     lags = np.minimum(np.arange(torus), torus - np.arange(torus))
-    model = gstools.Spherical(dim=2, var=1, len_scale=correlation_range)
-    spectrum = np.fft.rfft2(model.covariance(np.hypot(lags[:, None], lags))).real
-    return np.asarray(np.sqrt(spectrum.clip(0)))
+    covariance = spherical_covariance(np.hypot(lags[:, None], lags), correlation_range)
+    return np.asarray(np.sqrt(np.fft.rfft2(covariance).real.clip(0)))
 
 
 def standardised(values: Floats, *unrelated_to: Floats) -> Floats:

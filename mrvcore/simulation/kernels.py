@@ -26,15 +26,20 @@ _AHEAD = 16  # draws; waiting for random cells to arrive from memory is most of 
 
 
 @compiled
+def next_word(a: Any, b: Any, c: Any, counter: Any) -> Any:
+    """What NumPy's `SFC64.random_raw` gives from this state, and the state after it."""
+    u, word = np.uint64, a + b + counter
+    turned = c << u(24) | c >> u(40)
+    return word, (b ^ (b >> u(11)), c + (c << u(3)), turned + word, counter + u(1))
+
+
+@compiled
 def fill_random(state: NDArray[np.uint64], words: NDArray[np.uint64]) -> None:
-    """Write what NumPy's `SFC64.random_raw` gives from this state, in half of the time."""
-    u = np.uint64
+    """Twice as fast as NumPy's own."""
     for i in range(len(words)):
         # With the state in local variables, the compiler unrolls this into much slower code.
-        a, b, c, counter = state[0], state[1], state[2], state[3]
-        words[i] = word = a + b + counter
-        state[0], state[1] = b ^ (b >> u(11)), c + (c << u(3))
-        state[2], state[3] = (c << u(24) | c >> u(40)) + word, counter + u(1)
+        words[i], after = next_word(state[0], state[1], state[2], state[3])
+        state[0], state[1], state[2], state[3] = after
 
 
 @compiled

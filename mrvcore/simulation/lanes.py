@@ -97,10 +97,14 @@ def _gather(typing: Any, table: Any, rows: Any, first: Any) -> Any:
             row = builder.load(builder.gep(numbers, [builder.add(values[2], whole(lane))]))
             start = builder.gep(cells, [builder.mul(builder.zext(row, whole), whole(3))])
             parts.append(builder.load(builder.bitcast(start, _ROW.as_pointer()), align=8))
-        while len(parts) > 1:
-            pairs = zip(parts[::2], parts[1::2], strict=True)
-            parts = [_picked(builder, a, b, range(2 * a.type.count)) for a, b in pairs]
-        columns = [_picked(builder, parts[0], parts[0], range(k, 4 * LANES, 4)) for k in range(3)]
+        # Turned in seven shuffles: rows 0 and 2, 1 and 3, 4 and 6, 5 and 7 side by side, and so on.
+        a, b, c, d = (_picked(builder, parts[k], parts[k + 2], range(8)) for k in (0, 1, 4, 5))
+        even, odd = ([k + at for k in (0, 2, 4, 6) for at in (own, own + 8)] for own in (0, 1))
+        halves = [(_picked(builder, a, b, at), _picked(builder, c, d, at)) for at in (even, odd)]
+        columns = [
+            _picked(builder, *halves[k % 2], [at + k // 2 * 2 for at in (0, 1, 4, 5, 8, 9, 12, 13)])
+            for k in range(3)
+        ]
         return context.make_tuple(builder, signature.return_type, columns)
 
     return types.UniTuple(_LANES, 3)(table, rows, numba.int64), emit  # type: ignore[no-untyped-call]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mrvcore.arrays import Floats
 from mrvcore.simulation.compiling import compiled
-from mrvcore.simulation.kernels import TINY, fill_random, store_variances
+from mrvcore.simulation.kernels import TINY, fill_random, next_word, store_variances
 from mrvcore.simulation.lanes import LANES, every, gather, load, total
 
 
@@ -50,24 +50,30 @@ def one_pass(
 ) -> None:
     """`table` is the padded one of a population of 2¹⁶ cells, so that 16 random bits are a cell.
 
-    They are drawn four samples at a time, which leaves the processor's cache to the table.
+    n words hold four samples. The next four are drawn while these are summed, by the processor's
+    integer units, which would otherwise stand idle.
     """
-    words, zero = np.empty(n, np.uint64), every(0)
-    draws = words.view(np.uint16).reshape(4, n)
+    words, zero, groups = np.empty((2, n), np.uint64), every(0), n // LANES
+    draws = words.view(np.uint16).reshape(8, n)
+    fill_random(state, words[0])
     # A sample's last lanes overlap the ones before, and count only the points that are left.
     left = load((np.arange(LANES) >= LANES - n % LANES).astype(np.float64), 0)
     for r in range(out.shape[2]):
-        if r % 4 == 0:
-            fill_random(state, words)
-        cells = draws[r % 4]
+        cells, coming = draws[r % 8], words[1 - r // 4 % 2, r % 4 * 2 * groups :]
+        bits = state[0], state[1], state[2], state[3]
         z, x, u = gather(table, cells, n - LANES)
         z, nothing = z * left, (zero, zero, zero, zero, zero, zero, zero, zero, zero)
         sz, zz = z, z * z
         mapped, useless = _with_powers(nothing, x * left, z), _with_powers(nothing, u * left, z)
-        for group in range(n // LANES):
+        for group in range(groups):
+            coming[2 * group], bits = next_word(*bits)
+            coming[2 * group + 1], bits = next_word(*bits)
             z, x, u = gather(table, cells, LANES * group)
             sz, zz = sz + z, zz + z * z
             mapped, useless = _with_powers(mapped, x, z), _with_powers(useless, u, z)
+        state[0], state[1], state[2], state[3] = bits
+        if r % 4 == 3:
+            fill_random(state, coming[2 * groups :])
         first, second = total(sz), total(zz)
         out[0, 0, r] = first / n
         out[0, 1:4, r] = max(second - first * first / n, 0.0) / (n * (n - 1))

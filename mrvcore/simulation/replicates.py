@@ -23,7 +23,7 @@ THREADS = min(os.cpu_count() or 1, 8)
 # Seeded results depend on these two, and on nothing about the machine.
 _BLOCK_DRAWS, _BLOCK_REPLICATES = 2_000_000, 10_000
 
-_LARGE_SAMPLE, _NEARLY_EXACT = 200, 0.999
+_LARGE_SAMPLE, _NEARLY_EXACT = 40, 0.999
 
 Result = TypeVar("Result")
 

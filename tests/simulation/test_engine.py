@@ -40,7 +40,7 @@ def test_fast_path_agrees_with_the_public_estimator(covariates, n):
             assert campaigns.df == [fit.df for fit in fits]
 
 
-@pytest.mark.parametrize("n", [200, 203, 1287])
+@pytest.mark.parametrize("n", [40, 47, 200, 203, 1287])
 def test_one_pass_over_a_large_sample_agrees_with_two(n):
     population = make_population(900, 0.99, shape="skew", mean_error=0.3)
     one, two = (Block(3, n, 0, 200).run(population, jackknife=both) for both in (False, True))

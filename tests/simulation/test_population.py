@@ -5,7 +5,7 @@ from scipy import stats
 
 from mrvcore import InputError
 from mrvcore.simulation import make_population, resampled_population
-from mrvcore.simulation.fields import SIDE, spherical_field
+from mrvcore.simulation.fields import SIDE, spherical_covariance, spherical_field
 from mrvcore.simulation.shapes import SHAPES
 
 
@@ -24,6 +24,13 @@ def test_the_unmapped_part_is_uncorrelated_with_the_map():
     population = make_population(500, 0.3)
     covariance = np.cov(population.mapped, population.stock - population.mapped, bias=True)
     assert covariance == pytest.approx(np.diag([150, 350]), abs=1e-9)
+
+
+def test_the_covariance_is_that_of_gstools_to_the_last_bit():
+    distances = np.hypot(*np.indices((193, 193)))
+    for correlation_range in (*range(1, 129), 2.5, 33.3):
+        expected = gstools.Spherical(dim=2, len_scale=correlation_range).covariance(distances)
+        assert np.array_equal(spherical_covariance(distances, correlation_range), expected)
 
 
 @pytest.mark.parametrize("correlation_range", [3, 15, 40, 128])
