@@ -48,8 +48,8 @@ def results(study: paper.Study) -> None:
             with tab:
                 figure(name, study.rows)
     with page.controls:
-        table = [asdict(row) for row in study.rows]
-        show.download("All 198 rows as CSV", "study.csv", lambda: csv_bytes(table))
+        rows = study.rows
+        show.download("All 198 rows as CSV", "study.csv", lambda: csv_bytes([*map(asdict, rows)]))
         st.code(command("paper", **options), "bash", wrap_lines=True)
 
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from mrvcore.analysis.fitting import Fitted, fit_sample
 from mrvcore.analysis.result import Analysis
+from mrvcore.caching import kept_with_owner
 from mrvcore.errors import InputError
 from mrvcore.estimation import Estimate, difference
 
@@ -18,6 +19,7 @@ class Level:
     step: Estimate | None  # since the campaign before, with no baseline subtracted
 
 
+@kept_with_owner
 def series(analysis: Analysis) -> list[Level]:
     """By the recommended estimator. With revisited points, at those in the change."""
     levels, estimator = analysis.levels, analysis.recommended

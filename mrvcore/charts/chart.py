@@ -8,6 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
+from mrvcore.charts.quick_figure import QuickFigure
 from mrvcore.wording import NAMES
 
 Spec = dict[str, Any]
@@ -45,7 +46,7 @@ class Chart:
 
     def figure(self, *, validate: bool = False) -> go.Figure:
         """Validation takes longer than a simulation, so it is left to the tests."""
-        return go.Figure({"data": self.traces, "layout": _LAYOUT | self.layout}, _validate=validate)
+        return (go.Figure if validate else QuickFigure)(self.traces, _LAYOUT | self.layout)
 
     def numbers(self) -> list[dict[str, object]]:
         """What is drawn, a row for each point."""

@@ -2,8 +2,16 @@
 
 from bisect import bisect_left
 from dataclasses import dataclass, replace
+from functools import partial
 
-from mrvcore.economics.choice import alternatives, best_of, freeing, open_alternatives
+from mrvcore.economics.choice import (
+    Alternative,
+    alternatives,
+    best_of,
+    contenders,
+    freeing,
+    open_alternatives,
+)
 from mrvcore.economics.proposal import Proposal
 from mrvcore.economics.scenario import Scenario
 
@@ -44,10 +52,14 @@ def map_value(scenario: Scenario, points: str) -> MapValue | None:
     return MapValue(adds, max(worth, 0)) if without or with_map or worth > 0 else None
 
 
+def _open_with(scenario: Scenario, points: str) -> list[Alternative]:
+    either = replace(scenario, fix=freeing(scenario, "design"))
+    return [a for a in open_alternatives(either) if a.model.scenario.design == points]
+
+
 def best_with(scenario: Scenario, points: str) -> Proposal | None:
     """With these points, and any other choice that the user fixed."""
-    either = replace(scenario, fix=freeing(scenario, "design"))
-    return best_of(a for a in open_alternatives(either) if a.model.scenario.design == points)
+    return best_of(_open_with(scenario, points))
 
 
 def flip_correlation(scenario: Scenario) -> float | None:
@@ -58,9 +70,13 @@ def flip_correlation(scenario: Scenario) -> float | None:
     new = best_with(scenario, "independent")
     to_beat = max(new.npv if new else 0, 0)
 
-    def revisiting_wins(hundredths: int) -> bool:
-        revisited = best_with(replace(scenario, correlation=hundredths / 100), "paired")
-        return revisited is not None and revisited.npv > to_beat
+    def wins(revisiting: Alternative, hundredths: int) -> bool:
+        changed = replace(revisiting.model.scenario, correlation=hundredths / 100)
+        proposal = replace(revisiting, model=replace(revisiting.model, scenario=changed)).proposal
+        return proposal is not None and proposal.npv > to_beat
 
-    first = bisect_left(range(100), True, key=revisiting_wins)
+    first = 100
+    for revisiting in contenders(_open_with(scenario, "paired")):
+        if first and wins(revisiting, first - 1):  # most cannot better it, and need no search
+            first = bisect_left(range(first - 1), True, key=partial(wins, revisiting))
     return first / 100 if first < 100 else None

@@ -10,8 +10,9 @@ import pandas as pd
 from mrvcore import limits
 from mrvcore.analysis.strata import AREA_COLUMN
 from mrvcore.arrays import Floats, Ints
+from mrvcore.caching import kept_with_owner
 from mrvcore.errors import require_whole
-from mrvcore.fieldwork.land import moved
+from mrvcore.fieldwork.land import Land, moved
 from mrvcore.fieldwork.request import Effort
 from mrvcore.fieldwork.strata import Strata
 from mrvcore.inputs.maps import coordinates
@@ -73,8 +74,8 @@ def draw_sample(
     """Main points stay the same whatever the number of spares, and spares when more are added."""
     stream, spares = [effort.seed, 1 + is_control], effort.spare * (counts > 0)
     if by_triangles(strata, effort) and not is_control:
-        rng, shapes = np.random.default_rng(effort.seed), strata.land.shapes
-        main = [Triangles.of(shape).draw(n, rng) for shape, n in zip(shapes, counts, strict=True)]
+        rng, zones = np.random.default_rng(effort.seed), _triangulated(strata.land)
+        main = [zone.draw(n, rng) for zone, n in zip(zones, counts, strict=True)]
         spare = _streamed(strata, spares, stream)
     else:
         both = zip(_streamed(strata, counts + spares, stream), counts, strict=True)
@@ -96,6 +97,11 @@ def draw_sample(
         "spare": pd.Series(order, dtype=object),
     }
     return Sample(strata, counts, weights, pd.DataFrame(points), is_control)
+
+
+@kept_with_owner
+def _triangulated(land: Land) -> list[Triangles]:
+    return [Triangles.of(shape) for shape in land.shapes]
 
 
 def _streamed(strata: Strata, wanted: Ints, stream: Sequence[int]) -> list[Floats]:

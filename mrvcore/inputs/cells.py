@@ -74,6 +74,8 @@ def read_roughly(texts: pd.Series) -> Floats:
 
 def parse_number(text: str) -> float | None:
     """One typed number, with either decimal mark. None if it is no number, or could be two."""
+    if not text:
+        return None
     point, comma = (read_as(pd.Series([text.strip()]), mark)[0] for mark in DECIMAL_MARKS)
     if "," in text and not np.isnan(point + comma):
         return None

@@ -12,6 +12,7 @@ import numpy as np
 from mrvcore.arrays import Floats, Ints
 
 _MOST_FITTED = 20_000  # places; more would hardly move a centre
+_MOST_DISTANCES = 500_000  # held at once
 _MOST_ROUNDS, _SETTLED = 40, 0.002  # the share of places that still change their group
 
 
@@ -130,7 +131,7 @@ def _replenished(centres: Floats, places: Floats, count: int) -> Floats:
 
 
 def _nearest(centres: Floats, places: Floats) -> Ints:
-    from scipy.cluster.vq import vq
+    from scipy.spatial.distance import cdist  # unlike `vq`, it lets other threads run
 
-    origin = centres[0]  # SciPy expands the square, which loses digits far from zero
-    return np.asarray(vq(places - origin, centres - origin, check_finite=False)[0], dtype=np.int64)
+    blocks = np.array_split(places, len(places) * len(centres) // _MOST_DISTANCES + 1)
+    return np.concatenate([cdist(own, centres, "sqeuclidean").argmin(axis=1) for own in blocks])

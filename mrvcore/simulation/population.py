@@ -149,7 +149,7 @@ def gaussian_fields(range_x: float, range_delta: float, nugget: float, seed: int
     return fields._replace(unmapped=unmapped)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)  # 1.5 MB each: a room's worth
 def _fields(range_x: float, range_delta: float, seed: int) -> Fields:
     rng = np.random.default_rng([seed, 0])
     mapped = standardised(spherical_field(range_x, rng))

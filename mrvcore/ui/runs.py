@@ -19,7 +19,7 @@ def recipe(**arguments: Any) -> Recipe:
     return tuple(sorted(arguments.items()))
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def population(kind: Recipe, variance: float) -> Population:
     return make_population(variance, **dict(kind))
 
