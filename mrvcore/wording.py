@@ -15,6 +15,7 @@ NAMES = {
     "naive": "Learned, not cross-fitted",
 }
 SIMULATED = {"HTE": "hte", "SRE-corr": "regression", "SRE-uncorr": "useless"}
+_ROUNDING_NOISE = 1e-12
 
 
 def listing(items: Iterable[object], joint: str = "and", most: int = 20) -> str:
@@ -43,7 +44,7 @@ def counted(count: int, noun: str) -> str:
 
 def decimals(uncertainty: float, digits: int = 2) -> int:
     """The decimal places that show `digits` significant digits of `uncertainty`."""
-    if not 0 < uncertainty < math.inf:
+    if not _ROUNDING_NOISE < uncertainty < math.inf:
         return 2
     return min(max(digits - 1 - math.floor(math.log10(uncertainty)), 0), 12)
 
@@ -56,6 +57,14 @@ def rounded(value: float, uncertainty: float | None = None, digits: int = 2) -> 
     """
     places = decimals(abs(value) if uncertainty is None else uncertainty, digits)
     return f"{value:z,.{places}f}"
+
+
+def hectares(area: float) -> str:
+    """
+    >>> hectares(1234.56), hectares(0.0319)
+    ('1,234.6 ha', '0.032 ha')
+    """
+    return f"{rounded(area, min(area, 1))} ha"
 
 
 def percent(share: float, places: int = 0) -> str:

@@ -3,8 +3,10 @@
 import streamlit as st
 
 from mrvcore.charts.designs import design_field, variance_chart
+from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.fieldwork.formulas import knowledge, planned_share
 from mrvcore.report.commands import command
+from mrvcore.simulation import Performance
 from mrvcore.simulation.comparison import Trial, most_precise, samples_saved
 from mrvcore.simulation.designs import COUNTED, SAMPLINGS
 from mrvcore.simulation.trust import verdict
@@ -29,16 +31,31 @@ HOW = {
 }
 
 
+def in_words(trial: Trial) -> str:
+    return IN_WORDS[trial.sampling if trial.strata > 1 else "simple"].format(trial.strata)
+
+
+def gains(row: Performance) -> bool:
+    return row.design_effect < 1 - 3 * row.design_effect_mcse
+
+
+def regression_note(trials: list[Trial]) -> str:
+    """Why the shortest bar is not the advice."""
+    best = min(trial.plain.design_effect for trial in trials)
+    passed_over = any(gains(t.regression) and t.regression.design_effect < best for t in trials)
+    note = f" Regression does better, but is advised only from {MINIMUM_FOR_REGRESSION} samples."
+    return note * (passed_over and trials[0].plain.n < MINIMUM_FOR_REGRESSION)
+
+
 def sentence(trials: list[Trial]) -> str:
     ((best, estimator), *tied), plain = most_precise(trials), trials[0].plain
     row = best.by_estimator[estimator]
-    if row.design_effect >= 1 - 3 * row.design_effect_mcse:
+    if not gains(row):
         return (
             f"With {row.n:,} samples, no design beats a simple random sample here: the samples are "
             "too few, or the map and the lie of the land say too little about the stock."
         )
-    design = IN_WORDS[best.sampling].format(best.strata)
-    design += ", with regression" * (estimator == "regression")
+    design = in_words(best) + ", with regression" * (estimator == "regression")
     without = rounded(plain.margin)
     narrowed = rounded(row.margin, min(plain.margin, 10 * row.margin))
     gain = f"the variance falls by {percent(1 - row.design_effect)}"
@@ -61,11 +78,11 @@ def table(trials: list[Trial], r2: float) -> list[dict[str, object]]:
         {
             "Design": SAMPLINGS[trial.sampling].title,
             "Estimator": NAMES[name],
-            "Variance, (t C/ha)²": rounded(row.mc_variance, trials[0].plain.mc_variance),
+            "Variance, (t C/ha)²": rounded(row.mc_variance),
             "Share, simulated": simulated_share(row.design_effect, row.design_effect_mcse),
             "Share, by formula": percent(planned_share(trial, name, r2), 1),
             "95 % intervals that hold": simulated_share(row.coverage, row.coverage_mcse),
-            "Samples saved": f"{samples_saved(row):,}",
+            "Worth in extra samples": f"{samples_saved(row):,}",
         }
         for trial in trials
         for name, row in trial.by_estimator.items()
@@ -94,10 +111,9 @@ def formulas(experiment: Experiment) -> None:
     fold.code("\n".join(lines), "bash", wrap_lines=True)
 
 
-def offer_to_draw(best: Trial) -> None:
-    if best.sampling in COUNTED and st.button(
-        f"Draw {IN_WORDS[best.sampling].format(best.strata)}"
-    ):
+def offer_to_draw(best: Trial, estimator: str) -> None:
+    advised = best.sampling in COUNTED and best.strata > 1 and gains(best.by_estimator[estimator])
+    if advised and st.button(f"Draw {in_words(best)}"):
         handed.hand_on(best.sampling, best.strata)
         st.switch_page("pages/where.py")
 
@@ -109,9 +125,9 @@ def answer() -> None:
         page.say("Upload a map of your land, and see how each design would fare on it.")
         return
     land, trials, seed = experiment.population, experiment.trials, settings.get("seed")
-    page.say(sentence(trials))
+    page.say(sentence(trials) + regression_note(trials))
     with page.controls:
-        offer_to_draw(most_precise(trials)[0][0])
+        offer_to_draw(*most_precise(trials)[0])
     show.chart(variance_chart(trials, land.r2))
     show.charts(findings(trials), across=3)
     st.subheader("One campaign of each design", anchor=False)
@@ -123,7 +139,7 @@ def answer() -> None:
         st.caption(show.escaped(note))
     st.subheader("The numbers", anchor=False)
     show.table(table(trials, land.r2), "designs.csv")
-    st.caption("Samples saved: how many more a simple random sample needs, to be as precise.")
+    st.caption("Extra samples: how many more a simple random sample needs, to be as precise.")
     formulas(experiment)
 
 

@@ -84,6 +84,12 @@ def key_figures(scenario: Scenario, regression: Performance) -> list[show.Figure
     n, confidence = scenario["n"], scenario["confidence"]
     plain, mapped = expected_margins(scenario)
     needed, narrower = samples_needed(scenario["r2"], n), 1 - mapped / plain
+    change = f"{percent(abs(narrower))} {'narrower' if narrower > 0 else 'wider'}"
+    trade = f"{needed:,} do the work of {n:,}"
+    if needed > samples_with_map(scenario["r2"], n) and needed >= n:
+        trade = f"the map is advised from {needed} samples"
+    elif needed >= n:
+        trade = f"it would take {needed:,} with the map"
     return [
         show.Figure(
             "Margin without the map",
@@ -94,16 +100,14 @@ def key_figures(scenario: Scenario, regression: Performance) -> list[show.Figure
         show.Figure(
             "Margin with the map",
             f"±{rounded(mapped, plain)}",
-            f"t C/ha: {percent(abs(narrower))} {'narrower' if narrower > 0 else 'wider'}",
+            f"t C/ha: {change if abs(narrower) > 0.005 else 'about the same'}",
             "The same for the regression estimator (SRE). A margin follows the square root of "
             "the variance, so 30 % less variance is a margin 16 % narrower.",
         ),
         show.Figure(
             "Samples saved",
             f"{max(n - needed, 0):,}",
-            f"{needed:,} do the work of {n:,}"
-            if needed < n
-            else f"it would take {needed:,} with the map",
+            trade,
             "At equal variance, by the theory line. Regression is advised from 40 samples.",
         ),
         show.Figure(

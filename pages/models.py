@@ -4,6 +4,7 @@ import streamlit as st
 
 from mrvcore.charts import contest as charts
 from mrvcore.charts.contest import TITLES
+from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.learning import LEARNERS
 from mrvcore.report.commands import command
 from mrvcore.simulation import Performance
@@ -25,6 +26,8 @@ def payoff(entries: dict[str, Entry]) -> str:
     where, n = LANDS[contest.land].phrase, contest.n
     if not pays:
         advice = "Keep the line" if line.variance_ratio < 0.95 else "The plain mean will do"
+        if n < MINIMUM_FOR_REGRESSION:
+            advice = f"Below {MINIMUM_FOR_REGRESSION} samples, report the plain mean"
         return (
             f"No. {where}, no cleverer model clearly beats a straight line on {n} samples. The "
             f"line leaves {percent(line.variance_ratio)} of the plain mean's variance, and "

@@ -16,8 +16,16 @@ from mrvcore.simulation.shapes import SHAPES
 from mrvcore.ui import controls, frame, runs, settings, show, tables
 from mrvcore.ui.controls import steps
 from mrvcore.ui.form import Form
-from mrvcore.ui.verdicts import Intervals, at_one_size, by_interval, main_three, sentence, verdicts
-from mrvcore.wording import NAMES, level
+from mrvcore.ui.verdicts import (
+    Intervals,
+    at_one_size,
+    by_interval,
+    main_three,
+    range_note,
+    sentence,
+    verdicts,
+)
+from mrvcore.wording import NAMES, level, listing
 
 MODEL = ("covariates", "mean_error", "seed")
 ZIP_CAMPAIGNS = 1000
@@ -119,6 +127,17 @@ def own_table() -> tuple[Population, Runner, dict[str, Any]] | None:
     return truth, run, flags | model | reading_options(source.reading)
 
 
+def case(flags: dict[str, Any]) -> str:
+    """What is being tested, such as "skewed stocks and a wrong map mean"."""
+    shape, (covariates, mean_error) = settings.get("shape"), model_faults().values()
+    faults = [f"{covariates} covariates"] * (covariates > 1)
+    faults += ["a wrong map mean"] * bool(mean_error)
+    if shape not in SHAPES:
+        return listing(["your table", *faults])
+    faults = [SHAPES[shape].title.lower(), *faults] if flags.get(shape) else faults
+    return listing(faults) or "bell-shaped stocks"
+
+
 def explain(flags: dict[str, Any]) -> None:
     shape = settings.get("shape")
     faults = faults_in(shape if flags.get(shape) else "gaussian", **model_faults())
@@ -145,17 +164,15 @@ def results(truth: Population, run: Runner, flags: dict[str, Any]) -> None:
             by_interval([r for r in rows if r.n == n] or run((n,), **options)),
         )
     intervals, close = main_three(every), at_one_size(main_three(every_at_n))
-    page.say(sentence(intervals, close, sound_model=not faults_in(**model_faults())))
+    curable = truth.hot_spots is None and not faults_in(**model_faults())
+    page.say(sentence(case(flags), intervals, close, curable=curable))
 
     title = "How often does the interval hold the truth?"
     show.chart(charts.coverage_chart(title, intervals, confidence, tolerance, n))
     with st.container():
         explain(flags)
     verdicts(intervals, close, "safe-n.csv")
-    st.caption(
-        "A range is the simulation's own doubt, which more replicates narrow. Plan for its top. "
-        "An interval that is too wide also fails. Precision may need more samples than honesty."
-    )
+    st.caption(f"{range_note(intervals)} Precision may need more samples than honesty.")
     show.charts([charts.misses_chart(close, confidence), charts.population_chart(truth)])
     label = "For statisticians: every standard error, the zip plot and the command"
     if (fold := st.expander(label, key="stress-details", on_change="rerun")).open:

@@ -17,7 +17,7 @@ def answer() -> None:
         return
     request = asked.request
     campaign = form.latest("campaign", request, lambda: draw(request))
-    page.say(sentence(campaign))
+    page.say("A synthetic example. " * bool(form.example) + sentence(campaign))
     present(form, campaign, asked.plan)
 
 

@@ -29,6 +29,15 @@ def checks(fitted: Fitted) -> Iterator[str]:
         yield from check(fitted)
 
 
+def is_degenerate(fitted: Fitted) -> bool:
+    """Whether the standard error is all but zero, which real soil never gives."""
+    return any(_values(fitted)) or any(_exact_fit(fitted))
+
+
+def interval_in_doubt(fitted: Fitted) -> bool:
+    return is_degenerate(fitted) or any(_skew(fitted)) or any(_influence(fitted))
+
+
 def _size(fitted: Fitted) -> Iterator[str]:
     if fitted.n < MINIMUM_FOR_REGRESSION and fitted.terms:
         yield (

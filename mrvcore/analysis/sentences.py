@@ -52,7 +52,9 @@ def advice(analysis: Analysis) -> str:
     if analysis.recommended == "learned":
         return "Report the learned model's estimate, if you chose the model beforehand."
     if analysis.recommended == "regression":
-        return f"Report the regression estimate: n is {MINIMUM_FOR_REGRESSION} or more."
+        return (
+            f"Report the regression estimate: it has the {MINIMUM_FOR_REGRESSION} samples it needs."
+        )
     if analysis.assisted in analysis.estimates:
         return f"Report the plain mean: regression needs {MINIMUM_FOR_REGRESSION} samples."
     return "Report the plain mean: no model is fitted."

@@ -8,7 +8,8 @@ import numpy as np
 from mrvcore.charts.chart import GREY, LOOKS, Chart, Spec, axis, dots, line, mark
 from mrvcore.learning import LEARNERS
 from mrvcore.simulation import Performance
-from mrvcore.simulation.contest import CONFIDENCE, Contest
+from mrvcore.simulation.contest import CONFIDENCE, FEWEST_COVERED, Contest
+from mrvcore.wording import level
 
 Rows = Mapping[str, Performance]  # by model
 TITLES = {"line": "Straight line"} | {name: learner.title for name, learner in LEARNERS.items()}
@@ -50,14 +51,14 @@ def coverage_chart(rows: Rows, cross_fitted: Rows) -> Chart:
     """`cross_fitted` are marked beside rows that are not, to compare."""
     low = min(0.7, *(row.coverage - 2 * row.coverage_mcse for row in rows.values()))
     levels = np.arange(CONFIDENCE, low, -0.05 if low > 0.6 else -0.1).round(2).tolist()
-    ticks = {"tickvals": levels, "ticktext": [f"{level:.0%}" for level in levels]}
+    ticks = {"tickvals": levels, "ticktext": [f"{share:.0%}" for share in levels]}
     chart = _ranking(
         "Can its interval be trusted?",
         rows,
         "coverage",
         axis("Intervals that hold the truth", range=[low, 1], **ticks),
         mark(CONFIDENCE, " Honest", dash="dash"),
-        "Left of the dashed line, the interval is too narrow.",
+        f"A little left of the dashed line will do. Below {level(FEWEST_COVERED)} is too narrow.",
     )
     if not (learners := [model for model in cross_fitted if model != "line"]):
         return chart

@@ -70,9 +70,7 @@ def variance_chart(trials: Sequence[Trial], r2: float) -> Chart:
     titles = [SAMPLINGS[trial.sampling].title for trial in trials]
     reach = max(1.1, *(1.03 * max(trace["x"]) for trace in traces))
     layout = {
-        "xaxis": axis(
-            "Variance, against a simple random sample's mean", range=[0, reach], **_SHARE
-        ),
+        "xaxis": axis("Variance, over a simple sample's", range=[0, reach], **_SHARE),
         "yaxis": axis("", tickvals=places, ticktext=titles, range=[len(trials) - 0.5, -0.5]),
         "barmode": "overlay",
         "height": 100 + 54 * len(trials),
@@ -91,11 +89,12 @@ def overlap_chart(simple: Trial, cut: Trial) -> Chart:
     rows = cut.plain, simple.regression, cut.regression
     strata, regression, both = (max(1 - row.design_effect, 0) for row in rows)
     shares = {"Map strata": strata, "Regression": regression, "Both": both}
-    shares["If they added up"] = min(strata + regression, 1)
+    shares["If they added up"] = strata + regression
+    reach = 1.3 * max(strata + regression, 0.96)
     colours = [LOOKS["hte"][0], *[LOOKS["regression"][0]] * 2, faded(GREY, 0.45)]
     trace = _lying("Variance taken off", list(shares.values()), list(shares), colours, outside=True)
     layout = {
-        "xaxis": axis("Variance taken off", range=[0, 1.25], tickvals=[0, 0.5, 1], **_SHARE),
+        "xaxis": axis("Variance taken off", range=[0, reach], tickvals=[0, 0.5, 1], **_SHARE),
         "yaxis": axis("", autorange="reversed"),
         "height": 230,
     }

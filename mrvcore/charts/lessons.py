@@ -72,7 +72,9 @@ def spread_chart(
         "yaxis": axis("Share of campaigns", tickformat=".0%", rangemode="tozero"),
         "shapes": marks,
     }
-    return Chart(f"Where {means.shape[1]:,} campaigns land", traces, layout)
+    count = means.shape[1]
+    title = f"Where {count:,} campaigns land" if count > 1 else "Where one campaign lands"
+    return Chart(title, traces, layout)
 
 
 def savings_chart(savings: Mapping[str, float]) -> Chart:

@@ -36,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if words[:1] == [name]:
             getattr(importlib.import_module(f"{__name__}.{module}"), f"define_{name}")(own)
-    passes_on = words[:1] == ["app"]
+    passes_on = words[:1] == ["app"] and words[1:] not in (["-h"], ["--help"])
     options = parser.parse_args(
         words[:1] if passes_on else words, argparse.Namespace(flags=words[1:])
     )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 
 def define_app(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "For example, --server.port 8600. `streamlit run --help` lists them all."
     parser.set_defaults(run=_serve)
 
 

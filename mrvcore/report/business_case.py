@@ -49,7 +49,11 @@ def headlines(proposal: Proposal) -> list[Headline]:
         Headline(
             f"Survey cost, {s.currency}", money(proposal.cost), f"for {listing(covered)}{later}"
         ),
-        Headline("Payback", payback, f"with up to {about(cash.most_at_risk, s.currency)} at risk"),
+        Headline(
+            "Payback",
+            payback,
+            f"undiscounted; up to {about(cash.most_at_risk, s.currency)} at risk",
+        ),
     ]
 
 

@@ -21,8 +21,8 @@ _OVERFITTING = Fault(
     _SOUND | {"covariates": 10},
 )
 _WRONG_MEAN = Fault(
-    "The regression is corrected towards a wrong mean. More samples only narrow the interval "
-    "around the wrong value.",
+    "The regression is corrected towards a wrong mean, and the more so the better the map. More "
+    "samples only narrow the interval around the wrong value.",
     "Take the mean from the very map read at the samples, over exactly the sampled area. A map "
     "that is wrong everywhere alike does no harm, since its error cancels; a mean that does not "
     "match it does. The plain mean uses no map, and stays sound.",

@@ -72,6 +72,7 @@ def claims(study: Study) -> list[Claim]:
     """The paper's three findings, held against this run."""
     worst = max(abs(row.bias) / math.sqrt(row.mc_variance) for row in study.rows)
     coverage, _ = _pooled(_of(study.rows, "SRE-corr", 40), "coverage")
+    honest = abs(coverage - 0.95) <= TOLERANCE
     gain = 1 - _large_sample_ratio(study.rows)
     return [
         Claim(
@@ -81,8 +82,9 @@ def claims(study: Study) -> list[Claim]:
         ),
         Claim(
             "Its error bars are honest from 40 samples",
-            abs(coverage - 0.95) <= TOLERANCE,
-            f"With 40, {percent(coverage, 1)} of the 95 % intervals hold the truth",
+            honest,
+            f"With 40, {percent(coverage, 1)} of the 95 % intervals hold the truth"
+            + f", which is over {100 * TOLERANCE:g} points off" * (not honest),
         ),
         Claim(
             f"A map with r² = {R2} takes {percent(R2)} off the variance",

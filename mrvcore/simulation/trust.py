@@ -25,6 +25,10 @@ def verdict(row: Performance, confidence: float, tolerance: float = TOLERANCE) -
     return "too wide" if low > confidence + tolerance else "unclear"
 
 
+def may_fall_short(row: Performance, confidence: float, tolerance: float) -> bool:
+    return _wilson(row.coverage, row.replicates)[0] < confidence - tolerance
+
+
 def interval_name(row: Performance) -> str:
     """The regression's go by their formula, and the others' by their estimator."""
     if row.estimator == "SRE-corr":

@@ -22,8 +22,10 @@ _SIMULATION = {
         high=limits.PAGE_REPLICATES,
     ),
     "seed": Parameter(1, "Seed", "Picks the field and the random draws.", high=limits.SEED),
-    "range_x": Parameter(RANGE_X, "Range of X", "The size of the map's patches.", **_RANGE),
-    "range_delta": Parameter(RANGE_DELTA, "Range of Δ", "The size of what it misses.", **_RANGE),
+    "range_x": Parameter(RANGE_X, "Size of the map's patterns", "The range of X.", **_RANGE),
+    "range_delta": Parameter(
+        RANGE_DELTA, "Size of the patterns it misses", "The range of Δ.", **_RANGE
+    ),
     "confidence": Parameter(
         0.95,
         "Confidence level",

@@ -34,8 +34,10 @@ def samples_needed(rows: list[Performance]) -> str | None:
     return f"{certain:,}" if possible == certain else f"{possible:,} to {certain:,}"
 
 
-def sentence(intervals: Intervals, close: dict[str, Performance], *, sound_model: bool) -> str:
-    """Allowing for skew is no cure for a fault in the model, so it is then not offered."""
+def sentence(
+    case: str, intervals: Intervals, close: dict[str, Performance], *, curable: bool
+) -> str:
+    """The skew-aware interval is offered only for a fault that it can cure."""
     confidence, tolerance = settings.get("confidence"), settings.get("tolerance")
     chosen = MENDED if settings.get("interval") == SKEW_AWARE else USUAL
     row, mended, needed = close[chosen], close[MENDED], samples_needed(intervals[chosen])
@@ -43,18 +45,22 @@ def sentence(intervals: Intervals, close: dict[str, Performance], *, sound_model
     answer = f"an honest interval takes {needed} samples{each}."
     if not needed:
         answer = f"even {trust.STRESS_SIZES[-1]:,} samples{each} give no honest interval."
-    answer = f"If all the land gains alike, {answer}" if row.change else answer.capitalize()
+        if without := samples_needed(intervals[NAMES["hte"]]):
+            answer += f" Without the map, it takes {without}."
+    answer = f"With {case}{', on land that all gains alike' * row.change}, {answer}"
     short = trust.verdict(row, confidence, tolerance) == "too narrow"
+    raised = ", the fewest that this model is tried at" * (row.n > settings.get("at_n"))
+    holds = f"holds the truth {'only ' * short}{percent(row.coverage, 1)} of the time"
     words = (
-        f"{answer} With {row.n:,}, a {'skew-aware ' * (chosen == MENDED)}{level(confidence)} "
-        f"interval for the {settings.get('judge')} holds the truth {'only ' * short}"
-        f"{percent(row.coverage, 1)} of the time."
+        f"{answer} At {row.n:,}{raised}, the {'skew-aware ' * (chosen == MENDED)}"
+        f"{level(confidence)} interval for the {settings.get('judge')} "
+        f"{holds if row.coverage >= 0.001 else 'almost never holds the truth'}."
     )
-    if chosen == MENDED or not (short and sound_model):
+    if chosen == MENDED or not (short and curable):
         return words
     enough = trust.verdict(mended, confidence, tolerance) != "too narrow"
     effect = "lifts that to" if enough else "does not mend that: it reaches"
-    return f"{words} Allowing for skew {effect} {percent(mended.coverage, 1)}."
+    return f"{words} The skew-aware one {effect} {percent(mended.coverage, 1)}."
 
 
 def verdicts(intervals: Intervals, close: dict[str, Performance], file_name: str) -> None:
@@ -71,6 +77,20 @@ def verdicts(intervals: Intervals, close: dict[str, Performance], file_name: str
         for name, row in close.items()
     ]
     show.table(lines, file_name)
+
+
+def range_note(intervals: Intervals) -> str:
+    """How to read the ranges, and which of them are long only because an interval is wide."""
+    confidence, tolerance = settings.get("confidence"), settings.get("tolerance")
+    note = "A range is the simulation's own doubt, which more replicates narrow. Plan for its top."
+    rows = intervals[MENDED]
+    short = [row.n for row in rows if trust.may_fall_short(row, confidence, tolerance)]
+    honest = next((row.n for row in rows if row.n > max(short, default=0)), None)
+    (safe,) = trust.smallest_safe_n(rows, confidence, tolerance).values()
+    note += " An interval that is too wide also fails."
+    if honest in (None, safe):
+        return note
+    return f"{note} From {honest:,} samples on, that is the skew-aware one's only fault."
 
 
 def at_one_size(intervals: Intervals) -> dict[str, Performance]:

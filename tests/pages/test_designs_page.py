@@ -30,6 +30,17 @@ def test_the_advice_can_be_carried_out(visit):
     assert "in 5 strata" in visitor.click("Back to the plan").sentence
 
 
+def test_many_patches_bring_the_points_that_they_need(visit):
+    visitor = visit("designs", n="640", range_delta="100", replicates="1000")
+    visitor.click("Draw 213 compact patches").go("where")
+    assert "639 random points in 213 strata" in visitor.sentence
+
+
+def test_nothing_is_offered_without_a_gain_and_a_bar_passed_over_is_explained(visit):
+    assert not any(own.label.startswith("Draw") for own in visit("designs", r2="0").app.button)
+    assert "advised only from 40" in visit("designs", r2="0.99", n="15").sentence
+
+
 def test_the_designs_are_tried_on_a_visitors_own_map(visit):
     visitor = visit("designs", land="own")
     assert visitor.sentence.startswith("Upload a map")

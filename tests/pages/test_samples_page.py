@@ -205,3 +205,11 @@ def test_an_unused_grid_is_pointed_out_and_a_slow_learner_runs_apart(visit, monk
     visitor.set("multiselect", "A map's value", ["ndvi"]).set("selectbox", "Working", "forest")
     assert visitor.sentence.startswith(expected)
     assert "is not used yet" not in visitor.messages
+
+
+def test_the_headline_does_not_vouch_for_a_column_of_one_value(visit):
+    visitor = uploaded(visit, "id,soc\n" + "".join(f"p{k},50.1\n" for k in range(45)))
+    assert "50.10 ± 0.00 " in visitor.sentence
+    assert visitor.sentence.endswith("puts the interval in doubt.")
+    assert not visitor.says("Measured here")
+    assert "doubt" not in uploaded(visit, ROWS).sentence

@@ -79,12 +79,27 @@ def test_each_preset_opens_on_a_failure(visit, preset):
 
 def test_stress_offers_the_skew_aware_interval_and_judges_a_change(visit):
     visitor = visit("stress")
-    assert "only 91.2 % of the time. Allowing for skew lifts that to 94.8 %" in visitor.sentence
+    assert "only 91.2 % of the time. The skew-aware one lifts that to 94.8 %" in visitor.sentence
     needed = re.search(r"\d+ to \d+ samples", visitor.sentence)[0]
     assert needed in " ".join(README.read_text("utf-8").split())
     assert "interval for the change" in visitor.set("selectbox", "What is", "change").sentence
-    assert visitor.sentence.startswith("If all the land gains alike")
-    assert "does not mend that" in visit("stress", shape="hot-spots").sentence
+    assert visitor.sentence.startswith("With skewed stocks, on land that all gains alike")
+    assert "does not mend that" in visit("stress", skew="8").sentence
+
+
+@pytest.mark.parametrize(
+    ("link", "said"),
+    [
+        ({"shape": "gaussian"}, "With bell-shaped stocks, an honest"),
+        ({"shape": "hot-spots", "hot-spots": "0.005", "at_n": "5"}, "With rare hot spots, "),
+        ({"mean_error": "0.2"}, "no honest interval. Without the map, it takes 80 to 240."),
+        ({"covariates": "20", "at_n": "5"}, "At 30, the fewest that this model is tried at"),
+    ],
+)
+def test_stress_names_its_case_and_offers_no_false_cure(visit, link, said):
+    sentence = visit("stress", **link).sentence
+    assert said in sentence
+    assert "skew-aware" not in sentence
 
 
 @pytest.mark.parametrize("judge", ["stock", "change"])

@@ -31,7 +31,7 @@ def _same_information(simple: Trial, cut: Trial) -> Chart:
 def _spreading() -> Chart:
     n, seed, size = settings.several("n", "seed", "range_delta").values()
     n, patches = min(n, _MOST_SAMPLES), min(patch_count(), _MOST_SAMPLES // 2)
-    names = {BROAD: "Broad patterns", size: f"Range {size}"}
+    names = {BROAD: "Broad patterns", size: f"Size {size}"}
     curves = {name: _left_by_patches(r, n, patches, seed) for r, name in names.items()}
     caption = (
         "Compact patches cost nothing, and take off much of what the map misses where the soil "

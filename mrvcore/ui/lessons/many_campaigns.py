@@ -9,7 +9,6 @@ from mrvcore.charts.lessons import spread_chart, stack_chart
 from mrvcore.simulation.replicates import run_campaigns
 from mrvcore.ui import controls, settings, show
 from mrvcore.ui.lessons.lesson import SD, Lesson, ask_draw, ask_n, draws, field
-from mrvcore.wording import counted
 
 
 def _ask() -> None:
@@ -24,12 +23,18 @@ def _answer(say: Callable[[str], object]) -> None:
     margins = campaigns.margins("g-weight", 0.95)[:2, :count]
     errors = campaigns.errors[:2, :count]
     misses, widths = (np.abs(errors) > margins).sum(axis=1), margins.mean(axis=1)
-    say(
-        f"In {counted(count, 'campaign')}, the plain mean's interval misses {misses[0]} and the "
-        f"regression's {misses[1]}. They average ±{widths[0]:.1f} and ±{widths[1]:.1f} t C/ha."
-        + " With so few samples, the regression's is too narrow."
-        * (n < 20)
+    outcome = (
+        f"In {count} campaigns, the plain mean's interval misses {misses[0]} and the "
+        f"regression's {misses[1]}. They average"
     )
+    if count == 1:
+        plain, mapped = ("misses" if missed else "holds" for missed in misses)
+        outcome = (
+            f"In one campaign, the plain mean's interval {plain} the truth, and the regression's "
+            f"{mapped} it. They are"
+        )
+    narrow = " With so few samples, the regression's is too narrow." * (n < 20)
+    say(f"{outcome} ±{widths[0]:.1f} and ±{widths[1]:.1f} t C/ha.{narrow}")
     reach, means = 5 * SD / math.sqrt(min(n, 40)), truth.mean + errors
     names = ("hte", "regression")
     show.charts(

@@ -33,9 +33,10 @@ def _answer(say: Callable[[str], object]) -> None:
     average = f"{means[1].mean():.2f} ± {means[1].std() / math.sqrt(_CAMPAIGNS):.2f}"
     opening = f"The truth is {truth.mean:.1f} t C/ha, and the map alone says {map_mean:.1f}."
     if mixed and abs(map_mean - truth.mean) >= 0.05:
+        effect = "does not cancel" if spoiled < 1 else "scatters the estimates widely"
         opening = (
             f"The points are read from a map that averages {map_mean:.1f}, but its mean is given "
-            f"as {truth.mean:.1f}, the truth. That gap does not cancel."
+            f"as {truth.mean:.1f}, the truth. That gap {effect}."
         )
     say(
         f"{opening} With {_N} samples, the regression averages {average}. Its typical miss is "
@@ -50,8 +51,8 @@ def _answer(say: Callable[[str], object]) -> None:
 LESSON = Lesson(
     name="A wrong map",
     title="What if the map is wrong?",
-    setting="Trusting the map's own mean is the model-based answer. Using the map only to correct "
-    "a random sample is the model-assisted one. Now we damage the map and compare the two.",
+    setting="We could trust the map's own mean, or use the map only to correct a random sample. "
+    "Now we damage the map and compare the two, known as model-based and model-assisted.",
     question="The map reads 15 t C/ha too high everywhere. How far off is the regression estimate?",
     guesses=("15 too high", "Partly too high", "Right on average"),
     right="Right on average",

@@ -5,13 +5,14 @@ import math
 import streamlit as st
 
 from mrvcore.analysis import sentences
-from mrvcore.analysis.checks import CHECKED
+from mrvcore.analysis.checks import CHECKED, is_degenerate
 from mrvcore.analysis.crediting import Claim, claim
 from mrvcore.analysis.measured import measured
 from mrvcore.analysis.result import Analysis
 from mrvcore.charts.analysis import analysis_charts
 from mrvcore.charts.parts import parts_charts
 from mrvcore.errors import Doubt
+from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.report import analysis_tables as tables
 from mrvcore.report import verification
 from mrvcore.report.commands import request_command
@@ -50,7 +51,7 @@ def draw(form: Form, analysis: Analysis, notes: list[str]) -> None:
     area = f"Totals are for {analysis.area:,.2f} ha. " if analysis.area else ""
     st.caption(f"{area}{sentences.ASSUMPTION} Checked: {CHECKED}.")
     with st.container():
-        if analysis.read.scale.is_stock:
+        if analysis.read.scale.is_stock and not any(map(is_degenerate, analysis.project)):
             _carry(analysis)
     _details(analysis)
 
@@ -85,6 +86,8 @@ def _key_figures(analysis: Analysis) -> list[show.Figure]:
         aid = "scans" if analysis.request.sampling.two_phase else "map"
         word = "less" if ratio <= 1 else "more"
         note = f"{percent(abs(1 - math.sqrt(ratio)))} {word} standard error"
+        if ratio < 1 and analysis.n < MINIMUM_FOR_REGRESSION:
+            note = "likely overstated, with so few samples"
         figures.append(
             show.Figure(f"Variance with the {aid}", f"{percent(abs(1 - ratio))} {word}", note)
         )

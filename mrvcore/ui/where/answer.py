@@ -18,7 +18,7 @@ from mrvcore.report.points import POINT_FORMATS, point_rows
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
 from mrvcore.ui.where.plan import Planned
-from mrvcore.wording import percent
+from mrvcore.wording import hectares, percent
 
 _ALONE = {"csv": "Points as CSV", "gpx": "GPX for a GPS", "kml": "KML", "geojson": "GeoJSON"}
 _LONG_TABLE = 12
@@ -29,7 +29,7 @@ def sentence(campaign: Campaign) -> str:
     land, strata = project.strata.land, len(project.counts)
     text = f"Sample at these {project.n:,} random points" + f" in {strata} strata" * (strata > 1)
     farms = f"{len(land.farms)} farms with " * (len(land.farms) > 1)
-    text += f", on {farms}{land.area:,.1f} ha"
+    text += f", on {farms}{hectares(land.area)}"
     text += f", and at {control.n:,} on control sites" if control else ""
     return f"{text}. The field pack holds what the crew and the lab need."
 

@@ -8,6 +8,7 @@ from mrvcore.economics.advice import advise
 from mrvcore.ui import settings
 from mrvcore.ui.form import Form
 from mrvcore.ui.where import handed
+from mrvcore.wording import hectares
 
 
 @dataclass(frozen=True)
@@ -29,10 +30,12 @@ def ask_plan(form: Form, area: float) -> Planned:
             f"Economics plans for {scenario.area:,.10g} ha. This works out its advice again for "
             "the boundary, on this page only: what you typed there stays as it is."
         )
-        if form.toggle("resize", f"Plan for this area: {area:,.1f} ha", help=purpose):
+        if form.toggle("resize", f"Plan for this area: {hectares(area)}", help=purpose):
             scenario = replace(scenario, area=max(float(f"{area:.5g}"), 0.01))
         elif not form.example:
-            doubts = [f"The plan is for {scenario.area:,.10g} ha; this boundary has {area:,.1f}."]
+            doubts = [
+                f"The plan is for {scenario.area:,.10g} ha; this boundary has {hectares(area)}."
+            ]
     advice = advise(scenario)
     if not (proposal := advice.recommendation):
         words = "Economics has no plan that works, so this starts from your own n."

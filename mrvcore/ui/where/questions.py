@@ -22,7 +22,7 @@ from mrvcore.fieldwork.saved import read_saved
 from mrvcore.inputs.tables.proposals import propose, propose_target
 from mrvcore.ui import settings, show, tables, uploads
 from mrvcore.ui.form import Form
-from mrvcore.ui.where import files, strata
+from mrvcore.ui.where import files, handed, strata
 from mrvcore.ui.where.plan import Planned, ask_plan, offer_return
 from mrvcore.ui.where.strata import WHOLE, Choices
 from mrvcore.wording import listing
@@ -59,7 +59,7 @@ def ask(form: Form) -> Asked | str:
     with main:
         outline = files.ask_outline(form, "boundary", file, more)
         plan = ask_plan(form, saved.land.area if saved else boundary_of(outline).area)
-        choices["n"] = form.number("n", "Points", plan.n, help=plan.words, **WHOLE)
+        choices["n"] = form.number("n", "Points", _proposed_n(plan), help=plan.words, **WHOLE)
         if saved:
             st.caption("These are saved strata, with their edges. A new seed draws new points.")
         else:
@@ -83,6 +83,12 @@ def ask(form: Form) -> Asked | str:
             )
             choices["raster"] = files.ask_maps(form, more)
     return strata.waiting_for(choices) or Asked(_request(outline, choices), plan)
+
+
+def _proposed_n(plan: Planned) -> int:
+    """Strata that came from Designs may need more points than the plan has."""
+    _, count = handed.design() or ("", 0)
+    return max(plan.n, count * minimum_under(settings.scenario().standard))
 
 
 def _request(outline: Outline, choices: Choices) -> FieldRequest:
