@@ -1,4 +1,4 @@
-"""A number type for compiled loops that holds LANES floats, and computes on all of them at once.
+"""A number type for compiled loops that holds several floats, and computes on all of them at once.
 
 It takes +, - and *, with another of its kind or a plain number. The compiler turns each operation
 into whatever vector instructions the processor has.
@@ -24,18 +24,26 @@ _OPERATIONS = {
 
 
 class _Lanes(types.Type):
-    """Numba's cache finds a type by its class."""
+    """Numba's cache finds a type by its class and name."""
+
+    def __init__(self, width: int) -> None:
+        super().__init__(f"Lanes{width}")
+        self.width = width
+
+    @property
+    def vector(self) -> Any:
+        return ir.VectorType(ir.DoubleType(), self.width)
 
 
-_LANES = _Lanes("Lanes")
-register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, _VECTOR))  # type: ignore[no-untyped-call]
+_LANES, _FOUR = _Lanes(LANES), _Lanes(4)
+register_model(_Lanes)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.vector))  # type: ignore[no-untyped-call]
 
 
-def _vector(context: Any, builder: Any, value: Any, kind: Any) -> Any:
-    if kind == _LANES:
+def _vector(context: Any, builder: Any, value: Any, kind: Any, wanted: _Lanes = _LANES) -> Any:
+    if kind == wanted:
         return value
-    number, vector = context.cast(builder, value, kind, numba.float64), _VECTOR(ir.Undefined)
-    for lane in range(LANES):
+    number, vector = context.cast(builder, value, kind, numba.float64), wanted.vector(ir.Undefined)
+    for lane in range(wanted.width):
         vector = builder.insert_element(vector, number, ir.IntType(32)(lane))
     return vector
 
@@ -110,17 +118,30 @@ def _gather(typing: Any, table: Any, rows: Any, first: Any) -> Any:
     return types.UniTuple(_LANES, 3)(table, rows, numba.int64), emit  # type: ignore[no-untyped-call]
 
 
-def _total(typing: Any, lanes: Any) -> Any:
-    """The sum over the lanes."""
+def _interleaved(typing: Any, table: Any, first: Any, second: Any) -> Any:
+    """From two rows of a flat table of four columns: their left halves, and their right halves."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        sums = values[0]
-        while half := sums.type.count // 2:
-            halves = (_picked(builder, sums, sums, range(k, k + half)) for k in (0, half))
-            sums = builder.fadd(*halves)
-        return builder.extract_element(sums, ir.IntType(32)(0))
+        cells = context.make_array(table)(context, builder, values[0]).data
+        halves = builder.bitcast(cells, ir.ArrayType(_Lanes(2).vector, 2).as_pointer())
 
-    return numba.float64(lanes), emit
+        def half(row: Any, side: int) -> Any:
+            return builder.load(builder.gep(halves, [row, ir.IntType(32)(side)]), align=8)
+
+        sides = [_picked(builder, half(values[1], k), half(values[2], k), range(4)) for k in (0, 1)]
+        return context.make_tuple(builder, signature.return_type, sides)
+
+    return types.UniTuple(_FOUR, 2)(table, numba.int64, numba.int64), emit  # type: ignore[no-untyped-call]
+
+
+def _total(typing: Any, lanes: Any, column: Any) -> Any:
+    """The sum of the first or the second column of `interleaved` halves."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        places = values[1], builder.add(values[1], values[1].type(2))
+        return builder.fadd(*(builder.extract_element(values[0], place) for place in places))
+
+    return numba.float64(lanes, numba.int64), emit
 
 
 def _picked(builder: Any, a: Any, b: Any, positions: Sequence[int]) -> Any:
@@ -131,14 +152,18 @@ def _picked(builder: Any, a: Any, b: Any, positions: Sequence[int]) -> Any:
 
 def _teach(instruction: str, operation: Any) -> None:
     def apply(typing: Any, a: Any, b: Any) -> Any:
+        kind = a if isinstance(a, _Lanes) else b
+
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            both = (_vector(context, builder, *pair) for pair in zip(values, (a, b), strict=True))
+            pairs = zip(values, (a, b), strict=True)
+            both = (_vector(context, builder, value, own, kind) for value, own in pairs)
             return getattr(builder, instruction)(*both, flags=["contract"])
 
-        return _LANES(a, b), emit
+        return kind(a, b), emit
 
     applied: Any = intrinsic(apply)
-    overload(operation)(lambda a, b: (lambda a, b: applied(a, b)) if _LANES in (a, b) else None)
+    ours = {_LANES, _FOUR}
+    overload(operation)(lambda a, b: (lambda a, b: applied(a, b)) if ours & {a, b} else None)
 
 
 for _instruction, _operations in _OPERATIONS.items():
@@ -150,4 +175,5 @@ load: Any = intrinsic(_load)
 store: Any = intrinsic(_store)
 inverse: Any = intrinsic(_inverse)
 gather: Any = intrinsic(_gather)
+interleaved: Any = intrinsic(_interleaved)
 total: Any = intrinsic(_total)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from statistics import fmean
 
@@ -43,8 +44,10 @@ def run_study(
     """All 198 scenarios. Each variance has its own field, and each sample size its own draws."""
     study = Study([], {name: [] for name in QUANTILES})
     seeds = independent_seeds(seed, len(VARIANCES))
-    for done, (variance, own_seed) in enumerate(zip(VARIANCES, seeds, strict=True), start=1):
-        population = make_population(variance, R2, seed=own_seed)
+    builder = ThreadPoolExecutor(1)  # the later fields are made while Numba loads
+    fields = builder.map(lambda own, seed: make_population(own, R2, seed=seed), VARIANCES, seeds)
+    builder.shutdown(wait=False)
+    for done, (population, own_seed) in enumerate(zip(fields, seeds, strict=True), start=1):
         runs = [(study.rows, SIZES, quantile)]
         runs += [(study.smallest[name], SIZES[:1], name) for name in QUANTILES]
         for rows, sizes, name in runs:

@@ -44,9 +44,15 @@ class Population:
         return int(self.table.shape[1]) - 2
 
     @cached_property
-    def padded(self) -> Floats:
-        """The table as `lanes.gather` needs it."""
-        return np.append(self.table, 0.0)
+    def aligned(self) -> Floats:
+        """Flat rows of both maps and the stock twice, then one of zeros, for `large_samples`.
+
+        No row straddles two lines of the processor's cache.
+        """
+        room = np.zeros(4 * len(self.table) + 8)
+        rows = room[-room.ctypes.data // 8 % 4 :][: len(room) - 4]
+        rows.reshape(-1, 4)[:-1] = self.table[:, [1, 2, 0, 0]]
+        return rows
 
     @cached_property
     def r2(self) -> float:

@@ -86,7 +86,7 @@ class Block:
             kernels.many_covariates(table, error, self.draws(len(table)), jackknife, out)
         elif large and not jackknife:
             state = self.bits.state["state"]["state"]
-            large_samples.one_pass(population.padded, error, self.n, state, out)
+            large_samples.one_pass(population.aligned, error, self.n, state, out)
         else:
             kernels.one_covariate(table, error, self.draws(len(table)), jackknife, out)
         return out
