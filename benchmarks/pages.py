@@ -17,7 +17,7 @@ from mrvcore.simulation import make_population
 from mrvcore.ui import controls
 from tests.browser.harness import DASHBOARD, chromium, serve
 
-ROOT, STARTS, MOVES = Path(__file__).parents[1], 5, 15
+ROOT, STARTS, MOVES = Path(__file__).parents[1], 5, 40
 
 # The clock runs from the slider's message to the frame in which seven new charts stand.
 _STOPWATCH = """
