@@ -9,7 +9,7 @@ from typing import Literal
 
 from mrvcore import limits
 from mrvcore.errors import InputError
-from mrvcore.inputs.cells import YEAR, key, natural_order
+from mrvcore.inputs.cells import YEAR, as_words, key, natural_order
 from mrvcore.inputs.files import InputFile, opened_archive
 from mrvcore.inputs.formats import ZIP, kind_of
 from mrvcore.inputs.tables.proposals import candidates, looks_like_layers, measurements, propose
@@ -17,11 +17,14 @@ from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import YEAR_COLUMN, Table
 
 Kind = Literal["table", "raster", "polygons"]
-CONTROL = re.compile(r"(?i)control|reference|kontroll|t[ée]moin|ctrl")
-_EARLY, _LATE = (
-    r"(?i)before|base|initial|first|earl|start|\bpre|t0",
-    r"(?i)after|late|second|follow|final|post|monitor|re-?s",
+# Each is sought among a name's words, so that "georeferenced" is no reference site.
+_CONTROL = (
+    r"(?<!quality )(?<!ground )(?<!geo )"
+    r"\b(control(?!led)|reference(?!d)|kontroll(?!iert)|t[ée]moin|ctrl)"
 )
+_CLASSES = r"class|^cover|(land|world) ?cover|land ?use|lulc|soil ?type|\bstrat|(?<!\bo)zone"
+_EARLY = r"before|baseline|initial|\b(base|first|earl|start|pre\b)"
+_LATE = r"after|follow|monitor|\b(late|second|final|post\b|re ?s(ampl|urvey))"
 
 
 @dataclass(frozen=True)
@@ -147,7 +150,15 @@ def join_key(table: Table, other: Table) -> str | None:
 
 
 def looks_like_classes(file: InputFile) -> bool:
-    return bool(re.search(r"(?i)class|cover|land_?use|lulc|soil_?type|strat|zone", file.name))
+    return _says(file.name, _CLASSES)
+
+
+def names_controls(label: str) -> bool:
+    return _says(label, _CONTROL)
+
+
+def _says(name: str, pattern: str) -> bool:
+    return bool(re.search(pattern, as_words(name)))
 
 
 def splitting_columns(table: Table) -> list[str]:
@@ -162,7 +173,7 @@ def splitting_columns(table: Table) -> list[str]:
         columns += [time] * (2 <= len(values) <= 12 and apart)
     for name in table.columns[:40]:
         labels = table.cells[name].unique()
-        if 2 <= len(labels) <= 3 and sum(bool(CONTROL.search(label)) for label in labels) == 1:
+        if 2 <= len(labels) <= 3 and sum(map(names_controls, labels)) == 1:
             return [*columns, name]
     return columns
 
@@ -179,4 +190,5 @@ def split_values(table: Table, column: str) -> list[str]:
 
 def likely_order(label: str) -> tuple[int, list[str]]:
     """For campaigns that nothing dates."""
-    return bool(re.search(_LATE, label)) - bool(re.search(_EARLY, label)), natural_order(label)
+    early = _says(label, _EARLY) or "t0" in label.lower()
+    return _says(label, _LATE) - early, natural_order(label)

@@ -30,6 +30,7 @@ MISSING = MISSING_LABELS | {
 }
 BELOW_LIMIT = re.compile(r"(?:[<≤].*|n\.?d\.?|b\.?d\.?l\.?|lo[dq]|(?:below|not) (?:det|lo[dq]).*)")
 YEAR = r"(?<![0-9])((?:19|20)[0-9]{2})(?:[01][0-9][0-3][0-9])?(?![0-9])"  # alone, or in a date
+HUMPS = re.compile(r"(?<=[a-z])(?=[A-Z])")  # between the words of camelCase
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，－", "0123456789.,-")
 _SENTINELS = [-999, -9999, -99999, -999999, -999.9, -9999.9, -999.99, -9999.99, -32768]
 
@@ -96,6 +97,14 @@ def key(text: str) -> str:
     folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
     whole = re.fullmatch(r"0*([0-9]+)(?:[.,]0{1,2})?", folded)
     return whole[1] if whole else folded
+
+
+def as_words(name: str) -> str:
+    """
+    >>> as_words("landCover_2020.tif")
+    'land cover tif'
+    """
+    return re.sub(r"[\W_\d]+", " ", HUMPS.sub(" ", name).lower())
 
 
 def natural_order(label: str) -> list[str]:

@@ -4,14 +4,13 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from mrvcore.inputs.cells import key
+from mrvcore.inputs.cells import HUMPS, as_words, key
 from mrvcore.inputs.units import CO2, Unit, read_unit
 
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*(?:\([^()]*\))?[^()\[\]]*)[)\]]")
 _WORD = re.compile(r"%|[^\s_.,;:%]+")
 _LIKE_A_UNIT = re.compile(r"[^\W\d] ?/ ?(?:100 ?)?[^\W\d]|[^\W\d_](?:-[123]\b|[⁻²³])")
 _WIDE_BRACKETS = str.maketrans("（）［］【】／％", "()[][]/%")
-_HUMPS = re.compile(r"(?<=[a-z])(?=[A-Z])")
 # Tons may be metric or short, and a multiplier may have been applied or be due.
 _IN_DOUBT = re.compile(r"(?i)(?<![a-z])(?:tpa|tons?[ _/]?(?:per[ _])?ac(?:res?)?)(?![a-z])")
 _MULTIPLIER = re.compile(
@@ -51,7 +50,7 @@ def heading(column: str) -> Heading:
     """
     column = column[:200].translate(_WIDE_BRACKETS)
     parsed = _parsed(column)
-    if not parsed.units and (humped := _parsed(_HUMPS.sub(" ", column))).units:
+    if not parsed.units and (humped := _parsed(HUMPS.sub(" ", column))).units:
         parsed = humped  # socKgM2
     if tons := _IN_DOUBT.search(column):
         return parsed._replace(units=(Unit(tons[0]),))
@@ -114,15 +113,11 @@ def _unit_among(text: str, first: int) -> tuple[Unit | None, str]:
 
 
 def names_carbon(column: str) -> bool:
-    return bool(_CARBON.search(_words(column)))
+    return bool(_CARBON.search(as_words(column)))
 
 
 def names_organic_matter(column: str) -> bool:
-    return bool(_ORGANIC_MATTER.search(_words(column))) and not names_carbon(column)
-
-
-def _words(column: str) -> str:
-    return re.sub(r"[\W_\d]+", " ", _HUMPS.sub(" ", column).lower())
+    return bool(_ORGANIC_MATTER.search(as_words(column))) and not names_carbon(column)
 
 
 def spellings(column: str) -> set[str]:

@@ -29,7 +29,7 @@ class _Candidate(NamedTuple):
 
 def ask(form: Form, step: Step, files: Files) -> tuple[Campaign, ...]:
     sources = _sources(files)
-    controls = [label for label in sources if roles.CONTROL.search(label)]
+    controls = [label for label in sources if roles.names_controls(label)]
     project = [label for label in sources if label not in controls] or controls
     with step.main:
         proposal, label = "change" if len(project) > 1 else "stock", "What do you want to know?"

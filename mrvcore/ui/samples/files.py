@@ -127,7 +127,7 @@ def _map_role(item: Item, items: list[Item]) -> str:
     if item.kind == "raster":
         return "classes" if roles.looks_like_classes(item.file) else "quantity"
     polygons = [other for other in items if other.kind == "polygons"]
-    project_land = [other for other in polygons if not roles.CONTROL.search(other.label)]
+    project_land = [other for other in polygons if not roles.names_controls(other.label)]
     return "boundary" if item in project_land[:1] else "unused"
 
 
