@@ -1,5 +1,7 @@
 """The dashboard: `streamlit run app.py`."""
 
 from mrvcore.ui.frame import navigation
+from mrvcore.ui.turns import turn
 
-navigation().run()
+with turn():
+    navigation().run()
