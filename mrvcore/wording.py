@@ -93,8 +93,20 @@ def chance(share: float) -> str:
     return "under 1 %" if share < 0.01 else "over 99 %" if share > 0.99 else percent(share)
 
 
+def p_value(p: float) -> str:
+    """
+    >>> p_value(0.0963), p_value(1e-9)
+    ('p = 0.096', 'p < 0.001')
+    """
+    if p < 0.001:
+        return "p < 0.001"
+    return f"p = {p:.2g}"
+
+
 def years(span: float) -> str:
-    return f"{span:g} year{'s' * (span != 1)}"
+    if span == 1:
+        return "1 year"
+    return f"{span:g} years"
 
 
 def about(amount: float, currency: str = "") -> str:

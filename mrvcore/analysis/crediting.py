@@ -6,9 +6,31 @@ from itertools import pairwise
 from mrvcore.analysis.dates import years_between
 from mrvcore.analysis.result import Analysis
 from mrvcore.inputs.tables.proposals import propose
-from mrvcore.standards.rules import CO2E_PER_C, RULES, Loss, Rule, credits
+from mrvcore.standards.ledger import book
+from mrvcore.standards.rule import Rule
+from mrvcore.standards.rules import RULES
 from mrvcore.standards.survey import Finding, Survey, admitted
-from mrvcore.wording import listing, money
+from mrvcore.wording import listing, money, rounded
+
+
+@dataclass(frozen=True)
+class Loss:
+    """What a standard makes of a fall in the stock."""
+
+    counted: float  # t C/ha, not above 0: the change as the standard books it
+    sentence: str
+
+
+def _loss(rule: Rule, change: float, standard_error: float, df: float) -> Loss:
+    counted = float(rule.counted_loss(change, standard_error, df))
+    lost = f"loss of {rounded(-change, standard_error)} t C/ha"
+    if not rule.enlarges_losses:
+        return Loss(counted, f"Under {rule.title} the {lost} is booked as measured.")
+    return Loss(
+        counted,
+        f"{rule.title} enlarges a loss by its uncertainty, so the {lost} counts as "
+        f"{rounded(-counted, standard_error)} ({rule.enlarges_losses}).",
+    )
 
 
 @dataclass(frozen=True)
@@ -65,15 +87,16 @@ def claim(analysis: Analysis, estimator: str | None = None) -> Claim | None:
     buffer = (rule.usual_buffer or 0) if choice.buffer is None else choice.buffer
     figures = change.mean, change.standard_error, change.df
     deduction = float(rule.deduction(*figures))
-    loss = rule.loss(*figures) if change.mean < 0 else None
+    ledger = book(rule, *figures, area=area or 0, buffer=buffer)
+    loss = _loss(rule, *figures) if change.mean < 0 else None
     return Claim(
         rule,
         buffer,
         rule.assess(_survey(analysis, estimator)),
         deduction,
-        credits=area and float(credits(area, change.mean, deduction, buffer)),
+        credits=area and ledger.credits.item(),
         loss=loss,
-        lost=-loss.counted * area * CO2E_PER_C if loss and area else None,
+        lost=ledger.losses.item() if loss and area else None,
     )
 
 

@@ -7,7 +7,7 @@ from mrvcore.charts.economics import BLUE, value_axis
 from mrvcore.economics import Proposal
 from mrvcore.economics.cash import calendar
 from mrvcore.economics.risk import DOUBTS, simulate_risk, swings
-from mrvcore.standards.rules import CO2E_PER_C
+from mrvcore.standards.ledger import CO2E_PER_C
 from mrvcore.wording import about, chance
 
 

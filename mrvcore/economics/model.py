@@ -14,7 +14,7 @@ from mrvcore.economics.search import first_n
 from mrvcore.estimation.results import welch_df
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.standards.conditions import half_width
-from mrvcore.standards.rules import credits
+from mrvcore.standards.ledger import CO2E_PER_C, book
 
 
 @dataclass(frozen=True)
@@ -138,11 +138,12 @@ class Model:
     def uncapped_credits(self, se: Floats, df: Floats) -> Floats:
         """Credits if a deduction could pass 100 %. They are concave in n, which searches need."""
         s = self.scenario
-        return credits(s.area, s.change, s.standard.uncapped(se / s.change, df), s.buffer)
+        kept = (1 - s.standard.uncapped(se / s.change, df)) * (1 - s.buffer)
+        return np.asarray(s.area * s.change * CO2E_PER_C * kept)
 
     def imprecision(self, se: Floats, df: Floats) -> Floats:
         """The half-width over the most that the standard allows: up to 1 passes."""
-        s, horizon = self.scenario, self.scenario.standard.eligibility_years
+        s, horizon = self.scenario, self.scenario.standard.precision_horizon
         if horizon is None:
             return np.zeros(se.shape)
         return half_width(se, df) / (s.rate * max(s.years, horizon))
@@ -157,8 +158,9 @@ class Model:
 
     def outcome(self, n: int, control_n: int | None = None) -> Outcome:
         s, (se, df) = self.scenario, self.precision(n, control_n)
-        deduction = float(s.standard.deduction(s.change, se, df))
-        issued = float(credits(s.area, s.change, deduction, s.buffer))
+        ledger = book(s.standard, s.change, se, df, area=s.area, buffer=s.buffer)
+        deduction = ledger.deduction.item()
+        issued = ledger.issued.item()
         sampling = 2 * float(self.campaign_cost(n, control_n))
         profit = issued * s.price - float(self.cost(n, control_n))
         controls = int(self.controls(n, control_n))

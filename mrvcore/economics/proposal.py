@@ -98,6 +98,7 @@ class Proposal:
         """The standard's conditions, if the change comes out as expected."""
         s, (se, df) = self.model.scenario, self.model.precision(self.n, self.control_n)
         survey = Survey(
+            is_plan=True,
             strata=self.strata,
             fewest_in_stratum=min(self.n, self.control_n or self.n) // self.strata,
             has_controls=self.control_n > 0,

@@ -16,7 +16,7 @@ from mrvcore.economics.cash import calendar, present_costs
 from mrvcore.economics.doubt import draw_truths, ranges
 from mrvcore.economics.proposal import Proposal
 from mrvcore.standards.conditions import half_width
-from mrvcore.standards.rules import credits
+from mrvcore.standards.ledger import book
 
 PROJECTS = 10_000
 LIKELY = (0.05, 0.95)  # the quantiles of every range
@@ -90,10 +90,13 @@ def _simulated(
     reported = se * np.sqrt(rng.chisquare(df, measured.shape) / df)
 
     failed: Mask = np.zeros(measured.shape, dtype=bool)
-    if horizon := s.standard.eligibility_years:
+    if horizon := s.standard.precision_horizon:
         failed = half_width(reported, df) > measured * max(horizon / s.years, 1)
-    deduction = np.where(failed, 1, s.standard.deduction(measured, reported, df))
-    takings = credits(s.area, measured, deduction, s.buffer) * s.price * (1 - s.farmer_share)
+    ledger = book(s.standard, measured, reported, df, area=s.area, buffer=s.buffer)
+    deduction = ledger.deduction
+    sold = ledger.issued.copy()
+    sold[:, -1] -= ledger.bought_back
+    takings = sold * s.price * (1 - s.farmer_share)
     costs = present_costs(proposal.model, proposal.campaign_cost)
     return Risk(
         values=takings @ calendar(s).sale_factors - costs,

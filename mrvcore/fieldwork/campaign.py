@@ -15,7 +15,7 @@ from mrvcore.fieldwork.strata import Strata, stratify, stratify_like
 from mrvcore.inputs.maps.boundary import Boundary, read_boundary
 from mrvcore.sampling.allocation import FEWEST
 from mrvcore.sampling.draws import MOST_TRIANGULATED
-from mrvcore.standards.rules import Rule
+from mrvcore.standards.rule import Rule
 from mrvcore.standards.survey import Survey
 from mrvcore.wording import percent, quoted
 

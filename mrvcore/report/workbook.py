@@ -93,7 +93,7 @@ def _inputs(proposal: Proposal) -> list[Cell]:
         Cell("allowance", "Allowance of the deduction", rule.allowance),
         Cell("least_deduction", "Smallest deduction", rule.floor),
         Cell(
-            "horizon", "Years in the precision test", rule.eligibility_years or 0, note="0: none."
+            "horizon", "Years in the precision test", rule.precision_horizon or 0, note="0: none."
         ),
     ]
 

@@ -4,20 +4,36 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 
+@dataclass(frozen=True)
+class StartingCarbon:
+    """A two-sided test of the project's mean against the control sites', at the first campaign."""
+
+    project: float
+    controls: float
+    unit: str
+    p_value: float
+    is_content: bool  # False where only stocks are known, and stand in for the carbon content
+
+
 @dataclass(frozen=True, kw_only=True)
 class Survey:
     """A survey of change, planned or carried out. None means that a fact is not known."""
 
+    is_plan: bool = False  # the change and its error are expected, not measured
     strata: int | None = None  # 1 for a simple random sample
     fewest_in_stratum: int | None = None  # samples, in any one campaign
     has_controls: bool | None = None
     control_sites: int | None = None
     controls_in_strata: bool | None = None  # the project's own strata
+    starting_carbon: StartingCarbon | None = None
     equivalent_mass: bool | None = None
-    depth: float | None = None  # cm
+    covers_densest: bool | None = None  # the reference mass is at least that of the densest core
+    depth: float | None = None  # cm, to which the stocks are counted
+    core_depth: float | None = None  # cm, which the cores reach at re-sampling
     increments: int | None = None  # of depth, at re-sampling
-    years: float | None = None  # between the campaigns
+    years: float | None = None  # from the first campaign to the last
     longest_interval: float | None = None  # years, where other campaigns lie between
+    season_gap: float | None = None  # days between the campaigns' times of year, at the most
     model_assisted: bool | None = None
     change: float | None = None  # t C/ha over those years, net of the controls
     standard_error: float | None = None
@@ -30,12 +46,28 @@ Answer = tuple[bool | None, str]
 
 @dataclass(frozen=True)
 class Condition:
+    """One demand of a standard, with the test that holds a survey to it."""
+
     topic: str
     demand: str  # follows the standard's name: "demands a stratified random sample"
     test: Callable[[Survey], Answer]
     source: str
     second_hand: bool = False  # taken from someone's account, not read in the standard itself
     limit: float | None = None  # the figure in the demand, where plans must keep to it
+
+    @property
+    def evidence(self) -> str:
+        return "second-hand" if self.second_hand else "read"
+
+
+@dataclass(frozen=True)
+class Provision:
+    """A part of a standard that bears on a project, but that no sample or plan can test."""
+
+    topic: str
+    text: str  # whole sentences
+    source: str
+    second_hand: bool = False
 
     @property
     def evidence(self) -> str:
@@ -57,12 +89,19 @@ class Finding:
 
     @property
     def sentence(self) -> str:
-        hearsay = " (second-hand)" if self.condition.second_hand else ""
-        fact = f"; {self.fact}" if self.fact else ""
-        return f"{self.standard} {self.condition.demand}{hearsay}{fact}."
+        text = f"{self.standard} {self.condition.demand}"
+        if self.condition.second_hand:
+            text += " (second-hand)"
+        if self.fact:
+            text += f"; {self.fact}"
+        return f"{text}."
 
 
 def admitted(findings: Iterable[Finding]) -> bool | None:
     """False if a condition fails, None if one is unknown, and True if all are met."""
     answers = {finding.met for finding in findings}
-    return False if False in answers else None if None in answers else True
+    if False in answers:
+        return False
+    if None in answers:
+        return None
+    return True

@@ -5,17 +5,22 @@ from scipy import stats
 
 from mrvcore.report.conditions import conditions_table
 from mrvcore.standards.rules import RULES
-from mrvcore.standards.survey import Survey, admitted
+from mrvcore.standards.survey import StartingCarbon, Survey, admitted
 
 VERRA = RULES["vm0042"]
+TOO_WIDE = 4.001 / stats.t.ppf(0.95, 100)
 SOUND = Survey(
     strata=4,
     fewest_in_stratum=3,
     has_controls=True,
     control_sites=3,
     controls_in_strata=True,
+    starting_carbon=StartingCarbon(1.5, 1.6, "%", p_value=0.1, is_content=True),
     equivalent_mass=True,
+    covers_densest=True,
     depth=30,
+    core_depth=31,
+    season_gap=46,
     increments=2,
     years=5,
     model_assisted=False,
@@ -38,15 +43,22 @@ def test_a_survey_at_every_limit_is_admitted():
     [
         ({"strata": 1}, ["Strata"]),
         ({"fewest_in_stratum": 2}, ["Samples in a stratum"]),
-        ({"has_controls": False}, ["Control sites", "Strata of the controls"]),
+        (
+            {"has_controls": False},
+            ["Control sites", "Strata of the controls", "Carbon on the controls"],
+        ),
         ({"control_sites": 2}, ["Control sites"]),
         ({"controls_in_strata": False}, ["Strata of the controls"]),
-        ({"equivalent_mass": False}, ["Soil mass"]),
+        ({"equivalent_mass": False}, ["Soil mass", "Reference mass"]),
+        ({"starting_carbon": StartingCarbon(1.5, 2, "%", 0.099, True)}, ["Carbon on the controls"]),
+        ({"core_depth": 30}, ["Length of the cores"]),
+        ({"season_gap": 93}, ["Season"]),
         ({"depth": 29}, ["Depth"]),
         ({"increments": 1}, ["Depth increments"]),
         ({"years": 5.5}, ["Re-measurement"]),
-        ({"standard_error": 4.001 / stats.t.ppf(0.95, 100)}, ["Precision"]),
-        ({"change": -2}, ["Precision"]),
+        ({"is_plan": True, "standard_error": TOO_WIDE}, ["Precision"]),
+        ({"is_plan": True, "years": 5.1}, ["Re-measurement"]),
+        ({"years": 10, "longest_interval": 5}, ["Precision"]),
     ],
 )
 def test_each_fault_fails_its_own_condition(fault, failed):
@@ -55,7 +67,25 @@ def test_each_fault_fails_its_own_condition(fault, failed):
     assert admitted(VERRA.assess(survey)) is False
 
 
-@pytest.mark.parametrize("fact", [f.name for f in fields(Survey) if f.name != "longest_interval"])
+@pytest.mark.parametrize(
+    ("doubt", "topic"),
+    [
+        ({"standard_error": TOO_WIDE}, "Precision"),
+        ({"change": -2}, "Precision"),
+        ({"covers_densest": False}, "Reference mass"),
+        ({"season_gap": 60}, "Season"),
+        ({"years": 5.1, "standard_error": 1}, "Re-measurement"),
+    ],
+)
+def test_what_a_verifier_may_yet_allow_is_unknown(doubt, topic):
+    survey = replace(SOUND, **doubt)
+    assert topics(VERRA, survey, None) == [topic]
+    assert topics(VERRA, survey, False) == []
+
+
+@pytest.mark.parametrize(
+    "fact", [f.name for f in fields(Survey) if f.name not in ("longest_interval", "is_plan")]
+)
 def test_a_fact_that_is_not_known_neither_passes_nor_fails(fact):
     assert admitted(VERRA.assess(replace(SOUND, **{fact: None}))) is None
 
@@ -80,10 +110,9 @@ def test_hearsay_is_labelled():
 
 
 def test_verra_enlarges_a_loss_by_the_share_that_it_takes_off_a_gain():
-    loss = VERRA.loss(-10, 2, 1e9)
-    assert loss.counted == pytest.approx(-10 * (1 + VERRA.deduction(10, 2, 1e9)))
-    assert "counts as 10.9" in loss.sentence
-    assert RULES["accu"].loss(-10, 2, 50).counted == -10
+    counted = VERRA.counted_loss(-10, 2, 1e9)
+    assert counted == pytest.approx(-10 * (1 + VERRA.deduction(10, 2, 1e9)))
+    assert RULES["accu"].counted_loss(-10, 2, 50) == -10
 
 
 def test_the_table_puts_failures_first_and_names_sources():

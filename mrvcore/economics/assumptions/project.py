@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from mrvcore.economics.assumptions.declaring import SHARE, declared
-from mrvcore.standards.rules import RULES, Rule
+from mrvcore.standards.rule import Rule
+from mrvcore.standards.rules import RULES
 
 
 @dataclass(frozen=True, kw_only=True)

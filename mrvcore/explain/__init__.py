@@ -1,0 +1,1 @@
+"""Results in; verdicts and sentences out. Nothing here needs Streamlit."""
