@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     )
     from mrvcore.learning import LearnedFit, estimate, predict_parts
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Design",
     "Estimate",
