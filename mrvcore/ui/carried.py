@@ -1,27 +1,7 @@
-"""What Your samples measured, as Explore and Economics receive it."""
+"""Moved."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
-import streamlit as st
-
-from mrvcore.ui import settings
-
-if TYPE_CHECKING:
-    from mrvcore.analysis.measured import Measured
-
-
-def carry(found: Measured) -> None:
-    settings.update(found.inputs)
-    st.session_state["measured"] = found
-
-
-def is_carried(found: Measured) -> bool:
-    return bool(settings.several(*found.inputs) == found.inputs)
-
-
-def r2_range(name: str) -> tuple[float, float] | None:
-    """The 95 % range of this r², for as long as its setting is the measured one."""
-    found: Measured | None = st.session_state.get("measured")
-    return found.r2_range if found and found.inputs.get(name) == settings.get(name) else None
+# ruff: noqa
+# mypy: implicit-reexport
+from mrvcore.ui.measured import is_in_use as is_carried
+from mrvcore.ui.measured import r2_range as r2_range
+from mrvcore.ui.measured import use_as_inputs as carry

@@ -5,30 +5,35 @@ from typing import Any
 
 import streamlit as st
 
+from mrvcore import wording
 from mrvcore.errors import InputError
 from mrvcore.parameters import LONGEST_TEXT, Parameter
 from mrvcore.ui import settings
 from mrvcore.ui.settings import SETTINGS
 from mrvcore.ui.show import units_unbroken
 
+WidgetArguments = dict[str, Any]  # keywords of a Streamlit call
 Consequence = Callable[[Any], dict[str, Any]]  # the other settings that change with a new value
 
 
 def steps(first: float, last: float, step: float) -> list[float]:
-    """
+    """The stops of a slider, both ends included.
+
     >>> steps(0, 0.3, 0.1)
     [0.0, 0.1, 0.2, 0.3]
     """
-    return [round(first + k * step, 9) for k in range(round((last - first) / step) + 1)]
+    count = round((last - first) / step) + 1
+    return [round(first + index * step, 9) for index in range(count)]
 
 
 SIZES = [*range(4, 20), *range(20, 100, 5), *range(100, 200, 10), *range(200, 641, 20)]
 VARIANCES = [*steps(25, 275, 25), *steps(300, 2500, 50)]
 R2 = steps(0, 0.99, 0.01)
+RANGES = range(1, 129)
 
 
-def bound(key: str, value: object, keep: Callable[[Any], object]) -> dict[str, Any]:
-    """The arguments of a widget that shows `value` and hands each change to `keep`."""
+def bound(key: str, value: object, keep: Callable[[Any], object]) -> WidgetArguments:
+    """The arguments of a widget that shows `value`, and calls `keep` with each new value."""
     # Assigning only on a difference leaves a slider alone while it is being dragged.
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
@@ -39,31 +44,44 @@ def bound(key: str, value: object, keep: Callable[[Any], object]) -> dict[str, A
     }
 
 
-def _setting(name: str, also: Consequence = lambda new: {}) -> dict[str, Any]:
-    key, parameter = f"set-{name}", SETTINGS[name]
+def _no_consequence(value: object) -> dict[str, Any]:
+    return {}
+
+
+def _bound_to_setting(name: str, also: Consequence = _no_consequence) -> WidgetArguments:
+    parameter = SETTINGS[name]
+    key = f"set-{name}"
     value = settings.get(name)
     if settings.is_refused(name):  # what was typed stays, to be corrected
         value = st.session_state.get(key, value)
     elif value is not None:
         value = parameter.kind(value)
-    arguments = bound(key, value, lambda new: settings.update({name: new} | also(new)))
-    return arguments | {"label": units_unbroken(parameter.caption), "help": parameter.help or None}
+
+    def keep(new_value: object) -> None:
+        settings.update({name: new_value} | also(new_value))
+
+    texts = {"label": units_unbroken(parameter.caption), "help": parameter.help or None}
+    return bound(key, value, keep) | texts
 
 
 def slider(name: str, stops: Iterable[float], show: Callable[[Any], str] | None = None) -> None:
-    """A value that came from a link or another page becomes one more stop."""
+    """A slider over `stops`. A value that came from a link or another page becomes one more."""
     parameter = SETTINGS[name]
-    options = {parameter.kind(stop) for stop in stops}
-    extra = st.session_state.setdefault(f"stops-{name}", set())
-    extra |= {parameter.kind(settings.get(name))} - options
+    usual_stops = {parameter.kind(stop) for stop in stops}
+    extra_stops = st.session_state.setdefault(f"stops-{name}", set())
+    value = parameter.kind(settings.get(name))
+    if value not in usual_stops:
+        extra_stops.add(value)
     st.select_slider(
-        options=sorted(options | extra), format_func=show or parameter.show, **_setting(name)
+        options=sorted(usual_stops | extra_stops),
+        format_func=show or parameter.show,
+        **_bound_to_setting(name),
     )
 
 
 def number(name: str, step: int) -> None:
     """A whole number with steppers. It has no bounds of its own, so a refusal names the cause."""
-    st.number_input(step=step, format="%d", **_setting(name))
+    st.number_input(step=step, format="%d", **_bound_to_setting(name))
 
 
 def typed(name: str, **options: Any) -> None:
@@ -71,7 +89,9 @@ def typed(name: str, **options: Any) -> None:
     parameter = SETTINGS[name]
 
     def keep(value: float | None) -> None:
-        settings.update({name: parameter.default if value is None else value})
+        if value is None:
+            value = parameter.default
+        settings.update({name: value})
 
     typed_value(name, parameter, settings.get(name), keep, **options)
 
@@ -94,7 +114,8 @@ def typed_value(
             settings.accept(field)
             keep(number)
 
-    key, shown = f"typed-{field}", parameter.show(value)
+    key = f"typed-{field}"
+    shown = parameter.show(value)
     if settings.is_refused(field):  # what was typed stays, to be corrected
         shown = st.session_state.get(key, shown)
     texts = {"label": parameter.caption, "help": parameter.help, "placeholder": parameter.blank}
@@ -104,24 +125,27 @@ def typed_value(
 
 
 def text(name: str, **options: Any) -> None:
-    st.text_input(max_chars=LONGEST_TEXT, **_setting(name) | options)
+    st.text_input(max_chars=LONGEST_TEXT, **_bound_to_setting(name) | options)
 
 
-def choice(name: str, also: Consequence = lambda new: {}) -> None:
+def choice(name: str, also: Consequence = _no_consequence) -> None:
+    """One of the parameter's choices. `also` gives the other settings that a choice changes."""
     parameter = SETTINGS[name]
-    st.selectbox(
-        options=list(parameter.choices or ()), format_func=parameter.show, **_setting(name, also)
-    )
+    options = list(parameter.choices or ())
+    st.selectbox(options=options, format_func=parameter.show, **_bound_to_setting(name, also))
 
 
 def switch(name: str) -> None:
     """For a setting that is "on" or "off"."""
 
-    def keep(on: bool) -> None:
-        settings.update({name: "on" if on else "off"})
+    def keep(is_on: bool) -> None:
+        settings.update({name: "on" if is_on else "off"})
 
-    arguments = bound(f"set-{name}", settings.get(name) == "on", keep)
+    arguments = bound(f"set-{name}", settings.is_on(name), keep)
     st.toggle(SETTINGS[name].caption, help=SETTINGS[name].help, **arguments)
+
+
+# Controls that several pages share
 
 
 def project_sliders() -> None:
@@ -133,3 +157,11 @@ def project_sliders() -> None:
 
 def replicates() -> None:
     slider("replicates", [100, 300, 1000, 3000, 10_000, 30_000, 100_000])
+
+
+def confidence() -> None:
+    slider("confidence", [0.8, 0.9, 0.95, 0.99], wording.level)
+
+
+def seed() -> None:
+    number("seed", step=1)

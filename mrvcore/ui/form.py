@@ -7,6 +7,7 @@ from typing import Any, Self, TypeVar
 import pandas as pd
 import streamlit as st
 
+from mrvcore.caching import Cache
 from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.files import InputFile
 from mrvcore.parameters import spelled, typed_number
@@ -14,57 +15,83 @@ from mrvcore.ui.controls import bound
 
 Result = TypeVar("Result")
 
+_NOTHING = ""  # the option that stands for picking nothing
+
+
+@dataclass(frozen=True)
+class _ComparedOnly:
+    """A cache's key that is compared but never hashed, so that it may hold lists and dicts."""
+
+    inputs: object = field(hash=False)
+
 
 @dataclass
 class Form:
     """Each widget shows the visitor's choice while that is possible, and else a proposal.
 
     A widget named after an error's remedy is offered again beside that error. A name such as
-    "decimal/after" belongs to the file in that slot, or of that name.
+    "decimal/after" belongs to the file in that slot, or of that name. A widget's further keywords
+    go to Streamlit.
     """
 
     page: str
-    values: dict[str, Any] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)  # the choices, by widget
     files: dict[str, dict[str, InputFile]] = field(default_factory=dict)  # by slot and upload id
-    example: str | None = None  # while the files are synthetic
+    example: str | None = None  # its title, while the files are synthetic
     notes: dict[str, Any] = field(default_factory=dict)  # what a page remembers besides choices
-    _results: dict[str, tuple[object, Any]] = field(default_factory=dict)
-    _drawn: dict[str, Callable[[str], Any]] = field(default_factory=dict)
+    _results: dict[str, Cache] = field(default_factory=dict)
+    _widgets: dict[str, Callable[[str], Any]] = field(default_factory=dict)  # drawn in this run
 
     @classmethod
     def of(cls, page: str) -> Self:
+        """This visitor's form for a page, at the start of a run."""
         form: Self = st.session_state.setdefault(f"form-{page}", cls(page))
-        form._drawn.clear()
+        form._widgets.clear()
         return form
 
     def reset(self) -> None:
-        self.values, self.files, self.notes, self._results, self.example = {}, {}, {}, {}, None
+        self.values = {}
+        self.files = {}
+        self.example = None
+        self.notes = {}
+        self._results = {}
 
     def load_example(self, title: str, **files: InputFile) -> None:
+        """Start afresh with these synthetic files, by slot."""
         self.reset()
-        self.files, self.example = {slot: {"": file} for slot, file in files.items()}, title
+        self.files = {slot: {"": file} for slot, file in files.items()}
+        self.example = title
 
     @property
     def all_files(self) -> list[InputFile]:
-        return [file for files in self.files.values() for file in files.values()]
+        files: list[InputFile] = []
+        for in_slot in self.files.values():
+            files.extend(in_slot.values())
+        return files
 
     def key(self, name: str) -> str:
         return f"{self.page}-{name}"
 
     def latest(self, name: str, inputs: object, compute: Callable[[], Result]) -> Result:
-        """Compute again only when the inputs have changed."""
-        if name not in self._results or self._results[name][0] != inputs:
-            self._results[name] = inputs, compute()
-        result: Result = self._results[name][1]
-        return result
+        """The result of this name, computed again only when its inputs have changed."""
+        cache = self._results.setdefault(name, Cache(size=1))
+        return cache.get(_ComparedOnly(inputs), compute)
 
     def offer(self, error: InputError | Doubt) -> None:
-        for name in list(self._drawn):
+        """Draw once more each widget that can mend this error."""
+        for name in list(self._widgets):
             remedy, _, slot = name.partition("/")
-            own = [file.name for file in self.files.get(slot, {}).values()]
-            own += [file.name for file in self.all_files if slot.startswith(file.name)]
-            if remedy == error.remedy and all(file in str(error) for file in own):
-                self._drawn.pop(name)(self.key(f"offered-{name}"))
+            is_about_its_files = all(file.name in str(error) for file in self._files_of(slot))
+            if remedy == error.remedy and is_about_its_files:
+                draw = self._widgets.pop(name)
+                draw(self.key(f"offered-{name}"))
+
+    def _files_of(self, slot: str) -> list[InputFile]:
+        in_slot = self.files.get(slot, {}).values()
+        named_by_slot = [file for file in self.all_files if slot.startswith(file.name)]
+        return [*in_slot, *named_by_slot]
+
+    # Widgets
 
     def pick(
         self,
@@ -77,11 +104,20 @@ class Form:
         show: Callable[[Any], str] = str,
         **more: Any,
     ) -> Any:
-        """`none` is the label of picking nothing, where that is allowed."""
-        options = [*([""] if none else []), *options]
-        candidates = self.values.get(name), proposal, "" if none else None
-        value = next((item for item in candidates if item in options), None)
-        more |= {"format_func": lambda item: none if item == "" else show(item)}
+        """One of the options, or None. `none` is the label of picking nothing, if that may be."""
+
+        def label_of(option: object) -> str | None:
+            if option == _NOTHING:
+                return none
+            return show(option)
+
+        options = list(options)
+        preferences = [self.values.get(name), proposal]
+        if none:
+            options.insert(0, _NOTHING)
+            preferences.append(_NOTHING)
+        value = next((option for option in preferences if option in options), None)
+        more["format_func"] = label_of
         more["index"] = None if value is None else 0  # only an empty box can be cleared
         return self._draw(name, value, st.selectbox, label, options, **more) or None
 
@@ -93,30 +129,39 @@ class Form:
         proposal: Sequence[str] = (),
         **more: Any,
     ) -> list[str]:
+        """Any of the options. If none of those chosen is left among them, the proposal."""
         chosen = self.values.get(name, proposal)
-        value = [item for item in chosen if item in options] or ([*proposal] if chosen else [])
+        value = [option for option in chosen if option in options]
+        if chosen and not value:
+            value = list(proposal)
         return list(self._draw(name, value, st.multiselect, label, options, **more))
 
     def number(self, name: str, label: str, proposal: float | None = None, **more: Any) -> Any:
         value = self.values.get(name)
+        if value is None:
+            value = proposal
         more = {"value": None, "format": "%0.10g", "step": 1.0} | more
-        return self._draw(
-            name, proposal if value is None else value, st.number_input, label, **more
-        )
+        return self._draw(name, value, st.number_input, label, **more)
 
     def decimal(self, name: str, label: str, proposal: float | None = None, **more: Any) -> Any:
         """From a text box, since a browser's number box drops a comma and reads 0,57 as 57."""
-        text = self.text(name, label, "" if proposal is None else spelled(proposal), **more)
+        proposed_text = "" if proposal is None else spelled(proposal)
+        text = self.text(name, label, proposed_text, **more)
+        if not text:
+            return proposal
         try:
-            return typed_number(label.replace("\\", ""), text) if text else proposal
+            return typed_number(label.replace("\\", ""), text)
         except InputError as error:
-            raise InputError(str(error), remedy=name.partition("/")[0]) from None
+            remedy, _, _ = name.partition("/")
+            raise InputError(str(error), remedy=remedy) from None
 
     def choose(
         self, name: str, label: str, options: Mapping[str, str], proposal: str, **more: Any
     ) -> str:
-        """One of a few, all in view."""
-        value = self.values[name] if self.values.get(name) in options else proposal
+        """One of a few, all in view. `options` gives each one's label."""
+        value = self.values.get(name)
+        if value not in options:
+            value = proposal
         more |= {"format_func": options.__getitem__, "required": True}
         return str(self._draw(name, value, st.segmented_control, label, list(options), **more))
 
@@ -132,21 +177,26 @@ class Form:
         typed: dict[Hashable, float] = self.values.setdefault(name, {})
         key = self.key(f"{name}-{hash((*rows, *columns))}")
         # The editor lays its edits over the data that it began with, so that must hold still.
-        if key not in st.session_state or f"{name}-start" not in self.values:
-            cells = [[typed.get((row, column)) for column in columns] for row in rows]
-            labels = pd.Index(rows, name=corner)
-            self.values[f"{name}-start"] = pd.DataFrame(cells, labels, columns, dtype=float)
-        start = self.values[f"{name}-start"]
-        edited = st.data_editor(start, key=key, disabled=["_index"], placeholder="")
+        start = f"{name}-start"
+        if key not in st.session_state or start not in self.values:
+            cells = {column: _typed_column(typed, rows, column) for column in columns}
+            self.values[start] = pd.DataFrame(cells, pd.Index(rows, name=corner), dtype=float)
+        edited = st.data_editor(self.values[start], key=key, disabled=["_index"], placeholder="")
         typed.update(edited.stack().to_dict())
         return edited
 
     def _draw(self, name: str, value: object, widget: Any, /, *arguments: Any, **more: Any) -> Any:
-        def keep(new: object) -> None:
-            self.values[name] = new
+        def keep(new_value: object) -> None:
+            self.values[name] = new_value
 
         def draw(key: str) -> Any:
             return widget(*arguments, **more, **bound(key, value, keep))
 
-        self._drawn[name] = draw
+        self._widgets[name] = draw
         return draw(self.key(name))
+
+
+def _typed_column(
+    typed: Mapping[Hashable, float], rows: list[str], column: str
+) -> list[float | None]:
+    return [typed.get((row, column)) for row in rows]

@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.resources import files
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 # Plotly uses pandas if it is loaded, and fails while another visitor's thread is loading it.
 import pandas  # noqa: F401
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+from streamlit.navigation.page import StreamlitPage
 
 from mrvcore.errors import InputError
 from mrvcore.ui import settings, show
@@ -34,16 +35,18 @@ PAGES = {
     "models": Page("Cleverer models", "Check", "samples", "Next, try one on your own data"),
     "paper": Page("The paper's study", "Check", "stress", "Next, find where it stops holding"),
 }
+_HOME = "explore"
 _STYLE = files("mrvcore.ui").joinpath("style.css").read_text(encoding="utf-8")
 # The style sheet shows this on a phone alone, and hides the controls until it is opened.
 _FOLD = '<details class="phone-fold"><summary>Change the inputs</summary></details>'
 _TO_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
 
 
-def navigation() -> Any:
-    groups: dict[str, list[Any]] = {}
-    for position, (name, page) in enumerate(PAGES.items()):
-        entry = st.Page(f"pages/{name}.py", title=page.title, default=not position)
+def navigation() -> StreamlitPage:
+    """Draw the menu, and return the page that the visitor is on."""
+    groups: dict[str, list[StreamlitPage]] = {}
+    for name, page in PAGES.items():
+        entry = st.Page(f"pages/{name}.py", title=page.title, default=name == _HOME)
         groups.setdefault(page.purpose, []).append(entry)
     return st.navigation(groups, position="top")
 
@@ -53,6 +56,7 @@ def page_link(name: str) -> None:
 
 
 def next_step() -> None:
+    """The link at the foot of a page."""
     page = PAGES[st.session_state["page"]]
     label = f"{page.next_step}: **{PAGES[page.next_page].title}**"
     with st.container(key="next-step"):
@@ -61,11 +65,14 @@ def next_step() -> None:
 
 @dataclass(frozen=True)
 class Layout:
+    """The three places of a page."""
+
     sentence: DeltaGenerator
     controls: DeltaGenerator
     answer: DeltaGenerator
 
     def say(self, text: str) -> None:
+        """Set the sentence that answers the page's question."""
         self.sentence.markdown(show.escaped(text).replace(" %", "\u00a0%"))
 
     def fill(
@@ -78,12 +85,18 @@ class Layout:
                 draw()
             except InputError as error:
                 self.say("One thing must be settled before there is an answer.")
-                if error.remedy and str(error).endswith("?"):  # a question, and no fault
-                    st.info(show.escaped(str(error)), icon=":material/help:")
-                else:
-                    st.error(show.escaped(str(error)), icon=":material/error:")
+                _show_error(error)
                 if offer:
                     offer(error)
+
+
+def _show_error(error: InputError) -> None:
+    message = show.escaped(str(error))
+    is_question = error.remedy and str(error).endswith("?")
+    if is_question:
+        st.info(message, icon=":material/help:")
+    else:
+        st.error(message, icon=":material/error:")
 
 
 def begin(name: str) -> None:
@@ -102,9 +115,10 @@ def begin(name: str) -> None:
 def layout(
     question: str, controls_share: float = 0.27, *, long_form: bool = False, folds: bool = True
 ) -> Layout:
-    """The controls stay in view as the page scrolls; beside a long form, the answer does.
+    """Draw the page's question, and make room for its sentence, controls and answer.
 
-    On a phone they come first, so they are folded away unless `folds` is false.
+    The controls stay in view as the page scrolls. Beside a `long_form`, the answer does.
+    On a phone the controls come first, so they are folded away unless `folds` is false.
     """
     st.title(question, anchor=False)
     sentence = st.container(key="sentence").empty()

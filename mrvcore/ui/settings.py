@@ -38,6 +38,11 @@ def several(*names: str) -> dict[str, Any]:
     return {name: get(name) for name in names}
 
 
+def is_on(name: str) -> bool:
+    """For a setting that is "on" or "off"."""
+    return bool(get(name) == "on")
+
+
 def update(values: Mapping[str, Any]) -> None:
     """Store values, from a widget's callback. For one that is refused, keep the reason."""
     st.session_state["edited"] = True
@@ -61,15 +66,17 @@ def accept(field: str) -> None:
 
 
 def is_refused(name: str) -> bool:
-    """Asked by each widget as it is drawn."""
-    if name in _refusals():
-        st.session_state["refusals-in-view"].append(_refusals()[name])
-    return name in _refusals()
+    """Whether a widget's last value was refused. Asking notes that the widget is in view."""
+    if name not in _refusals():
+        return False
+    st.session_state["refusals-in-view"].append(_refusals()[name])
+    return True
 
 
 def require_accepted() -> None:
     """Refuse to go on while a widget drawn so far shows a value that was not stored."""
-    if messages := st.session_state["refusals-in-view"]:
+    messages = st.session_state["refusals-in-view"]
+    if messages:
         raise InputError(" ".join(messages))
 
 
@@ -78,9 +85,9 @@ def scenario() -> Scenario:
 
 
 def scenario_reader() -> Callable[[], Scenario]:
-    """For a download, which runs on a thread of its own and cannot see the session.
+    """A way to read the scenario from a download, whose thread cannot see the session.
 
-    Its click may be what ends an edit, so it gives that edit a moment to be stored.
+    The download's click may be what ends an edit, so that edit gets a moment to be stored.
     """
     changed = _changed()
 
@@ -92,12 +99,13 @@ def scenario_reader() -> Callable[[], Scenario]:
 
 
 def adopt(other: Scenario) -> None:
+    """Make another scenario the visitor's own."""
     _refusals().clear()
     update(asdict(other))
 
 
 def address() -> str:
-    """Of this page, without its settings."""
+    """The URL of this page, without its settings."""
     return st.context.url or ""
 
 
@@ -107,35 +115,57 @@ def link() -> str:
 
 def synchronise(page: str) -> list[str]:
     """Follow the URL if it was opened or gone back to, then write it. Return its faults."""
-    state, asked, faults = st.session_state, st.query_params.to_dict(), []
+    state = st.session_state
     if state.get("page") != page:
         state["page"] = page
         _refusals().clear()
     state["refusals-in-view"] = []
+
     # A page switch empties the URL, and an edit may come with one that is a step behind.
-    if not state.pop("edited", False) and asked and asked != state.get("written"):
-        _changed().clear()
-        _refusals().clear()
-        for name in [name for name in asked if name in SETTINGS]:
-            try:
-                _changed()[name] = SETTINGS[name].parse(asked[name])
-            except InputError as error:
-                faults.append(f"The link's {name} was set aside for the default. {error}")
+    in_url = st.query_params.to_dict()
+    was_edited = state.pop("edited", False)
+    is_new_link = bool(in_url) and in_url != state.get("written")
+    faults = []
+    if is_new_link and not was_edited:
+        faults = _follow_link(in_url)
+
     state["written"] = _query()
-    if asked != state["written"]:
+    if in_url != state["written"]:
         st.query_params.from_dict(state["written"])
     return faults
 
 
+def _follow_link(query: Mapping[str, str]) -> list[str]:
+    """Replace all settings by a link's, and return a message for each that was refused."""
+    _changed().clear()
+    _refusals().clear()
+    faults = []
+    for name, text in query.items():
+        if name not in SETTINGS:
+            continue
+        try:
+            _changed()[name] = SETTINGS[name].parse(text)
+        except InputError as error:
+            faults.append(f"The link's {name} was set aside for the default. {error}")
+    return faults
+
+
 def _refusals() -> dict[str, str]:
-    found: dict[str, str] = st.session_state.setdefault("refusals", {})
-    return found
+    """Why each field's last value was not stored."""
+    messages: dict[str, str] = st.session_state.setdefault("refusals", {})
+    return messages
 
 
 def _changed() -> dict[str, Any]:
-    found: dict[str, Any] = st.session_state.setdefault("settings", {})
-    return found
+    """The settings that this visitor has given a value."""
+    values: dict[str, Any] = st.session_state.setdefault("settings", {})
+    return values
 
 
 def _query() -> dict[str, str]:
-    return {name: spelled(get(name)) for name, own in SETTINGS.items() if get(name) != own.default}
+    query = {}
+    for name, parameter in SETTINGS.items():
+        value = get(name)
+        if value != parameter.default:
+            query[name] = spelled(value)
+    return query

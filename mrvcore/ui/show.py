@@ -1,7 +1,7 @@
 """Charts, tables, numbers and warnings on a page. Users' text stays text in all of them."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import streamlit as st
@@ -12,7 +12,7 @@ from mrvcore.report.spreadsheets import Rows, csv_bytes
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\w)|^[-+]|(?<=\d)[.)](?= )")
 # Links, emoji and arrows are found after escapes are read, so an invisible joiner breaks them.
-_FOUND_IN_TEXT = re.compile(r":(?=//|[\w+/-]+:)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==)", re.I)
+_AUTOMATIC = re.compile(r":(?=//|[\w+/-]+:)|@|www(?=\.)|-(?=[->])|<(?=[-=])|[>~](?==)", re.I)
 _NARROW_COLUMNS = 3
 _TOOLS = {"displaylogo": False, "modeBarButtons": [["toImage"]]}
 
@@ -23,7 +23,7 @@ def escaped(text: str) -> str:
     >>> print(escaped("*soc* in [A](b)"))
     \*soc\* in \[A\](b)
     """
-    unlinked = _FOUND_IN_TEXT.sub("\\g<0>\u2060", " ".join(text.split()))
+    unlinked = _AUTOMATIC.sub("\\g<0>\u2060", " ".join(text.split()))
     return _MARKUP.sub(r"\\\g<0>", unlinked)
 
 
@@ -33,6 +33,8 @@ def units_unbroken(text: str) -> str:
 
 
 class Figure(NamedTuple):
+    """A large number, with a label above it and a note below."""
+
     label: str
     value: str
     note: str
@@ -55,32 +57,35 @@ def download(
     *,
     key: str | None = None,
 ) -> None:
-    """`make` runs only on a click, and cannot see the session."""
+    """A button for the file `name`. `make` runs only on a click, and cannot see the session."""
     icon = ":material/download:"
     st.download_button(label, make, name, key=key or name, on_click="ignore", type=kind, icon=icon)
 
 
 def chart(drawn: Chart, *, as_picture: bool = False) -> None:
+    """A chart under its title, with its numbers to download and its caption."""
     name = "-".join(re.findall(r"\w+", drawn.title.lower()))
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{escaped(drawn.title)}**", width="stretch")
             download("CSV", f"{name}.csv", lambda: csv_bytes(drawn.numbers()), "tertiary")
-        description = f"{drawn.title} {drawn.caption}"
         if as_picture:
             st.html(picture_html(drawn))
         else:
+            description = f"{drawn.title} {drawn.caption}"
             st.plotly_chart(drawn.figure(), config=_TOOLS, key=f"chart-{name}", alt=description)
         if drawn.caption:
             st.caption(escaped(drawn.caption))
 
 
 def charts(drawn: Sequence[Chart], across: int = 2, *, as_pictures: bool = False) -> None:
+    """Charts in rows of `across`."""
     for start in range(0, len(drawn), across):
         row = drawn[start : start + across]
-        for column, own in zip(st.columns(len(row), gap="medium"), row, strict=True):
+        columns = st.columns(len(row), gap="medium")
+        for column, one_chart in zip(columns, row, strict=True):
             with column:
-                chart(own, as_picture=as_pictures)
+                chart(one_chart, as_picture=as_pictures)
 
 
 def start_page() -> None:
@@ -93,25 +98,32 @@ def _as_cards_on_a_phone(headings: list[str]) -> str | None:
         return None
     st.session_state["wide-tables"] += 1
     key = f"wide-table-{st.session_state['wide-tables']}"
-    # Every character is escaped, so that a user's heading stays text.
-    texts = ("".join(f"\\{ord(letter):06x}" for letter in str(name)) for name in headings)
     rules = (
-        f'.st-key-{key} td:nth-child({column}) {{ --heading: "{text}"; }}'
-        for column, text in enumerate(texts, 1)
+        f'.st-key-{key} td:nth-child({column}) {{ --heading: "{_css_text(heading)}"; }}'
+        for column, heading in enumerate(headings, start=1)
     )
     st.html(f"<style>{' '.join(rules)}</style>")
     return key
 
 
+def _css_text(text: object) -> str:
+    """Every character is escaped, so that a user's heading stays text."""
+    return "".join(f"\\{ord(letter):06x}" for letter in str(text))
+
+
+def _table_cell(value: object) -> str:
+    return units_unbroken(escaped(str(value)))
+
+
+def _table_row(row: Mapping[str, object]) -> dict[str, str]:
+    return {_table_cell(heading): _table_cell(value) for heading, value in row.items()}
+
+
 def table(rows: Rows, file_name: str | None = None) -> None:
-    """With a file name, it can be downloaded."""
+    """A table of text. With a file name, it can be downloaded."""
     if not rows:
         return
-
-    def cell(value: object) -> str:
-        return units_unbroken(escaped(str(value)))
-
-    cells = [{cell(name): cell(value) for name, value in row.items()} for row in rows]
+    cells = [_table_row(row) for row in rows]
     with st.container(gap=None, key=_as_cards_on_a_phone(list(rows[0]))):
         st.table(cells, border="horizontal", hide_index=True)
         if file_name:
@@ -123,7 +135,8 @@ def bullets(texts: Iterable[str]) -> str:
 
 
 def warnings(texts: Sequence[str]) -> None:
-    if texts:
-        st.warning(
-            bullets(texts) if len(texts) > 1 else escaped(texts[0]), icon=":material/warning:"
-        )
+    """All in one box, if there are any."""
+    if len(texts) == 1:
+        st.warning(escaped(texts[0]), icon=":material/warning:")
+    elif texts:
+        st.warning(bullets(texts), icon=":material/warning:")

@@ -1,6 +1,7 @@
 """Asking for a table: the file, and whatever the reader cannot tell from it."""
 
 from dataclasses import replace
+from typing import Literal
 
 import streamlit as st
 
@@ -15,69 +16,97 @@ from mrvcore.ui import show, uploads
 from mrvcore.ui.form import Form
 from mrvcore.wording import counted
 
-_MOST_VALUES = 200
+_MOST_VALUES = 200  # that are offered to select rows by
+_DECIMAL_MARKS = {"point": "Point: 1.5", "comma": "Comma: 1,5"}
+_FROM_THE_FILE = "Found from the file"
 
 
 def ask_file(form: Form, slot: str, label: str) -> InputFile | None:
     formats = "CSV, TSV, text, xlsx, xls or ods. It stays in memory, and only you can see it."
     files = uploads.upload(form, slot, label, limits.TABLE_BYTES, help=formats)
-    return files[0] if files else None
+    if not files:
+        return None
+    return files[0]
 
 
 def ask_source(
     form: Form, slot: str, file: InputFile | None, role: str = "target"
 ) -> Source | None:
-    """`role` is the kind of column by which the sheet is proposed."""
-    understood = st.container()
+    """How to read the file: its sheet, its rows and its numbers. A table may also be pasted.
+
+    `role` is the kind of column by which the sheet is proposed.
+    """
+    in_view = st.container()
     with st.container(horizontal=True):
         uploads.paste(form, slot)
         if file is None:
             return None
-        options = st.popover("How to read it", icon=":material/settings:", type="tertiary")
-    with options:
-        selection = st.container()
+        folded = st.popover("How to read it", icon=":material/settings:", type="tertiary")
+    with folded:
+        top_of_fold = st.container()
         source = Source(file, ask_reading(form, slot))
+
     if len(source.sheets) > 1:
-        with understood:
+        with in_view:
             sheet = form.pick(f"sheet/{slot}", "Sheet", source.sheets, propose_sheet(source, role))
         source = Source(file, replace(source.reading, sheet=sheet))
+
     table = source.table()
-    with selection:
-        label, campaign = "Select rows by", propose_campaign(table)
-        column = form.pick(f"select/{slot}", label, table.columns, campaign, none="No column")
+    with top_of_fold:
+        proposal = propose_campaign(table)
+        column = form.pick(
+            f"select/{slot}", "Select rows by", table.columns, proposal, none="No column"
+        )
     if column:
-        with understood:
-            source = Source(
-                file, replace(source.reading, where=_ask_rows(form, slot, table, column))
-            )
+        with in_view:
+            where = _ask_rows(form, slot, table, column)
+        source = Source(file, replace(source.reading, where=where))
         table = source.table()
-    understood.caption(show.escaped(f"{counted(len(table.cells), 'row')}: {table.understood}."))
+
+    in_view.caption(show.escaped(f"{counted(len(table.cells), 'row')}: {table.understood}."))
     return source
 
 
 def ask_reading(form: Form, slot: str) -> Reading:
-    marks = {"point": "Point: 1.5", "comma": "Comma: 1,5"}
-    found = "Found from the file"
     decimal = form.pick(
-        f"decimal/{slot}", "Decimal mark", list(marks), none=found, show=marks.__getitem__
+        f"decimal/{slot}",
+        "Decimal mark",
+        list(_DECIMAL_MARKS),
+        none=_FROM_THE_FILE,
+        show=_DECIMAL_MARKS.__getitem__,
     )
-    limit = form.text(
+    below_limit = form.text(
         f"below-limit/{slot}",
         "Below the detection limit: a number, or drop",
         help="Half the limit is usual. Dropping such rows raises the mean.",
     )
-    header = form.number(
-        f"header-row/{slot}", "Row of column names", step=1, format="%d", placeholder=found
+    header_row = form.number(
+        f"header-row/{slot}", "Row of column names", step=1, format="%d", placeholder=_FROM_THE_FILE
     )
-    encoding = form.text(f"encoding/{slot}", "Encoding, such as cp1250", placeholder=found)
-    below_limit = "drop" if (limit or "").lower() == "drop" else parse_number(limit or "")
-    if limit and below_limit is None:
-        raise InputError(f"{limit[:40]!r} is neither a number nor 'drop'.", remedy="below-limit")
-    return Reading(below_limit=below_limit, decimal=decimal, header_row=header, encoding=encoding)
+    encoding = form.text(f"encoding/{slot}", "Encoding, such as cp1250", placeholder=_FROM_THE_FILE)
+    return Reading(
+        below_limit=_number_or_drop(below_limit),
+        decimal=decimal,
+        header_row=header_row,
+        encoding=encoding,
+    )
+
+
+def _number_or_drop(text: str | None) -> float | Literal["drop"] | None:
+    if not text:
+        return None
+    if text.lower() == "drop":
+        return "drop"
+    number = parse_number(text)
+    if number is None:
+        raise InputError(f"{text[:40]!r} is neither a number nor 'drop'.", remedy="below-limit")
+    return number
 
 
 def _ask_rows(form: Form, slot: str, table: Table, column: str) -> tuple[tuple[str, str], ...]:
     values = sorted(value for value in table.cells[column].unique()[:_MOST_VALUES] if value)
     label = f"Rows with {show.escaped(column)}"
     value = form.pick(f"where/{slot}", label, values, none="All rows")
-    return ((column, value),) if value else ()
+    if not value:
+        return ()
+    return ((column, value),)

@@ -11,10 +11,10 @@ _LONGEST_SECONDS = 1.0
 @contextmanager
 def turn(longest: float = _LONGEST_SECONDS) -> Iterator[None]:
     """Wait for a place. Work that outlasts `longest` goes on, but gives its place to the next."""
-    once = threading.Lock()
+    has_left = threading.Lock()  # taken by whichever comes first: the timer, or the work's end
 
     def leave() -> None:
-        if once.acquire(blocking=False):
+        if has_left.acquire(blocking=False):
             _PLACES.release()
 
     overdue = threading.Timer(longest, leave)
