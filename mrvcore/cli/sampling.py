@@ -8,6 +8,7 @@ from mrvcore.cli.output import print_table, print_warnings, require_distinct, sa
 from mrvcore.cli.reading import InOrder, add_reading_options, addressed, file_opener, source
 from mrvcore.cli.requests import raster_choices
 from mrvcore.errors import InputError
+from mrvcore.explain.fieldwork.standard import control_site_notes, shallow_core_warnings
 from mrvcore.fieldwork import request as asked
 from mrvcore.fieldwork.request import Coring, Division, Effort, FieldRequest, Maps, Outline, Pilot
 from mrvcore.report.points import POINT_FORMATS, point_rows
@@ -122,3 +123,6 @@ def _sample(options: argparse.Namespace) -> None:
         print(write(point_rows(campaign.project)), end="")
     land = campaign.project.strata.land
     print_warnings([land.edge_note] * (land.edge > 0) + campaign.warnings)
+    if options.pack:
+        print_warnings(shallow_core_warnings(request))
+    print_warnings(control_site_notes(request))

@@ -15,8 +15,6 @@ from mrvcore.fieldwork.strata import Strata, stratify, stratify_like
 from mrvcore.inputs.maps.boundary import Boundary, read_boundary
 from mrvcore.sampling.allocation import FEWEST
 from mrvcore.sampling.draws import MOST_TRIANGULATED
-from mrvcore.standards.rule import Rule
-from mrvcore.standards.survey import Survey
 from mrvcore.wording import percent, quoted
 
 
@@ -30,21 +28,6 @@ class Campaign:
     @property
     def samples(self) -> list[Sample]:
         return [self.project, *([self.control] if self.control else [])]
-
-
-def minimum_under(rule: Rule) -> int:
-    """The fewest points in a stratum that fail none of a standard's conditions.
-
-    >>> from mrvcore.standards.rules import RULES
-    >>> minimum_under(RULES["vm0042"]), minimum_under(RULES["crcf"])
-    (3, 2)
-    """
-
-    def fails(count: int) -> bool:
-        tests = (condition.test for condition in rule.conditions)
-        return any(test(Survey(fewest_in_stratum=count))[0] is False for test in tests)
-
-    return next(count for count in range(FEWEST, 1000) if not fails(count))
 
 
 def boundary_of(outline: Outline) -> Boundary:

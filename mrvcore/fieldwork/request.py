@@ -8,12 +8,17 @@ from mrvcore.errors import InputError, require_between, require_choice, require_
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.sampling.allocation import ALLOCATIONS, FEWEST
+from mrvcore.standards.conditions import CORE_DEPTH
+from mrvcore.standards.rule import Rule
+from mrvcore.standards.rules import RULES
 
 CUTS = {"equal-areas": "Equal areas", "k-means": "k-means"}
 EDGES = {"fields": "Every polygon", "outline": "The outline only"}
 DRAWS = ("triangles", "boxes")
 EACH_POLYGON = "polygon"  # in place of an attribute, where the boundary has none of this name
 MOST_CLASSES = 250
+USUAL_STANDARD = RULES["vm0042"]
+_EXTRA_LAYER = 20  # cm
 
 
 @dataclass(frozen=True)
@@ -129,6 +134,18 @@ class Coring:
         return list(zip(self.depths, self.depths[1:], strict=False))
 
 
+def depths_under(standard: Rule) -> tuple[float, ...]:
+    """The usual layers, and one more if the standard wants cores that go deeper than they do.
+
+    >>> depths_under(RULES["vm0042"]), depths_under(RULES["gold-standard"])
+    ((0, 15, 30, 50), (0, 15, 30))
+    """
+    limit = standard.limit(CORE_DEPTH)
+    if limit is None or Coring.depths[-1] > limit:
+        return Coring.depths
+    return (*Coring.depths, limit + _EXTRA_LAYER)
+
+
 def parse_depths(text: str) -> tuple[float, ...]:
     """
     >>> parse_depths("0, 7.5, 30"), parse_depths("0-10-30")
@@ -149,6 +166,7 @@ class FieldRequest:
     pilot: Pilot | None = None
     control: Outline | None = None
     coring: Coring = field(default_factory=Coring)
+    standard: Rule = USUAL_STANDARD
 
     def __post_init__(self) -> None:
         if self.division.compact and self.maps.gives_strata:

@@ -84,6 +84,7 @@ def crew_rules(campaign: Campaign) -> list[str]:
     return [
         f"At each point take {cores}: {layers} cm. Label each bag with its point and depth.",
         f"Never move a point to a handier spot. If one cannot be sampled, {failing}.",
+        "Write down the date. Every campaign must be in the same season of the year.",
     ]
 
 

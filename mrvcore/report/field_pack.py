@@ -11,6 +11,7 @@ import pyproj
 import shapely
 
 import mrvcore
+from mrvcore.explain.fieldwork.standard import control_site_notes, shallow_core_warnings
 from mrvcore.fieldwork.campaign import Campaign
 from mrvcore.fieldwork.placement import Sample
 from mrvcore.fieldwork.request import Coring, FieldRequest
@@ -148,6 +149,8 @@ def _readme(campaign: Campaign) -> str:
             *map(summary, campaign.samples),
             *[campaign.project.strata.land.edge_note] * (campaign.project.strata.land.edge > 0),
             *(f"Warning: {warning}" for warning in campaign.warnings),
+            *(f"Warning: {warning}" for warning in shallow_core_warnings(request)),
+            *control_site_notes(request),
         ],
         "What is here": [contents],
         "In the field": crew_rules(campaign),

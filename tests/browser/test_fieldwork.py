@@ -25,7 +25,8 @@ def filled_in(template):
         row["carbon (%)"].value, row["density (g/cm3)"].value = carbon, 1.3
         row["stones (%)"].value = 10
         depth = row["bottom (cm)"].value - row["top (cm)"].value
-        stocks[point] = stocks.get(point, 0) + carbon * 1.3 * depth * 0.9
+        if row["bottom (cm)"].value <= 30:  # the layer below is cored, but not counted
+            stocks[point] = stocks.get(point, 0) + carbon * 1.3 * depth * 0.9
     book.save(out := io.BytesIO())
     return out.getvalue(), stocks
 

@@ -1,3 +1,4 @@
+import zipfile
 from pathlib import Path
 
 import pandas as pd
@@ -30,7 +31,9 @@ def test_saved_strata_and_control_points_get_files_of_their_own(capsys):
     assert "10 m from the edges takes" in first.err
     assert pd.read_csv("control.csv").point.tolist() == [f"C{k}" for k in range(1, 10)]
     assert main(["sample", "strata.zip", "--n=30"]) == 0
-    assert capsys.readouterr() == first
+    again = capsys.readouterr()
+    assert again.out == first.out
+    assert again.err.splitlines() == first.err.splitlines()[:1]  # it has no control sites
 
 
 @pytest.mark.parametrize(
@@ -48,3 +51,16 @@ def test_refusals(capsys, flags, cause):
     printed = capsys.readouterr()
     assert cause in printed.err
     assert not printed.out
+
+
+def test_a_pack_says_what_the_standard_asks_of_cores_seasons_and_control_sites(capsys):
+    words = "sample farms.json --n 4 --control sites.json --control-n 4 --pack pack.zip"
+    assert main(words.split()) == 0
+    readme = zipfile.ZipFile("pack.zip").read("README.txt").decode()
+    for text in (capsys.readouterr().err, readme):
+        assert "no deeper than 30 cm" in text
+        assert "within 250 km" in text
+    assert "same season" in readme
+
+    assert main(["sample", "farms.json", "--n=4", "--depths=0,30,31", "--pack=pack.zip"]) == 0
+    assert not capsys.readouterr().err

@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore.charts.chart import Chart
 from mrvcore.charts.field_points import points_map
+from mrvcore.explain.fieldwork.standard import control_site_notes, shallow_core_warnings
 from mrvcore.fieldwork.campaign import Campaign
 from mrvcore.fieldwork.placement import Sample
 from mrvcore.fieldwork.views import farm_view
@@ -43,8 +44,11 @@ def present(form: Form, campaign: Campaign, plan: Planned) -> None:
                 show.download(label, f"points.{ending}", partial(_points, campaign, ending))
     land = campaign.project.strata.land
     show.warnings([*plan.notes, *_departures(campaign, plan), *campaign.warnings])
+    show.warnings(shallow_core_warnings(campaign.request))
     _map(form, campaign, row)
     st.caption(show.escaped(" ".join([plan.words] + [land.edge_note] * (land.edge > 0))))
+    for note in control_site_notes(campaign.request):
+        st.caption(show.escaped(note))
     _table("strata", _strata_rows(campaign))
     if land.has_farms:
         _table("farms", _farm_rows(campaign.project))

@@ -7,7 +7,7 @@ import streamlit as st
 from mrvcore.economics.advice import advise
 from mrvcore.ui import settings
 from mrvcore.ui.form import Form
-from mrvcore.ui.where import handed
+from mrvcore.ui.where import chosen_design
 from mrvcore.wording import hectares
 
 
@@ -51,9 +51,9 @@ def offer_return(form: Form, names: tuple[str, ...]) -> None:
     """A way back, for as long as one of these choices is the visitor's own."""
 
     def forget() -> None:
-        handed.forget()
+        chosen_design.forget()
         for name in names:
             form.values.pop(name, None)
 
-    if handed.design() or any(form.values.get(name) is not None for name in names):
+    if chosen_design.recall() or any(form.values.get(name) is not None for name in names):
         st.button("Back to the plan", icon=":material/undo:", type="tertiary", on_click=forget)

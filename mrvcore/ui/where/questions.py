@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore import limits
-from mrvcore.fieldwork.campaign import boundary_of, minimum_under
+from mrvcore.fieldwork.campaign import boundary_of
 from mrvcore.fieldwork.request import (
     Coring,
     Division,
@@ -16,13 +16,14 @@ from mrvcore.fieldwork.request import (
     Maps,
     Outline,
     Pilot,
+    depths_under,
     parse_depths,
 )
 from mrvcore.fieldwork.saved import read_saved
 from mrvcore.inputs.tables.proposals import propose, propose_target
 from mrvcore.ui import settings, show, tables, uploads
 from mrvcore.ui.form import Form
-from mrvcore.ui.where import files, handed, strata
+from mrvcore.ui.where import chosen_design, files, strata
 from mrvcore.ui.where.plan import Planned, ask_plan, offer_return
 from mrvcore.ui.where.strata import WHOLE, Choices
 from mrvcore.wording import listing
@@ -87,8 +88,10 @@ def ask(form: Form) -> Asked | str:
 
 def _proposed_n(plan: Planned) -> int:
     """Strata that came from Designs may need more points than the plan has."""
-    _, count = handed.design() or ("", 0)
-    return max(plan.n, count * minimum_under(settings.scenario().standard))
+    chosen = chosen_design.recall()
+    if not chosen:
+        return plan.n
+    return max(plan.n, chosen.strata * settings.scenario().standard.fewest_in_stratum)
 
 
 def _request(outline: Outline, choices: Choices) -> FieldRequest:
@@ -103,6 +106,7 @@ def _request(outline: Outline, choices: Choices) -> FieldRequest:
         pilot=choices.get("pilot"),
         control=choices.get("control"),
         coring=part(Coring),
+        standard=settings.scenario().standard,
     )
 
 
@@ -110,11 +114,13 @@ def _ask_crew(form: Form, plan: Planned, choices: Choices) -> Choices:
     count = max(choices.get("compact") or choices.get("map_strata") or plan.strata, 1)
     tenth = min(max(round(choices["n"] / count / 10), 2), 20)
     spares = "They stand in, in order, for points that cannot be sampled."
-    layers = "Where each layer starts and ends. VM0042 asks for 30 cm, in two layers or more."
+    standard = settings.scenario().standard
+    layers = f"Where each layer starts and ends. Proposed for the standard: {standard.title}."
+    depths = ", ".join(f"{depth:g}" for depth in depths_under(standard))
     return {
         "spare": form.number("spare", "Spare points in each stratum", tenth, help=spares, **WHOLE),
         "cores": form.number("cores", "Cores at each point", plan.cores, **WHOLE),
-        "depths": parse_depths(form.text("depths", "Depths, cm", "0, 15, 30", help=layers) or ""),
+        "depths": parse_depths(form.text("depths", "Depths, cm", depths, help=layers) or ""),
     }
 
 
@@ -130,7 +136,7 @@ def _ask_sharing(
         help="By area is safe. Neyman puts more points where the soil varies more.",
     )
     standard = settings.scenario().standard
-    purpose, fewest = f"Proposed for the standard: {standard.title}.", minimum_under(standard)
+    purpose, fewest = f"Proposed for the standard: {standard.title}.", standard.fewest_in_stratum
     minimum = form.number("minimum", "Fewest points in a stratum", fewest, help=purpose, **WHOLE)
     sharing = {"minimum": minimum, "allocation": "proportional" if way == "area" else "neyman"}
     if way == "map":

@@ -11,7 +11,7 @@ from mrvcore.fieldwork.request import CUTS, EACH_POLYGON, EDGES
 from mrvcore.inputs.cells import MISSING_LABELS, key
 from mrvcore.inputs.maps.boundary import Boundary
 from mrvcore.ui.form import Form
-from mrvcore.ui.where import files, handed
+from mrvcore.ui.where import chosen_design, files
 from mrvcore.ui.where.plan import Planned
 
 Choices = dict[str, Any]  # by the names of a request's fields
@@ -31,7 +31,9 @@ def ask_strata(form: Form, boundary: Boundary, plan: Planned, fold: DeltaGenerat
     attribute = _likely(boundary, _STRATA_NAMES, most=plan.n // 3)
     proposal = "map" if plan.cuts_map else "attribute" if attribute else "compact"
     planned = (proposal, plan.strata) if plan.strata > 1 else ("none", 5)
-    proposal, count = handed.design() or planned
+    proposal, count = planned
+    if chosen := chosen_design.recall():
+        proposal, count = chosen.stratification, chosen.strata
     source = form.pick(
         "strata",
         "Strata from",
