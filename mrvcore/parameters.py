@@ -7,16 +7,25 @@ from dataclasses import dataclass
 from typing import Any
 
 from mrvcore.errors import InputError, require_between, require_choice, require_whole
+from mrvcore.numerals import is_plain_number
+from mrvcore.numerals import spelled as spelled  # moved
+from mrvcore.numerals import typed_number as typed_number  # moved
 from mrvcore.wording import listing
 
 LONGEST_TEXT = 40
 _CURRENCY = re.compile(r"[€$£]|\b(EUR|USD|GBP|CHF|AUD|CAD|NZD)\b", re.I)
+_ABBREVIATED = re.compile(r"(?P<digits>.*\d)\s*(?P<suffix>[kKM])")  # 150k, 1.2M
+_WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,100}")
+_MULTIPLIERS = {"k": 1e3, "K": 1e3, "M": 1e6}
 _LINE = re.compile(rf"[^\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]{{0,{LONGEST_TEXT}}}")
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """Its type is its default's. A default of None makes it an optional number."""
+    """One input, from which a flag, a widget and a part of a link are made.
+
+    Its type is its default's. A default of None makes it an optional number.
+    """
 
     default: Any
     label: str
@@ -33,93 +42,108 @@ class Parameter:
 
     @property
     def caption(self) -> str:
-        joint = " " if self.unit.startswith(("per ", "in ", "as ", "of ", "a ")) else ", "
-        return f"{self.label}{joint}{self.unit}" if self.unit else self.label
+        """The label with its unit: "Area, ha", or "Price per tonne"."""
+        if not self.unit:
+            return self.label
+        if self.unit.startswith(("per ", "in ", "as ", "of ", "a ")):
+            return f"{self.label} {self.unit}"
+        return f"{self.label}, {self.unit}"
 
     @property
     def kind(self) -> type:
-        return float if self.default is None else type(self.default)
+        if self.default is None:
+            return float
+        return type(self.default)
 
     def check(self, value: object) -> None:
-        if self.choices and self.several and isinstance(value, str):
-            for choice in value.split(",") if value else ():
+        """Refuse a value that is not allowed."""
+        is_left_out = value is None and self.default is None
+        if self.choices:
+            for choice in self._chosen(value):
                 require_choice(self.label, choice, self.choices)
-        elif self.choices:
-            require_choice(self.label, value, self.choices)
         elif self.kind is str:
-            if not (isinstance(value, str) and _LINE.fullmatch(value)):
-                raise InputError(
-                    f"{self.label} must be one line of text, with no tabs or control codes, of at "
-                    f"most {LONGEST_TEXT} characters."
-                )
+            self._require_one_line(value)
         elif self.kind is int:
             require_whole(self.label, value, self.low, self.high, self.hint)
-        elif value is not None or self.default is not None:
+        elif not is_left_out:
             require_between(self.label, value, self.low, self.high, self.hint)
 
+    def _chosen(self, value: object) -> list[object]:
+        if not (self.several and isinstance(value, str)):
+            return [value]
+        if not value:
+            return []
+        return list(value.split(","))
+
+    def _require_one_line(self, value: object) -> None:
+        if not (isinstance(value, str) and _LINE.fullmatch(value)):
+            raise InputError(
+                f"{self.label} must be one line of text, with no tabs or control codes, of at "
+                f"most {LONGEST_TEXT} characters."
+            )
+
     def parse(self, text: str) -> Any:
-        """The checked value that `text` spells."""
-        try:
-            value = self.kind(text)
-        except ValueError:
-            if re.search(r"\d[,%\s]", text):  # as a person types it
-                return self.read(text)
-            number = "a whole number" if self.kind is int else "a number"
-            raise InputError(f"{self.label} must be {number}, not {text[:40]!r}.") from None
+        """The checked value of a flag or a link. There, a lone point is the decimal mark."""
+        value: object
+        if self.kind is str:
+            value = text
+        elif self.kind is int and _WHOLE_NUMBER.fullmatch(text):
+            value = int(text)  # a float would round a long seed
+        elif is_plain_number(text):
+            value = self._of_its_kind(float(text))
+        elif re.search(r"\d", text):
+            return self.read(text)
+        elif self.kind is int:
+            raise InputError(f"{self.label} must be a whole number, not {text[:40]!r}.")
+        else:
+            raise InputError(f"{self.label} must be a number, not {text[:40]!r}.")
         self.check(value)
         return value
 
     def read(self, text: str) -> float | None:
-        """The checked number that a person typed, or None for a blank."""
+        """The checked number that a person typed into a box, or None for a blank.
+
+        >>> Parameter(0.0, "Budget", "").read("€150k")
+        150000.0
+        """
         if not text.strip():
             return None
-        is_share = self.high <= 1
-        bare = _CURRENCY.sub("", text.strip().removesuffix(self.unit)) if not is_share else text
-        if scaled := re.fullmatch(r"(.*\d)\s*([kKM])", bare.strip()):
-            number = round(
-                typed_number(self.label, scaled[1]) * (1e6 if scaled[2] == "M" else 1e3), 6
-            )
-        else:
-            number = typed_number(self.label, bare, is_share=is_share)
-        if is_share and "%" not in text and number > 1 and self.low <= number / 100 <= self.high:
+        number = self._read_share(text) if self.high <= 1 else self._read_amount(text)
+        value = self._of_its_kind(number)
+        self.check(value)
+        return value
+
+    def _read_share(self, text: str) -> float:
+        number = typed_number(self.label, text, is_share=True, commas_group=True)
+        fits_as_percentage = number > 1 and self.low <= number / 100 <= self.high
+        if fits_as_percentage and "%" not in text:
             raise InputError(
                 f"{self.label} is a share, and cannot be {number:g}. If you mean {number:g} %, "
                 f"type that or {number / 100:g}."
             )
-        value = int(number) if number.is_integer() and self.kind is int else number
-        self.check(value)
-        return value
+        return number
+
+    def _read_amount(self, text: str) -> float:
+        """It may come with its unit, a currency, and k or M."""
+        bare = _CURRENCY.sub("", text.strip().removesuffix(self.unit))
+        abbreviated = _ABBREVIATED.fullmatch(bare.strip())
+        if not abbreviated:
+            return typed_number(self.label, bare, commas_group=True)
+        # No box shows 1,250k, so there the comma may well be a decimal mark.
+        digits = typed_number(self.label, abbreviated["digits"])
+        return round(digits * _MULTIPLIERS[abbreviated["suffix"]], 6)
+
+    def _of_its_kind(self, number: float) -> float:
+        if self.kind is int and number.is_integer():
+            return int(number)
+        return number
 
     def show(self, value: Any) -> str:
+        """The value as a box or a table shows it."""
         if self.choices:
             return listing(self.choices[choice] for choice in value.split(",") if choice)
-        return "" if value is None else value if self.kind is str else f"{value:,.10g}"
-
-
-def spelled(value: object) -> str:
-    """The shortest text that reads back as `value`, for a link or a command."""
-    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
-
-
-def typed_number(label: str, text: str, *, is_share: bool = False) -> float:
-    """A number as people type it, with a decimal point or comma and any grouping of thousands.
-
-    >>> [typed_number("Rate", text) for text in ("0,3", "0,125", "150,000", "1.234,5", "4 000")]
-    [0.3, 0.125, 150000.0, 1234.5, 4000.0]
-    >>> typed_number("Buffer", "12 %", is_share=True)
-    0.12
-    """
-    digits = re.sub(r"[\s'’]", "", text).replace("−", "-")
-    if is_share and digits.endswith("%"):
-        return round(typed_number(label, digits[:-1]) / 100, 12)
-    if re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", digits):  # nobody pads a decimal so, but some may
-        whole, decimal = digits.replace(".", ""), spelled(float(digits))
-        raise InputError(f"{label} could be {whole} or {decimal}. Type one of those.")
-    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d\d)*(,\d{3})+(\.\d*)?", digits):
-        digits = digits.replace(",", "")
-    elif re.fullmatch(r"-?[1-9]\d{0,2}((\.\d{3})+,\d*|(\.\d{3}){2,})", digits):
-        digits = digits.replace(".", "")
-    try:
-        return float(digits.replace(",", "."))
-    except ValueError:
-        raise InputError(f"{label} must be a number, not {text[:40]!r}.") from None
+        if value is None:
+            return ""
+        if self.kind is str:
+            return str(value)
+        return f"{value:,.10g}"
