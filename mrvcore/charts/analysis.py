@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from mrvcore.analysis.fitting import Fitted
-from mrvcore.analysis.result import Analysis
-from mrvcore.analysis.series import series as campaign_levels
+from mrvcore.analysis.estimates.fitting import Fitted
+from mrvcore.analysis.estimates.result import Analysis
+from mrvcore.analysis.estimates.series import series as campaign_levels
 from mrvcore.charts.chart import Chart, axis, plain, series
 from mrvcore.charts.estimates import correction_chart, error_bars, interval_chart, prediction_chart
 from mrvcore.learning import LearnedFit

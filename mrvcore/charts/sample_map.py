@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.analysis.maps import Maps
-from mrvcore.analysis.result import Analysis
 from mrvcore.charts.chart import MOST_POINTS, RED, Chart, dots, plain
 from mrvcore.charts.places import SYMBOLS, map_layout, outline
 from mrvcore.inputs.maps.coordinates import nearest_turn

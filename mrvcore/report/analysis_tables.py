@@ -4,13 +4,13 @@ from typing import Any
 
 import pandas as pd
 
-from mrvcore.analysis.crediting import claim
-from mrvcore.analysis.figures import as_json
-from mrvcore.analysis.fitting import Fitted
-from mrvcore.analysis.result import Analysis
-from mrvcore.analysis.sentences import with_margin
-from mrvcore.analysis.series import series
+from mrvcore.analysis.estimates.crediting import claim
+from mrvcore.analysis.estimates.figures import as_json
+from mrvcore.analysis.estimates.fitting import Fitted
+from mrvcore.analysis.estimates.result import Analysis
+from mrvcore.analysis.estimates.series import series
 from mrvcore.estimation import Estimate
+from mrvcore.explain.analysis.sentences import with_margin
 from mrvcore.learning import LearnedFit
 from mrvcore.report.conditions import conditions_table as findings_table
 from mrvcore.report.spreadsheets import Rows

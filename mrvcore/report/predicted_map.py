@@ -9,13 +9,13 @@ import numpy as np
 import rasterio
 from rasterio.windows import Window
 
-from mrvcore.analysis.learned import term_columns
-from mrvcore.analysis.learned_notes import about_predicted_map
+from mrvcore.analysis.estimates.learned import term_columns
+from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.analysis.maps import Maps
-from mrvcore.analysis.result import Analysis
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.estimation import Grid
+from mrvcore.explain.analysis.learners import about_predicted_map
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.maps.patches import Land, Patch
 from mrvcore.inputs.maps.zonal import complete_patches

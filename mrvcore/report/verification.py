@@ -2,14 +2,14 @@
 
 from base64 import b64encode
 
-from mrvcore.analysis import sentences
-from mrvcore.analysis.checks import CHECKED
-from mrvcore.analysis.learned_notes import learner_record
-from mrvcore.analysis.result import Analysis
-from mrvcore.analysis.series import series
+from mrvcore.analysis.estimates.checks import CHECKED
+from mrvcore.analysis.estimates.result import Analysis
+from mrvcore.analysis.estimates.series import series
 from mrvcore.analysis.verifying import Verdict
 from mrvcore.charts.analysis import analysis_charts
-from mrvcore.charts.parts import parts_charts
+from mrvcore.charts.domains import parts_charts
+from mrvcore.explain.analysis import sentences
+from mrvcore.explain.analysis.learners import learner_record
 from mrvcore.report import analysis_tables as tables
 from mrvcore.report.commands import request_command
 from mrvcore.report.document import Section, html_document

@@ -4,15 +4,15 @@ import math
 
 import streamlit as st
 
-from mrvcore.analysis import sentences
-from mrvcore.analysis.checks import CHECKED, is_degenerate
-from mrvcore.analysis.crediting import Claim, claim
-from mrvcore.analysis.measured import measured
-from mrvcore.analysis.result import Analysis
+from mrvcore.analysis.estimates.checks import CHECKED, is_degenerate
+from mrvcore.analysis.estimates.crediting import Claim, claim
+from mrvcore.analysis.estimates.measured import measured
+from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.charts.analysis import analysis_charts
-from mrvcore.charts.parts import parts_charts
+from mrvcore.charts.domains import parts_charts
 from mrvcore.errors import Doubt
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
+from mrvcore.explain.analysis import sentences
 from mrvcore.report import analysis_tables as tables
 from mrvcore.report import verification
 from mrvcore.report.commands import request_command

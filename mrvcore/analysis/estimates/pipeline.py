@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from mrvcore.analysis.cover import read_grid
-from mrvcore.analysis.fitting import Fitted, fit_sample
-from mrvcore.analysis.learned import Learn, with_learner
+from mrvcore.analysis.estimates.fitting import Fitted, fit_sample
+from mrvcore.analysis.estimates.learned import Learn, with_learner
 from mrvcore.analysis.pairing import paired, revisited_values
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.samples import Sample, Setting, control_sample, project_sample, revisit_sample

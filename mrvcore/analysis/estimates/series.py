@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from mrvcore.analysis.fitting import Fitted, fit_sample
-from mrvcore.analysis.result import Analysis
+from mrvcore.analysis.estimates.fitting import Fitted, fit_sample
+from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.caching import kept_with_owner
 from mrvcore.errors import InputError
 from mrvcore.estimation import Estimate, difference

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from mrvcore.analysis.dates import years_between
-from mrvcore.analysis.fitting import Fitted
+from mrvcore.analysis.estimates.fitting import Fitted
 from mrvcore.analysis.visits import Visits
 from mrvcore.estimation import difference
 from mrvcore.wording import percent, rounded

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 from plotly.colors import sample_colorscale
 
-from mrvcore.analysis.parts import Parts
+from mrvcore.analysis.estimates.domains import Parts
+from mrvcore.analysis.estimates.result import Analysis, combined
 from mrvcore.analysis.repeats import places
-from mrvcore.analysis.result import Analysis, combined
-from mrvcore.analysis.sentences import with_margin
 from mrvcore.arrays import Floats
 from mrvcore.charts.chart import GREEN, GREY, Chart, Spec, axis, dots, line, mark, plain
 from mrvcore.charts.estimates import error_bars
+from mrvcore.explain.analysis.sentences import with_margin
 from mrvcore.inputs.cells import respelled
 from mrvcore.wording import level
 

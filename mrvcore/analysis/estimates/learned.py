@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mrvcore.analysis.covariates import Term
-from mrvcore.analysis.fitting import Fitted, cover_rows
-from mrvcore.analysis.parts import rows_by_part
+from mrvcore.analysis.estimates.domains import rows_by_part
+from mrvcore.analysis.estimates.fitting import Fitted, cover_rows
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.samples import Setting
 from mrvcore.arrays import Floats

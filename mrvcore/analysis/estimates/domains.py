@@ -11,7 +11,13 @@ import pandas as pd
 
 from mrvcore import limits
 from mrvcore.analysis.covariates import Term
-from mrvcore.analysis.fitting import Fitted, cover_rows, first_phase_of, matrix, signed_sum
+from mrvcore.analysis.estimates.fitting import (
+    Fitted,
+    cover_rows,
+    first_phase_of,
+    matrix,
+    signed_sum,
+)
 from mrvcore.analysis.request import Request
 from mrvcore.analysis.strata import Division
 from mrvcore.errors import InputError, ModelError, require_whole

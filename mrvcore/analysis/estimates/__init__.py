@@ -1,0 +1,1 @@
+"""From checked samples to a result."""
