@@ -20,13 +20,16 @@ from mrvcore.standards.rules import RULES
 
 
 @dataclass(frozen=True)
-class Campaign:
+class CampaignTable:
     """One round of sampling, on the project or on its control sites."""
 
     source: Source
     visit: str = "samples"  # or "before", "between-1" and so on, and "after"
     is_control: bool = False
     date: str | None = None  # a year or a day; found from the file unless given
+    appended: tuple[Source, ...] = ()  # more rows of this campaign, such as a second lab batch
+    strata: Source | None = None  # this campaign's strata, in place of the request's
+    drawn: Source | None = None  # the points that were drawn for it, or their field pack
 
     @property
     def role(self) -> str:
@@ -50,20 +53,20 @@ def visits(count: int) -> list[str]:
 
 def campaigns_of(
     project: Sequence[Source], controls: Sequence[Source] = (), dates: Sequence[str | None] = ()
-) -> tuple[Campaign, ...]:
+) -> tuple[CampaignTable, ...]:
     """From the earliest to the latest."""
     if dates and len(dates) != len(project):
         raise InputError(f"Give a date for each of the {len(project)} campaigns.", remedy="dates")
     dated = zip(project, visits(len(project)), dates or [None] * len(project), strict=True)
     undated = zip(controls, visits(len(controls)), strict=True)
     return (
-        *(Campaign(source, visit, date=date) for source, visit, date in dated),
-        *(Campaign(source, visit, is_control=True) for source, visit in undated),
+        *(CampaignTable(source, visit, date=date) for source, visit, date in dated),
+        *(CampaignTable(source, visit, is_control=True) for source, visit in undated),
     )
 
 
 @dataclass(frozen=True, kw_only=True)
-class Measurement:
+class MeasurementOptions:
     """What was measured: a column, or the stocks that follow from a lab sheet."""
 
     target: str | None = None
@@ -85,7 +88,7 @@ class Measurement:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sampling:
+class DesignOptions:
     """How the points were drawn, and from how much land."""
 
     pair_by: str | None = None
@@ -98,10 +101,12 @@ class Sampling:
     two_phase: bool = False
     scan_cost: float = 10.0  # these two price the next campaign's mix
     lab_cost: float = 100.0
+    area_holds: str | None = None  # "whole" or "remaining", once land has left the project
 
     def __post_init__(self) -> None:
         if self.area is not None:
             require_between("The area in ha", self.area, 1e-4, 1e11)
+        require_choice("The area that holds", self.area_holds or "whole", ("whole", "remaining"))
         require_between("The cost of a scan", self.scan_cost, 1e-3, 1e9)
         require_between("The cost of a lab sample", self.lab_cost, 1e-3, 1e9)
         if self.weight and self.probability:
@@ -118,7 +123,7 @@ class Covariate:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model:
+class ModelOptions:
     """The working model, and how its uncertainty is stated."""
 
     covariates: tuple[Covariate, ...] = ()
@@ -152,7 +157,7 @@ class RasterChoice:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Geography:
+class MapOptions:
     """The maps, and where the points lie on them."""
 
     rasters: tuple[RasterChoice, ...] = ()
@@ -175,10 +180,11 @@ class Geography:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Crediting:
+class CreditingOptions:
     rule: str = "vm0042"
     buffer: float | None = None  # the rule's usual one unless given
     control_sites: int | None = None  # counted from a column of their names unless given
+    permanence: int = 100  # years
 
     def __post_init__(self) -> None:
         require_choice("The standard", self.rule, RULES)
@@ -187,7 +193,7 @@ class Crediting:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Breakdown:
+class DomainOptions:
     """Parts of the area, such as farms, that each get an estimate."""
 
     by: str | None = None
@@ -195,24 +201,24 @@ class Breakdown:
 
 
 @dataclass(frozen=True, kw_only=True)
-class About:
+class ReportOptions:
     name: str | None = None
     author: str | None = None
 
 
 @dataclass(frozen=True)
 class Request:
-    campaigns: tuple[Campaign, ...]
-    measurement: Measurement
-    sampling: Sampling = field(default_factory=Sampling)
-    model: Model = field(default_factory=Model)
-    geography: Geography = field(default_factory=Geography)
-    crediting: Crediting = field(default_factory=Crediting)
-    breakdown: Breakdown = field(default_factory=Breakdown)
-    about: About = field(default_factory=About)
+    campaigns: tuple[CampaignTable, ...]
+    measurement: MeasurementOptions
+    sampling: DesignOptions = field(default_factory=DesignOptions)
+    model: ModelOptions = field(default_factory=ModelOptions)
+    geography: MapOptions = field(default_factory=MapOptions)
+    crediting: CreditingOptions = field(default_factory=CreditingOptions)
+    breakdown: DomainOptions = field(default_factory=DomainOptions)
+    about: ReportOptions = field(default_factory=ReportOptions)
 
     @classmethod
-    def of(cls, campaigns: tuple[Campaign, ...], **choices: Any) -> Self:
+    def of(cls, campaigns: tuple[CampaignTable, ...], **choices: Any) -> Self:
         """Hand each choice to the part that has a field of its name. None leaves its default."""
         stated = {name: value for name, value in choices.items() if value is not None}
         parts: list[Any] = [
@@ -232,12 +238,15 @@ class Request:
         count = len(model.covariates) + len(geography.rasters) - geography.strata_rasters
         require_whole("The number of covariates", count, 0, limits.COVARIATES)
         require_whole("The number of campaigns", len(self.project), 1, limits.CAMPAIGNS)
-        roles = visits(len(self.project)) + ["control-before", "control-after"] * self.controls
+        controls = len(self.control_campaigns)
+        roles = visits(len(self.project)) + [f"control-{v}" for v in visits(controls)]
         stratified = sampling.stratum or geography.strata_rasters
         needs: dict[str, tuple[Any, ...]] = {  # what is asked, its need, any remedy
             "Control sites need an earlier and a later campaign, as the project does.": (
                 True,
-                [c.role for c in self.campaigns] == roles and self.is_change >= self.controls,
+                [c.role for c in self.campaigns] == roles
+                and self.is_change >= self.controls
+                and controls in (0, 2, len(self.project)),
             ),
             "Pairs need two campaigns.": (sampling.pair_by, self.is_change),
             "Strata need the stratum column.": (sampling.strata, sampling.stratum, "stratum"),
@@ -280,8 +289,12 @@ class Request:
                 raise InputError(message, remedy=next(iter(remedy), None))
 
     @property
-    def project(self) -> list[Campaign]:
+    def project(self) -> list[CampaignTable]:
         return [campaign for campaign in self.campaigns if not campaign.is_control]
+
+    @property
+    def control_campaigns(self) -> list[CampaignTable]:
+        return [campaign for campaign in self.campaigns if campaign.is_control]
 
     @property
     def is_change(self) -> bool:
@@ -315,5 +328,22 @@ class Request:
             yield "boundary", self.geography.boundary
 
 
-_PARTS = (Measurement, Sampling, Model, Geography, Crediting, Breakdown, About)
+_PARTS = (
+    MeasurementOptions,
+    DesignOptions,
+    ModelOptions,
+    MapOptions,
+    CreditingOptions,
+    DomainOptions,
+    ReportOptions,
+)
 CHOICES = [item.name for part in _PARTS for item in fields(part)]
+
+Campaign = CampaignTable  # moved
+Measurement = MeasurementOptions  # moved
+Sampling = DesignOptions  # moved
+Model = ModelOptions  # moved
+Geography = MapOptions  # moved
+Crediting = CreditingOptions  # moved
+Breakdown = DomainOptions  # moved
+About = ReportOptions  # moved
