@@ -1,29 +1,5 @@
-"""A user's table as the truth of a simulation."""
+"""Moved."""
 
-from mrvcore.inputs.tables.reader import Source
-from mrvcore.inputs.tables.table import complete_rows
-from mrvcore.simulation import Population, resampled_population
+from mrvcore.analysis.preparation.pilot import pilot_population
 
-_RICH_ENOUGH = 1000
-
-
-def pilot_population(
-    source: Source, target: str, covariate: str, *, covariates: int, mean_error: float, seed: int
-) -> tuple[Population, list[str]]:
-    table = source.table([target, covariate])
-    columns = {name: table.numbers(name) for name in (target, covariate)}
-    rows, omissions = complete_rows(table, columns)
-    population = resampled_population(
-        columns[target][rows],
-        columns[covariate][rows],
-        covariates=covariates,
-        mean_error=mean_error,
-        seed=seed,
-    )
-    warnings = [*map(str, omissions), *table.doubts]
-    if len(rows) < _RICH_ENOUGH:
-        warnings.append(
-            f"A small pilot hides the tails: {len(rows)} values may miss whatever covers less than "
-            f"{300 / len(rows):.2g} % of the land. Take the safe n as a lower bound."
-        )
-    return population, warnings
+__all__ = ["pilot_population"]
