@@ -14,9 +14,8 @@ from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.boundary import Boundary
 from mrvcore.sampling.allocation import allocate
-from mrvcore.sampling.draws import polygons_of, valid
-from mrvcore.sampling.edges import inset
 from mrvcore.sampling.patches import compact_patches
+from mrvcore.sampling.polygons import inset, polygons_of, valid
 from mrvcore.wording import percent, quoted
 
 

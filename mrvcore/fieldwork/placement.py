@@ -17,7 +17,8 @@ from mrvcore.fieldwork.request import Effort
 from mrvcore.fieldwork.strata import Strata
 from mrvcore.inputs.maps import coordinates
 from mrvcore.sampling.allocation import FEWEST, allocate
-from mrvcore.sampling.draws import MOST_TRIANGULATED, Boxes, Triangles, first_hits, most_vertices
+from mrvcore.sampling.draws import MOST_TRIANGULATED, Boxes, Triangles, first_hits
+from mrvcore.sampling.polygons import most_vertices
 
 USUAL_MINIMUM = 3  # points in a stratum
 _DECIMALS = 7  # of a degree: a centimetre

@@ -6,9 +6,9 @@ from scipy import stats
 from mrvcore.sampling.allocation import allocate
 from mrvcore.sampling.coverage import Coverage
 from mrvcore.sampling.draws import Boxes, Triangles, first_hits
-from mrvcore.sampling.edges import inset
 from mrvcore.sampling.patches import compact_patches
-from mrvcore.sampling.strata import Clusters
+from mrvcore.sampling.polygons import inset
+from mrvcore.sampling.strata import NearestCentre
 
 RING = shapely.Point(6, 5).buffer(7.3).difference(shapely.Point(7, 4).buffer(2.2))
 DITCH = shapely.LineString([(20, 0), (90, 70)]).buffer(0.2)
@@ -77,7 +77,7 @@ def test_patches_tile_the_land_and_are_compact():
 def test_k_means_finds_groups_whatever_the_units():
     rng, truth = np.random.default_rng(0), np.repeat([0, 1, 2], [500, 900, 300])
     places = (np.array([[0, 0], [1, 9], [9, 2]])[truth] + rng.normal(0, 0.5, (1700, 2))) * [1, 1e4]
-    assert np.array_equal(Clusters.by_k_means(places, 3, standardise=True)(places), truth)
+    assert np.array_equal(NearestCentre.by_k_means(places, 3, standardise=True)(places), truth)
 
 
 def test_a_jagged_outline_is_kept_at_the_full_distance():
