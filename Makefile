@@ -1,4 +1,5 @@
 PYTHON ?= python3
+WORKERS ?= 2
 BIN := .venv/bin
 
 .PHONY: run test quick lint bench wheel-check
@@ -7,7 +8,7 @@ run: .venv/installed
 	$(BIN)/mrvcore app
 
 test: .venv/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile
 
 # The examples and each room's core, without pages, a browser or long simulations.
 QUICK := estimation sampling standards simulation/test_engine.py simulation/test_designs.py \
@@ -33,7 +34,8 @@ wheel-check: .venv/installed-dev
 	$(BIN)/python -m build --outdir "$$dir" >/dev/null; \
 	$(PYTHON) -m venv "$$dir/env"; \
 	"$$dir/env/bin/pip" install --quiet "$$dir"/*.whl; \
-	MRVCORE_COMMAND="$$dir/env/bin/mrvcore" $(BIN)/pytest tests/browser/test_serving.py tests/cli/test_installed.py
+	MRVCORE_COMMAND="$$dir/env/bin/mrvcore" $(BIN)/pytest tests/browser/test_serving.py \
+		tests/browser/test_every_page.py tests/cli/test_installed.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from mrvcore.ui.frame import PAGES
-from tests.browser.harness import CHROMIUM, chromium, serve
+from tests.browser.harness import CHROMIUM, LAPTOP, PHONE, chromium, serve
 
 PATIENCE = 90_000  # ms; the first simulation on a machine compiles the kernels
 expect.set_options(timeout=PATIENCE)
@@ -18,6 +18,12 @@ class Tab:
         self.page = page
         self.sentence = page.locator(".st-key-sentence")
         self.answer = page.locator(".st-key-answer")
+        self.requests = []
+        page.on("request", lambda request: self.requests.append(request.url))
+        page.set_default_timeout(PATIENCE)
+
+    def resize(self, width):
+        self.page.set_viewport_size({"width": width, "height": 768})
 
     def settle(self):
         expect(self.page.get_by_test_id("stApp")).to_have_attribute(
@@ -55,8 +61,8 @@ class Tab:
         """On Your samples: contents by name."""
         self.settle()
         payload = [
-            {"name": n, "mimeType": "application/octet-stream", "buffer": c}
-            for n, c in files.items()
+            {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+            for name, content in files.items()
         ]
         self.page.get_by_test_id("stFileUploader").locator("input[type=file]").set_input_files(
             payload
@@ -78,26 +84,46 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def server(browser):
+def context(browser):
+    """The tabs share the browser's cache of scripts. Each is still a visitor of its own."""
+    with browser.new_context() as context:
+        yield context
+
+
+@pytest.fixture(scope="session")
+def server():
     with serve() as server:
         yield server
 
 
-@pytest.fixture
-def open_tab(browser, request):
-    contexts = []
+def _opened(context, url, width):
+    tab = Tab(context.new_page())
+    tab.resize(width)
+    tab.page.goto(url)
+    return tab
 
-    def open_tab(path, server=None, width=1366, **context):
+
+@pytest.fixture
+def open_tab(context, request):
+    tabs = []
+
+    def open_tab(path, server=None, width=LAPTOP):
         server = server or request.getfixturevalue("server")
-        contexts.append(browser.new_context(viewport={"width": width, "height": 768}, **context))
-        page = contexts[-1].new_page()
-        page.set_default_timeout(PATIENCE)
-        tab = Tab(page)
-        tab.requests = []
-        page.on("request", lambda request: tab.requests.append(request.url))
-        page.goto(f"{server.url}/{path}")
-        return tab
+        tabs.append(_opened(context, f"{server.url}/{path}", width))
+        return tabs[-1]
 
     yield open_tab
-    for context in contexts:
-        context.close()
+    for tab in tabs:
+        tab.page.close()
+
+
+@pytest.fixture(scope="module", params=PAGES)
+def each_page(context, server, request):
+    """A page as it opens on a phone. Tests share it, so each sets the width that it needs."""
+    path = "" if request.param == "explore" else request.param
+    tab = _opened(context, f"{server.url}/{path}", PHONE)
+    tab.says(".")
+    # The browser loads the code for styles and charts when it first needs it, and then lays out.
+    tab.page.wait_for_selector(".js-plotly-plot")
+    yield tab
+    tab.page.close()

@@ -18,6 +18,8 @@ DASHBOARD = [_COMMAND, "app"] if _COMMAND else [sys.executable, "-m", "mrvcore",
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
 _QUIET = ("background-networking", "component-update", "sync", "gpu", "quic")
+PHONE = 375  # pixels across
+LAPTOP = 1366
 
 
 @dataclass(frozen=True)

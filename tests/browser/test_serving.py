@@ -3,14 +3,11 @@
 import re
 
 import psutil
-import pytest
 from playwright.sync_api import expect
 
 from mrvcore.economics import Scenario, advise
 from mrvcore.ui.frame import PAGES
-from tests.browser.harness import serve
-
-FIRST_CHART = "document.querySelector('[data-testid=stPlotlyChart]')"
+from tests.browser.harness import PHONE, serve
 
 
 def test_a_sub_page_link_on_a_server_that_has_just_started(open_tab):
@@ -23,22 +20,8 @@ def test_a_sub_page_link_on_a_server_that_has_just_started(open_tab):
         expect(tab.page).to_have_url(f"{fresh.url}/?price=80")
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_every_page_fits_a_phone_and_asks_no_other_host(open_tab, server, name):
-    tab = open_tab("" if name == "explore" else name, width=375)
-    tab.says(".")
-    # The browser loads the code for styles and charts when it first needs it, and then lays out.
-    tab.page.wait_for_selector(".js-plotly-plot")
-    tab.page.wait_for_function(f"{FIRST_CHART}.getBoundingClientRect().y < 900")
-    main = tab.page.get_by_test_id("stMain")
-    assert main.evaluate("main => main.scrollWidth <= main.clientWidth")
-    for table in tab.page.locator("table:visible").all():
-        assert table.evaluate("table => table.getBoundingClientRect().right <= innerWidth")
-    assert [url for url in tab.requests if not url.startswith((server.url, "data:", "blob:"))] == []
-
-
 def test_on_a_phone_the_inputs_unfold_and_stay_open(open_tab):
-    tab = open_tab("economics", width=375)
+    tab = open_tab("economics", width=PHONE)
     tab.says("Revisit 417")
     area = tab.page.get_by_role("textbox", name="Area, ha")
     expect(area).to_be_hidden()
@@ -59,7 +42,7 @@ def test_the_next_steps_lead_from_explore_to_the_checks(open_tab):
 
 def test_it_listens_on_loopback_alone_and_has_its_theme(open_tab, server):
     sockets = psutil.Process(server.pid).net_connections()
-    assert {own.laddr.ip for own in sockets if own.status == "LISTEN"} == {"127.0.0.1"}
+    assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}
     tab = open_tab("samples")
     tab.says("The mean is")
     button = tab.page.get_by_role("button", name="Download the report")

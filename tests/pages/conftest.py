@@ -1,9 +1,12 @@
+from hashlib import sha256
 from pathlib import Path
 
 import pytest
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from mrvcore.charts.chart import Chart
+from tests.chart_support import differences
 
 APP = Path(__file__).parents[2] / "app.py"
 
@@ -21,11 +24,12 @@ class Visitor:
         return self.run()
 
     def run(self):
-        assert not self.app.run().exception
+        for exception in self.app.run().exception:
+            pytest.fail("\n".join([exception.message, *exception.stack_trace]), pytrace=False)
         return self
 
     def widget(self, kind, label):
-        return next(own for own in self.app.get(kind) if own.label.startswith(label))
+        return next(widget for widget in self.app.get(kind) if widget.label.startswith(label))
 
     def set(self, kind, label, value):
         self.widget(kind, label).set_value(value)
@@ -61,7 +65,7 @@ class Visitor:
         return self.app.session_state["form-samples"].notes["request"]
 
     def says(self, text):
-        return any(text in own.value.replace("\\", "") for own in self.app.markdown)
+        return any(text in block.value.replace("\\", "") for block in self.app.markdown)
 
     @property
     def messages(self):
@@ -69,14 +73,28 @@ class Visitor:
         return " ".join(alert.value for alert in alerts).replace("\\", "")
 
 
+@pytest.fixture(scope="session")
+def checked_charts():
+    """The digests of the charts that have passed, since most tests draw the same ones."""
+    return set()
+
+
 @pytest.fixture
-def visit(monkeypatch):
-    """Every chart drawn is also validated by Plotly, and its numbers are exported."""
+def visit(monkeypatch, checked_charts):
+    """Every chart drawn must export its numbers, and equal the figure that Plotly validates."""
     figure = Chart.figure
 
-    def checked(chart):
-        assert chart.numbers() or not chart.traces
-        return figure(chart, validate=True)
+    def checked_figure(chart):
+        quick = figure(chart)
+        digest = sha256(quick.to_json().encode()).digest()
+        if digest not in checked_charts:
+            assert chart.numbers() or not chart.traces
+            unlike_plotly = differences(quick, figure(chart, validate=True))
+            assert not unlike_plotly, f"{chart.title} {unlike_plotly}"
+            checked_charts.add(digest)
+        return quick
 
-    monkeypatch.setattr(Chart, "figure", checked)
+    monkeypatch.setattr(Chart, "figure", checked_figure)
+    # For each session, AppTest would search all installed packages for components. We use none.
+    monkeypatch.setattr(manifest_scanner, "scan_component_manifests", list)
     return Visitor

@@ -51,7 +51,7 @@ def test_settings_reach_the_url_and_survive_a_page_switch(visit):
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("r2", "1.5"), ("n", "1e3"), ("variance", "nan"), ("replicates", "999999999"), ("rule", "x")],
+    [("r2", "1.5"), ("n", "4.5"), ("variance", "nan"), ("replicates", "999999999"), ("rule", "x")],
 )
 def test_a_bad_link_is_named_and_the_rest_is_kept(visit, name, value):
     visitor = visit("explore", seed="7", **{name: value})
