@@ -67,6 +67,18 @@ def hectares(area: float) -> str:
     return f"{rounded(area, min(area, 1))} ha"
 
 
+def metres(distance: float) -> str:
+    """A distance to two digits.
+
+    >>> metres(263.1), metres(4.26), metres(12_840)
+    ('260 m', '4.3 m', '13 km')
+    """
+    two_digits = float(f"{distance:.2g}")
+    if two_digits >= 1000:
+        return f"{two_digits / 1000:,g} km"
+    return f"{two_digits:g} m"
+
+
 def percent(share: float, places: int = 0) -> str:
     return f"{100 * share:z,.{places}f} %"
 

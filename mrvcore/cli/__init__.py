@@ -20,6 +20,7 @@ _COMMANDS = {
     "verify": ("estimation", "Run a saved project again, and compare every figure."),
     "stocks": ("stocks", "Turn a lab sheet of layers into a stock for each core."),
     "sample": ("sampling", "Draw random sampling points within a boundary."),
+    "variogram": ("variogram", "Fit a variogram to a pilot's points."),
 }
 
 

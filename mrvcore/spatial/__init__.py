@@ -1,0 +1,1 @@
+"""Covariance models, random fields, variograms and kriging. Only this package imports GSTools."""
