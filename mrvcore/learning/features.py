@@ -71,3 +71,6 @@ def with_part(area: Points) -> Features:
     """The part's number comes last."""
     scaled = standardised(area)
     return lambda points: np.column_stack([scaled(points), points.parts])
+
+
+FOR_RIDGE = {"line": straight, "spline": splines, "kernel": bumps}

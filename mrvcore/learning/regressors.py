@@ -97,3 +97,7 @@ def clear_winner(squared_errors: Floats) -> Any:
     gains = squared_errors[0] - squared_errors
     mean, error = gains.mean(axis=-1), gains.std(axis=-1) / np.sqrt(gains.shape[-1])
     return np.where(mean > error, mean, 0).argmax(axis=0)
+
+
+def penalties_for(name: str) -> Floats:
+    return NO_PENALTY if name == "line" else PENALTIES

@@ -1,7 +1,18 @@
-"""Simulated populations, and how the estimators perform on them."""
+"""Simulated populations, and how the estimators perform on them.
 
-from mrvcore.simulation.diagnostics import Performance
-from mrvcore.simulation.engine import simulate
-from mrvcore.simulation.population import Population, make_population, resampled_population
+The subpackages, in their order of work:
+
+    populations/   land whose true mean is known
+    campaigns/     samples that are drawn from it again and again, each with its estimates
+    engine/        the compiled loops that make those estimates quickly, and their NumPy twin
+    studies/       many campaigns, summed up as bias, coverage and variance
+    experiments/   the studies that the pages run
+"""
+
+from mrvcore.simulation.populations.population import Population
+from mrvcore.simulation.populations.resampled import resampled_population
+from mrvcore.simulation.populations.synthetic import make_population
+from mrvcore.simulation.studies.monte_carlo import simulate
+from mrvcore.simulation.studies.performance import Performance
 
 __all__ = ["Performance", "Population", "make_population", "resampled_population", "simulate"]

@@ -1,18 +1,15 @@
-"""Designs side by side on one population, with and without regression."""
+"""Moved."""
 
 import math
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from mrvcore.arrays import Ints
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
-from mrvcore.simulation.designs import Stratified, strata_count, stratify
+from mrvcore.simulation.campaigns.blocks import drawn_cells as drawn_cells
+from mrvcore.simulation.designs import strata_count, stratify
 from mrvcore.simulation.diagnostics import Performance
-from mrvcore.simulation.engine import simulate
 from mrvcore.simulation.population import Population
-from mrvcore.simulation.replicates import Block
+from mrvcore.simulation.studies.monte_carlo import simulate
 
 
 @dataclass(frozen=True)
@@ -39,14 +36,6 @@ def try_design(
     if cut := stratify(population, sampling, strata_count(sampling, strata, n)):
         return Trial(sampling, len(cut.sizes), cut.explained, cut.with_slope, plain, regression)
     return Trial(sampling, 1, 0.0, population.r2, plain, regression)
-
-
-def drawn_cells(population: Population, n: int, strata: Stratified | None, seed: int) -> Ints:
-    """The cells of one campaign."""
-    block = Block(seed, n, 0, 1)
-    if strata:
-        return np.asarray(strata.cells[block.stratified_rows(strata)[0]])
-    return np.asarray(block.draws(len(population.table))[0], dtype=np.int64)
 
 
 def samples_saved(row: Performance) -> int:

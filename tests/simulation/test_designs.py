@@ -4,11 +4,15 @@ from scipy import stats
 
 from mrvcore import Design, InputError, estimate
 from mrvcore.simulation import make_population, resampled_population, simulate
-from mrvcore.simulation.designs import stratify
+from mrvcore.simulation.campaigns.strata import SAMPLINGS, stratify
 from mrvcore.simulation.fields import SIDE
 from mrvcore.simulation.replicates import Block
 
 POPULATION = make_population(900, 0.3)
+
+
+def strata_of(population, sampling, count):
+    return stratify(population, SAMPLINGS[sampling].with_strata(count))
 
 
 @pytest.mark.parametrize(
@@ -23,10 +27,10 @@ POPULATION = make_population(900, 0.3)
 )
 def test_the_engine_agrees_with_the_public_estimator(sampling, count, n, covariates):
     population = make_population(900, 0.3, shape="hot-spots", covariates=covariates, mean_error=0.1)
-    strata, block = stratify(population, sampling, count), Block(seed=3, n=n, index=0, size=37)
+    strata, block = strata_of(population, sampling, count), Block(seed=3, n=n, index=0, size=37)
     campaigns, shared = block.run(population, strata), list(range(3, covariates + 2))
     areas = dict(enumerate(np.bincount(strata.labels)))
-    for r, cells in enumerate(strata.cells[block.stratified_rows(strata)]):
+    for r, cells in enumerate(block.cells(population, strata)):
         z, design = population.stock[cells], Design.stratified(strata.labels[cells], areas)
         for method in ("residual", "linearized", "jackknife"):
             fits = [estimate(z, design=design)] + [
@@ -48,15 +52,15 @@ def test_the_engine_agrees_with_the_public_estimator(sampling, count, n, covaria
 
 
 def test_every_cell_of_a_stratum_has_the_same_chance():
-    strata = stratify(POPULATION, "compact", 30)
-    cells = strata.cells[Block(1, 90, 0, 20_000).stratified_rows(strata)]
+    strata = strata_of(POPULATION, "compact", 30)
+    cells = Block(1, 90, 0, 20_000).cells(POPULATION, strata)
     expected = (20_000 * strata.counts(90) / strata.sizes)[strata.labels]
     assert stats.chisquare(np.bincount(cells.ravel(), minlength=SIDE**2), expected).pvalue > 0.001
 
 
 @pytest.mark.parametrize(("sampling", "count"), [("map-strata", 5), ("compact", 33)])
 def test_the_plain_estimate_has_the_textbook_variance_and_honest_coverage(sampling, count):
-    strata = stratify(POPULATION, sampling, count)
+    strata = strata_of(POPULATION, sampling, count)
     variances = [POPULATION.stock[strata.labels == h].var() for h in range(count)]
     exact = np.sum((strata.sizes / SIDE**2) ** 2 * variances / strata.counts(100))
     plain = simulate(POPULATION, [100], sampling=sampling, strata=count, replicates=40_000)[0]
@@ -66,7 +70,7 @@ def test_the_plain_estimate_has_the_textbook_variance_and_honest_coverage(sampli
 
 
 def test_five_map_strata_take_most_of_what_the_map_knows():
-    assert stratify(POPULATION, "map-strata", 5).explained == pytest.approx(0.897 * 0.3, abs=0.01)
+    assert strata_of(POPULATION, "map-strata", 5).explained == pytest.approx(0.897 * 0.3, abs=0.01)
 
 
 @pytest.mark.parametrize("nugget", [0, 0.4, 1])

@@ -8,7 +8,7 @@ from scipy import stats
 from mrvcore import InputError, estimate
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.simulation import make_population, simulate
-from mrvcore.simulation.kernels import fill_random
+from mrvcore.simulation.engine.random_words import fill_random
 from mrvcore.simulation.replicates import Block, run_campaigns
 
 POPULATION = make_population(900, 0.3)
@@ -20,7 +20,7 @@ def test_fast_path_agrees_with_the_public_estimator(covariates, n):
     block = Block(seed=3, n=n, index=0, size=25)
     campaigns = block.run(population)
     shared = list(range(3, covariates + 2))
-    for r, cells in enumerate(block.draws(len(population.table))):
+    for r, cells in enumerate(block.cells(population)):
         z, rows = population.stock[cells], population.table[cells]
         for method in SE_METHODS:
             fits = [estimate(z)] + [

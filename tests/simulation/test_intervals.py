@@ -6,8 +6,8 @@ import pytest
 from mrvcore import InputError, difference, estimate
 from mrvcore.simulation import make_population, simulate
 from mrvcore.simulation.campaigns import Changes
-from mrvcore.simulation.designs import stratify
-from mrvcore.simulation.learned import Trial
+from mrvcore.simulation.campaigns.learned import LearnerTrial
+from mrvcore.simulation.campaigns.strata import simulated_design, stratify
 from mrvcore.simulation.replicates import Block
 
 
@@ -15,10 +15,11 @@ from mrvcore.simulation.replicates import Block
 @pytest.mark.parametrize("covariates", [1, 3])
 def test_the_engine_gives_the_librarys_intervals(sampling, covariates):
     population = make_population(900, 0.3, shape="skew", covariates=covariates)
-    trial, block = Trial(population, stratify(population, sampling, 3)), Block(3, 23, 0, 10)
+    trial = LearnerTrial(population, stratify(population, simulated_design(sampling, 3, 23)))
+    block = Block(3, 23, 0, 10)
 
     def fits(side, r):
-        cells, design = trial.cells(side)[r], trial.design(23)
+        cells, design = side.cells(population, trial.strata)[r], trial.weighed(23)
         z, rows = population.stock[cells] - population.mean, population.table[cells]
         model = {"population_means": [0] * covariates, "design": design, "se_method": "linearized"}
         maps = (rows[:, [first, *range(3, covariates + 2)]] for first in (1, 2))

@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 
 from mrvcore import InputError
-from mrvcore.learning.cross_fitting import draw_folds
 from mrvcore.simulation import make_population, resampled_population, simulate
-from mrvcore.simulation.learned import Trial
-from mrvcore.simulation.quick_learners import QUICK
+from mrvcore.simulation.campaigns.learned import LearnerTrial
+from mrvcore.simulation.campaigns.quick_learners import QUICK
 from mrvcore.simulation.replicates import Block
 
 CURVED = make_population(900, 0.3, shape="curve")
@@ -19,12 +18,9 @@ def rows_of(population, n, model, replicates, **options):
 @pytest.mark.parametrize("model", QUICK)
 def test_quick_learners_agree_with_scikit_learn(model):
     population = make_population(900, 0.3, shape="curve", strength=0.2, mean_error=0.1)
-    trial, block = Trial(population, splits=2), Block(3, 43, 0, 6)
-    folds = draw_folds(trial.design(43), 2, np.random.default_rng([3, 6, 43]))
-    quick, slow = (
-        trial.run([model], block)[model],
-        trial.one_by_one(model, trial.cells(block), folds),
-    )
+    trial, block = LearnerTrial(population, splits=2), Block(3, 43, 0, 6)
+    quick = trial.run(model, block)
+    slow = trial.one_by_one(model, block.cells(population), trial.folds(block))
     assert quick.errors == pytest.approx(slow.errors, abs=1e-5)
     assert np.array(quick.reach("skew-aware", 0.95)) == pytest.approx(
         np.array(slow.reach("skew-aware", 0.95)), abs=1e-5
@@ -33,8 +29,8 @@ def test_quick_learners_agree_with_scikit_learn(model):
 
 
 def test_the_binned_area_gives_a_models_mean_over_every_cell():
-    trial = Trial(CURVED)
-    training = trial.training("spline", trial.cells(Block(1, 160, 0, 1))[0], trial.design(160))
+    trial = LearnerTrial(CURVED)
+    training = trial.training("spline", Block(1, 160, 0, 1).cells(CURVED)[0], trial.weighed(160))
     model, (mean,) = training.whole
     cells = training.points(CURVED.table[:, 1:2], np.zeros(len(CURVED.table), int), None)
     assert model.predict(training.recipe.features(cells)).mean() == pytest.approx(mean, abs=1e-4)

@@ -5,7 +5,8 @@ from scipy import stats
 
 from mrvcore import InputError
 from mrvcore.simulation import make_population, resampled_population
-from mrvcore.simulation.fields import SIDE, spherical_covariance, spherical_field
+from mrvcore.simulation.populations.fields import spherical_covariance, spherical_field
+from mrvcore.simulation.populations.grid import SIDE
 from mrvcore.simulation.shapes import SHAPES
 
 

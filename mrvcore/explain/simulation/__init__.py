@@ -1,0 +1,1 @@
+"""What the simulations show, in verdicts and sentences."""

@@ -1,0 +1,51 @@
+"""What a run must satisfy before it starts."""
+
+from collections.abc import Sequence
+
+from mrvcore import limits
+from mrvcore.errors import InputError, require_whole
+from mrvcore.sampling.design import SurveyDesign
+from mrvcore.simulation.populations.population import Population
+
+
+def fewest_samples(design: SurveyDesign, covariates: int) -> int:
+    """Enough to fill each stratum, and two more than the working model has columns.
+
+    With fewer, the regression estimator has no finite variance.
+    """
+    columns = design.strata + covariates
+    return max(design.fewest_in_stratum * design.strata, columns + 2)
+
+
+def require_feasible(
+    population: Population, sizes: Sequence[int], replicates: int, seed: int
+) -> None:
+    require_whole("The number of replicates", replicates, 2, limits.REPLICATES)
+    require_whole("The seed", seed, 0, limits.SEED)
+    require_whole("The number of sample sizes", len(sizes), 1, 1000)
+    smallest = fewest_samples(SurveyDesign(), population.covariates)
+    for n in sizes:
+        hint = ""
+        if n < smallest:
+            hint = "The variance is finite only with three more samples than covariates."
+        require_whole("n", n, smallest, limits.SAMPLE_SIZE, hint)
+    require_affordable(population.covariates, sizes, replicates, limits.DRAWS)
+
+
+def require_enough(n: int, design: SurveyDesign, covariates: int) -> None:
+    fewest = fewest_samples(design, covariates)
+    if n < fewest:
+        raise InputError(
+            f"{design.strata:,} strata need {fewest:,} samples or more, and n is {n:,}. "
+            "A standard error takes two samples in each stratum.",
+            remedy="strata",
+        )
+
+
+def require_affordable(covariates: int, sizes: Sequence[int], replicates: int, most: int) -> None:
+    draws = replicates * sum(sizes) * covariates
+    if draws > most:
+        raise InputError(
+            f"Replicates times samples times covariates comes to {draws:,}, beyond the limit of "
+            f"{most:,}. Use fewer replicates or a smaller n."
+        )
