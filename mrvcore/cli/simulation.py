@@ -150,7 +150,7 @@ def _population(options: argparse.Namespace) -> tuple[Population, list[str]]:
 
 
 def _population_from_table(options: argparse.Namespace) -> tuple[Population, list[str]]:
-    from mrvcore.analysis.pilot import pilot_population  # pandas is slow to import
+    from mrvcore.analysis.preparation.pilot import pilot_population
 
     if not (options.population and options.target and options.covariate):
         raise InputError("--population, --target and --covariate go together.")

@@ -4,9 +4,9 @@ from scipy import stats
 
 from mrvcore import Design, InputError, estimate
 from mrvcore.simulation import make_population, resampled_population, simulate
+from mrvcore.simulation.campaigns.blocks import Block
 from mrvcore.simulation.campaigns.strata import SAMPLINGS, stratify
-from mrvcore.simulation.fields import SIDE
-from mrvcore.simulation.replicates import Block
+from mrvcore.simulation.populations.grid import SIDE
 
 POPULATION = make_population(900, 0.3)
 

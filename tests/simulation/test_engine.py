@@ -8,8 +8,9 @@ from scipy import stats
 from mrvcore import InputError, estimate
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.simulation import make_population, simulate
+from mrvcore.simulation.campaigns.blocks import Block
+from mrvcore.simulation.campaigns.running import run_campaigns
 from mrvcore.simulation.engine.random_words import fill_random
-from mrvcore.simulation.replicates import Block, run_campaigns
 
 POPULATION = make_population(900, 0.3)
 

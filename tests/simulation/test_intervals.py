@@ -5,10 +5,10 @@ import pytest
 
 from mrvcore import InputError, difference, estimate
 from mrvcore.simulation import make_population, simulate
-from mrvcore.simulation.campaigns import Changes
+from mrvcore.simulation.campaigns.blocks import Block
 from mrvcore.simulation.campaigns.learned import LearnerTrial
+from mrvcore.simulation.campaigns.results import Changes
 from mrvcore.simulation.campaigns.strata import simulated_design, stratify
-from mrvcore.simulation.replicates import Block
 
 
 @pytest.mark.parametrize("sampling", ["simple", "map-strata"])

@@ -6,10 +6,11 @@ import numpy as np
 import pytest
 
 from mrvcore.estimation.theory import variance_ratio
+from mrvcore.explain.simulation.paper_findings import headlines
 from mrvcore.simulation import make_population, simulate
-from mrvcore.simulation.paper import headlines, run_study
-from mrvcore.simulation.teaching import wrong_map
-from mrvcore.simulation.trust import STRESS_SIZES, smallest_safe_n, verdict
+from mrvcore.simulation.studies.paper import run_study
+from mrvcore.simulation.studies.safe_sizes import STRESS_SIZES, smallest_safe_n, verdict
+from mrvcore.simulation.studies.teaching import wrong_map
 
 GAUSSIAN = make_population(900, 0.3)
 SIZES = [5, 10, 20, 40, 80]

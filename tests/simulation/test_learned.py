@@ -3,9 +3,9 @@ import pytest
 
 from mrvcore import InputError
 from mrvcore.simulation import make_population, resampled_population, simulate
+from mrvcore.simulation.campaigns.blocks import Block
 from mrvcore.simulation.campaigns.learned import LearnerTrial
 from mrvcore.simulation.campaigns.quick_learners import QUICK
-from mrvcore.simulation.replicates import Block
 
 CURVED = make_population(900, 0.3, shape="curve")
 

@@ -7,7 +7,7 @@ from mrvcore import InputError
 from mrvcore.simulation import make_population, resampled_population
 from mrvcore.simulation.populations.fields import spherical_covariance, spherical_field
 from mrvcore.simulation.populations.grid import SIDE
-from mrvcore.simulation.shapes import SHAPES
+from mrvcore.simulation.populations.shapes import SHAPES
 
 
 @pytest.mark.parametrize("shape", SHAPES)

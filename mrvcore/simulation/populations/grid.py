@@ -7,7 +7,7 @@ import numpy as np
 
 from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.caching import Cache
-from mrvcore.sampling.strata import Clusters
+from mrvcore.sampling.strata import NearestCentre
 
 SIDE = 256  # of a synthetic field, in cells
 _PATCH_COUNTS_KEPT = 64  # a slider on n asks for some fifty
@@ -34,7 +34,7 @@ class CellGrid:
         """Each cell's patch, when k-means cuts the land into `count` compact ones."""
 
         def cut() -> Ints:
-            nearest_centre = Clusters.by_k_means(self.places, count)
+            nearest_centre = NearestCentre.by_k_means(self.places, count)
             return nearest_centre(self.places)
 
         return self._patches.get(count, cut)

@@ -11,7 +11,7 @@ from mrvcore.learning.cross_fitting import predicted
 from mrvcore.simulation.campaigns.blocks import Block
 from mrvcore.simulation.campaigns.learned import LearnerTrial
 from mrvcore.simulation.campaigns.results import Campaigns
-from mrvcore.simulation.populations.population import MAP
+from mrvcore.simulation.populations.population import MAP, Population
 from mrvcore.simulation.populations.synthetic import make_population
 from mrvcore.simulation.studies.performance import Performance
 from mrvcore.simulation.studies.tally import Tally
@@ -71,20 +71,23 @@ class LearnerComparison(NamedTuple):
         return _trial(self.land, self.seed)
 
     @property
+    def population(self) -> Population:
+        return self.trial.population
+
+    @property
     def block(self) -> Block:
         return Block(self.seed, self.n, index=0, size=REPLICATES)
 
     def run(self, model: str, start: int = 0, stop: int = REPLICATES) -> Campaigns:
         """A learner's campaigns from `start` up to `stop`, or all of the line's."""
         if model == "line":
-            return self.block.run(self.trial.population)
+            return self.block.run(self.population)
         return self.trial.run(model, self.block, slice(start, stop))
 
     def first_sample(self) -> tuple[Floats, Floats]:
         """The map values and stocks of the first campaign."""
         cells = self._first_cells()
-        population = self.trial.population
-        return population.table[cells, MAP], population.stock[cells]
+        return self.population.table[cells, MAP], self.population.stock[cells]
 
     def curve(self, model: str, x: Floats) -> Floats:
         """The stocks that the model predicts from that campaign, for an average farm."""
@@ -96,10 +99,10 @@ class LearnerComparison(NamedTuple):
         points = training.points(x[:, None], strata, np.full(len(x), _UNSAMPLED_FARM))
         trained, _ = training.whole
         standardised = predicted(trained, training.recipe.features(points))
-        return np.asarray(self.trial.population.mean + VARIANCE**0.5 * standardised)
+        return np.asarray(self.population.mean + VARIANCE**0.5 * standardised)
 
     def _first_cells(self) -> Ints:
-        return np.asarray(self.block.cells(self.trial.population)[0])
+        return np.asarray(self.block.cells(self.population)[0])
 
 
 @cached(8)
