@@ -9,13 +9,14 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import cached_property, partial
 from pathlib import Path, PurePath
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 
 from mrvcore import limits
+from mrvcore.caching import Cache
 from mrvcore.errors import InputError
 
 Result = TypeVar("Result")
-_REMEMBERED = 16
+_RESULTS_KEPT = 16
 # What may lie beside a file and belong to it. These are found by name, never from its content.
 _OF_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 _OF_RASTER = (".aux.xml", ".msk", ".prj", ".tfw", ".tifw", ".wld")
@@ -32,27 +33,26 @@ class InputFile:
         generated: bool = False,
         side_files: Mapping[str, "InputFile"] | None = None,
     ) -> None:
-        self.name, self.source = name, source
+        self.name = name
+        self.source = source
         self.generated = generated  # typed, pasted or synthetic: the user has no copy of it
         self.side_files = dict(side_files or {})  # by ending
-        self._results: dict[Hashable, Any] = {}
+        self._results = Cache(_RESULTS_KEPT)
 
     @classmethod
     def at(cls, path: str) -> Self:
+        """The file on disk, with the side files that lie beside it."""
+        name = _readable(path)
+        source: bytes | Path
         try:
             with Path(path).open("rb") as stream:
-                # A pipe can be read only once.
-                piped = None if stream.seekable() else stream.read(limits.TABLE_BYTES + 1)
+                if stream.seekable():
+                    source = Path(path).resolve()
+                else:  # a pipe, which can be read only once
+                    source = stream.read(limits.TABLE_BYTES + 1)
         except OSError as error:
-            raise InputError(f"Cannot open {_readable(path)}: {error.strerror}.") from None
-        side_files = {}
-        if Path(path).suffix.lower() in _SIDE_FILES:
-            with suppress(OSError):  # the folder may not be listed
-                for other in Path(path).parent.iterdir():
-                    if (ending := side_ending(path, other.name)) and other.is_file():
-                        side_files[ending] = InputFile(_readable(str(other)), other.resolve())
-        source = Path(path).resolve() if piped is None else piped
-        return cls(_readable(path), source, side_files=side_files)
+            raise InputError(f"Cannot open {name}: {error.strerror}.") from None
+        return cls(name, source, side_files=_side_files_on_disk(path))
 
     @property
     def parts(self) -> list["InputFile"]:
@@ -60,7 +60,9 @@ class InputFile:
 
     @property
     def size(self) -> int:
-        return len(self.source) if isinstance(self.source, bytes) else self.source.stat().st_size
+        if isinstance(self.source, bytes):
+            return len(self.source)
+        return self.source.stat().st_size
 
     def start(self, length: int = 4096) -> bytes:
         if isinstance(self.source, bytes):
@@ -82,16 +84,27 @@ class InputFile:
             raise InputError(f"{self.name} is beyond the limit of {most // 2**20:,} MB.")
 
     def read(self, most: int) -> bytes:
+        """The whole content, which is refused if it is empty or has over `most` bytes."""
         self.require_size(most)
-        return self.source if isinstance(self.source, bytes) else self.source.read_bytes()
+        if isinstance(self.source, bytes):
+            return self.source
+        return self.source.read_bytes()
 
     def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
         """Keep the last few results with the file, so that they are its owner's alone."""
-        result: Result = self._results.pop(key) if key in self._results else compute()
-        self._results[key] = result
-        if len(self._results) > _REMEMBERED:
-            del self._results[next(iter(self._results))]
-        return result
+        return self._results.get(key, compute)
+
+
+def _side_files_on_disk(path: str) -> dict[str, InputFile]:
+    if Path(path).suffix.lower() not in _SIDE_FILES:
+        return {}
+    side_files = {}
+    with suppress(OSError):  # the folder may not be listed
+        for other in Path(path).parent.iterdir():
+            ending = side_ending(path, other.name)
+            if ending and other.is_file():
+                side_files[ending] = InputFile(_readable(str(other)), other.resolve())
+    return side_files
 
 
 def _readable(path: str) -> str:
@@ -105,22 +118,34 @@ def side_ending(main: str, other: str) -> str | None:
     >>> side_ending("a/Farm.shp", "farm.PRJ"), side_ending("n.tif", "n.tif.aux.xml")
     ('.prj', '.aux.xml')
     """
-    path, name = PurePath(main.lower()), PurePath(other.lower()).name
-    endings = _SIDE_FILES.get(path.suffix, ())
-    return next((end for end in endings if name in (path.stem + end, path.name + end)), None)
+    main_path = PurePath(main.lower())
+    other_name = PurePath(other.lower()).name
+    for ending in _SIDE_FILES.get(main_path.suffix, ()):
+        if other_name in (main_path.stem + ending, main_path.name + ending):
+            return ending
+    return None
 
 
 def gathered(files: Sequence[InputFile]) -> list[InputFile]:
     """Files that arrived together, with each side file attached to the file it belongs to."""
-    whole, attached = [], set()
-    for file in files:
-        sides = {end: other for other in files if (end := side_ending(file.name, other.name))}
-        attached |= {*sides.values()}
-        if sides:
-            joined = partial(InputFile, file.name, file.source, file.generated, sides)
-            file = file.remember(("with", *sides.values()), joined)
-        whole.append(file)
-    return [file for file in whole if file not in attached]
+    completed = [_with_side_files(file, files) for file in files]
+    attached: set[InputFile] = set()
+    for file in completed:
+        attached.update(file.side_files.values())
+    return [file for file in completed if file not in attached]
+
+
+def _with_side_files(file: InputFile, others: Sequence[InputFile]) -> InputFile:
+    side_files = {}
+    for other in others:
+        ending = side_ending(file.name, other.name)
+        if ending:
+            side_files[ending] = other
+    if not side_files:
+        return file
+    # The same parts give the same object again, and with it all that it remembers.
+    completed = partial(InputFile, file.name, file.source, file.generated, side_files)
+    return file.remember(("with", *side_files.values()), completed)
 
 
 @contextmanager
@@ -128,7 +153,8 @@ def opened_archive(name: str, content: bytes) -> Iterator[zipfile.ZipFile]:
     """A zip archive whose directory promises a bearable size. Reads stop at that promise."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_BYTES:
+            unpacked_size = sum(member.file_size for member in archive.infolist())
+            if unpacked_size > limits.UNPACKED_BYTES:
                 most = limits.UNPACKED_BYTES // 2**20
                 raise InputError(f"{name} unpacks to more than the limit of {most:,} MB.")
             yield archive

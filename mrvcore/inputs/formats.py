@@ -7,7 +7,12 @@ from typing import Literal
 from mrvcore import limits
 from mrvcore.inputs.files import InputFile, opened_archive
 
-SHAPEFILE, SQLITE, ZIP = b"\x00\x00\x27\x0a", b"SQLite format 3\x00", b"PK\x03\x04"
+# The bytes with which such a file begins.
+SHAPEFILE = b"\x00\x00\x27\x0a"
+SQLITE = b"SQLite format 3\x00"
+ZIP = b"PK\x03\x04"
+_XLS = b"\xd0\xcf\x11\xe0"
+_JSON_OR_MARKUP = re.compile(r'\{\s*"[^"]*"\s*:|(?s:<.*(?:kml|gpx))')
 LAYER_ENDINGS = (".shp", ".kml", ".gpkg", ".geojson", ".gpx")
 _RASTER_DRIVERS = {
     "GTiff": rb"II[*+]\x00|MM\x00[*+]",
@@ -17,20 +22,28 @@ _RASTER_DRIVERS = {
 
 
 def raster_driver(file: InputFile) -> str | None:
+    """GDAL's name for the file's format, if it is a raster that we read."""
     start = file.start()
-    return next((name for name, mark in _RASTER_DRIVERS.items() if re.match(mark, start)), None)
+    for driver, signature in _RASTER_DRIVERS.items():
+        if re.match(signature, start):
+            return driver
+    return None
 
 
 def kind_of(file: InputFile) -> Literal["raster", "layers", "workbook", "text"]:
     start = file.start()
     if raster_driver(file):
         return "raster"
-    if start.startswith(ZIP):
-        with opened_archive(file.name, file.read(limits.TABLE_BYTES)) as archive:
-            mapped = any(member.lower().endswith(LAYER_ENDINGS) for member in archive.namelist())
-        return "layers" if mapped else "workbook"
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
+    if start.startswith(ZIP) and _archive_holds_layers(file):
+        return "layers"
+    if start.startswith((ZIP, _XLS)):
         return "workbook"
     text = start.decode(json.detect_encoding(start), "ignore").lstrip()
-    marked_up = re.match(r'\{\s*"[^"]*"\s*:|(?s:<.*(?:kml|gpx))', text)
-    return "layers" if marked_up or start.startswith((SHAPEFILE, SQLITE)) else "text"
+    if start.startswith((SHAPEFILE, SQLITE)) or _JSON_OR_MARKUP.match(text):
+        return "layers"
+    return "text"
+
+
+def _archive_holds_layers(file: InputFile) -> bool:
+    with opened_archive(file.name, file.read(limits.TABLE_BYTES)) as archive:
+        return any(member.lower().endswith(LAYER_ENDINGS) for member in archive.namelist())

@@ -30,29 +30,56 @@ class Unit:
 
 
 def _sizes(spellings: dict[str, float]) -> dict[str, float]:
-    return {word: size for words, size in spellings.items() for word in words.split()}
+    """Each word of a key is one spelling of that size."""
+    sizes = {}
+    for words, size in spellings.items():
+        sizes.update(dict.fromkeys(words.split(), size))
+    return sizes
 
 
 _GRAMS = _sizes(
-    {"μg ug": 1e-6, "mg": 1e-3, "cg": 0.01, "dg": 0.1, "g gram grams": 1, "dag": 10, "hg": 100}
-    | {"kg": 1e3, "dt": 1e5, "t tonne tonnes ton tons mt": 1e6, "lb lbs": 453.59237}
-    | {"shortton shorttons": 907_184.74}
+    {
+        "μg ug": 1e-6,
+        "mg": 1e-3,
+        "cg": 0.01,
+        "dg": 0.1,
+        "g gram grams": 1,
+        "dag": 10,
+        "hg": 100,
+        "kg": 1e3,
+        "dt": 1e5,
+        "t tonne tonnes ton tons mt": 1e6,
+        "lb lbs": 453.59237,
+        "shortton shorttons": 907_184.74,
+    }
 )
 _CENTIMETRES = _sizes(
-    {"mm millimetres millimeters": 0.1, "cm centimetres centimeters": 1, "dm": 10, "km": 1e5}
-    | {
-        "hm": 1e4,
+    {
+        "mm millimetres millimeters": 0.1,
+        "cm centimetres centimeters": 1,
+        "dm": 10,
         "m metre metres meter meters": 100,
+        "hm": 1e4,
+        "km": 1e5,
         'in inch inches "': 2.54,
         "ft foot feet": 30.48,
+        "yd": 91.44,
+        "mi mile miles": 160_934.4,
     }
-    | {"yd": 91.44, "mi mile miles": 160_934.4}
 )
 _HECTARES = _sizes({"ha hectare hectares hektar": 1, "ac acre acres": 0.40468564224, "kha": 1e3})
 _PERCENTS = _sizes(
-    {"% percent pct perc prozent percentage": 1, "‰ permille": 0.1, "ppm": 1e-4}
-    | {"fraction frac proportion 0-1": 100}
+    {
+        "% percent pct perc prozent percentage": 1,
+        "‰ permille": 0.1,
+        "ppm": 1e-4,
+        "fraction frac proportion 0-1": 100,
+    }
 )
+_CUBIC_CENTIMETRES = {"cc": 1, "ml": 1, "l": 1000}
+_GRAMS_OF_SOIL = {"g": 1, "100g": 100, "100 g": 100, "kg": 1000}
+_GRAMS_IN_TONNE = 1e6
+_DEGREES = re.compile(r"(?:°|dd|(?:dec(?:imal)? ?)?deg(?:rees?)?) ?[nsew]?")
 _CARBON = r"(?:(?:[st]?oc|corg|carbon|c|s?om)\b ?)"
 CO2 = re.compile(r"(?i)(?:[eé]q\.? ?)?co[2₂](?:[- _]?(?:equiv\w*|[äa]e?q|[eé]q|e)(?![a-z])\.?)?")
 _OTHER_SPELLINGS = {"т": "t", "ц": "dt", "кг": "kg", "г": "g", "мг": "mg", "га": "ha", "м": "m"}
@@ -69,77 +96,122 @@ _BASES = {
 
 
 def _folded(text: str) -> str:
+    """One spelling for all the ways to write a unit.
+
+    >>> _folded("Mg per Hectare"), _folded("kg·m⁻²")
+    ('t/hectare', 'kg m-2')
+    """
     text = unicodedata.normalize("NFKC", text).replace("Mg", "t").lower()
     text = re.sub(r"[^\W\d_]+", lambda word: _OTHER_SPELLINGS.get(word[0], word[0]), text)
     text = re.sub(r"\b(?:bg[ls]|below (?:ground|surface))\b", "", text)
-    text = re.sub(r"[−–]", "-", re.sub(r"[\^{}]|\*\*", "", text))
-    text = re.sub(r"\b(?:per|pro|par|por)\b(?! ?cent)", "/", re.sub(r"[\s_.·⋅*]+", " ", text))
+    text = re.sub(r"[\^{}]|\*\*", "", text)  # the marks of an exponent
+    text = re.sub(r"[−–]", "-", text)
+    text = re.sub(r"[\s_.·⋅*]+", " ", text)
+    text = re.sub(r"\b(?:per|pro|par|por)\b(?! ?cent)", "/", text)
     text = re.sub(r"(short) (tons?)|metric |(per) (cent)", r"\1\2\3\4", text)
     return re.sub(r" ?/ ?", "/", text).strip()
 
 
 def read_unit(text: str) -> Unit:
-    """
+    """The unit that this text spells. One that is not understood has no kind.
+
     >>> [read_unit(text).factor for text in ("kg/m2", "Mg C ha⁻¹", "g/kg", "kg m-3", "inches")]
     [10.0, 1.0, 0.1, 0.001, 2.54]
     >>> read_unit("t/ha/yr").kind is None
     True
     """
-    text, folded = text.strip(), _folded(text)
+    text = text.strip()
     if CO2.search(text):
-        unit = read_unit(CO2.sub(" ", text))
-        return Unit(text, "stock", unit.factor * 12 / 44) if unit.kind == "stock" else Unit(text)
+        return _stock_of_co2(text)
+    folded = _folded(text)
     if folded in _CENTIMETRES:
         return Unit(text, "length", _CENTIMETRES[folded])
-    if hectares := _hectares(folded):
+    hectares = _hectares(folded)
+    if hectares:
         return Unit(text, "area", hectares)
-    if re.fullmatch(r"(?:°|dd|(?:dec(?:imal)? ?)?deg(?:rees?)?) ?[nsew]?", folded):
+    if _DEGREES.fullmatch(folded):
         return Unit(text, "angle")
-    return _content(text, folded) or _ratio(text, folded) or Unit(text)
+    return _content(text, folded) or _mass_per_something(text, folded) or Unit(text)
+
+
+def _stock_of_co2(text: str) -> Unit:
+    """Carbon is 12/44 of the mass of carbon dioxide."""
+    unit = read_unit(CO2.sub(" ", text))
+    if unit.kind != "stock":
+        return Unit(text)
+    return Unit(text, "stock", unit.factor * 12 / 44)
 
 
 def _power_of_length(word: str, power: int) -> float | None:
-    """In cm to that power."""
-    spelled = "sq(?:uare)?" if power == 2 else "cu(?:bic)?"
-    parts = re.fullmatch(rf"([a-z]+) ?-?{power}|{spelled} ?([a-z]+)", word)
-    length = _CENTIMETRES.get(parts[1] or parts[2]) if parts else None
-    return length and length**power
+    """The size of a square or a cube, such as "m2" or "cubic feet", in cm to that power."""
+    in_words = {2: "sq(?:uare)?", 3: "cu(?:bic)?"}[power]
+    parts = re.fullmatch(rf"([a-z]+) ?-?{power}|{in_words} ?([a-z]+)", word)
+    if not parts:
+        return None
+    length = _CENTIMETRES.get(parts[1] or parts[2])
+    if length is None:
+        return None
+    return length**power
 
 
 def _hectares(word: str) -> float | None:
-    square = _power_of_length(word, 2)
-    return square / 1e8 if square else _HECTARES.get(word)
+    square_centimetres = _power_of_length(word, 2)
+    if square_centimetres:
+        return square_centimetres / 1e8
+    return _HECTARES.get(word)
 
 
 def _content(text: str, folded: str) -> Unit | None:
-    if volumes := re.fullmatch(r"([cd]?m3)[/ ]([cd]?m-?3)", folded):
-        part, whole = (_power_of_length(word, 3) or 1 for word in volumes.groups())
+    """A share of the soil, such as "% by volume", "ppm" or "cm3/dm3"."""
+    volumes = re.fullmatch(r"([cd]?m3)[/ ]([cd]?m-?3)", folded)
+    if volumes:
+        part = _power_of_length(volumes[1], 3) or 1
+        whole = _power_of_length(volumes[2], 3) or 1
         return Unit(text, "content", 100 * part / whole, "volume")
-    basis = next((name for name, words in _BASES.items() if re.search(words, folded)), "")
-    rest = re.sub("|".join([*_BASES.values(), r"\b(?:by|of)\b"]), " ", folded)
-    rest = re.sub(rf"{_MATERIAL}$", "", " ".join(rest.replace("%", " % ").split())).strip("- ")
-    if rest in _PERCENTS or folded == "v/v":
-        return Unit(text, "content", _PERCENTS.get(rest, 100), basis)
-    return None
+    if folded == "v/v":
+        return Unit(text, "content", 100, "volume")
 
-
-def _ratio(text: str, folded: str) -> Unit | None:
-    if not (parts := _RATIO.fullmatch(folded)):
+    bare = re.sub("|".join([*_BASES.values(), r"\b(?:by|of)\b"]), " ", folded)
+    bare = " ".join(bare.replace("%", " % ").split())
+    bare = re.sub(rf"{_MATERIAL}$", "", bare).strip("- ")
+    if bare not in _PERCENTS:
         return None
-    mass, base = parts["mass"], re.sub(r" ?-? ?1$", "", parts["base"])
-    # No one weighs a hectare or a cubic metre of soil in milligrams: the M has lost its capital.
-    grams, heavy = _GRAMS[mass], 1e6 if mass == "mg" else _GRAMS[mass]
-    if hectares := _hectares(base):
-        if mass in ("ton", "tons") and base.startswith("ac"):
-            return None  # metric or short
-        return Unit(text, "stock", (heavy if hectares > 0.1 else grams) / 1e6 / hectares)
-    if volume := _power_of_length(base, 3) or {"cc": 1, "ml": 1, "l": 1000}.get(base):
-        return Unit(text, "density", (heavy if volume >= 1e6 else grams) / volume)
-    if whole := {"g": 1, "100g": 100, "100 g": 100, "kg": 1000}.get(base):
-        grams = 1e-3 if text.startswith("Mg") else grams
-        return Unit(text, "content", 100 * grams / whole, "mass")
+    basis = next((name for name, words in _BASES.items() if re.search(words, folded)), "")
+    return Unit(text, "content", _PERCENTS[bare], basis)
+
+
+def _mass_per_something(text: str, folded: str) -> Unit | None:
+    """Mass per area is a stock, per volume a density, and per mass a content."""
+    parts = _RATIO.fullmatch(folded)
+    if not parts:
+        return None
+    mass = parts["mass"]
+    base = re.sub(r" ?-? ?1$", "", parts["base"])
+    if mass in ("ton", "tons") and base.startswith("ac"):
+        return None  # these tons may be metric or short
+
+    hectares = _hectares(base)
+    if hectares:
+        grams = _grams(mass, base_is_large=hectares > 0.1)
+        return Unit(text, "stock", grams / _GRAMS_IN_TONNE / hectares)
+    volume = _power_of_length(base, 3) or _CUBIC_CENTIMETRES.get(base)
+    if volume:
+        return Unit(text, "density", _grams(mass, base_is_large=volume >= 1e6) / volume)
+    if base in _GRAMS_OF_SOIL:
+        if text.startswith("Mg"):  # a kilogram holds no tonnes, so this is mg with a capital
+            mass = "mg"
+        return Unit(text, "content", 100 * _GRAMS[mass] / _GRAMS_OF_SOIL[base], "mass")
     return None
+
+
+def _grams(mass: str, *, base_is_large: bool) -> float:
+    """No one weighs a hectare or a cubic metre in milligrams: there, Mg has lost its capital."""
+    if mass == "mg" and base_is_large:
+        return _GRAMS_IN_TONNE
+    return _GRAMS[mass]
 
 
 def names_mass(text: str) -> bool:
-    return bool(re.search(_BASES["mass"], re.sub(r"\b[mw]\b(?!/)", "", _folded(text))))
+    """Whether a heading says "by mass". A lone m or w is too short to say so."""
+    without_lone_letters = re.sub(r"\b[mw]\b(?!/)", "", _folded(text))
+    return bool(re.search(_BASES["mass"], without_lone_letters))

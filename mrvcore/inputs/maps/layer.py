@@ -17,6 +17,10 @@ class Layer:
     is_folder: bool = False  # a part of another layer, read only when it is asked for
 
     @property
+    def field_names(self) -> list[str]:
+        return list(dict.fromkeys(name for feature in self.attributes for name in feature))
+
+    @property
     def has_areas(self) -> bool:
         return any(
             shape is not None and shapely.get_dimensions(shape) == 2 for shape in self.shapes

@@ -1,7 +1,6 @@
 """What a column's name says besides the name: its unit, and whether it is carbon at all."""
 
 import re
-from functools import lru_cache
 from typing import NamedTuple
 
 from mrvcore.inputs.cells import HUMPS, as_words, key
@@ -10,9 +9,13 @@ from mrvcore.inputs.units import CO2, Unit, read_unit
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*(?:\([^()]*\))?[^()\[\]]*)[)\]]")
 _WORD = re.compile(r"%|[^\s_.,;:%]+")
 _LIKE_A_UNIT = re.compile(r"[^\W\d] ?/ ?(?:100 ?)?[^\W\d]|[^\W\d_](?:-[123]\b|[⁻²³])")
+_SLASHED_TAIL = re.compile(r"[\s_,]([^\s_,]+(?: [^\s_,/]+)?/.+)")
+_RATE = re.compile(r"[\s_.]*(?:per\b|/|(?:yr?|year|a)(?:\b|_|⁻))")  # what follows t/ha in t/ha/yr
+_MOST_WORDS = 12
+_MOST_WORDS_IN_UNIT = 5
 _WIDE_BRACKETS = str.maketrans("（）［］【】／％", "()[][]/%")
 # Tons may be metric or short, and a multiplier may have been applied or be due.
-_IN_DOUBT = re.compile(r"(?i)(?<![a-z])(?:tpa|tons?[ _/]?(?:per[ _])?ac(?:res?)?)(?![a-z])")
+_AMBIGUOUS_TONS = re.compile(r"(?i)(?<![a-z])(?:tpa|tons?[ _/]?(?:per[ _])?ac(?:res?)?)(?![a-z])")
 _MULTIPLIER = re.compile(
     r"(?i)^(?:in )?(?:['’]?1?,?000s?|thousands?|millions?|[x×] ?10+|10[\^³]\d?) (.+)"
 )
@@ -28,6 +31,8 @@ _CARBON = re.compile(
 
 
 class Heading(NamedTuple):
+    """A column's name, taken apart."""
+
     title: str  # what is left without units
     units: tuple[Unit, ...]  # those that are understood, or else those that look like units
     remarks: tuple[str, ...]  # the other things in brackets
@@ -42,74 +47,108 @@ class Heading(NamedTuple):
         return key(_BRACKETS.sub("", self.name)) or self.name
 
 
-@lru_cache(maxsize=4096)
 def heading(column: str) -> Heading:
-    """
+    """Take a column's name apart. `Table.heading` does the same, and keeps the result.
+
     >>> [(h.name, h.units[0].text) for h in map(heading, ["SOC (kg/m²)", "area_ha", "OC%"])]
     [('soc', 'kg/m²'), ('area', 'ha'), ('oc', '%')]
     """
     column = column[:200].translate(_WIDE_BRACKETS)
     parsed = _parsed(column)
-    if not parsed.units and (humped := _parsed(HUMPS.sub(" ", column))).units:
-        parsed = humped  # socKgM2
-    if tons := _IN_DOUBT.search(column):
-        return parsed._replace(units=(Unit(tons[0]),))
+    if not parsed.units and HUMPS.search(column):  # socKgM2
+        spaced = _parsed(HUMPS.sub(" ", column))
+        if spaced.units:
+            parsed = spaced
+
+    ambiguous_tons = _AMBIGUOUS_TONS.search(column)
+    if ambiguous_tons:
+        return parsed._replace(units=(Unit(ambiguous_tons[0]),))
     for text in _BRACKETS.findall(column):
-        if (scaled := _MULTIPLIER.match(text)) and read_unit(scaled[1]).kind:
+        multiplied = _MULTIPLIER.match(text)
+        if multiplied and read_unit(multiplied[1]).kind:
             return parsed._replace(title=_BRACKETS.sub("", column), units=(Unit(text),))
     if CO2.search(column):  # wherever it stands, it says what the tonnes are of
-        units = [
-            read_unit(f"{u.text} CO2e") if u.kind == "stock" and not CO2.search(u.text) else u
-            for u in parsed.units
-        ]
-        return parsed._replace(units=tuple(units))
+        return parsed._replace(units=tuple(map(_of_co2, parsed.units)))
     return parsed
 
 
+def _of_co2(unit: Unit) -> Unit:
+    if unit.kind == "stock" and not CO2.search(unit.text):
+        return read_unit(f"{unit.text} CO2e")
+    return unit
+
+
 def _parsed(column: str) -> Heading:
-    units, unknown, remarks = [], [], []
+    """Units are taken from the brackets, and then from the words before them."""
+    units = []
+    unknown_units = []
+    remarks = []
 
     def without_unit(brackets: re.Match[str]) -> str:
-        unit, rest = _unit_among(brackets[1], first=0)
+        inside = brackets[1]
+        unit, rest = _unit_among(inside, first_word=0)
         if unit:
             units.append(unit)
             return f" ({rest})" if rest else ""
-        if _LIKE_A_UNIT.search(brackets[1]):
-            unknown.append(Unit(brackets[1].strip()))
-        elif re.search(r"\w", brackets[1]):
-            remarks.append(brackets[1].strip())
+        if _LIKE_A_UNIT.search(inside):
+            unknown_units.append(Unit(inside.strip()))
+        elif re.search(r"\w", inside):
+            remarks.append(inside.strip())
         return brackets[0]
 
-    name = _BRACKETS.sub(without_unit, column)
-    outside = _BRACKETS.split(name)[0]
-    unit, rest = _unit_among(outside, first=1)
+    title = _BRACKETS.sub(without_unit, column)
+    before_brackets = _BRACKETS.split(title)[0]
+    unit, rest = _unit_among(before_brackets, first_word=1)
     if unit and (not units or unit.kind not in ("length", "area")):
         units.append(unit)
-        name = rest + name[len(outside) :]
-    elif tail := re.search(r"[\s_,]([^\s_,]+(?: [^\s_,/]+)?/.+)", outside):
-        unknown += [Unit(tail[1].strip())] if _LIKE_A_UNIT.search(tail[1]) else []
-    return Heading(name.strip() or column, tuple(units or unknown), tuple(remarks))
+        title = rest + title[len(before_brackets) :]
+    else:
+        tail = _SLASHED_TAIL.search(before_brackets)
+        if tail and _LIKE_A_UNIT.search(tail[1]):
+            unknown_units.append(Unit(tail[1].strip()))
+    return Heading(title.strip() or column, tuple(units or unknown_units), tuple(remarks))
 
 
-def _unit_among(text: str, first: int) -> tuple[Unit | None, str]:
-    """The longest run of words that is a unit, from word `first` on, and the text without it."""
-    if not first and (unit := read_unit(text)).kind:
-        return unit, ""
-    words = list(_WORD.finditer(text))[:12]
-    first = 0 if text.startswith("%") else first
-    runs = [(i, j) for i in range(first, len(words)) for j in range(i, min(i + 5, len(words)))]
-    for i, j in sorted(runs, key=lambda run: run[0] - run[1]):
-        before, after = text[: words[i].start()], text[words[j].end() :]
-        unit = read_unit(text[words[i].start() : words[j].end()])
-        # Short words such as "in" and "m" are units only at the end, and not in "0-30 cm".
-        short = unit.kind in ("length", "area", "angle") or unit.text.isalpha()
-        stray = short and (after.strip(" _.") or re.search(r"\d[\s_]*$", before))
-        per = re.match(r"[\s_.]*(?:per\b|/|(?:yr?|year|a)(?:\b|_|⁻))", after)
-        name = re.search("frac|proportion|0-1", unit.text.lower())  # as in "coarse fraction"
-        if unit.kind and not (stray or per or name or (first == 0 < j and text[0] == "%")):
-            before = re.sub(r"[\s_.,;:]+(?:in[\s_]+)?$", "", before)
-            return unit, f"{before} {after.lstrip(' _.,;:')}".strip()
+def _unit_among(text: str, first_word: int) -> tuple[Unit | None, str]:
+    """The longest run of words that is a unit, from `first_word` on, and the text without it."""
+    if first_word == 0:
+        unit = read_unit(text)
+        if unit.kind:
+            return unit, ""
+    words = list(_WORD.finditer(text))[:_MOST_WORDS]
+    runs = _runs(first_word, len(words))
+    if text.startswith("%"):  # as in "% clay", whose other words are the name
+        runs = [(0, 0)]
+
+    for first, last in runs:
+        start = words[first].start()
+        end = words[last].end()
+        unit = read_unit(text[start:end])
+        if unit.kind and _is_meant_as_unit(unit, text[:start], text[end:]):
+            before = re.sub(r"[\s_.,;:]+(?:in[\s_]+)?$", "", text[:start])
+            after = text[end:].lstrip(" _.,;:")
+            return unit, f"{before} {after}".strip()
     return None, text
+
+
+def _runs(first_word: int, word_count: int) -> list[tuple[int, int]]:
+    """The first and last word of each run that could be a unit, with the longest runs first."""
+    runs = []
+    for length in range(_MOST_WORDS_IN_UNIT, 0, -1):
+        for first in range(first_word, word_count - length + 1):
+            runs.append((first, first + length - 1))
+    return runs
+
+
+def _is_meant_as_unit(unit: Unit, before: str, after: str) -> bool:
+    is_part_of_name = re.search("frac|proportion|0-1", unit.text.lower())  # "coarse fraction"
+    if is_part_of_name or _RATE.match(after):
+        return False
+    # Short words such as "in" and "m" are units only at the end, and not in "0-30 cm".
+    is_short = unit.kind in ("length", "area", "angle") or unit.text.isalpha()
+    is_at_end = not after.strip(" _.")
+    follows_number = re.search(r"\d[\s_]*$", before)
+    return not is_short or (is_at_end and not follows_number)
 
 
 def names_carbon(column: str) -> bool:
@@ -122,10 +161,14 @@ def names_organic_matter(column: str) -> bool:
 
 def spellings(column: str) -> set[str]:
     """Every name by which a user may ask for this column."""
-    return {key(column), heading(column).name, heading(column).bare}
+    parsed = heading(column)
+    return {key(column), parsed.name, parsed.bare}
 
 
 def is_unit(text: str) -> bool:
-    bare = text.strip("()[] ").removeprefix("in ") if text != "in" else text
-    unknown = _LIKE_A_UNIT.search(bare) and len(bare) <= 16 and not re.search(r"[(\[]|_", bare)
-    return bool(read_unit(bare).kind or unknown)
+    """Whether a cell of a header holds a unit, even one that is not understood."""
+    bare = text.strip("()[] ").removeprefix("in ")
+    if read_unit(bare).kind:
+        return True
+    could_be_name = len(bare) > 16 or re.search(r"[(\[_]", bare)
+    return bool(_LIKE_A_UNIT.search(bare) and not could_be_name)

@@ -2,86 +2,144 @@
 
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
+from mrvcore.arrays import Mask
 from mrvcore.errors import InputError
-from mrvcore.inputs.cells import key
-from mrvcore.inputs.tables.headings import heading, spellings
+from mrvcore.inputs.cells import key, label_keys
+from mrvcore.inputs.tables.headings import spellings
 from mrvcore.inputs.tables.table import Borrowed, Table
 from mrvcore.wording import counted, listing, quoted
 
 
 def joined(table: Table, other: Table, on: str, whole: Table) -> Table:
-    """Every row of `table`, with the columns of its match. `on` is COL, or COL=OTHER_COL.
+    """Every row of `table`, with the columns of its match in `other`.
 
-    `whole` is the table before any rows were selected. Rows that match none of it are named.
+    Args:
+        on: The column of ids, as COL or COL=OTHER_COL.
+        whole: The table before any rows were selected. Rows that match none of it are named.
     """
-    left, _, right = (on, "", on) if table.has(on) or "=" not in on else on.partition("=")
-    ids, other_ids = (
-        t.labels(name).dropna().map(key) for t, name in ((table, left), (other, right))
-    )
-    rest = other.cells.drop(columns=other.column(right)).loc[other_ids.index]
-    distinct = other_ids[~rest.assign(**{"": other_ids}).duplicated()]
-    if len(clashing := distinct[distinct.duplicated(keep=False) & distinct.isin(ids)]):
+    id_column, other_id_column = _id_columns(table, on)
+    ids = _ids(table, id_column)
+    other_ids = _distinct_ids(other, other_id_column, needed=ids)
+    matches = _matching_rows(ids, other_ids)
+    if matches.empty:
+        examples = quoted(table.labels(id_column).dropna()[:2])
+        other_examples = quoted(other.labels(other_id_column).dropna()[:2])
         raise InputError(
-            f"{quoted(other.labels(right)[clashing.index].unique())} has differing rows in "
-            f"{other.title} (rows {listing(clashing.index)}), so it cannot be joined. Keep one row "
-            "for each, or select some rows."
-        )
-    rows = ids.map({label: row for row, label in distinct.items()}).dropna().astype("int64")
-    if rows.empty:
-        raise InputError(
-            f"No {left} of {table.title}, such as {quoted(table.labels(left).dropna()[:2])}, is in "
-            f"{other.title}, which has {quoted(other.labels(right).dropna()[:2])}.",
+            f"No {id_column} of {table.title}, such as {examples}, is in {other.title}, which has "
+            f"{other_examples}.",
             remedy="on",
         )
-    added = rest.loc[rows].set_axis(rows.index).reindex(table.cells.index, fill_value="")
-    cells, borrowed, names = table.cells.copy(), dict(table.borrowed), {}
-    for column in added:
-        known_as = spellings(column) | other.aliases.get(column, set())
-        unfilled = [n for n in cells if heading(n).name in known_as and (cells[n] == "").all()]
-        cells = cells.drop(columns=unfilled)  # as in a list of points that awaits its results
-        twin = next((name for name in cells if key(name) == key(column)), None)
-        names[column] = twin or column
-        if twin:
-            if _agree(cells[twin], added[column]):
-                continue
-            names[column] = f"{column} ({other.sheet or 'joined'} table)"
-        cells[names[column]], borrowed[names[column]] = added[column], Borrowed(other, column, rows)
-    known = whole.labels(left).dropna().map(key) if whole.has(left) else ids
-    position = table.position or other.position
+    widened, names = _with_columns(table, other, other.column(other_id_column), matches)
+
+    all_ids = ids
+    if whole is not table and whole.has(id_column):
+        all_ids = _ids(whole, id_column)
+    unmatched_rows = other_ids.index[~_is_among(other_ids, all_ids)]
+    warnings = _disagreements(table, other, names)
+    warnings += _unmatched(table, other, other_id_column, unmatched_rows)
+    aliases = {names[column]: other.aliases[column] for column in names if column in other.aliases}
     return replace(
-        table,
-        cells=cells,
-        borrowed=borrowed,
-        position=position,
-        aliases={names[c]: a for c, a in other.aliases.items() if c in names} | table.aliases,
+        widened,
+        position=table.position or other.position,
+        aliases=aliases | table.aliases,
         understood=f"{table.understood}; joined on {on} to {other.name} ({other.understood})",
         omissions=table.omissions + other.omissions,
-        doubts=(
-            *table.doubts,
-            *other.doubts,
-            *_doubts(table, other, right, distinct, known, names),
-        ),
+        doubts=(*table.doubts, *other.doubts, *warnings),
     )
 
 
-def _agree(own: pd.Series, added: pd.Series) -> bool:
-    return bool(((added == "") | (own.map(key) == added.map(key))).all())
+def _id_columns(table: Table, on: str) -> tuple[str, str]:
+    if table.has(on) or "=" not in on:
+        return on, on
+    id_column, _, other_id_column = on.partition("=")
+    return id_column, other_id_column
 
 
-def _doubts(
-    table: Table, other: Table, on: str, theirs: pd.Series, ours: pd.Series, names: dict[str, str]
-) -> list[str]:
-    doubts = [
+def _ids(table: Table, column: str) -> pd.Series:
+    """The key of each row that has an id."""
+    return label_keys(table.labels(column).dropna())
+
+
+def _is_among(ids: pd.Series, others: pd.Series) -> Mask:
+    """As `Series.isin`, which is slow when the others are many."""
+    return np.asarray(pd.Index(others.unique()).get_indexer(ids) >= 0)
+
+
+def _distinct_ids(other: Table, column: str, needed: pd.Series) -> pd.Series:
+    """The ids, without rows that only repeat another. A needed id may not have differing rows."""
+    ids = _ids(other, column)
+    if ids.is_unique:
+        return ids
+    rows = other.cells.loc[ids.index].copy()
+    rows[other.column(column)] = ids
+    ids = ids[~rows.duplicated()]
+    clashing_rows = ids.index[ids.duplicated(keep=False) & _is_among(ids, needed)]
+    if len(clashing_rows):
+        raise InputError(
+            f"{quoted(other.labels(column)[clashing_rows].unique())} has differing rows in "
+            f"{other.title} (rows {listing(clashing_rows)}), so it cannot be joined. Keep one row "
+            "for each, or select some rows."
+        )
+    return ids
+
+
+def _matching_rows(ids: pd.Series, other_ids: pd.Series) -> pd.Series:
+    """For each row that has a match, the row of the match."""
+    other_ids = other_ids.drop_duplicates()
+    positions = pd.Index(other_ids).get_indexer(ids)
+    has_match = positions >= 0
+    return pd.Series(other_ids.index[positions[has_match]], ids.index[has_match], dtype="int64")
+
+
+def _with_columns(
+    table: Table, other: Table, other_id_column: str, matches: pd.Series
+) -> tuple[Table, dict[str, str]]:
+    """The table with the other's columns, and the name that each of those now has."""
+    added = other.cells.drop(columns=other_id_column).loc[matches].set_axis(matches.index)
+    added = added.reindex(table.cells.index, fill_value="")
+    cells = table.cells.copy()
+    borrowed = dict(table.borrowed)
+    names = {}
+    for column in added:
+        # A list of points may have an empty column that awaits these results.
+        known_as = spellings(column) | other.aliases.get(column, set())
+        alike = [name for name in cells if table.heading(name).name in known_as]
+        cells = cells.drop(columns=[name for name in alike if (cells[name] == "").all()])
+
+        namesake = next((name for name in cells if key(name) == key(column)), None)
+        if namesake and _agree(cells[namesake], added[column]):
+            names[column] = namesake
+            continue
+        name = column
+        if namesake:
+            name = f"{column} ({other.sheet or 'joined'} table)"
+        names[column] = name
+        cells[name] = added[column]
+        borrowed[name] = Borrowed(other, column, matches)
+    return replace(table, cells=cells, borrowed=borrowed), names
+
+
+def _agree(texts: pd.Series, added: pd.Series) -> bool:
+    differs = (added != "") & (added != texts)
+    return bool((label_keys(texts[differs]) == label_keys(added[differs])).all())
+
+
+def _disagreements(table: Table, other: Table, names: dict[str, str]) -> list[str]:
+    return [
         f"{table.title} and {other.title} disagree on {quoted([column])}. That name means the "
         f"first's column, and the other is {quoted([name])}."
         for column, name in names.items()
         if key(name) != key(column)
     ]
-    if len(unused := theirs.index[~theirs.isin(ours)]):
-        doubts.append(
-            f"{other.title} has {counted(len(unused), 'row')} with no match in {table.title}: "
-            f"{quoted(other.labels(on)[unused])}."
-        )
-    return doubts
+
+
+def _unmatched(table: Table, other: Table, id_column: str, rows: pd.Index) -> list[str]:
+    if rows.empty:
+        return []
+    return [
+        f"{other.title} has {counted(len(rows), 'row')} with no match in {table.title}: "
+        f"{quoted(other.labels(id_column)[rows])}."
+    ]

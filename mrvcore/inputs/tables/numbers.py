@@ -10,10 +10,49 @@ from mrvcore.errors import InputError
 from mrvcore.inputs import cells as meaning
 from mrvcore.wording import listing, quoted
 
+_ROWS_OF_A_WITNESS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class _Readings:
+    """A column under each decimal mark, with NaN where that mark does not fit the cell."""
+
+    point: Floats
+    comma: Floats
+
+    def under(self, mark: str) -> Floats:
+        if mark == "point":
+            return self.point
+        return self.comma
+
+    @property
+    def is_ambiguous(self) -> Mask:
+        """Cells such as 1,234 and 1.234, which are another number under each mark."""
+        both_fit = ~np.isnan(self.point) & ~np.isnan(self.comma)
+        return np.asarray(both_fit & (self.point != self.comma))
+
+    @property
+    def certain_sizes(self) -> Floats:
+        """The absolute values of the measurements that can be read in one way only."""
+        sizes = np.abs(np.fmax(self.point, self.comma))[~self.is_ambiguous]
+        return np.asarray(sizes[~np.isnan(sizes) & ~meaning.is_sentinel(-sizes)])
+
+    @property
+    def marks_in_use(self) -> set[str]:
+        """The decimal marks that some cell cannot be read without."""
+        fits_point = ~np.isnan(self.point)
+        fits_comma = ~np.isnan(self.comma)
+        marks = set()
+        if (fits_point & ~fits_comma).any():
+            marks.add("point")
+        if (fits_comma & ~fits_point).any():
+            marks.add("comma")
+        return marks
+
 
 @dataclass(frozen=True, eq=False)
 class NumberReader:
-    name: str  # of the file
+    file_name: str
     cells: pd.DataFrame
     typed: pd.DataFrame | None
     witnesses: list[str]  # the columns that may tell which decimal mark the file uses
@@ -21,71 +60,93 @@ class NumberReader:
     decimal: str | None
     below_limit: float | str | None
 
-    def read(self, name: str) -> Floats:
-        point, comma = self._readings(name)
-        values = np.where(np.isnan(point), comma, point)
-        either = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
-        if either.any():
-            mark = self.decimal or self._decimal_mark(name, point, comma, either)
-            values[either] = (point if mark == "point" else comma)[either]
-        texts = self.cells[name].str.lower()
-        unread = np.isnan(values) & ~texts.isin(meaning.MISSING).to_numpy()
-        below = unread & texts.str.fullmatch(meaning.BELOW_LIMIT.pattern).to_numpy()
-        if (words := unread & ~below).any():
-            raise InputError(
-                f"{self._locate(name, words)}, which is not a number. Correct or empty the cell."
-            )
-        if below.any() and self.below_limit is None:
-            raise InputError(
-                f"{self._locate(name, below)}, a value below the detection limit. Give a number "
-                "to use in its place, or drop such rows, which raises the mean.",
-                remedy="below-limit",
-            )
+    def read(self, column: str) -> Floats:
+        """The column's numbers, and NaN where they are missing."""
+        readings = self._readings(column)
+        values = np.where(np.isnan(readings.point), readings.comma, readings.point)
+        is_ambiguous = readings.is_ambiguous
+        if is_ambiguous.any():
+            mark = self.decimal or self._decimal_mark(column, readings)
+            values[is_ambiguous] = readings.under(mark)[is_ambiguous]
+
+        is_below_limit = self._below_limit(column, is_unread=np.isnan(values))
         if isinstance(self.below_limit, float):
-            values[below] = self.below_limit
+            values[is_below_limit] = self.below_limit
         return np.where(meaning.is_sentinel(values), np.nan, values)
 
-    def _readings(self, name: str, rows: int | None = None) -> tuple[Floats, Floats]:
-        """The column under a decimal point, and under a decimal comma."""
-        texts = self.cells[name].iloc[:rows]
-        point, comma = (meaning.read_as(texts, mark) for mark in meaning.DECIMAL_MARKS)
-        if self.typed is not None and name in self.typed:
-            comma = np.where(self.typed.loc[texts.index, name], point, comma)
-        return point, comma
+    def _readings(self, column: str, rows: int | None = None) -> _Readings:
+        texts = self.cells[column].iloc[:rows]
+        point = meaning.read_as(texts, "point")
+        comma = meaning.read_as(texts, "comma")
+        if self.typed is not None and column in self.typed:  # a stored number is never in doubt
+            comma = np.where(self.typed.loc[texts.index, column], point, comma)
+        return _Readings(point, comma)
 
-    def _decimal_mark(self, name: str, point: Floats, comma: Floats, either: Mask) -> str:
+    def _below_limit(self, column: str, is_unread: Mask) -> Mask:
+        """The cells below the detection limit. Any other text that marks no gap is refused."""
+        if not is_unread.any():
+            return is_unread
+        texts = self.cells[column].str.lower()
+        is_text = is_unread & ~texts.isin(meaning.MISSING).to_numpy()
+        is_below_limit = is_text & texts.str.fullmatch(meaning.BELOW_LIMIT.pattern).to_numpy()
+        is_word = is_text & ~is_below_limit
+        if is_word.any():
+            raise InputError(
+                f"{self._cite(column, is_word)}, which is not a number. Correct or empty the cell."
+            )
+        if is_below_limit.any() and self.below_limit is None:
+            raise InputError(
+                f"{self._cite(column, is_below_limit)}, a value below the detection limit. Give a "
+                "number to use in its place, or drop such rows, which raises the mean.",
+                remedy="below-limit",
+            )
+        return np.asarray(is_below_limit)
+
+    def _decimal_mark(self, column: str, readings: _Readings) -> str:
         """Settle 1,234 and 1.234 by the column's other numbers, or else by the other columns."""
-        marks = _marks_in_use(point, comma)
-        sure = np.abs(np.fmax(point, comma)[~either & ~np.isnan(np.fmax(point, comma))])
-        sure = sure[~meaning.is_sentinel(-sure)]
+        marks = readings.marks_in_use
         if not marks:
-            for other in self.witnesses:
-                marks |= _marks_in_use(*self._readings(other, 1000))
-        only_points = bool(np.all(np.abs(point[either]) < np.abs(comma[either])))
-        # Semicolons come with decimal commas, and thousands marks come among whole numbers.
-        doubtful = self.separator == ";" or (sure.any() and np.all(sure % 1 == 0))
-        if only_points and len(marks) != 1 and (self.separator == "," or not doubtful):
+            for witness in self.witnesses:
+                marks |= self._readings(witness, _ROWS_OF_A_WITNESS).marks_in_use
+        if len(marks) != 1 and self._points_are_decimal(readings):
             marks = {"point"}
         if len(marks) == 1:
-            (mark,) = marks
-            chosen = np.abs((point if mark == "point" else comma)[either])
-            as_thousands = chosen[chosen >= 1000]
-            # One stray mark must not make a value a thousand times its neighbours.
-            if not (len(sure) and len(as_thousands) and as_thousands.min() > 30 * sure.max() > 0):
+            mark = marks.pop()
+            if not _makes_outliers(readings, mark):
                 return mark
         raise InputError(
-            f"{self._locate(name, either)}, which could have a decimal mark or a thousands mark. "
-            "Say whether the decimal mark is a point or a comma.",
+            f"{self._cite(column, readings.is_ambiguous)}, which could have a decimal mark or a "
+            "thousands mark. Say whether the decimal mark is a point or a comma.",
             remedy="decimal",
         )
 
-    def _locate(self, name: str, faulty: Mask) -> str:
-        texts = self.cells.loc[faulty, name]
-        others = f" (see also row {listing(texts.index[1:], most=5)})" if len(texts) > 1 else ""
-        place = f"In row {texts.index[0]} of {self.name}{others}"
-        return f"{place}, column {quoted([name])} holds {quoted(texts.iloc[:1])}"
+    def _points_are_decimal(self, readings: _Readings) -> bool:
+        """Whether all the ambiguous cells are like 1.234, and nothing speaks for thousands."""
+        has_point = np.abs(readings.point) < np.abs(readings.comma)
+        if not has_point[readings.is_ambiguous].all():
+            return False
+        if self.separator == ",":
+            return True
+        if self.separator == ";":  # semicolons come with decimal commas
+            return False
+        others = readings.certain_sizes
+        is_among_whole_numbers = others.any() and np.all(others % 1 == 0)
+        return not is_among_whole_numbers
+
+    def _cite(self, column: str, is_faulty: Mask) -> str:
+        """The start of a refusal, which names the first faulty cell and what it holds."""
+        texts = self.cells.loc[is_faulty, column]
+        place = f"In row {texts.index[0]} of {self.file_name}"
+        if len(texts) > 1:
+            place += f" (see also row {listing(texts.index[1:], most=5)})"
+        return f"{place}, column {quoted([column])} holds {quoted(texts.iloc[:1])}"
 
 
-def _marks_in_use(point: Floats, comma: Floats) -> set[str]:
-    only = {"point": np.isnan(comma) > np.isnan(point), "comma": np.isnan(point) > np.isnan(comma)}
-    return {mark for mark, cells in only.items() if cells.any()}
+def _makes_outliers(readings: _Readings, mark: str) -> bool:
+    """One stray mark must not make a value a thousand times its neighbours."""
+    sizes = np.abs(readings.under(mark)[readings.is_ambiguous])
+    as_thousands = sizes[sizes >= 1000]
+    others = readings.certain_sizes
+    if not (len(as_thousands) and others.any()):
+        return False
+    return bool(as_thousands.min() > 30 * others.max())

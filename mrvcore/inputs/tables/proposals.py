@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mrvcore.errors import InputError
-from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
 
@@ -51,18 +50,22 @@ _LABELS = {
 
 
 def candidates(table: Table, role: str) -> list[str]:
-    """The likeliest first."""
-    columns = table.numeric_columns if role in _NUMERIC else table.columns
-    fitting = (
-        column
-        for pattern in (_NUMERIC | _LABELS)[role]
-        for column in columns
-        if re.fullmatch(pattern, heading(column).bare)
-    )
+    """The columns that may play this role, with the likeliest first."""
+    if role in _NUMERIC:
+        return _named_like(table, table.numeric_columns, _NUMERIC[role])
+    return _named_like(table, table.columns, _LABELS[role])
+
+
+def _named_like(table: Table, columns: list[str], patterns: tuple[str, ...]) -> list[str]:
+    names = {column: table.heading(column).bare for column in columns}
+    fitting = []
+    for pattern in patterns:
+        fitting += [column for column, name in names.items() if re.fullmatch(pattern, name)]
     return list(dict.fromkeys(fitting))
 
 
 def propose(table: Table, role: str) -> str | None:
+    """The likeliest column for this role, if there is any."""
     return next(iter(candidates(table, role)), None)
 
 
@@ -81,49 +84,56 @@ def propose_target(table: Table) -> str | None:
 
 
 def awaits_results(table: Table) -> bool:
-    named = [
-        c
-        for c in table.columns
-        if any(re.fullmatch(p, heading(c).bare) for p in _NUMERIC["target"])
-    ]
-    return bool(named) and all((table.cells[column] == "").all() for column in named)
+    """Whether the table has columns for stocks or carbon, and all of them are empty."""
+    targets = _named_like(table, table.columns, _NUMERIC["target"])
+    return bool(targets) and all((table.cells[column] == "").all() for column in targets)
 
 
 def propose_campaign(table: Table) -> str | None:
     """A column that may tell several campaigns apart."""
     column = propose(table, "time")
-    return column if column and 2 <= table.cells[column].nunique() <= 12 else None
+    if column and 2 <= table.cells[column].nunique() <= 12:
+        return column
+    return None
 
 
 def propose_sheet(source: Source, role: str) -> str | None:
-    """The longest sheet with a column for this role, or else the largest."""
-    lengths = {}
+    """The largest sheet with a column for this role, or else the largest of all."""
+    merits = {}
     for sheet in source.sheets:
         with suppress(InputError):
             table = Source(source.file, replace(source.reading, sheet=sheet)).table()
-            lengths[sheet] = (
-                bool(propose(table, role)),
-                len(table.cells) * len(table.numeric_columns),
-            )
-    return max(lengths, key=lengths.__getitem__, default=source.sheets[0])
+            has_role = bool(propose(table, role))
+            size = len(table.cells) * len(table.numeric_columns)
+            merits[sheet] = (has_role, size)
+    return max(merits, key=merits.__getitem__, default=source.sheets[0])
 
 
 def looks_like_layers(table: Table) -> bool:
-    """Whether this is a lab sheet, with several rows for a core."""
-    lower = propose(table, "bottom") or propose(table, "thickness")
-    depths = propose(table, "depths") or (propose(table, "top") and lower)
-    complete = depths and propose(table, "carbon") and propose(table, "id")
-    if not (complete and (density := propose(table, "density"))):
+    """Whether this is a lab sheet, from whose layers the stocks have yet to be computed."""
+    has_lower_end = propose(table, "bottom") or propose(table, "thickness")
+    has_depths = propose(table, "depths") or (propose(table, "top") and has_lower_end)
+    core = propose(table, "id")
+    density = propose(table, "density")
+    if not (has_depths and core and density and propose(table, "carbon")):
+        return False
+    if (table.cells[density] == "").all():
         return False
     has_stocks = re.search("(?i)stock|vorrat", propose(table, "target") or "")
-    layered = not table.cells[propose(table, "id")].is_unique or not has_stocks
-    return bool(layered and (table.cells[density] != "").any())
+    has_several_rows_for_a_core = not table.cells[core].is_unique
+    return has_several_rows_for_a_core or not has_stocks
 
 
 def propose_lab_columns(table: Table) -> dict[str, str | None]:
-    """By their names in a recipe. The depths are in one of the three forms."""
-    lower = next((role for role in ("bottom", "thickness") if propose(table, role)), "bottom")
-    layering = (
-        ["depths"] if propose(table, "depths") and not propose(table, "top") else ["top", lower]
-    )
-    return {role: propose(table, role) for role in ("id", *layering, "carbon", "density", "coarse")}
+    """The likeliest columns of a lab sheet, by their names in a recipe."""
+    roles = ["id", *_depth_roles(table), "carbon", "density", "coarse"]
+    return {role: propose(table, role) for role in roles}
+
+
+def _depth_roles(table: Table) -> list[str]:
+    """Which of the three ways to give a layer's depths the table seems to use."""
+    if propose(table, "depths") and not propose(table, "top"):
+        return ["depths"]
+    if propose(table, "thickness") and not propose(table, "bottom"):
+        return ["top", "thickness"]
+    return ["top", "bottom"]

@@ -7,13 +7,16 @@ import pandas as pd
 
 from mrvcore.errors import InputError, require_between
 from mrvcore.inputs import angles
-from mrvcore.inputs.cells import is_number, key
-from mrvcore.inputs.tables.headings import heading, names_carbon, names_organic_matter
+from mrvcore.inputs.cells import key
+from mrvcore.inputs.tables.headings import names_carbon, names_organic_matter
 from mrvcore.inputs.tables.table import Table
 from mrvcore.inputs.units import STANDARD, Kind, Unit, read_unit
+from mrvcore.numerals import is_number
 from mrvcore.wording import quoted
 
 _UNIT_COLUMNS = ("unit", "units", "uom", "einheit", "unité", "unidad", "eenheid")
+_BACKWARDS = {"EW": "w(?:est)?", "NS": "s(?:outh)?"}
+_MAY_BE_ANGLE = r"[0-9].*[^0-9.,]|^[NSEWO]"
 _EXAMPLES: dict[Kind, str] = {
     "stock": "t/ha or kg/m²",
     "content": "% or g/kg",
@@ -25,54 +28,77 @@ _EXAMPLES: dict[Kind, str] = {
 
 
 def stated_unit(table: Table, name: str) -> Unit | None:
-    """From the heading, or from cells that show a percent sign."""
+    """The unit that the heading, a column of units, or a percent sign in the cells states."""
     column = table.column(name)
-    units = [*heading(column).units]
-    if not units and (whole := read_unit(column)).kind == "area":
-        units.append(whole)
-    units += _listed_units(table, column)
+    units = _heading_units(table, column) + _listed_units(table, column)
     if table.cells[column].str.endswith("%").any():
         units.append(read_unit("%"))
+    if not units:
+        return None
     if not all(unit.matches(units[0]) for unit in units):
-        said = quoted(unit.text for unit in units)
-        raise InputError(f"{_subject(table, column)} states two units, {said}. Keep the true one.")
-    return units[0] if units else None
+        texts = quoted(unit.text for unit in units)
+        raise InputError(f"{_subject(table, column)} states two units, {texts}. Keep the true one.")
+    return units[0]
+
+
+def _heading_units(table: Table, column: str) -> list[Unit]:
+    units = table.heading(column).units
+    if units:
+        return list(units)
+    whole_name = read_unit(column)  # a column of areas may be called "acres"
+    if whole_name.kind == "area":
+        return [whole_name]
+    return []
 
 
 def _listed_units(table: Table, column: str) -> list[Unit]:
-    """From a column of units that is named after this one, or else stands right after it."""
-    name, following = heading(column).name, table.columns[table.columns.index(column) + 1 :][:1]
-    listing = [
-        other
-        for other in table.columns
-        if re.fullmatch(rf"{re.escape(name)}[ _.]?units?", key(other))
-    ]
-    listing = listing or [other for other in following if key(other) in _UNIT_COLUMNS]
-    texts = table.cells.loc[table.cells[column] != "", listing[:1]].stack().unique()
+    units_column = _units_column(table, column)
+    if units_column is None:
+        return []
+    texts = table.cells.loc[table.cells[column] != "", units_column].unique()
     return [read_unit(text) for text in texts[:3] if text]
+
+
+def _units_column(table: Table, column: str) -> str | None:
+    """A column of units that is named after this one, or else stands right after it."""
+    name = table.heading(column).name
+    columns = table.columns
+    for other in columns:
+        ending = key(other).removeprefix(name)
+        if key(other).startswith(name) and re.fullmatch("[ _.]?units?", ending):
+            return other
+    following = columns[columns.index(column) + 1 :]
+    if following and key(following[0]) in _UNIT_COLUMNS:
+        return following[0]
+    return None
 
 
 def unit_of(table: Table, name: str, kind: Kind, declared: Unit | None = None) -> Unit:
     """The column's unit, which must be of this kind and agree with any that the user declared."""
-    unit, subject = stated_unit(table, name), _subject(table, table.column(name))
-    if unit and declared and not unit.matches(declared) and unit.kind:
+    unit = stated_unit(table, name)
+    if unit is None:
+        return declared or Unit(STANDARD[kind], kind)
+    subject = _subject(table, table.column(name))
+    if declared and unit.kind and not unit.matches(declared):
         raise InputError(f"{subject} is in {unit.text}, but {declared.text} was given for it.")
-    if unit and unit.kind != kind:
+    if unit.kind != kind:
         fault = f"is no unit of {kind}" if unit.kind else "is not understood"
         raise InputError(
             f"{subject} is in {quoted([unit.text])}, which {fault}. Convert it, and head it with "
             f"a unit such as {_EXAMPLES[kind]}."
         )
-    return unit or declared or Unit(STANDARD[kind], kind)
+    return unit
 
 
 def quantity(table: Table, name: str, kind: Kind, declared: Unit | None = None) -> pd.Series:
+    """The column's numbers, in the standard unit of their kind."""
     return table.numbers(name) * unit_of(table, name, kind, declared).factor
 
 
 def in_unit_of(model: Table, table: Table, name: str) -> pd.Series:
     """The table's column, in the unit that the model's column of that name states."""
-    wanted, unit = stated_unit(model, name), stated_unit(table, name)
+    wanted = stated_unit(model, name)
+    unit = stated_unit(table, name)
     if not (wanted and unit) or unit.matches(wanted):
         return table.numbers(name)
     if unit.kind != wanted.kind or not unit.kind:
@@ -86,7 +112,8 @@ def in_unit_of(model: Table, table: Table, name: str) -> pd.Series:
 def unread_units(table: Table, name: str, assumed: str) -> list[str]:
     """A warning, if the heading has a word in brackets that may be a unit."""
     column = table.column(name)
-    words = [text for text in heading(column).remarks if re.fullmatch(r"[^\W\d]+[.23²³]?", text)]
+    remarks = table.heading(column).remarks
+    words = [text for text in remarks if re.fullmatch(r"[^\W\d]+[.23²³]?", text)]
     if not words or stated_unit(table, column):
         return []
     return [
@@ -97,8 +124,8 @@ def unread_units(table: Table, name: str, assumed: str) -> list[str]:
 
 def is_organic_matter(table: Table, name: str) -> bool:
     column = table.column(name)
-    whole = max([column, *table.aliases.get(column, ())], key=len)
-    return names_organic_matter(column) or names_organic_matter(whole)
+    fullest_name = max([column, *table.aliases.get(column, ())], key=len)
+    return names_organic_matter(column) or names_organic_matter(fullest_name)
 
 
 def carbon_share(table: Table, name: str, factor: float | None) -> float:
@@ -122,36 +149,56 @@ def carbon_share(table: Table, name: str, factor: float | None) -> float:
 
 
 def coordinate(table: Table, name: str, compass: str, metres: float | None) -> pd.Series:
-    """In degrees, or in a unit of so many `metres`. `compass` is "EW" or "NS"."""
-    column, unit = table.column(name), stated_unit(table, name)
-    if unit and unit.kind == "length" and metres:
-        return table.numbers(column) * unit.factor / 100 / metres
-    if unit and unit.kind in ("length", "angle") and (unit.kind == "angle") == bool(metres):
+    """A column of coordinates, in the unit of their system.
+
+    Args:
+        compass: "EW" for x, or "NS" for y.
+        metres: The length of a projected system's unit. It is None for degrees.
+    """
+    column = table.column(name)
+    unit = stated_unit(table, name)
+    unfitting_kind = "angle" if metres else "length"
+    if unit and unit.kind == unfitting_kind:
         raise InputError(
             f"{_subject(table, column)} is in {unit.text}, which does not fit the coordinate "
             "system of the points. Give the right one.",
             remedy="crs",
         )
-    if metres:
-        return table.numbers(column)
-    texts, spelled = table.cells[column], {}
-    for row, text in texts[texts.str.contains(r"[0-9].*[^0-9.,]|^[NSEWO]")].items():
+    if not metres:
+        return _degrees(table, column, compass)
+    if unit and unit.kind == "length":
+        centimetres = table.numbers(column) * unit.factor
+        return centimetres / 100 / metres
+    return table.numbers(column)
+
+
+def _degrees(table: Table, column: str, compass: str) -> pd.Series:
+    """The cells may be plain numbers or angles. A heading such as "lon (°W)" gives the sign."""
+    angle_by_row = _angles(table, column, compass)
+    if angle_by_row:
+        texts = table.cells[column]
+        table = table.with_texts(column, texts.mask(texts.index.isin(angle_by_row), ""))
+    numbers = table.numbers(column)
+    if re.search(rf"(?i)[\W_](?:deg(?:rees)?)?{_BACKWARDS[compass]}\W*$", column):
+        numbers = -np.abs(numbers)
+    return numbers.fillna(pd.Series(angle_by_row, dtype=float))
+
+
+def _angles(table: Table, column: str, compass: str) -> dict[int, float]:
+    """The cells that are written as a GPS shows them, in decimal degrees."""
+    texts = table.cells[column]
+    angle_by_row = {}
+    for row, text in texts[texts.str.contains(_MAY_BE_ANGLE)].items():
+        if is_number(text):
+            continue
         try:
-            if not is_number(text) and (angle := angles.degrees(text, compass)) is not None:
-                spelled[row] = angle
+            angle = angles.degrees(text, compass)
         except InputError as error:
             place = f"In row {row} of {table.name}, column {quoted([column])}"
             raise InputError(f"{place} holds {quoted([text])}, {error}.") from None
-    plain = (
-        table.with_texts(column, texts.mask(texts.index.isin(spelled), "")) if spelled else table
-    )
-    values = plain.numbers(column)
-    if re.search(rf"(?i)[\W_](?:deg(?:rees)?)?{_BACKWARDS[compass]}\W*$", column):
-        values = -np.abs(values)
-    return values.fillna(pd.Series(spelled, dtype=float))
-
-
-_BACKWARDS = {"EW": "w(?:est)?", "NS": "s(?:outh)?"}
+        if angle is not None:
+            angle_by_row[row] = angle
+    return angle_by_row
 
 
 def _subject(table: Table, column: str) -> str:

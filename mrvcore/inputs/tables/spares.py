@@ -8,57 +8,79 @@ from mrvcore.inputs.cells import MISSING
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, listing, quoted
 
-SPARE, STRATUM = "spare", "stratum"
+SPARE = "spare"
+STRATUM = "stratum"
+_ORDER = r"(?:[0-9]{1,6}(?:[.,]0+)?)?"  # in which to take the spares; blank for a main point
 
 
 def without_unused_spares(table: Table, measured: str, point: str | None) -> Table:
-    """The table's doubts then account for the spares that were used."""
+    """Drop the spares that have no `measured` value, and add warnings about those that do."""
     if not table.has(SPARE):
         return table
-    texts = table.cells[table.column(SPARE)]
-    if not texts.str.fullmatch(r"(?:[0-9]{1,6}(?:[.,]0+)?)?").all():
+    if not table.cells[table.column(SPARE)].str.fullmatch(_ORDER).all():
         return table
-    rows = table.cells.index.to_series()
-    names = (table.labels(point) if point else rows.map("row {}".format)).ffill().fillna("")
-    filled = ~table.cells[table.column(measured)].str.lower().isin(MISSING)
-    points = pd.DataFrame(
+    names = _point_names(table, point)
+    points = _points(table, measured, names)
+    spares = points[points.order > 0]
+    missed = points[(points.order == 0) & ~points.used]
+
+    warnings = _replacements(table.name, spares[spares.used], missed) + _passed_over(spares)
+    is_unused_spare = names.isin(spares.index[~spares.used])
+    return replace(table, cells=table.cells[~is_unused_spare], doubts=(*table.doubts, *warnings))
+
+
+def _point_names(table: Table, point: str | None) -> pd.Series:
+    """A row without a name is a further layer of the point above."""
+    if point:
+        return table.labels(point).ffill().fillna("")
+    return table.cells.index.to_series().map("row {}".format)
+
+
+def _points(table: Table, measured: str, names: pd.Series) -> pd.DataFrame:
+    """For each point: its order as a spare or else 0, whether it was used, and its stratum."""
+    orders = table.cells[table.column(SPARE)].str.replace(",", ".")
+    rows = pd.DataFrame(
         {
-            "order": pd.to_numeric(texts.str.replace(",", "."), errors="coerce").fillna(0),
-            "used": filled,
-            "stratum": table.labels(STRATUM).fillna("") if table.has(STRATUM) else "",
+            "order": pd.to_numeric(orders, errors="coerce").fillna(0),
+            "used": ~table.cells[table.column(measured)].str.lower().isin(MISSING),
+            "stratum": "",
         }
     )
-    points = points.groupby(names, sort=False).agg(
-        {"order": "max", "used": "any", "stratum": "max"}
-    )
-    unused = points.index[(points.order > 0) & ~points.used]
-    doubts = (*table.doubts, *_account(table.name, points))
-    return replace(table, cells=table.cells[~names.isin(unused)], doubts=doubts)
+    if table.has(STRATUM):
+        rows["stratum"] = table.labels(STRATUM).fillna("")
+    return rows.groupby(names, sort=False).agg({"order": "max", "used": "any", "stratum": "max"})
 
 
-def _account(name: str, points: pd.DataFrame) -> list[str]:
-    spares, notes = points[points.order > 0], []
-    lost, used = points[(points.order == 0) & ~points.used], spares[spares.used]
-    replaced, extra = [], []
-    for stratum, taken in used.groupby("stratum", sort=False):
-        missed = lost.index[lost.stratum == stratum]
-        replaced += [
-            f"{spare} for {point}" for spare, point in zip(taken.index, missed, strict=False)
-        ]
-        extra += list(taken.index[len(missed) :])
-    if replaced:
-        notes.append(
-            f"In {name}, spares replaced {counted(len(replaced), 'point')}: {listing(replaced)}. "
+def _replacements(file_name: str, used_spares: pd.DataFrame, missed: pd.DataFrame) -> list[str]:
+    """Within each stratum, the spares are paired in turn with the points that were missed."""
+    pairs = []
+    extra_spares: list[str] = []
+    for stratum, spares in used_spares.groupby("stratum", sort=False):
+        missed_here = missed.index[missed.stratum == stratum]
+        for spare, point in zip(spares.index, missed_here, strict=False):
+            pairs.append(f"{spare} for {point}")
+        extra_spares.extend(spares.index[len(missed_here) :])
+
+    warnings = []
+    if pairs:
+        warnings.append(
+            f"In {file_name}, spares replaced {counted(len(pairs), 'point')}: {listing(pairs)}. "
             "The estimate holds if those were missed for reasons unrelated to their carbon."
         )
-    if extra:
-        notes.append(
-            f"In {name}, spare {quoted(extra)} replaced no point of its stratum, and was added."
+    if extra_spares:
+        warnings.append(
+            f"In {file_name}, spare {quoted(extra_spares)} replaced no point of its stratum, and "
+            "was added."
         )
+    return warnings
+
+
+def _passed_over(spares: pd.DataFrame) -> list[str]:
     last_used = spares.order.where(spares.used).groupby(spares.stratum).transform("max")
-    if len(skipped := spares.index[~spares.used & (spares.order < last_used)]):
-        notes.append(
-            f"Spare {quoted(skipped)} was passed over for a later one. Spares keep the sample "
-            "random only when they are taken in order, or could not be reached themselves."
-        )
-    return notes
+    skipped = spares.index[~spares.used & (spares.order < last_used)]
+    if skipped.empty:
+        return []
+    return [
+        f"Spare {quoted(skipped)} was passed over for a later one. Spares keep the sample "
+        "random only when they are taken in order, or could not be reached themselves."
+    ]

@@ -5,22 +5,25 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, Self, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from mrvcore.arrays import Floats
+from mrvcore.caching import Cache
 from mrvcore.errors import InputError
 from mrvcore.inputs import cells as meaning
-from mrvcore.inputs.tables.grid import Position
-from mrvcore.inputs.tables.headings import heading
-from mrvcore.inputs.tables.layout import numeric_columns
+from mrvcore.inputs.tables.headings import Heading, heading
+from mrvcore.inputs.tables.layout.usual import numeric_columns
 from mrvcore.inputs.tables.numbers import NumberReader
+from mrvcore.inputs.tables.sheets.raw_sheet import Position
 from mrvcore.wording import listing, quoted
 
 Result = TypeVar("Result")
 YEAR_COLUMN = "year"
+_HEADINGS_KEPT = 4096
+_RESULTS_KEPT = 256
 
 
 @dataclass(frozen=True)
@@ -48,10 +51,12 @@ class Borrowed(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    name: str
-    cells: pd.DataFrame  # text, indexed by row number
+    """Cells of text under named columns. Rows keep the numbers that a spreadsheet shows."""
+
+    name: str  # of the file
+    cells: pd.DataFrame
     typed: pd.DataFrame | None  # which cells a workbook stores as numbers
-    understood: str
+    understood: str  # how the file was read, in words
     sheet: str | None
     omissions: tuple[Omission, ...]
     decimal: str | None
@@ -63,19 +68,32 @@ class Table:
     doubts: tuple[str, ...]  # warnings about rows that were kept
     year: str | None = None  # whose columns were chosen, in a table that has some for each
     borrowed: dict[str, Borrowed] = field(default_factory=dict)
-    _derived: dict[Hashable, Any] = field(default_factory=dict, init=False, repr=False)
+    # A table that is made from this one shares its headings, but none of its results.
+    _headings: Cache = field(default_factory=lambda: Cache(_HEADINGS_KEPT), repr=False)
+    _results: Cache = field(default_factory=lambda: Cache(_RESULTS_KEPT), init=False, repr=False)
 
     @property
     def columns(self) -> list[str]:
-        return list(self.cells.columns)
+        return list(self.cells.columns.tolist())
 
     @property
     def title(self) -> str:
-        return f"{self.name} ({self.sheet})" if self.sheet else self.name
+        if self.sheet:
+            return f"{self.name} ({self.sheet})"
+        return self.name
 
     @cached_property
     def numeric_columns(self) -> list[str]:
         return [str(name) for name in numeric_columns(self.cells)]
+
+    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        """What follows from this table is kept with it, and goes when it does."""
+        return self._results.get(key, compute)
+
+    # Finding a column
+
+    def heading(self, column: str) -> Heading:
+        return self._headings.get(column, lambda: heading(column))
 
     def has(self, name: str) -> bool:
         return bool(self._matches(name))
@@ -84,40 +102,82 @@ class Table:
         """The column that `name` means, whatever its case, spaces or unit."""
         matches = self._matches(name)
         if not matches:
-            guessed = (
-                not name.isascii() and "text in" in self.understood and "UTF" not in self.understood
-            )
-            raise InputError(
-                f"{self.name} has no column {quoted([name])}. "
-                f"Its columns are {quoted(self.columns)}.",
-                remedy="encoding" if guessed else None,
-            )
-        if not all(self.cells[other].equals(self.cells[matches[0]]) for other in matches[1:]):
+            raise self._no_such_column(name)
+        first, *others = matches
+        if not all(self.cells[other].equals(self.cells[first]) for other in others):
             raise InputError(
                 f"In {self.name}, {quoted([name])} could be {quoted(matches, 'or')}. "
                 "Give one of these names in full."
             )
-        return matches[0]
+        return first
+
+    def _no_such_column(self, name: str) -> InputError:
+        message = f"{self.name} has no column {quoted([name])}. "
+        message += f"Its columns are {quoted(self.columns)}."
+        encoding_was_guessed = "text in" in self.understood and "UTF" not in self.understood
+        if encoding_was_guessed and not name.isascii():
+            return InputError(message, remedy="encoding")
+        return InputError(message)
 
     def _matches(self, name: str) -> list[str]:
-        asked, key = heading(name), meaning.key(name)
+        """The columns that pass the strictest test that any of them passes."""
+        name_key = meaning.key(name)
 
-        def in_another_unit(column: str) -> bool:
-            kinds = {unit.kind for unit in (*asked.units, *heading(column).units)}
-            return len(kinds) == 1 and heading(column).name == asked.name
+        def has_same_name(column: str) -> bool:
+            return meaning.key(column) == name_key
 
-        tests: list[Callable[[str], bool]] = [
-            lambda column: meaning.key(column) == key,
-            lambda column: key in (heading(column).name, heading(column).bare),
-            lambda column: key in self.aliases.get(column, ()),
-            in_another_unit,
-        ]
-        return next(filter(None, (list(filter(test, self.columns)) for test in tests)), [])
+        def has_name_and_unit(column: str) -> bool:
+            return name_key in (self.heading(column).name, self.heading(column).bare)
 
-    def with_texts(self, name: str, texts: pd.Series) -> Self:
+        def has_alias(column: str) -> bool:
+            return name_key in self.aliases.get(column, ())
+
+        def is_in_another_unit(column: str) -> bool:
+            wanted = self.heading(name)
+            stated = self.heading(column)
+            kinds = {unit.kind for unit in wanted.units + stated.units}
+            return len(kinds) == 1 and stated.name == wanted.name
+
+        for test in (has_same_name, has_name_and_unit, has_alias, is_in_another_unit):
+            matches = [column for column in self.columns if test(column)]
+            if matches:
+                return matches
+        return []
+
+    # Reading a column
+
+    def labels(self, name: str) -> pd.Series:
+        """The column's text with one spelling for each label, and NaN where it is missing."""
+        texts = self.cells[self.column(name)]
+        is_missing = texts.str.lower().isin(meaning.MISSING_LABELS)
+        return meaning.in_first_spelling(texts).mask(is_missing)
+
+    def numbers(self, name: str) -> pd.Series:
+        """The column's numbers, and NaN where they are missing."""
         column = self.column(name)
-        borrowed = {other: origin for other, origin in self.borrowed.items() if other != column}
-        return replace(self, cells=self.cells.assign(**{column: texts}), borrowed=borrowed)
+        numbers = self.remember(column, lambda: self._numbers(column))
+        return pd.Series(numbers, index=self.cells.index)
+
+    def _numbers(self, column: str) -> Floats:
+        if column in self.borrowed:
+            return self._borrowed_numbers(self.borrowed[column])
+        reader = NumberReader(
+            self.name,
+            self.cells,
+            self.typed,
+            witnesses=[other for other in self.numeric_columns if other not in self.borrowed],
+            separator=self.separator,
+            decimal=self.decimal,
+            below_limit=self.below_limit,
+        )
+        return reader.read(column)
+
+    def _borrowed_numbers(self, origin: Borrowed) -> Floats:
+        """Only the rows that match are read, so that a fault in another does no harm."""
+        rows = origin.rows[origin.rows.index.isin(self.cells.index)]
+        matched = replace(origin.table, cells=origin.table.cells.loc[rows.unique()])
+        numbers = rows.map(matched.numbers(origin.column))
+        return np.asarray(numbers.reindex(self.cells.index))
 
     def continued(self, name: str) -> pd.Series:
         """Whether each cell is only the lower part of one that is merged over several rows."""
@@ -125,104 +185,96 @@ class Table:
             return pd.Series(False, index=self.cells.index)
         return self.merged.loc[self.cells.index, self.column(name)]
 
-    @cached_property
-    def years(self) -> dict[str, dict[str, str]]:
-        """Where columns such as soc_2020 and soc_2025 hold campaigns: each one's, by plain name."""
-        dated = [
-            (
-                years[0],
-                column,
-                re.sub(rf"[ _.-]*[(\[]?{years[0]}[)\]]?", "", column).strip(" _.-") or "value",
-            )
-            for column in self.numeric_columns
-            if len(years := re.findall(meaning.YEAR, column)) == 1 and not self.has(YEAR_COLUMN)
-        ]
-        counts = Counter(heading(stem).name for _, _, stem in dated)
-        by_year: dict[str, dict[str, str]] = {}
-        for year, column, stem in sorted(dated):
-            if counts[heading(stem).name] > 1:
-                by_year.setdefault(year, {})[column] = stem
-        return by_year
+    def with_texts(self, name: str, texts: pd.Series) -> Self:
+        """The table with other cells in this column."""
+        column = self.column(name)
+        borrowed = {other: origin for other, origin in self.borrowed.items() if other != column}
+        return replace(self, cells=self.cells.assign(**{column: texts}), borrowed=borrowed)
 
-    def _of_year(self, year: str) -> Self:
-        others = [c for own, columns in self.years.items() if own != year for c in columns]
-        names = {c: stem for c, stem in self.years[year].items() if stem not in self.cells}
-        cells, typed, merged = (
-            None
-            if frame is None
-            else frame.drop(columns=others, errors="ignore").rename(columns=names)
-            for frame in (self.cells.assign(**{YEAR_COLUMN: year}), self.typed, self.merged)
-        )
-        borrowed = {
-            names.get(c, c): origin for c, origin in self.borrowed.items() if c not in others
-        }
-        understood = f"{self.understood}; the columns of {year}"
-        return replace(
-            self,
-            cells=cells,
-            typed=typed,
-            merged=merged,
-            borrowed=borrowed,
-            understood=understood,
-            year=year,
-        )
+    # Selecting rows
 
     def where(self, name: str, value: str) -> Self:
+        """The rows with this value. A year also selects its days, or its columns."""
         if meaning.key(name) == YEAR_COLUMN and value in self.years:
             return self._of_year(value)
         labels = self.cells[self.column(name)]
-        same = [label for label in labels.unique() if meaning.key(label) == meaning.key(value)]
-        if not same and re.fullmatch(meaning.YEAR, value):  # a year selects the days within it
-            same = labels[labels.str.extract(meaning.YEAR)[0] == value].unique().tolist()
-        if not same:
+        is_selected = meaning.label_keys(labels) == meaning.key(value)
+        if not is_selected.any() and re.fullmatch(meaning.YEAR, value):
+            is_selected = labels.str.extract(meaning.YEAR)[0] == value
+        if not is_selected.any():
             raise InputError(
                 f"No row of {self.name} has {name} = {quoted([value])}. "
                 f"That column holds {quoted(labels.unique())}."
             )
         understood = f"{self.understood}; only rows with {name} = {value}"
-        return replace(self, cells=self.cells[labels.isin(same)], understood=understood)
+        return replace(self, cells=self.cells[is_selected], understood=understood)
 
-    def labels(self, name: str) -> pd.Series:
-        """The column's text with one spelling for each label, and NaN where it is missing."""
-        texts = self.cells[self.column(name)]
-        spelled = pd.Series(meaning.respelled(texts.tolist()), index=texts.index, dtype="str")
-        return spelled.mask(texts.str.lower().isin(meaning.MISSING_LABELS))
+    @cached_property
+    def years(self) -> dict[str, dict[str, str]]:
+        """Where columns such as soc_2020 and soc_2025 hold campaigns, each year's columns.
 
-    def numbers(self, name: str) -> pd.Series:
-        """The column's numbers, and NaN where they are missing."""
-        name = self.column(name)
-        return pd.Series(self.remember(name, lambda: self._numbers(name)), index=self.cells.index)
+        With each column comes its name without the year: {"2020": {"soc_2020": "soc"}}.
+        """
+        dated = []
+        for column in self.numeric_columns:
+            years = re.findall(meaning.YEAR, column)
+            if len(years) == 1 and not self.has(YEAR_COLUMN):
+                dated.append((years[0], column, _without_year(column, years[0])))
+        repeats = Counter(self.heading(undated).name for _, _, undated in dated)
+        by_year: dict[str, dict[str, str]] = {}
+        for year, column, undated in sorted(dated):
+            if repeats[self.heading(undated).name] > 1:
+                by_year.setdefault(year, {})[column] = undated
+        return by_year
 
-    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
-        """What follows from this table is kept with it, and goes when it does."""
-        if key not in self._derived:
-            self._derived[key] = compute()
-        result: Result = self._derived[key]
-        return result
+    def _of_year(self, year: str) -> Self:
+        dropped: list[str] = []
+        for other_year, columns in self.years.items():
+            if other_year != year:
+                dropped += columns
+        renamed = {old: new for old, new in self.years[year].items() if new not in self.cells}
+
+        def narrowed(frame: pd.DataFrame | None) -> pd.DataFrame | None:
+            if frame is None:
+                return None
+            return frame.drop(columns=dropped, errors="ignore").rename(columns=renamed)
+
+        borrowed = {
+            renamed.get(column, column): origin
+            for column, origin in self.borrowed.items()
+            if column not in dropped
+        }
+        return replace(
+            self,
+            cells=narrowed(self.cells.assign(**{YEAR_COLUMN: year})),
+            typed=narrowed(self.typed),
+            merged=narrowed(self.merged),
+            borrowed=borrowed,
+            understood=f"{self.understood}; the columns of {year}",
+            year=year,
+        )
+
+    # Telling the user what was left out or replaced
 
     def gaps(self, name: str, rows: pd.Index) -> list[Omission]:
         """Why these rows have no value in this column."""
         column = self.column(name)
-        reasons = self.cells.loc[rows, column].map(
-            lambda text: f"{name} is {quoted([text]) if text else 'blank'}"
-        )
-        if origin := self.borrowed.get(column):
+
+        def reason(text: str) -> str:
+            if text:
+                return f"{name} is {quoted([text])}"
+            return f"{name} is blank"
+
+        reasons = self.cells.loc[rows, column].map(reason)
+        origin = self.borrowed.get(column)
+        if origin:
             reasons[~rows.isin(origin.rows.index)] = f"it has no match in {origin.table.title}"
         return self.left_out(reasons)
 
     def left_out(self, reasons: pd.Series) -> list[Omission]:
-        """From a reason for each row, or "" for one that stays."""
+        """Group rows by their reason. A row whose reason is "" stays."""
         groups = reasons.groupby(reasons, sort=False).groups.items()
         return [Omission(self.name, tuple(rows), reason) for reason, rows in groups if reason]
-
-    def _numbers(self, name: str) -> Floats:
-        if origin := self.borrowed.get(name):
-            rows = origin.rows[origin.rows.index.isin(self.cells.index)]
-            matched = replace(origin.table, cells=origin.table.cells.loc[rows.unique()])
-            return np.asarray(rows.map(matched.numbers(origin.column)).reindex(self.cells.index))
-        witnesses = [other for other in self.numeric_columns if other not in self.borrowed]
-        habits = self.separator, self.decimal, self.below_limit
-        return NumberReader(self.name, self.cells, self.typed, witnesses, *habits).read(name)
 
     def replacements(self, name: str) -> list[str]:
         """A warning, if the user's number stands for any value below the detection limit."""
@@ -230,15 +282,30 @@ class Table:
             return []
         texts = self.cells[self.column(name)].str.lower()
         rows = texts.index[texts.str.fullmatch(meaning.BELOW_LIMIT.pattern)]
-        said = f"In row {listing(rows)} of {self.name}, {name} is below the detection limit"
-        return [f"{said} and was replaced by {self.below_limit:g}."] if len(rows) else []
+        if rows.empty:
+            return []
+        return [
+            f"In row {listing(rows)} of {self.name}, {name} is below the detection limit and was "
+            f"replaced by {self.below_limit:g}."
+        ]
+
+
+def _without_year(column: str, year: str) -> str:
+    """The name that a dated column has in the table of its year.
+
+    >>> _without_year("SOC [2020] t/ha", "2020"), _without_year("2020", "2020")
+    ('SOC t/ha', 'value')
+    """
+    undated = re.sub(rf"[ _.-]*[(\[]?{year}[)\]]?", "", column)
+    return undated.strip(" _.-") or "value"
 
 
 def complete_rows(table: Table, needed: Mapping[str, pd.Series]) -> tuple[pd.Index, list[Omission]]:
     """The rows that have a value in each of these columns, and why the others were left out."""
-    rows, omissions = table.cells.index, list(table.omissions)
+    rows = table.cells.index
+    omissions = list(table.omissions)
     for name, values in needed.items():
-        missing = values[rows].isna()
-        omissions += table.gaps(name, rows[missing])
-        rows = rows[~missing]
+        is_missing = values[rows].isna()
+        omissions += table.gaps(name, rows[is_missing])
+        rows = rows[~is_missing]
     return rows, omissions

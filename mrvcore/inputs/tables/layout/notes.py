@@ -1,0 +1,56 @@
+"""Rows that hold a footnote, a comment or a subheading in place of a sample."""
+
+import numpy as np
+import pandas as pd
+
+from mrvcore.arrays import Mask
+from mrvcore.inputs.tables.layout.usual import Likeness
+from mrvcore.numerals import NUMBER
+
+_FOOTNOTE_MARK = r"[*†¹²³]|# [^0-9]|//"
+_PROSE = r"\S+( \S+){3}|.*: "  # four words, or a colon as in "Source: the lab"
+
+
+def note_rows(body: pd.DataFrame, numeric: list[int], labels: Likeness) -> Mask:
+    """Any kind of note may close the table. Between samples, only the clearest kinds count."""
+    first_cells = body.iloc[:, 0]
+    is_filled = body != ""
+    has_no_number = ~_has_number(body, numeric)
+    is_lone_cell = (is_filled.sum(axis=1) == 1) & (body.shape[1] > 1)
+    lacks_measurements = ~is_filled[numeric].any(axis=1)
+    is_marked = first_cells.str.match(_FOOTNOTE_MARK)
+    is_prose = first_cells.str.match(_PROSE) & (labels.odd | (body.columns[0] in numeric))
+
+    looks_like_note = is_lone_cell | lacks_measurements | is_marked | is_prose | labels.misnamed
+    may_be_footnote = has_no_number & looks_like_note
+    # A sentence with commas in it may spill a year into a column of numbers.
+    may_be_footnote |= is_prose & is_marked & labels.misnamed
+    may_be_footnote |= is_prose & follows_blank_row(body) & ~labels.named
+    is_footnote = closing_run(may_be_footnote.to_numpy())
+
+    is_comment = first_cells.str.startswith("#")
+    is_subheading = is_lone_cell & (labels.misnamed | is_prose)
+    is_inserted = has_no_number & (is_comment | is_subheading) & ~labels.named
+    return np.asarray(is_footnote | is_inserted)
+
+
+def follows_blank_row(body: pd.DataFrame) -> Mask:
+    return np.asarray(np.diff(body.index, prepend=body.index[:1]) > 1)
+
+
+def closing_run(is_marked: Mask) -> Mask:
+    """The marked rows that no unmarked one follows.
+
+    >>> closing_run(np.array([True, False, True, True])).tolist()
+    [False, False, True, True]
+    """
+    return np.logical_and.accumulate(is_marked[::-1])[::-1]
+
+
+def _has_number(body: pd.DataFrame, numeric: list[int]) -> Mask:
+    has_number = np.zeros(len(body), dtype=bool)
+    for column in numeric:
+        has_number |= body[column].str.fullmatch(NUMBER.pattern).to_numpy()
+        if has_number.all():
+            break
+    return has_number

@@ -1,0 +1,127 @@
+"""What a workbook shows and calamine does not tell: percentages, and an ods file's merges."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import chain, product
+from typing import IO
+from xml.parsers import expat
+
+from mrvcore import limits
+
+Cell = tuple[int, int]  # row and column, from 0
+Merge = tuple[Cell, Cell]  # top left and bottom right
+_PERCENT_STYLE = re.compile(rb"""numFmtId=["'](?:9|10)["']|formatCode=[^>]*%""")
+
+
+@dataclass
+class Appearance:
+    percentages: list[Cell] = field(default_factory=list)  # stored as 0.0266, shown as 2.66 %
+    merges: list[Merge] = field(default_factory=list)
+
+
+def appearances(content: bytes) -> dict[str, Appearance]:
+    """By the name of the sheet."""
+    if not content.startswith(b"PK"):
+        return _of_xls(content)
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if "content.xml" in archive.namelist():
+            with archive.open("content.xml") as stream:
+                return _OdsScanner().scan(stream)
+        # Reading an xlsx file's formats is slow, and needless if none of them is a percentage.
+        styles = [name for name in archive.namelist() if name.lower().endswith("styles.xml")]
+        if any(_PERCENT_STYLE.search(archive.read(name)) for name in styles):
+            return _of_xlsx(content)
+    return {}
+
+
+def _is_percent(number_format: str | None) -> bool:
+    """A % in quotation marks or after a backslash is only decoration."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format or "")
+
+
+def _of_xlsx(content: bytes) -> dict[str, Appearance]:
+    import openpyxl  # slow to import
+
+    # It warns of all that it could not save again. A lasting filter is safe among threads.
+    warnings.filterwarnings("ignore", module="openpyxl")
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
+    by_sheet = {}
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()
+        percentages = []
+        for cell in chain.from_iterable(sheet.iter_rows()):
+            if cell.value is not None and _is_percent(cell.number_format):
+                percentages.append((cell.row - 1, cell.column - 1))
+        by_sheet[sheet.title] = Appearance(percentages)
+    return by_sheet
+
+
+def _of_xls(content: bytes) -> dict[str, Appearance]:
+    import xlrd  # slow to import
+
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, logfile=io.StringIO())
+    percent_styles = set()
+    for number, style in enumerate(book.xf_list):
+        number_format = book.format_map.get(style.format_key)
+        if number_format and _is_percent(number_format.format_str):
+            percent_styles.add(number)
+    by_sheet = {}
+    for sheet in book.sheets():
+        cells = product(range(sheet.nrows), range(sheet.ncols))
+        percentages = [cell for cell in cells if sheet.cell_xf_index(*cell) in percent_styles]
+        by_sheet[sheet.name] = Appearance(percentages)
+    return by_sheet
+
+
+class _OdsScanner:
+    """Follows the tags of an ods file, in which one tag may stand for many rows or columns."""
+
+    def __init__(self) -> None:
+        self.by_sheet: dict[str, Appearance] = defaultdict(Appearance)
+        self.sheet = ""
+        self.rows = range(0)
+        self.columns = range(0)
+
+    def scan(self, stream: IO[bytes]) -> dict[str, Appearance]:
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = self._enter
+        parser.ParseFile(stream)
+        return self.by_sheet
+
+    def _enter(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "table:table":
+            self.sheet = attributes.get("table:name", "")
+            self.rows = range(0)
+        elif tag == "table:table-row":
+            self.rows = _following(self.rows, _count(attributes, "rows-repeated"))
+            self.columns = range(0)
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            self.columns = _following(self.columns, _count(attributes, "columns-repeated"))
+            self._note_cell(attributes)
+
+    def _note_cell(self, attributes: dict[str, str]) -> None:
+        appearance = self.by_sheet[self.sheet]
+        if attributes.get("office:value-type") == "percentage":
+            count = len(appearance.percentages) + len(self.rows) * len(self.columns)
+            if count > limits.TABLE_CELLS:
+                raise ValueError("too many cells")
+            appearance.percentages += product(self.rows, self.columns)
+
+        height = _count(attributes, "rows-spanned")
+        width = _count(attributes, "columns-spanned")
+        if height > 1 or width > 1:
+            top = self.rows.start
+            left = self.columns.start
+            appearance.merges.append(((top, left), (top + height - 1, left + width - 1)))
+
+
+def _count(attributes: dict[str, str], name: str) -> int:
+    return int(attributes.get(f"table:number-{name}", 1))
+
+
+def _following(previous: range, count: int) -> range:
+    return range(previous.stop, previous.stop + count)
