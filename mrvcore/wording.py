@@ -13,6 +13,7 @@ NAMES = {
     "difference": "Difference estimator",
     "learned": "Learned model",
     "naive": "Learned, not cross-fitted",
+    "kriging": "Kriging",
 }
 SIMULATED = {"HTE": "hte", "SRE-corr": "regression", "SRE-uncorr": "useless"}
 _ROUNDING_NOISE = 1e-12

@@ -29,6 +29,7 @@ LOOKS = {
     "ratio": (GREY, "x"),
     "difference": (RED, "triangle-down"),
     "learned": ("#12A594", "star"),
+    "kriging": (GREEN, "hexagon"),
 }
 STOCK_COLOURS = [[0, "#fff7d6"], [0.35, "#f2bd6b"], [0.7, "#a85a1e"], [1, "#3b1d0b"]]
 _LAYOUT = {

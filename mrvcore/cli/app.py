@@ -3,6 +3,8 @@
 import argparse
 from pathlib import Path
 
+from mrvcore.spatial.loading import load_in_background
+
 
 def define_app(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "For example, --server.port 8600. `streamlit run --help` lists them all."
@@ -16,4 +18,5 @@ def _serve(options: argparse.Namespace) -> None:
     script = package / "dashboard" / "app.py"  # where a wheel has it
     if not script.exists():
         script = package.parent / "app.py"
+    load_in_background()
     main(["run", str(script), *options.flags], prog_name="mrvcore app")

@@ -16,11 +16,13 @@ from mrvcore.inputs.files import InputFile
 from mrvcore.learning import LEARNERS
 from mrvcore.simulation import Performance, Population, make_population, simulate
 from mrvcore.simulation.campaigns.checks import fewest_samples
+from mrvcore.simulation.campaigns.kriged import AssumedVariogram, KrigingTrial
 from mrvcore.simulation.campaigns.learned import is_quick
 from mrvcore.simulation.campaigns.strata import SAMPLINGS, has_free_strata, simulated_design
 from mrvcore.simulation.populations.fields import RANGE_DELTA, RANGE_X
 from mrvcore.simulation.populations.landscape import ROLES
 from mrvcore.simulation.populations.shapes import SHAPES
+from mrvcore.simulation.studies.kriging import simulate_kriging
 from mrvcore.simulation.studies.paper import run_study
 from mrvcore.simulation.studies.safe_sizes import (
     STRESS_SIZES,
@@ -29,6 +31,7 @@ from mrvcore.simulation.studies.safe_sizes import (
     replicates_to_judge,
     smallest_safe_n,
 )
+from mrvcore.spatial.covariance import FAMILIES, USUAL_FAMILY
 from mrvcore.wording import level
 
 # Unless others are asked for.
@@ -36,6 +39,7 @@ LEARNER_SIZES = (40, 80, 160)
 _REPLICATES = 10_000
 _QUICK_LEARNER_REPLICATES = 1000
 _SLOW_LEARNER_REPLICATES = 200
+_KRIGING_REPLICATES = 300
 
 
 def define_paper(parser: argparse.ArgumentParser) -> None:
@@ -46,6 +50,7 @@ def define_paper(parser: argparse.ArgumentParser) -> None:
 def define_simulate(parser: argparse.ArgumentParser) -> None:
     _add_field_options(parser)
     _add_campaign_options(parser)
+    _add_kriging_options(parser)
     _add_run_options(parser, [*SE_METHODS, "all"], default_se_method=None)
     _add_population_kinds(parser)
     add_reading_options(parser)
@@ -59,6 +64,7 @@ def _add_field_options(parser: argparse.ArgumentParser) -> None:
     add("--range-x", type=float, default=RANGE_X, help="of the map's pattern, in cells")
     add("--range-delta", type=float, default=RANGE_DELTA, help="of what the map misses")
     add("--nugget", type=float, default=0, metavar="SHARE", help="of Δ's variance, with no pattern")
+    add("--covariance", choices=FAMILIES, default=USUAL_FAMILY, help="of both patterns")
     add("--covariates", type=int, default=1, metavar="P", help="adds P - 1 useless covariates")
     add("--mean-error", type=float, default=0, help="in the map's mean, in its standard deviations")
 
@@ -66,7 +72,7 @@ def _add_field_options(parser: argparse.ArgumentParser) -> None:
 def _add_campaign_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--n", type=sizes, metavar="N,N,...", help="the stress test's sizes unless given")
-    add("--replicates", type=int, help="10,000 unless given; 1,000 or 200 with a learner")
+    add("--replicates", type=int, help="10,000 unless given; fewer with a learner or kriging")
     add("--confidence", type=float, default=0.95)
     add("--tolerance", type=float, default=TOLERANCE, help="on coverage, for the smallest safe n")
     add("--sampling", choices=SAMPLINGS, default="simple", help="the design of each campaign")
@@ -75,6 +81,14 @@ def _add_campaign_options(parser: argparse.ArgumentParser) -> None:
     add("--change", action="store_true", help="judge a change between two independent campaigns")
     add("--model", choices=LEARNERS, help="a learner to judge beside the straight line")
     add("--splits", type=int, default=1, help="into folds, that the learner is averaged over")
+
+
+def _add_kriging_options(parser: argparse.ArgumentParser) -> None:
+    note = "The variogram is fitted to each sample, unless a nugget and a range are assumed."
+    add = parser.add_argument_group("kriging", note).add_argument
+    add("--kriging", action="store_true", help="also judge the block-kriged mean")
+    add("--assume-nugget", type=float, metavar="SHARE", help="of the sill")
+    add("--assume-range", type=float, metavar="CELLS", help="the practical range")
 
 
 def _add_run_options(
@@ -112,6 +126,7 @@ def _simulate(options: argparse.Namespace) -> None:
     design = SAMPLINGS[options.sampling]
     if options.strata is not None and not has_free_strata(design):
         warnings.append(f"--strata was not used, since --sampling is {options.sampling}.")
+    kriged_rows = _kriged_rows(options, population)
     rows = simulate(
         population,
         _sample_sizes(options, population),
@@ -128,6 +143,7 @@ def _simulate(options: argparse.Namespace) -> None:
         splits=options.splits,
         threads=options.threads,
     )
+    rows += kriged_rows
     safe_from = smallest_safe_n(rows, options.confidence, options.tolerance)
 
     if options.json:
@@ -138,6 +154,32 @@ def _simulate(options: argparse.Namespace) -> None:
     if _can_name_smallest_n(rows, options):
         _print_smallest_n(rows, safe_from, options)
     print_warnings(warnings)
+
+
+def _kriged_rows(options: argparse.Namespace, population: Population) -> list[Performance]:
+    assumed = _assumed_variogram(options)
+    if not options.kriging:
+        return []
+    return simulate_kriging(
+        KrigingTrial(population, options.covariance, assumed),
+        _sample_sizes(options, population),
+        replicates=_replicates(options, population),
+        seed=options.seed,
+        sampling=options.sampling,
+        strata=options.strata,
+        confidence=options.confidence,
+        quantile=options.quantile,
+        change=options.change,
+    )
+
+
+def _assumed_variogram(options: argparse.Namespace) -> AssumedVariogram | None:
+    assumptions = (options.assume_nugget, options.assume_range)
+    if assumptions == (None, None):
+        return None
+    if None in assumptions or not options.kriging:
+        raise InputError("--assume-nugget and --assume-range go together, and with --kriging.")
+    return AssumedVariogram(*assumptions)
 
 
 def _population(options: argparse.Namespace) -> tuple[Population, list[str]]:
@@ -156,6 +198,8 @@ def _population_from_table(options: argparse.Namespace) -> tuple[Population, lis
         raise InputError("--population, --target and --covariate go together.")
     if options.nugget:
         raise InputError("--nugget shapes a simulated field. A --population is taken as it is.")
+    if options.covariance != USUAL_FAMILY:
+        raise InputError("--covariance shapes a simulated field. A --population has no places.")
     return pilot_population(
         source(options.population, options),
         options.target,
@@ -176,6 +220,7 @@ def _population_on_raster(options: argparse.Namespace) -> tuple[Population, list
         options.r2,
         range_delta=options.range_delta,
         nugget=options.nugget,
+        covariance=options.covariance,
         covariates=options.covariates,
         mean_error=options.mean_error,
         seed=options.seed,
@@ -193,6 +238,7 @@ def _synthetic_population(options: argparse.Namespace) -> Population:
         range_x=options.range_x,
         range_delta=options.range_delta,
         nugget=options.nugget,
+        covariance=options.covariance,
         covariates=options.covariates,
         mean_error=options.mean_error,
         seed=options.seed,
@@ -211,7 +257,9 @@ def _sample_sizes(options: argparse.Namespace, population: Population) -> list[i
     """Those asked for, or else the usual ones that are large enough for the design."""
     if options.n:
         return list(options.n)
-    usual_sizes = LEARNER_SIZES if options.model else STRESS_SIZES
+    usual_sizes: Sequence[int] = STRESS_SIZES
+    if options.model or options.kriging:
+        usual_sizes = LEARNER_SIZES
     large_enough = []
     for n in usual_sizes:
         design = simulated_design(options.sampling, options.strata, n)
@@ -223,6 +271,8 @@ def _sample_sizes(options: argparse.Namespace, population: Population) -> list[i
 def _replicates(options: argparse.Namespace, population: Population) -> int:
     if options.replicates is not None:
         return int(options.replicates)
+    if options.kriging:
+        return _KRIGING_REPLICATES
     if not options.model:
         return _REPLICATES
     if is_quick(options.model, population, SAMPLINGS[options.sampling]):
@@ -234,7 +284,7 @@ def _can_name_smallest_n(rows: Sequence[Performance], options: argparse.Namespac
     has_one_size = len({row.n for row in rows}) == 1
     if has_one_size:
         return False
-    if options.model:
+    if options.model or options.kriging:
         return rows[0].replicates >= replicates_to_judge(options.confidence, options.tolerance)
     return True
 

@@ -14,6 +14,7 @@ from mrvcore.spatial.covariance import (
 )
 from mrvcore.spatial.empirical import EmpiricalVariogram
 
+FEWEST_POINTS = 30
 FEWEST_LAGS = 5
 _LONGEST_RANGE = 2.0  # in units of the longest lag
 _TRIAL_RANGES = 16

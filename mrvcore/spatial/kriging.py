@@ -37,21 +37,21 @@ class BlockKriging:
     by_lag: Floats  # the covariance, by [rows apart, columns apart]
     with_block: Floats  # c̄, for each cell
     within_block: float  # C̄
-    drift: Floats  # the map at each cell, less its mean, so that f̄ = [1, 0]
+    drift: Floats  # the map at each cell, less its mean over the block, so that f̄ = [1, 0]
 
     @classmethod
     def of(cls, model: VariogramModel, land: Mask, drift: Floats, aspect: float = 1.0) -> Self:
         """Prepare the cells where `land` is true, which are numbered row by row.
 
-        Distances are in cell widths, and `aspect` is a cell's height over its width.
+        `drift` is the map less its mean. Distances are in cell widths, and `aspect` is a cell's
+        height over its width.
         """
         height, width = land.shape
         row_lags = aspect * np.arange(height + 1)
         by_lag = model.covariance(np.hypot(row_lags[:, None], np.arange(width + 1)))
         with_block = _mean_covariances(by_lag, land)
         rows, columns = np.nonzero(land)
-        centred_drift = drift - drift.mean()
-        return cls(rows, columns, by_lag, with_block, float(with_block.mean()), centred_drift)
+        return cls(rows, columns, by_lag, with_block, float(with_block.mean()), drift)
 
     def mean(self, cells: Ints, values: Floats) -> KrigedMean:
         """Krige from the values at these cells, of which no two may be the same."""

@@ -14,11 +14,11 @@ from mrvcore.inputs.tables.proposals import propose_campaign
 from mrvcore.inputs.tables.quantities import stated_unit
 from mrvcore.inputs.tables.table import Table, complete_rows
 from mrvcore.inputs.units import Unit
+from mrvcore.spatial.fitting import FEWEST_POINTS
 from mrvcore.variography import places
 from mrvcore.variography.request import VariogramRequest
 from mrvcore.wording import counted, listing, quoted
 
-FEWEST_POINTS = 30
 _STRAY = 10  # times the distance from the middle that holds nine points in ten
 _OUTLYING = 6  # standard deviations of the other values
 

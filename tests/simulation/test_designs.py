@@ -6,7 +6,7 @@ from mrvcore import Design, InputError, estimate
 from mrvcore.simulation import make_population, resampled_population, simulate
 from mrvcore.simulation.campaigns.blocks import Block
 from mrvcore.simulation.campaigns.strata import SAMPLINGS, stratify
-from mrvcore.simulation.populations.grid import SIDE
+from mrvcore.spatial.random_fields import SIDE
 
 POPULATION = make_population(900, 0.3)
 

@@ -1,12 +1,9 @@
-import gstools
 import numpy as np
 import pytest
 from scipy import stats
 
 from mrvcore import InputError
 from mrvcore.simulation import make_population, resampled_population
-from mrvcore.simulation.populations.fields import spherical_covariance, spherical_field
-from mrvcore.simulation.populations.grid import SIDE
 from mrvcore.simulation.populations.shapes import SHAPES
 
 
@@ -27,22 +24,18 @@ def test_the_unmapped_part_is_uncorrelated_with_the_map():
     assert covariance == pytest.approx(np.diag([150, 350]), abs=1e-9)
 
 
-def test_the_covariance_is_that_of_gstools_to_the_last_bit():
-    distances = np.hypot(*np.indices((193, 193)))
-    for correlation_range in (*range(1, 129), 2.5, 33.3):
-        expected = gstools.Spherical(dim=2, len_scale=correlation_range).covariance(distances)
-        assert np.array_equal(spherical_covariance(distances, correlation_range), expected)
+def test_a_released_seed_gives_the_same_field():
+    stock = make_population(900, 0.3, nugget=0.2, seed=7).stock
+    assert stock[[0, 30_000, -1]] == pytest.approx([57.724065722, 87.605816797, 81.640509775])
 
 
-@pytest.mark.parametrize("correlation_range", [3, 15, 40, 128])
-def test_variogram_is_spherical_down_to_one_cell(correlation_range):
-    rng, lags = np.random.default_rng(0), np.array([1, 2, 5, 15, 40, 100])
-    fields = [spherical_field(correlation_range, rng).reshape(SIDE, SIDE) for _ in range(40)]
-    expected = gstools.Spherical(dim=2, len_scale=correlation_range).variogram(lags)
-    for direction in ("x", "y"):
-        found = np.array([[np.mean((f[lag:] - f[:-lag]) ** 2) / 2 for lag in lags] for f in fields])
-        assert np.all(np.abs(found.mean(0) - expected) < 4 * stats.sem(found)), direction
-        fields = [field.T for field in fields]
+def test_the_covariance_family_sets_how_smooth_the_field_is():
+    def roughness(family):
+        stock = make_population(1, 0.3, covariance=family).stock
+        return np.diff(stock.reshape(256, 256)).var()
+
+    families = ["gaussian", "matern", "spherical", "exponential"]
+    assert sorted(families, key=roughness) == families
 
 
 @pytest.mark.parametrize("skew", [0.5, 1.6, 3.5, 8])
@@ -67,6 +60,7 @@ def test_a_pilot_keeps_its_own_moments():
         ({"r2": 1}, "r²"),
         ({"range_x": 500}, "range"),
         ({"seed": -1}, "seed"),
+        ({"covariance": "linear"}, "covariance"),
     ],
 )
 def test_impossible_populations_are_refused(options, cause):

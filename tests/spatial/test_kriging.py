@@ -15,7 +15,8 @@ def area():
     rng = np.random.default_rng(0)
     land = rng.random((17, 24)) < 0.8
     places = np.argwhere(land)[:, ::-1] * [1, ASPECT]
-    drift = rng.normal(5, 2, len(places))
+    drift = rng.normal(0, 2, len(places))
+    drift -= drift.mean()
     cells = rng.choice(len(places), 25, replace=False)
     return land, places, drift, cells, 3 * drift[cells] + rng.normal(size=25)
 

@@ -8,8 +8,8 @@ import numpy as np
 from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.caching import Cache
 from mrvcore.sampling.strata import NearestCentre
+from mrvcore.spatial.random_fields import SIDE
 
-SIDE = 256  # of a synthetic field, in cells
 _PATCH_COUNTS_KEPT = 64  # a slider on n asks for some fifty
 
 

@@ -14,6 +14,7 @@ from mrvcore.simulation.populations.population import (
     checked_mean_error,
     require_variance_and_r2,
 )
+from mrvcore.spatial.covariance import USUAL_FAMILY
 
 ROLES = {"map": "The map", "stock": "The true stock"}
 
@@ -32,6 +33,7 @@ class Landscape:
         range_delta: float,
         nugget: float,
         seed: int,
+        covariance: str = USUAL_FAMILY,
         covariates: int = 1,
         mean_error: float = 0.0,
     ) -> Population:
@@ -41,7 +43,7 @@ class Landscape:
         """
         require_choice("The raster's role", role, ROLES)
         require_variance_and_r2(variance, r2)
-        unmapped = gaussian_fields(range_delta, range_delta, nugget, seed).unmapped
+        unmapped = gaussian_fields(range_delta, range_delta, nugget, seed, covariance).unmapped
         known = standardised(self.values)
         simulated = blend(known, self.grid.cut_from(unmapped), r2)
         if role == "stock":

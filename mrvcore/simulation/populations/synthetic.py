@@ -14,6 +14,7 @@ from mrvcore.simulation.populations.population import (
     require_variance_and_r2,
 )
 from mrvcore.simulation.populations.shapes import SHAPES, in_hot_spot
+from mrvcore.spatial.covariance import USUAL_FAMILY
 
 
 def make_population(
@@ -27,6 +28,7 @@ def make_population(
     range_x: float = RANGE_X,
     range_delta: float = RANGE_DELTA,
     nugget: float = 0.0,
+    covariance: str = USUAL_FAMILY,
     seed: int = 1,
 ) -> Population:
     """A field of 256 × 256 cells, Z = X + Δ, with exactly this variance and r².
@@ -40,9 +42,10 @@ def make_population(
         strength: How pronounced the shape is; docs/stress-test.md gives each one's meaning.
         covariates: The size of the working models; all but one covariate are useless.
         mean_error: An error in the map's population mean, in standard deviations of the map.
-        range_x: The range of the spherical covariance of X, in cells.
+        range_x: The practical range of the covariance of X, in cells.
         range_delta: The same for Δ.
         nugget: The share of Δ's variance that has no spatial pattern.
+        covariance: Of X and Δ: "spherical", "exponential", "gaussian" or "matern".
         seed: Picks the field.
 
     Returns:
@@ -54,7 +57,7 @@ def make_population(
     """
     require_variance_and_r2(variance, r2)
     require_choice("The shape", shape, SHAPES)
-    fields = gaussian_fields(range_x, range_delta, nugget, seed)
+    fields = gaussian_fields(range_x, range_delta, nugget, seed, covariance)
     if strength is None:
         strength = SHAPES[shape].usual
     strength_name = SHAPES[shape].strength or "A Gaussian's strength"
