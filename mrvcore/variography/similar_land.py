@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mrvcore.simulation.population import HIGHEST_R2
+from mrvcore.simulation.populations.population import HIGHEST_R2
 from mrvcore.spatial.random_fields import LONGEST_RANGE, SIDE
 from mrvcore.variography.fit import PilotVariogram, fit_values
 
