@@ -1,5 +1,5 @@
 """Moved."""
 
-from mrvcore.analysis.preparation.cover import Cover, covariate_cells, read_grid
+from mrvcore.analysis.preparation.cover import Cover
 
-__all__ = ["Cover", "covariate_cells", "read_grid"]
+__all__ = ["Cover"]

@@ -1,12 +1,6 @@
 """Moved."""
 
-from mrvcore.analysis.preparation.dates import (
-    When,
-    date_doubts,
-    require_order,
-    when,
-    years_between,
-    years_in,
-)
+from mrvcore.analysis.preparation.dates import SamplingDate as When
+from mrvcore.analysis.preparation.dates import when, years_between
 
-__all__ = ["When", "date_doubts", "require_order", "when", "years_between", "years_in"]
+__all__ = ["When", "when", "years_between"]

@@ -1,12 +1,6 @@
 """Moved."""
 
-from mrvcore.analysis.preparation.repeats import (
-    averaged,
-    pairing_doubts,
-    places,
-    point_names,
-    repeat_doubts,
-    revisited_by,
-)
+from mrvcore.analysis.preparation.repeats import pairing_warnings as pairing_doubts
+from mrvcore.analysis.preparation.repeats import places, revisited_by
 
-__all__ = ["averaged", "pairing_doubts", "places", "point_names", "repeat_doubts", "revisited_by"]
+__all__ = ["pairing_doubts", "places", "revisited_by"]

@@ -1,11 +1,6 @@
 """Moved."""
 
-from mrvcore.analysis.preparation.samples import (
-    Sample,
-    Setting,
-    control_sample,
-    project_sample,
-    revisit_sample,
-)
+from mrvcore.analysis.preparation.samples import CheckedSample as Sample
+from mrvcore.analysis.preparation.setting import Setting
 
-__all__ = ["Sample", "Setting", "control_sample", "project_sample", "revisit_sample"]
+__all__ = ["Sample", "Setting"]

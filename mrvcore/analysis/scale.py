@@ -1,5 +1,5 @@
 """Moved."""
 
-from mrvcore.analysis.preparation.scale import Scale, common_scale, unit_doubts
+from mrvcore.analysis.preparation.scale import Scale
 
-__all__ = ["Scale", "common_scale", "unit_doubts"]
+__all__ = ["Scale"]

@@ -1,5 +1,5 @@
 """Moved."""
 
-from mrvcore.analysis.preparation.visits import Visit, Visits, read_visits
+from mrvcore.analysis.preparation.visits import Visit, Visits
 
-__all__ = ["Visit", "Visits", "read_visits"]
+__all__ = ["Visit", "Visits"]

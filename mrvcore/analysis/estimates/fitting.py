@@ -71,7 +71,7 @@ class Fitted:
 
 
 def fit_sample(request: Request, sample: Sample, strata: Division | None) -> Fitted:
-    design, values = sample.design(request.sampling, strata), sample.values.to_numpy()
+    design, values = sample.design, sample.values.to_numpy()
     se_method, separate = request.model.se_method, request.model.separate and not sample.is_control
     fits = {"hte": estimate(values, design=design, se_method=se_method)}
     terms, warnings = _independent_terms(sample, design)

@@ -1,63 +1,239 @@
-"""When each campaign took place, and whether they were given in that order."""
+"""When each campaign took place, and what follows from the time between campaigns."""
 
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
+from itertools import combinations, pairwise
 from pathlib import PurePath
-from typing import NamedTuple
+from statistics import median_low
+from typing import Self
 
 import pandas as pd
 
-from mrvcore.analysis.request import Campaign
-from mrvcore.errors import InputError
-from mrvcore.inputs.cells import YEAR
-from mrvcore.inputs.tables.proposals import propose
+from mrvcore.analysis.preparation.days import MID_MONTH, ColumnDays, read_day, read_days
+from mrvcore.analysis.request import CampaignTable
+from mrvcore.errors import Doubt, InputError
+from mrvcore.inputs.cells import MISSING, YEAR, as_words
+from mrvcore.inputs.tables.proposals import candidates, propose
 from mrvcore.inputs.tables.table import Table
+from mrvcore.wording import counted, quoted
+
+DAYS_IN_YEAR = 365.25
+_BATCH_DAYS = 270  # campaigns that are closer than this may be batches of one
+_MOST_CELLS = 2000  # that are read to date a campaign
+
+_DATE_HEADING = re.compile(r"\b(date|datum|fecha|sampled|collected)\b|(sample|sampling)date|datum$")
+_LAB_HEADING = re.compile(r"\b(lab|analy|report|receiv|print|updat|eingang)")
+_DAY_IN_NAME = re.compile(r"(?<![0-9])(?:19|20)[0-9]{2}([-_.]?)[01][0-9]\1[0-3][0-9](?![0-9])")
+_ASK = "Give the campaigns' dates, or write them as 2025-03-14."
 
 
-class When(NamedTuple):
+@dataclass(frozen=True)
+class SamplingDate:
+    """When a campaign took place. One that took several days has its median day."""
+
     label: str
     year: float  # with a fraction, where the day is known
+    day: date | None = None
+    is_rough: bool = False  # the file tells only the year, and the user has not typed a date
+
+    @classmethod
+    def on(cls, day: date, label: str | None = None) -> Self:
+        days_into_year = day.timetuple().tm_yday - 1
+        return cls(label or day.isoformat(), day.year + days_into_year / DAYS_IN_YEAR, day)
 
 
-def when(campaign: Campaign, table: Table) -> When | None:
-    """As the user says, as the rows say, or as the name of the sheet or file suggests."""
+When = SamplingDate  # moved
+
+
+def when(campaign: CampaignTable, table: Table) -> SamplingDate | None:
+    """The campaign's date, for a caller that has no use for the warnings."""
+    sampling_date, _ = read_date(campaign, [table])
+    return sampling_date
+
+
+def read_date(
+    campaign: CampaignTable, batches: Sequence[Table]
+) -> tuple[SamplingDate | None, list[str]]:
+    """The date that the user typed, or that the rows give, or that the file's name suggests.
+
+    The warnings say why a column of dates could not be used, or how it was understood.
+    """
     if campaign.date:
-        if stated := _parsed(campaign.date):
-            return stated
-        message = f"{campaign.date[:40]!r} is no date. Write it as 2025 or 2025-03-14."
-        raise InputError(message, remedy="dates")
-    columns = [propose(table, "time"), *(name for name, _ in campaign.source.reading.where)]
-    for column in filter(None, columns):
-        if years := years_in(table.cells[table.column(column)]):
-            middle = years[len(years) // 2]
-            return When(str(middle), middle) if years[-1] - years[0] < 2 else None
-    for name in (table.sheet or "", PurePath(campaign.source.file.name).stem):
-        if len(named := set(re.findall(YEAR, name))) == 1:
-            return When(year := named.pop(), int(year))
+        return _typed_date(campaign.date), []
+
+    selecting_columns = [column for column, _ in campaign.source.reading.where]
+    days: list[date] = []
+    years: list[int] = []
+    warnings: list[str] = []
+    for batch in batches:
+        batch_years = _years_in_rows(batch, selecting_columns)
+        batch_days, batch_warnings = _days_in_rows(batch, batch_years)
+        days += batch_days
+        years += [day.year for day in batch_days] or batch_years
+        warnings += batch_warnings
+
+    if not years:
+        return _date_in_names(batches[0].sheet, campaign.source.file.name), warnings
+    if max(years) - min(years) >= 2:
+        spread = (
+            f"The dates in {batches[0].name} run from {min(years)} to {max(years)}, so they do "
+            "not date one campaign. Select the rows of one, or give the campaigns' dates."
+        )
+        return None, [Doubt(spread, "dates")]
+    if days:
+        return SamplingDate.on(median_low(days)), warnings
+    middle_year = sorted(years)[len(years) // 2]
+    return SamplingDate(str(middle_year), middle_year, is_rough=True), warnings
+
+
+def _typed_date(text: str) -> SamplingDate:
+    label = text.strip()
+    if re.fullmatch("[0-9]{4}", label):
+        return SamplingDate(label, int(label))
+    whole_date = label
+    if len(label) == len("2025-03"):
+        whole_date = f"{label}-{MID_MONTH}"
+    try:
+        return SamplingDate.on(date.fromisoformat(whole_date), label)
+    except ValueError:
+        message = f"{text[:40]!r} is no date. Write it as 2025 or 2025-03-14."
+        raise InputError(message, remedy="dates") from None
+
+
+def _date_in_names(sheet: str | None, file_name: str) -> SamplingDate | None:
+    for name in (sheet or "", PurePath(file_name).stem):
+        years = set(re.findall(YEAR, name))
+        if len(years) != 1:
+            continue
+        written_day = _DAY_IN_NAME.search(name)
+        day = read_day(written_day[0]) if written_day else None
+        if day:
+            return SamplingDate.on(day)
+        year = years.pop()
+        return SamplingDate(year, int(year), is_rough=True)
     return None
 
 
-def years_in(texts: pd.Series) -> list[int]:
-    """In order, if most of the cells name one."""
-    years = texts.iloc[:: max(len(texts) // 2000, 1)].str.extract(YEAR)[0]
-    return sorted(map(int, years.dropna())) if years.notna().mean() > 0.5 else []
+def _some_cells(table: Table, column: str) -> pd.Series:
+    """Cells that are spread evenly over the column, few enough to read quickly."""
+    step = max(len(table.cells) // _MOST_CELLS, 1)
+    return table.cells[table.column(column)].iloc[::step]
 
 
-def _parsed(text: str) -> When | None:
-    with suppress(ValueError):
-        if re.fullmatch("[0-9]{4}", text := text.strip()):
-            return When(text, int(text))
-        day = date.fromisoformat(text + "-15" * (len(text) == 7))
-        return When(text, day.year + (day.timetuple().tm_yday - 1) / 365.25)
-    return None
+def _years_in_rows(table: Table, selecting_columns: Sequence[str]) -> list[int]:
+    """The years in the first column of time in which most cells name one."""
+    for column in (propose(table, "time"), *selecting_columns):
+        if not (column and table.has(column)):
+            continue
+        years = _some_cells(table, column).str.extract(YEAR)[0]
+        if years.notna().mean() > 0.5:
+            return [int(year) for year in years.dropna()]
+    return []
 
 
-def require_order(names: Sequence[str], dates: Sequence[When | None]) -> None:
+def _days_in_rows(table: Table, years: Sequence[int]) -> tuple[list[date], list[str]]:
+    """The days in the first column that holds days of these years, and the warnings about it."""
+    unused_columns: list[str] = []
+    for column, texts in _date_columns(table):
+        filled = [text for text in texts if text.lower() not in MISSING]
+        reading = read_days(filled)
+        is_read = len(reading.days) > len(filled) / 2
+        if is_read and _are_of_years(reading.days, years, table):
+            return reading.days, list(_reading_notes(table, column, reading))
+        if filled and not is_read:
+            unused_columns += _why_unused(table, column, filled[0], reading)
+    return [], unused_columns[:1]
+
+
+def _date_columns(table: Table) -> Iterator[tuple[str, list[str]]]:
+    """The name and cells of each column that may hold the days of sampling, the likeliest first."""
+    named = [column for column in table.columns if _DATE_HEADING.search(as_words(column))]
+    columns = list(dict.fromkeys([*named, *candidates(table, "time")]))
+    for column in columns:
+        if not _LAB_HEADING.search(as_words(column)):
+            yield column, _some_cells(table, column).tolist()
+
+    if table.has("year") and table.has("month"):
+        parts = [_some_cells(table, name) for name in ("year", "month", "day") if table.has(name)]
+        yield table.column("month"), ["-".join(cells) for cells in zip(*parts, strict=True)]
+
+
+def _are_of_years(days: Sequence[date], years: Sequence[int], table: Table) -> bool:
+    """A column of days may be about something else, or about another campaign of a wide table."""
+    year_of_days = median_low(days).year
+    if table.year:
+        return year_of_days == int(table.year)
+    return not years or abs(year_of_days - median_low(years)) <= 1
+
+
+def _reading_notes(table: Table, column: str, reading: ColumnDays) -> Iterator[str]:
+    if reading.are_serial_numbers:
+        yield Doubt(
+            f"{quoted([column])} of {table.name} holds a spreadsheet's serial numbers. They were "
+            f"read as days, which dates the samples to {median_low(reading.days)}. If that is "
+            "wrong, give the campaigns' dates.",
+            "dates",
+        )
+
+
+def _why_unused(table: Table, column: str, example: str, reading: ColumnDays) -> Iterator[str]:
+    subject = f"{quoted([column])} of {table.name}"
+    if reading.ambiguous_text:
+        yield Doubt(
+            f"In {subject}, does {quoted([reading.ambiguous_text])} give the day or the month "
+            f"first? The days were not used, so the season is not known. {_ASK}",
+            "dates",
+        )
+    elif _DATE_HEADING.search(as_words(column)) and not re.fullmatch(YEAR, example):
+        yield Doubt(
+            f"The dates in {subject}, such as {quoted([example])}, were not understood as days. "
+            f"{_ASK}",
+            "dates",
+        )
+
+
+def _elapsed_years(earlier: SamplingDate, later: SamplingDate) -> float:
+    """Where a file tells only the year of one campaign, the other's day cannot count either."""
+    if earlier.is_rough or later.is_rough:
+        return int(later.year) - int(earlier.year)
+    return later.year - earlier.year
+
+
+def years_between(earlier: SamplingDate | None, later: SamplingDate | None) -> float | None:
+    """To a tenth of a year, so that a few days do not break a standard's interval.
+
+    >>> years_between(SamplingDate.on(date(2015, 1, 12)), SamplingDate.on(date(2020, 12, 14)))
+    5.9
+    """
+    if earlier is None or later is None:
+        return None
+    years = round(_elapsed_years(earlier, later), 1)
+    return years if years > 0 else None
+
+
+def season_gap(dates: Sequence[SamplingDate | None]) -> float | None:
+    """The most days between two campaigns' times of year, or None unless all days are known.
+
+    >>> season_gap([SamplingDate.on(date(2015, 12, 10)), SamplingDate.on(date(2021, 1, 20))])
+    41
+    """
+    days = [campaign.day for campaign in dates if campaign and campaign.day]
+    if len(days) < max(len(dates), 2):
+        return None
+    gaps = []
+    for one, other in combinations(days, 2):
+        # Any day can be moved into a leap year.
+        within_year = abs(other.replace(year=2000) - one.replace(year=2000)).days
+        gaps.append(min(within_year, 366 - within_year))
+    return max(gaps)
+
+
+def require_order(names: Sequence[str], dates: Sequence[SamplingDate | None]) -> None:
+    """Refuse campaigns that were given from the latest to the earliest."""
     for (first, earlier), (second, later) in pairwise(zip(names, dates, strict=True)):
-        if earlier and later and earlier.year > later.year:
+        if earlier and later and _elapsed_years(earlier, later) < 0:
             raise InputError(
                 f"The campaigns are in reverse order: the earlier one, {first}, is from "
                 f"{earlier.label}, and the later one, {second}, from {later.label}. That would "
@@ -66,23 +242,31 @@ def require_order(names: Sequence[str], dates: Sequence[When | None]) -> None:
             )
 
 
-def date_doubts(project: Sequence[When | None], controls: Sequence[When | None]) -> Iterator[str]:
-    for earlier, later in pairwise(project):
-        if earlier and later and earlier.year == later.year:
-            yield (
-                f"Two campaigns are both from {earlier.label}. If they are parts of one survey, "
-                "their difference is no change: put them in one table."
-            )
-    for own, control in zip([project[0], project[-1]], controls, strict=False):
-        if own and control and abs(own.year - control.year) > 1:
-            yield (
-                f"The control sites were sampled in {control.label}, and the project in "
-                f"{own.label}. A change over another period is no baseline for it."
+def batch_warnings(names: Sequence[str], dates: Sequence[SamplingDate | None]) -> Iterator[str]:
+    """Warn of campaigns that are so close in time that they may be lab batches of one."""
+    for (first, earlier), (second, later) in pairwise(zip(names, dates, strict=True)):
+        closeness = _closeness(earlier, later) if earlier and later else None
+        if closeness:
+            yield Doubt(
+                f"{first} and {second} are {closeness}. If they are batches of one campaign, "
+                "their difference is no change: append the one to the other, with --append.",
+                "append",
             )
 
 
-def years_between(earlier: When | None, later: When | None) -> float | None:
-    """To a tenth, so that a few days do not break a standard's interval."""
-    if earlier and later and (years := round(later.year - earlier.year, 1)) > 0:
-        return years
+def _closeness(earlier: SamplingDate, later: SamplingDate) -> str | None:
+    if earlier.day and later.day:
+        days = (later.day - earlier.day).days
+        return f"only {counted(days, 'day')} apart" if days < _BATCH_DAYS else None
+    if int(earlier.year) == int(later.year):
+        return f"both from {int(earlier.year)}"
     return None
+
+
+def baseline_warning(project: SamplingDate | None, controls: SamplingDate | None) -> Iterator[str]:
+    """Warn if the control sites were not sampled together with the project."""
+    if project and controls and abs(_elapsed_years(project, controls)) > 1:
+        yield (
+            f"The control sites were sampled in {controls.label}, and the project in "
+            f"{project.label}. A change over another period is no baseline for it."
+        )

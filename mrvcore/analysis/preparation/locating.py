@@ -24,7 +24,7 @@ _EDGE, _ASTRAY = 0.5, 30
 
 
 @dataclass(frozen=True, eq=False)
-class Located:
+class LocatedPoints:
     maps: Maps
     x: Floats
     y: Floats
@@ -68,7 +68,7 @@ class Located:
             )
 
 
-def locate(maps: Maps, table: Table) -> Located | None:
+def locate(maps: Maps, table: Table) -> LocatedPoints | None:
     """None if the table has no coordinates, which only a boundary can do without."""
     geography, position, rows = maps.geography, table.position, table.cells.index
     columns = (geography.x, geography.y) if geography.x else position and position[:2]
@@ -97,7 +97,7 @@ def locate(maps: Maps, table: Table) -> Located | None:
         outside = pd.isna(_zones_at(maps, maps.attribute, x, y, crs))
         reasons[outside] = f"the point lies outside {maps.boundary.name}"
     reasons[np.isnan(x + y)] = "a coordinate is missing"
-    return Located(maps, x, y, crs, values, reasons)
+    return LocatedPoints(maps, x, y, crs, values, reasons)
 
 
 def _zones_at(maps: Maps, attribute: str | None, x: Floats, y: Floats, crs: CRS) -> Floats:
@@ -143,3 +143,6 @@ def _require_near(
             f"{x[0]:.8g}, {y[0]:.8g} are read as {crs.name}. {hint}",
             remedy="crs",
         )
+
+
+Located = LocatedPoints  # moved

@@ -26,7 +26,7 @@ class Band(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Maps:
+class ProjectMaps:
     geography: Geography
     boundary: Boundary | None
     attribute: str | None  # of the boundary, if it marks the strata
@@ -92,6 +92,10 @@ class Maps:
             return {label: area * scale for label, area in sorted(self.zonal.areas.items())}
         return hectares(self.flat_zones(self.attribute)) if self.attribute else {}
 
+    def zone_areas(self, name: str) -> dict[str, float]:
+        attribute = self.boundary.attribute(name) if self.boundary else None
+        return hectares(self.flat_zones(attribute)) if attribute else {}
+
     def flat_zones(self, attribute: str | None) -> dict[str, shapely.Geometry]:
         boundary, file = self.boundary, self.geography.boundary
         if not (boundary and file):
@@ -130,7 +134,7 @@ def opened_bands(geography: Geography) -> Iterator[list[Band]]:
         yield bands
 
 
-def read_maps(geography: Geography, stratum: str | None) -> Maps:
+def read_maps(geography: Geography, stratum: str | None) -> ProjectMaps:
     boundary = None
     if geography.boundary:
         reading = geography.boundary_crs, geography.layer, geography.frame
@@ -142,4 +146,7 @@ def read_maps(geography: Geography, stratum: str | None) -> Maps:
         names = [f"{n} ({i + 1})" if names.count(n) > 1 else n for i, n in enumerate(names)]
         uses = {name: band.use for name, band in zip(names, bands, strict=True)}
         crs = next(owner.crs for owner in (*(band.raster for band in bands), boundary) if owner)
-    return Maps(geography, boundary, attribute, uses, crs)
+    return ProjectMaps(geography, boundary, attribute, uses, crs)
+
+
+Maps = ProjectMaps  # moved

@@ -1,52 +1,75 @@
-"""Revisited points: the differences between two visits."""
+"""Revisited points: a later visit on the first one's design, and the differences between two."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import pandas as pd
 
-from mrvcore.analysis.preparation.repeats import places, revisited_by
-from mrvcore.analysis.preparation.samples import Sample
-from mrvcore.analysis.request import Geography
+from mrvcore.analysis.preparation.repeats import CoordinateColumns, places, revisited_by
+from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import respelled
-from mrvcore.inputs.tables.table import Omission
+from mrvcore.inputs.tables.table import Omission, Table
 from mrvcore.wording import listing, quoted
 
 
-def paired(before: Sample, after: Sample, geography: Geography) -> Sample:
-    first, second = _ids(before), _ids(after)
-    second = pd.Series(respelled(second.tolist(), first.tolist()), index=second.index, dtype="str")
-    omissions = before.omissions + after.omissions
-    for sample, ids, other, partners in (
-        (before, first, after, second),
-        (after, second, before, first),
-    ):
-        if len(alone := ids[~ids.isin(partners)]):
-            reason = f"point {listing(alone, most=50)} has no partner in {other.visit.name}"
-            omissions.append(Omission(sample.table.name, tuple(alone.index), reason))
-    later = revisited_values(before, after)
+def on_first_design(first: CheckedSample, later: CheckedSample) -> CheckedSample:
+    """The later visit's values, each in the row that its point has in the first visit's table."""
+    first_ids = _unique_ids(first)
+    later_ids = _unique_ids(later)
+    spellings = respelled(later_ids.tolist(), first_ids.tolist())
+    later_ids = pd.Series(spellings, index=later_ids.index, dtype="str")
+    values = first_ids.map(later.values.set_axis(spellings)).dropna().astype(float)
+    strangers = later_ids[~later_ids.isin(first_ids)]
     return replace(
-        before,
-        role="control change" if before.is_control else "change",
-        sign=-1 if before.is_control else 1,
-        values=later - before.values[later.index],
-        before=before.values[later.index],
-        omissions=omissions,
-        warnings=before.warnings + after.warnings + _moved(before, after, geography),
+        first,
+        role=later.role,
+        sign=later.sign,
+        values=values,
+        omissions=later.omissions,
+        warnings=later.warnings,
+        revisit=later.visit,
+        strangers=_without_partner(later.table, strangers, first.visit.name),
     )
 
 
-def revisited_values(first: Sample, later: Sample) -> pd.Series:
-    """The later visit's values, by the row of each point in the first."""
-    ids = _ids(first)
-    values = later.values.set_axis(respelled(_ids(later).tolist(), ids.tolist()))
-    return ids.map(values).dropna().astype(float)
+def differences(
+    earlier: CheckedSample, later: CheckedSample, coordinates: CoordinateColumns
+) -> CheckedSample:
+    """d = later - earlier, at the points that both visits measured.
+
+    Both samples must be on the first visit's design, as `on_first_design` leaves them.
+    """
+    rows = later.values.index[later.values.index.isin(earlier.values.index)]
+    omissions = earlier.omissions + later.omissions
+    for sample, other in ((earlier, later), (later, earlier)):
+        alone = _unique_ids(sample).drop(rows)
+        omissions += _without_partner(sample.table, alone, other.measured_at.name)
+    omissions += earlier.strangers + later.strangers
+
+    role = "change"
+    sign = 1
+    if earlier.is_control:
+        role = "control change"
+        sign = -1
+    return replace(
+        earlier,
+        role=role,
+        sign=sign,
+        values=later.values[rows] - earlier.values[rows],
+        before=earlier.values[rows],
+        revisit=later.revisit,
+        strangers=[],
+        omissions=omissions,
+        warnings=[*earlier.warnings, *later.warnings, *_moved(earlier, later, coordinates)],
+    )
 
 
-def _ids(sample: Sample) -> pd.Series:
+def _unique_ids(sample: CheckedSample) -> pd.Series:
     assert sample.ids is not None
     ids = sample.ids[sample.values.index]
-    if len(repeated := ids[ids.duplicated(keep=False)]):
+    repeated = ids[ids.duplicated(keep=False)]
+    if len(repeated):
         raise InputError(
             f"Point {quoted(repeated.unique())} has more than one row in {sample.table.name} "
             f"(rows {listing(repeated.index)}), so it cannot be paired. Keep one row for each, or "
@@ -56,12 +79,24 @@ def _ids(sample: Sample) -> pd.Series:
     return ids
 
 
-def _moved(before: Sample, after: Sample, geography: Geography) -> list[str]:
-    tables, column = (before.table, after.table), str(_ids(before).name)
-    unplaced = any(places(table, geography) is None for table in tables)
-    if unplaced or revisited_by(*tables, geography, column)[0]:
+def _without_partner(table: Table, ids: pd.Series, other_visit: str) -> list[Omission]:
+    if ids.empty:
         return []
-    return [
-        f"Most points with the same {column} have other coordinates in {after.visit.name}. If they "
-        "are new points with old names, do not pair them."
-    ]
+    reason = f"point {listing(ids, most=50)} has no partner in {other_visit}"
+    return table.left_out(pd.Series(reason, index=ids.index))
+
+
+def _moved(
+    earlier: CheckedSample, later: CheckedSample, coordinates: CoordinateColumns
+) -> Iterator[str]:
+    """Warn if the points share their names but not their places."""
+    before = earlier.measured_at.table
+    after = later.measured_at.table
+    if places(before, coordinates) is None or places(after, coordinates) is None:
+        return
+    column = str(_unique_ids(earlier).name)
+    if revisited_by(before, after, coordinates, column).column is None:
+        yield (
+            f"Most points with the same {column} have other coordinates in "
+            f"{later.measured_at.name}. If they are new points with old names, do not pair them."
+        )

@@ -1,12 +1,11 @@
 """Rows that may be one and the same point: within a campaign, or in two."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from typing import NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
 
-from mrvcore.analysis.request import Geography
 from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.tables.proposals import candidates, propose, propose_campaign
@@ -14,171 +13,239 @@ from mrvcore.inputs.tables.quantities import coordinate
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, listing, quoted
 
+_MOST_NAMED = 6  # repeated points in one warning
+_SAME_PLACE = 0.05  # of the points' spread: a point that moved less than this stayed in place
+_AS_NEW_POINTS = "They were treated as new points, which misstates the uncertainty."
+
+
+class CoordinateColumns(Protocol):
+    """The columns that the user named as coordinates, if any."""
+
+    @property
+    def x(self) -> str | None: ...
+
+    @property
+    def y(self) -> str | None: ...
+
+
+class Revisits(NamedTuple):
+    """What two tables show of points that both have."""
+
+    column: str | None  # that names the same points in both, if any
+    stayed: int  # how many of them stayed in place, or -1 if no coordinates tell
+
 
 def point_names(table: Table, column: str | None = None) -> pd.Series | None:
-    """From the given column, or from one that is named and varied like an id."""
+    """Each row's point, from the given column, or from one that is named and varied like an id."""
     if column:
         return table.labels(column).rename(table.column(column))
-    named = [table.labels(name).rename(name) for name in candidates(table, "id")]
-    # A site or a plot may well hold many points.
-    varied = [
-        labels
-        for labels in named
-        if labels.nunique() > max(labels.count() / (2 if "site" in key(labels.name) else 6), 2)
-    ]
+    varied = []
+    for name in candidates(table, "id"):
+        labels = table.labels(name).rename(name)
+        # A site often holds many points, so it must be more varied to count as their name.
+        most_rows_per_point = 2 if "site" in key(name) else 6
+        if labels.nunique() > max(labels.count() / most_rows_per_point, 2):
+            varied.append(labels)
     return min(varied, key=lambda labels: labels.nunique(), default=None)
 
 
-def places(table: Table, geography: Geography) -> pd.DataFrame | None:
-    """The coordinates as they are written, which serves to tell places apart."""
-    columns = [geography.x, geography.y] if geography.x else [*(table.position or ())][:2]
-    columns = columns or [propose(table, "x"), propose(table, "y")]
-    with suppress(InputError):
-        if all(name and table.has(str(name)) for name in columns):
-            return pd.DataFrame(
-                {
-                    compass: _as_written(table, str(name), compass)
-                    for name, compass in zip(columns, ("EW", "NS"), strict=True)
-                }
-            ).dropna()
-    return None
+def places(table: Table, named: CoordinateColumns) -> pd.DataFrame | None:
+    """The coordinates as they are written, in columns EW and NS. They only tell places apart."""
+    x, y = _coordinate_columns(table, named)
+    if not (x and y and table.has(x) and table.has(y)):
+        return None
+    try:
+        east = _as_written(table, x, "EW")
+        north = _as_written(table, y, "NS")
+    except InputError:
+        return None
+    return pd.DataFrame({"EW": east, "NS": north}).dropna()
+
+
+def _coordinate_columns(table: Table, named: CoordinateColumns) -> tuple[str | None, str | None]:
+    if named.x:
+        return named.x, named.y
+    if table.position:
+        return table.position[0], table.position[1]
+    return propose(table, "x"), propose(table, "y")
 
 
 def _as_written(table: Table, name: str, compass: str) -> pd.Series:
-    with suppress(InputError):
+    try:
         return table.numbers(name)
-    return coordinate(table, name, compass, None)
+    except InputError:  # such as degrees and minutes
+        return coordinate(table, name, compass, None)
 
 
-def _groups(
-    names: pd.Series | None, spots: pd.DataFrame | None, rows: pd.Index
+def _repeats(
+    names: pd.Series | None, coordinates: pd.DataFrame | None, rows: pd.Index
 ) -> dict[str, pd.Series]:
-    """For each way to be the same point, a label for each of the rows that repeat."""
-    keys = {}
+    """For each way to be the same point, by name or by place, the label of each repeated row."""
+    labels_by_kind = {}
     if names is not None:
-        keys[str(names.name)] = names[rows].dropna()
-    if spots is not None:
-        spots = spots[spots.index.isin(rows)]
-        spots = spots[spots.duplicated(keep=False)]
-        keys["coordinates"] = spots.EW.map("{:.10g}, ".format) + spots.NS.map("{:.10g}".format)
-    repeats = {kind: labels[labels.duplicated(keep=False)] for kind, labels in keys.items()}
-    return {kind: labels for kind, labels in repeats.items() if len(labels)}
+        labels_by_kind[str(names.name)] = names[rows].dropna()
+    if coordinates is not None:
+        used = coordinates[coordinates.index.isin(rows)]
+        shared = used[used.duplicated(keep=False)]
+        east = shared.EW.map("{:.10g}, ".format)
+        labels_by_kind["coordinates"] = east + shared.NS.map("{:.10g}".format)
+
+    repeats = {}
+    for kind, labels in labels_by_kind.items():
+        repeated = labels[labels.duplicated(keep=False)]
+        if len(repeated):
+            repeats[kind] = repeated
+    return repeats
 
 
-def repeat_doubts(
-    table: Table, rows: pd.Index, names: pd.Series | None, spots: pd.DataFrame | None
+def repeat_warnings(
+    table: Table, rows: pd.Index, names: pd.Series | None, coordinates: pd.DataFrame | None
 ) -> Iterator[str]:
-    named_rows: set[int] = set()
-    for kind, labels in _groups(names, spots, rows).items():
-        if named_rows.issuperset(labels.index):
+    """Warn of rows that share a name or a place, and were counted as separate samples."""
+    warned_rows: set[int] = set()
+    for kind, labels in _repeats(names, coordinates, rows).items():
+        if warned_rows.issuperset(labels.index):
             continue
-        named_rows.update(labels.index)
-        shown = labels[labels.isin(labels.unique()[:6])]
-        groups = [
-            f"{label} (rows {listing(at, most=6)})"
-            for label, at in shown.groupby(shown, sort=False).groups.items()
-        ]
-        more = f", and {labels.nunique() - 6:,} more" * (labels.nunique() > 6)
-        campaign = propose_campaign(table)
-        cure = f"select one {campaign}, or average replicates" if campaign else "average replicates"
+        warned_rows.update(labels.index)
+        cure = "average replicates"
+        remedy = "average-replicates"
+        campaign_column = propose_campaign(table)
+        if campaign_column:
+            cure = f"select one {campaign_column}, or {cure}"
+            remedy = "where"
         yield Doubt(
-            f"Rows of {table.name} have the same {kind}: {'; '.join(groups)}{more}. Each was "
-            "counted as a sample of its own. If they are one point, the interval is too narrow: "
-            f"{cure}.",
-            "where" if campaign else "average-replicates",
+            f"Rows of {table.name} have the same {kind}: {_examples(labels)}. Each was counted as "
+            f"a sample of its own. If they are one point, the interval is too narrow: {cure}.",
+            remedy,
         )
+
+
+def _examples(labels: pd.Series) -> str:
+    shown = labels[labels.isin(labels.unique()[:_MOST_NAMED])]
+    rows_by_label = shown.groupby(shown, sort=False).groups
+    text = "; ".join(
+        f"{label} (rows {listing(rows, most=6)})" for label, rows in rows_by_label.items()
+    )
+    not_shown = labels.nunique() - _MOST_NAMED
+    if not_shown > 0:
+        text += f", and {not_shown:,} more"
+    return text
 
 
 def averaged(
-    table: Table, values: pd.Series, names: pd.Series | None, spots: pd.DataFrame | None
+    table: Table, values: pd.Series, names: pd.Series | None, coordinates: pd.DataFrame | None
 ) -> tuple[pd.Series, list[str]]:
     """Each point's mean, in its first row. Points are told by name, or else by coordinates."""
-    for kind, labels in _groups(names, spots, values.index).items():
-        if spots is not None and spots.groupby(labels).nunique().max(axis=None) > 1:
-            raise InputError(
-                f"Rows of {table.name} with the same {kind} have different coordinates, so they "
-                "are no replicates. Name the column that tells the points apart.",
-                remedy="id",
-            )
-        means = values[labels.index].groupby(labels).transform("mean")[~labels.duplicated()]
-        note = (
-            f"In {table.name}, {len(labels):,} rows with a repeated {kind} were averaged into "
-            f"{counted(len(means), 'point')} ({listing(labels.unique(), most=6)})."
+    repeats = _repeats(names, coordinates, values.index)
+    if not repeats:
+        return values, []
+    kind, labels = next(iter(repeats.items()))
+    if coordinates is not None and coordinates.groupby(labels).nunique().max(axis=None) > 1:
+        raise InputError(
+            f"Rows of {table.name} with the same {kind} have different coordinates, so they "
+            "are no replicates. Name the column that tells the points apart.",
+            remedy="id",
         )
-        return pd.concat([values.drop(labels.index), means]).sort_index(), [note]
-    return values, []
+    means = values[labels.index].groupby(labels).transform("mean")
+    means = means[~labels.duplicated()]
+    note = (
+        f"In {table.name}, {len(labels):,} rows with a repeated {kind} were averaged into "
+        f"{counted(len(means), 'point')} ({listing(labels.unique(), most=6)})."
+    )
+    single_values = values.drop(labels.index)
+    return pd.concat([single_values, means]).sort_index(), [note]
 
 
 def revisited_by(
-    before: Table, after: Table, geography: Geography, column: str | None = None
-) -> tuple[str | None, int]:
-    """The column that pairs the campaigns, if any, and how many of its points stayed in place.
-
-    The count is -1 where the tables have no coordinates to tell by.
-    """
+    before: Table, after: Table, named: CoordinateColumns, column: str | None = None
+) -> Revisits:
+    """Whether most points of two campaigns have the same names, and lie in the same places."""
+    not_revisited = Revisits(None, 0)
     names = point_names(before, column)
     if names is None or not after.has(str(names.name)):
-        return None, 0
+        return not_revisited
     column = str(names.name)
-    ids = [t.labels(column).dropna().map(key).drop_duplicates() for t in (before, after)]
-    shared = np.intersect1d(*ids)
-    if len(shared) < min(map(len, ids)) / 2:
-        return None, 0
-    if (
-        (before.title, *before.cells.index) == (after.title, *after.cells.index)
-        and before.year
-        and before.year != after.year
-    ):
-        return column, len(shared)  # two columns of one table
-    first, second = (places(table, geography) for table in (before, after))
-    if first is None or second is None:
-        return column, -1
-    first, second = (
-        spots.reindex(own.index).set_axis(own).loc[shared]
-        for spots, own in zip((first, second), ids, strict=True)
-    )
-    moved = np.hypot(*(first - second).to_numpy().T)
-    stayed = int(np.sum(moved <= 0.05 * np.hypot(*first.std())))
-    return (column, stayed) if stayed > len(shared) / 2 else (None, 0)
+    ids_before = _point_keys(before, column).drop_duplicates()
+    ids_after = _point_keys(after, column).drop_duplicates()
+    shared = np.intersect1d(ids_before, ids_after)
+    if len(shared) < min(len(ids_before), len(ids_after)) / 2:
+        return not_revisited
+    if _are_columns_of_one_table(before, after):
+        return Revisits(column, len(shared))
+
+    places_before = places(before, named)
+    places_after = places(after, named)
+    if places_before is None or places_after is None:
+        return Revisits(column, -1)
+    start = places_before.reindex(ids_before.index).set_axis(ids_before).loc[shared]
+    end = places_after.reindex(ids_after.index).set_axis(ids_after).loc[shared]
+    distances = np.hypot(start.EW - end.EW, start.NS - end.NS)
+    spread = np.hypot(start.EW.std(), start.NS.std())
+    stayed = int(np.sum(distances <= _SAME_PLACE * spread))
+    if stayed > len(shared) / 2:
+        return Revisits(column, stayed)
+    return not_revisited
 
 
-def pairing_doubts(
-    before: Table, after: Table, values: tuple[pd.Series, pd.Series], geography: Geography
+def _point_keys(table: Table, column: str) -> pd.Series:
+    return table.labels(column).dropna().map(key)
+
+
+def _are_columns_of_one_table(before: Table, after: Table) -> bool:
+    """As with soc_2020 and soc_2025 side by side."""
+    same_rows = before.title == after.title and before.cells.index.equals(after.cells.index)
+    return same_rows and bool(before.year) and before.year != after.year
+
+
+def pairing_warnings(
+    before: Table, after: Table, values: tuple[pd.Series, pd.Series], named: CoordinateColumns
 ) -> Iterator[str]:
-    """For campaigns that are treated as independent."""
-    column, stayed = revisited_by(before, after, geography)
-    cure = "They were treated as new points, which misstates the uncertainty."
-    if column and stayed > 0:
+    """Warn if campaigns that are treated as independent seem to have revisited their points."""
+    values_before, values_after = values
+    column, stayed = revisited_by(before, after, named)
+    if column is None:
+        shared = _shared_places(before, after, named)
+        if shared > len(values_before) / 2:
+            yield (
+                f"{shared:,} points have the same coordinates in both campaigns, so they were "
+                f"revisited. {_AS_NEW_POINTS} Give each the same name in both, and pair them by it."
+            )
+        return
+
+    cure = f"{_AS_NEW_POINTS} Pair them by {quoted([column])}."
+    if stayed > 0:
         yield Doubt(
             f"{stayed:,} points have the same {column} and place in both campaigns, so they "
-            f"were revisited. {cure} Pair them by {quoted([column])}.",
+            f"were revisited. {cure}",
             "pair-by",
         )
-    elif column:  # a new draw may be numbered like the old one
-        first, second = (
-            own.groupby(table.labels(column).dropna().map(key)).mean()
-            for own, table in zip(values, (before, after), strict=True)
-        )
-        pairs = pd.concat([first, second], axis=1).dropna()
-        if (
-            len(pairs) > 4
-            and (pairs.std() > 0).all()
-            and pairs.corr().iloc[0, 1] > 2.5 / len(pairs) ** 0.5
-        ):
-            yield Doubt(
-                f"{len(pairs):,} points have the same {column} in both campaigns, and their values "
-                f"go together, so they look revisited. {cure} Pair them by {quoted([column])}.",
-                "pair-by",
-            )
-    elif (shared := _shared_places(before, after, geography)) > len(values[0]) / 2:
-        yield (
-            f"{shared:,} points have the same coordinates in both campaigns, so they were "
-            f"revisited. {cure} Give each the same name in both, and pair them by it."
+        return
+
+    # A new draw may be numbered like the old one, so the names alone prove nothing.
+    means_before = values_before.groupby(_point_keys(before, column)).mean()
+    means_after = values_after.groupby(_point_keys(after, column)).mean()
+    pairs = pd.concat([means_before, means_after], axis=1).dropna()
+    if _are_correlated(pairs):
+        yield Doubt(
+            f"{len(pairs):,} points have the same {column} in both campaigns, and their values "
+            f"go together, so they look revisited. {cure}",
+            "pair-by",
         )
 
 
-def _shared_places(before: Table, after: Table, geography: Geography) -> int:
-    first, second = (places(table, geography) for table in (before, after))
-    if first is None or second is None:
+pairing_doubts = pairing_warnings  # moved
+
+
+def _are_correlated(pairs: pd.DataFrame) -> bool:
+    """Whether r > 2.5 / √n. Between independent samples, r has a standard error near 1 / √n."""
+    if len(pairs) <= 4 or not (pairs.std() > 0).all():
+        return False
+    return bool(pairs.corr().iloc[0, 1] > 2.5 / np.sqrt(len(pairs)))
+
+
+def _shared_places(before: Table, after: Table, named: CoordinateColumns) -> int:
+    places_before = places(before, named)
+    places_after = places(after, named)
+    if places_before is None or places_after is None:
         return 0
-    return len(first.drop_duplicates().merge(second.drop_duplicates()))
+    return len(places_before.drop_duplicates().merge(places_after.drop_duplicates()))

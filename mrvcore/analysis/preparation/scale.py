@@ -4,100 +4,154 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mrvcore.analysis.request import Measurement
 from mrvcore.errors import InputError
 from mrvcore.inputs.tables import quantities
 from mrvcore.inputs.tables.table import Table
 from mrvcore.inputs.units import CO2, STANDARD, Unit, read_unit
 from mrvcore.wording import quoted
 
-_STOCK = Unit(STANDARD["stock"], "stock")
+_TONNES_PER_HECTARE = Unit(STANDARD["stock"], "stock")
+_LEAST_STOCK = 8  # t C/ha; a typical value outside these two is probably in another unit
+_MOST_STOCK = 2000
+_CONCENTRATION_HEADING = re.compile(r"(?i)conc|content|gehalt|teneur")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Scale:
+    """The unit in which all campaigns are reported."""
+
     unit: str  # of the results
     factors: tuple[float, ...]  # from each table's column to that unit
-    total_unit: str | None  # none where a total over the area means nothing
-    total_factor: float  # from ha times the unit to the total's unit
-    is_assumed: bool  # nothing says that it is t C/ha
-    warnings: tuple[str, ...]
+    total_unit: str | None = None  # none where a total over the area means nothing
+    total_factor: float = 1  # from ha times the unit to the total's unit
+    is_assumed: bool = False  # nothing says that it is t C/ha
+    warnings: tuple[str, ...] = ()
 
     @property
     def is_stock(self) -> bool:
         return self.total_unit == "t C"
 
 
-def common_scale(tables: Sequence[Table], target: str, measurement: Measurement) -> Scale:
-    """One campaign keeps its own unit. Several are brought to one, which for stocks is t C/ha."""
-    declared = read_unit(measurement.unit) if measurement.unit else None
-    units = [_unit(table, target, declared) for table in tables]
-    unit = _shared(tables, target, units)
-    shown = _STOCK if unit.kind == "stock" and len(tables) > 1 else unit
-    factors = [(own or unit).factor / shown.factor for own in units]
-    warnings = [
-        text
-        for table, own in zip(tables, units, strict=True)
-        for text in ([] if own else quantities.unread_units(table, target, unit.text))
-    ]
-    factor, subject = measurement.organic_matter_factor, quoted([tables[0].column(target)])
-    matter = [quantities.is_organic_matter(table, target) for table in tables]
+def common_scale(
+    tables: Sequence[Table],
+    target: str,
+    unit: str | None = None,
+    organic_matter_factor: float | None = None,
+) -> Scale:
+    """One campaign keeps its own unit. Several are brought to one, which for stocks is t C/ha.
+
+    `unit` is the one that the user declared for the target column.
+    """
+    declared = read_unit(unit) if unit else None
+    table_units = [_unit_in(table, target, declared) for table in tables]
+    shared = _shared_unit(tables, target, table_units)
+    reported = shared
+    if shared.kind == "stock" and len(tables) > 1:
+        reported = _TONNES_PER_HECTARE
+    factors = [(table_unit or shared).factor / reported.factor for table_unit in table_units]
+
+    warnings = []
+    for table, table_unit in zip(tables, table_units, strict=True):
+        if table_unit is None:
+            warnings += quantities.unread_units(table, target, shared.text)
+
+    subject = quoted([tables[0].column(target)])
+    is_stated = any(table_units)
+    is_stated_stock = is_stated and shared.kind == "stock"
+    is_organic_matter = all(quantities.is_organic_matter(table, target) for table in tables)
     # Organic matter may be estimated as such, but never totalled as carbon.
-    if factor is None and all(matter) and not (any(units) and unit.kind == "stock"):
+    if is_organic_matter and organic_matter_factor is None and not is_stated_stock:
         warnings.append(
             f"{subject} holds organic matter, not a stock of carbon, so it has no total and earns "
             "no credits."
         )
-        label = f"{unit.text} organic matter" if any(units) else "in the column's unit"
-        return Scale(label, tuple(factors), None, 1, False, tuple(warnings))
-    if factor is not None and not any(units):
+        label = f"{shared.text} organic matter" if is_stated else "in the column's unit"
+        return Scale(unit=label, factors=tuple(factors), warnings=tuple(warnings))
+    if organic_matter_factor is not None and not is_stated:
         raise InputError(f"Give the unit of {subject}, such as t/ha or g/kg.", remedy="unit")
-    factors = [
-        own
-        * quantities.carbon_share(table, target, factor if is_matter or not any(matter) else None)
-        for own, table, is_matter in zip(factors, tables, matter, strict=True)
-    ]
-    total_unit = "t C" if shown.kind == "stock" else None
-    if shown.kind is None:
-        total_unit = (
-            shown.text.removesuffix("/ha")
-            if shown is declared and shown.text.endswith("/ha")
-            else None
-        )
+
+    carbon_shares = _carbon_shares(tables, target, organic_matter_factor)
+    if reported.kind is None:
         warnings.append(
-            f"The unit {quoted([shown.text])} of {subject} is not understood as a stock of carbon, "
-            "so there is no total in t C, and there are no credits."
+            f"The unit {quoted([reported.text])} of {subject} is not understood as a stock of "
+            "carbon, so there is no total in t C, and there are no credits."
         )
-    label = _STOCK.text if shown.matches(_STOCK) else shown.text
-    total_factor = shown.factor if shown.kind == "stock" else 1
-    return Scale(label, tuple(factors), total_unit, total_factor, not any(units), tuple(warnings))
+    total_unit, total_factor = _unit_of_totals(reported, declared)
+    return Scale(
+        unit=_label(reported),
+        factors=tuple(factor * share for factor, share in zip(factors, carbon_shares, strict=True)),
+        total_unit=total_unit,
+        total_factor=total_factor,
+        is_assumed=not is_stated,
+        warnings=tuple(warnings),
+    )
 
 
-def _unit(table: Table, target: str, declared: Unit | None) -> Unit | None:
-    stated = quantities.stated_unit(table, target)
-    if stated and stated.kind in ("area", "angle"):  # only the tail of a unit, as in "q_ha"
-        stated = Unit(stated.text)
-    if not stated and CO2.search(table.column(target)):
-        stated = declared if declared and CO2.search(declared.text) else read_unit("t CO2e/ha")
-    if stated and declared and stated.kind and not stated.matches(declared):
+def _label(unit: Unit) -> str:
+    if unit.matches(_TONNES_PER_HECTARE):
+        return _TONNES_PER_HECTARE.text
+    return unit.text
+
+
+def _unit_of_totals(reported: Unit, declared: Unit | None) -> tuple[str | None, float]:
+    """The unit of a total over the area, and the factor to it from ha times the reported unit."""
+    if reported.kind == "stock":
+        return "t C", reported.factor
+    if reported.kind is None and reported is declared and reported.text.endswith("/ha"):
+        return reported.text.removesuffix("/ha"), 1
+    return None, 1
+
+
+def _carbon_shares(tables: Sequence[Table], target: str, factor: float | None) -> list[float]:
+    """The factor applies to the columns named as organic matter, or to all if none is so named."""
+    named_as_matter = [quantities.is_organic_matter(table, target) for table in tables]
+    shares = []
+    for table, is_matter in zip(tables, named_as_matter, strict=True):
+        applies = is_matter or not any(named_as_matter)
+        shares.append(quantities.carbon_share(table, target, factor if applies else None))
+    return shares
+
+
+def _unit_in(table: Table, target: str, declared: Unit | None) -> Unit | None:
+    """The unit that the table states, or else the declared one. The two must not disagree."""
+    stated = _stated_unit(table, target, declared)
+    if stated is None:
+        return declared
+    if declared is None:
+        return stated
+    if stated.kind is None:
+        return declared
+    if not stated.matches(declared):
         raise InputError(
             f"{quoted([table.column(target)])} of {table.name} is in {stated.text}, but "
             f"{declared.text} was given for it.",
             remedy="unit",
         )
-    return stated if stated and (stated.kind or not declared) else declared
+    return stated
 
 
-def _shared(tables: Sequence[Table], target: str, units: Sequence[Unit | None]) -> Unit:
-    first = next(filter(None, units), _STOCK)
+def _stated_unit(table: Table, target: str, declared: Unit | None) -> Unit | None:
+    stated = quantities.stated_unit(table, target)
+    if stated and stated.kind in ("area", "angle"):  # only the tail of a unit, as in "q_ha"
+        return Unit(stated.text)
+    if stated or not CO2.search(table.column(target)):
+        return stated
+    if declared and CO2.search(declared.text):
+        return declared
+    return read_unit("t CO2e/ha")
+
+
+def _shared_unit(tables: Sequence[Table], target: str, units: Sequence[Unit | None]) -> Unit:
+    """The first unit that is stated. The others must be convertible to it."""
+    first = next(filter(None, units), _TONNES_PER_HECTARE)
     for table, unit in zip(tables, units, strict=True):
-        if unit is None and not first.matches(_STOCK):
+        if unit is None and not first.matches(_TONNES_PER_HECTARE):
             raise InputError(
                 f"{quoted([target])} is in {first.text} in one campaign, and {table.name} states "
                 "no unit. Put the unit in its heading, or give it if it is the same.",
                 remedy="unit",
             )
-        if unit and not (unit.matches(first) or unit.kind == first.kind is not None):
+        if unit and not _is_convertible(unit, first):
             raise InputError(
                 f"{quoted([target])} is in {first.text} in one campaign and in {unit.text} in "
                 f"{table.name}. These cannot be compared: convert one of them."
@@ -105,15 +159,21 @@ def _shared(tables: Sequence[Table], target: str, units: Sequence[Unit | None]) 
     return first
 
 
-def unit_doubts(scale: Scale, column: str, typical: float) -> list[str]:
-    """`typical` is the median, in the scale's unit."""
+def _is_convertible(unit: Unit, other: Unit) -> bool:
+    return unit.matches(other) or (unit.kind is not None and unit.kind == other.kind)
+
+
+def unit_warnings(scale: Scale, column: str, median: float) -> list[str]:
+    """Warn if a column that was read as a stock has the name or the size of something else."""
     if not scale.is_stock:
         return []
-    stock = typical * scale.total_factor
-    named = scale.is_assumed and re.search(r"(?i)conc|content|gehalt|teneur", column)
-    if not (named or 0 < stock < 8 or stock > 2000):
+    typical_stock = median * scale.total_factor
+    if scale.is_assumed and _CONCENTRATION_HEADING.search(column):
+        cause = "is named like a concentration"
+    elif 0 < typical_stock < _LEAST_STOCK or typical_stock > _MOST_STOCK:
+        cause = f"is typically {typical_stock:,.3g}"
+    else:
         return []
-    cause = "is named like a concentration" if named else f"is typically {stock:,.3g}"
     return [
         f"{quoted([column])} was read as a stock, but {cause}; most topsoils hold 20 to 200 "
         "t C/ha. If it is a concentration, or in another unit such as kg/m², give that unit."

@@ -1,17 +1,19 @@
-"""A division of the land, into strata or into parts such as farms: their areas and means."""
+"""A division of the land, into strata or into domains such as farms: their areas and means."""
 
 from __future__ import annotations
 
+import math
 import re
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from mrvcore.analysis.preparation.cover import Cover
-from mrvcore.analysis.request import Sampling
 from mrvcore.errors import InputError
-from mrvcore.inputs.cells import key
+from mrvcore.inputs.cells import key, respelled
 from mrvcore.inputs.tables import quantities
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.reader import Source
@@ -19,13 +21,17 @@ from mrvcore.inputs.tables.table import Omission, Table
 from mrvcore.wording import quoted
 
 if TYPE_CHECKING:
-    from mrvcore.analysis.preparation.maps import Maps
+    from mrvcore.analysis.preparation.maps import ProjectMaps
 
 AREA_COLUMN = "stratum_area"
+_MOST_HECTARES = 2e6  # a larger total is probably in m²
+_ROUNDING = 1e-3  # areas that differ by a smaller share than this are the same
 
 
 @dataclass(frozen=True, eq=False)
-class Division:
+class LandDivision:
+    """The strata, or the domains, with the area of each."""
+
     areas: dict[str, float]
     in_hectares: bool = True  # or else only shares
     table: Table | None = None  # the file that lists them
@@ -37,119 +43,186 @@ class Division:
         return sum(self.areas.values()) if self.in_hectares else None
 
     def means(self, column: str, like: Table | None = None) -> dict[str, float] | None:
-        """In the unit that the column has in the table `like`."""
+        """A covariate's mean in each stratum or domain, in the unit of the table `like`."""
         if self.table is None or not self.table.has(column):
             return None
         values = quantities.in_unit_of(like or self.table, self.table, column)
         return _by_label(self.table, self.label, column, values)
 
+    def overall_mean(self, column: str, like: Table) -> float | None:
+        """A covariate's mean over all the land, Σ A_h x̄_h / Σ A_h."""
+        means = self.means(column, like)
+        if not means:
+            return None
+        in_order = [means[label] for label in self.areas]
+        return float(np.average(in_order, weights=list(self.areas.values())))
+
+    def agrees_with(self, other: LandDivision) -> bool:
+        """Whether each of the other's strata is one of these, with the same area or share."""
+        labels = respelled(other.areas, self.areas)
+        if not set(labels) <= set(self.areas):
+            return False
+        ours = np.array([self.areas[label] for label in labels])
+        theirs = np.array(list(other.areas.values()))
+        if not (self.in_hectares and other.in_hectares):
+            ours = ours / ours.sum()
+            theirs = theirs / theirs.sum()
+        return bool(np.allclose(ours, theirs, rtol=_ROUNDING, atol=0))
+
+
+Division = LandDivision  # moved
+
 
 def read_strata(
-    sampling: Sampling, samples: Table, maps: Maps | None, grid: Cover | None
-) -> Division | None:
-    if sampling.strata and sampling.stratum:
-        return listed_division(sampling.strata, sampling.stratum, samples, maps)
+    column: str | None,
+    source: Source | None,
+    samples: Table,
+    maps: ProjectMaps | None,
+    grid: Cover | None,
+) -> LandDivision | None:
+    """The strata's areas: from their table, the maps, a column of the samples or the grid.
+
+    `column` names each sample's stratum, and `source` is the table of strata, if there is one.
+    """
+    if source and column:
+        return listed_division(source, column, samples, maps)
     if maps and maps.strata_areas:
-        return Division(maps.strata_areas)
-    if sampling.stratum is None:
+        return LandDivision(maps.strata_areas)
+    if column is None:
         return None
-    samples.column(sampling.stratum)
+    samples.column(column)  # refuses a column that is not there
     if samples.has(AREA_COLUMN):
-        return Division(*_areas(samples, sampling.stratum, AREA_COLUMN))
+        return _division_from(samples, column, AREA_COLUMN)
     if grid and grid.strata is not None and not grid.is_sample:
-        return Division(grid.shares(grid.strata), in_hectares=False)
+        return LandDivision(grid.shares(grid.strata), in_hectares=False)
     raise InputError(
-        f"The strata in {quoted([sampling.stratum])} have no areas. Give a strata file, a boundary "
+        f"The strata in {quoted([column])} have no areas. Give a strata file, a boundary "
         f"with that attribute, or a column {AREA_COLUMN}.",
         remedy="strata",
     )
 
 
-def listed_division(source: Source, column: str, samples: Table, maps: Maps | None) -> Division:
-    """From a table with a row for each stratum or part. `column` names them among the samples."""
+def strata_in_samples(samples: Table, column: str | None) -> LandDivision | None:
+    """The strata that a table of samples states itself, with an area beside each point."""
+    if not (column and samples.has(column) and samples.has(AREA_COLUMN)):
+        return None
+    if samples.numbers(AREA_COLUMN).isna().all():
+        return None
+    return _division_from(samples, column, AREA_COLUMN)
+
+
+def listed_division(
+    source: Source, column: str, samples: Table, maps: ProjectMaps | None
+) -> LandDivision:
+    """Read a table with a row for each stratum or domain. `column` names them among the samples."""
     table = source.table(["area"])
     label = label_column(table, column)
     labels = table.labels(label).dropna()
-    if len(repeated := labels[labels.duplicated()]):
+    repeated = labels[labels.duplicated()]
+    if len(repeated):
         raise InputError(f"{column} {quoted(repeated)} has more than one row in {table.name}.")
-    area = "area" if table.has("area") else propose(table, "area") or "area"
-    table = _without_total(table, label, area, _labels_in_use(column, samples, maps))
+
+    area_column = "area"
+    if not table.has("area"):
+        area_column = propose(table, "area") or "area"
+    table = _without_total(table, label, area_column, _labels_in_use(column, samples, maps))
     warnings = [*map(str, table.omissions), *table.doubts]
-    warnings += quantities.unread_units(table, area, "ha")
-    areas, in_hectares = _areas(table, label, area)
-    if empty := [name for name, size in areas.items() if size <= 0]:
+    warnings += quantities.unread_units(table, area_column, "ha")
+
+    division = _division_from(table, label, area_column)
+    empty = [name for name, area in division.areas.items() if area <= 0]
+    if empty:
         raise InputError(f"{column} {quoted(empty)} needs an area above zero in {table.name}.")
-    if in_hectares and not quantities.stated_unit(table, area) and sum(areas.values()) == 100:
-        warnings.append(
-            f"The areas in {table.name} add up to 100, and were read as ha. If they are "
-            "percentages, head the column 'area (%)'."
-        )
-    if not quantities.stated_unit(table, area) and sum(areas.values()) > 2e6:
-        warnings.append(
-            f"The areas in {table.name} add up to {sum(areas.values()):,.0f}, and were read as ha. "
-            "If they are m², head the column 'area (m2)'."
-        )
-    return Division(areas, in_hectares, table, label, warnings)
-
-
-def _labels_in_use(column: str, samples: Table, maps: Maps | None) -> set[str]:
-    if samples.has(column):
-        return {*map(key, samples.labels(column).dropna().unique())}
-    boundary = maps.boundary if maps else None
-    attribute = boundary.attribute(column) if boundary else None
-    return {*map(key, boundary.attributes[attribute])} if boundary and attribute else set()
-
-
-def _without_total(table: Table, label: str, area: str, in_use: set[str]) -> Table:
-    """A first or last row that no sample belongs to, and whose area is that of all the others."""
-    areas = table.numbers(area)
-    for row in areas.index[[-1, 0]]:
-        name = table.cells.loc[row, label]
-        if (
-            len(areas) > 2
-            and key(name) not in in_use
-            and abs(2 * areas[row] - areas.sum()) <= 1e-3 * areas[row]
-        ):
-            omission = Omission(table.name, (row,), f"{name[:40]!r} is the total of the others")
-            return replace(
-                table,
-                cells=table.cells.drop(row),
-                omissions=(*table.omissions, omission),
-                doubts=(),
-            )
-    return table
+    if not quantities.stated_unit(table, area_column):
+        warnings += _area_unit_warnings(table, division)
+    return replace(division, table=table, label=label, warnings=warnings)
 
 
 def label_column(table: Table, column: str) -> str:
-    """The one named like the samples' column, or else the first."""
-    return table.column(column) if table.has(column) else table.columns[0]
+    """The column that is named like the samples' column, or else the first."""
+    if table.has(column):
+        return table.column(column)
+    return table.columns[0]
 
 
-def _areas(table: Table, label: str, column: str) -> tuple[dict[str, float], bool]:
-    unit, name = quantities.stated_unit(table, column), table.column(column)
-    are_shares = unit.kind == "content" if unit else re.search("(?i)share|weight|frac|prop", name)
-    if not unit and re.search(r"(?i)shape|st_?area", name):
-        raise InputError(
-            f"{quoted([name])} of {table.name} is in its map's own unit, which is not stated. Head "
-            "it 'area (m2)' or the like."
+def _area_unit_warnings(table: Table, division: LandDivision) -> Iterator[str]:
+    total = sum(division.areas.values())
+    if division.in_hectares and total == 100:
+        yield (
+            f"The areas in {table.name} add up to 100, and were read as ha. If they are "
+            "percentages, head the column 'area (%)'."
         )
-    if not are_shares:
-        areas = _by_label(table, label, column, quantities.quantity(table, column, "area"))
-        return areas, bool(unit) or abs(sum(areas.values()) - 1) >= 0.011
-    shares = _by_label(table, label, column, table.numbers(column))
-    if min(abs((total := sum(shares.values())) / whole - 1) for whole in (1, 100)) > 0.02:
-        raise InputError(
-            f"The shares in {quoted([name])} of {table.name} add up to {total:.4g}, not to 1 or "
-            "100 %. Is a row missing?"
+    if total > _MOST_HECTARES:
+        yield (
+            f"The areas in {table.name} add up to {total:,.0f}, and were read as ha. "
+            "If they are m², head the column 'area (m2)'."
         )
-    return shares, False
+
+
+def _labels_in_use(column: str, samples: Table, maps: ProjectMaps | None) -> set[str]:
+    if samples.has(column):
+        return {key(label) for label in samples.labels(column).dropna().unique()}
+    if maps is None or maps.boundary is None:
+        return set()
+    attribute = maps.boundary.attribute(column)
+    if not attribute:
+        return set()
+    return {key(label) for label in maps.boundary.attributes[attribute]}
+
+
+def _without_total(table: Table, label: str, area_column: str, in_use: set[str]) -> Table:
+    """Drop a last or first row that no sample belongs to, and whose area is that of all others."""
+    areas = table.numbers(area_column)
+    if len(areas) <= 2:
+        return table
+    for row in (areas.index[-1], areas.index[0]):
+        name = table.cells.loc[row, label]
+        others = areas.sum() - areas[row]
+        is_total = abs(areas[row] - others) <= _ROUNDING * areas[row]
+        if is_total and key(name) not in in_use:
+            omission = Omission(table.name, (row,), f"{name[:40]!r} is the total of the others")
+            omissions = (*table.omissions, omission)
+            return replace(table, cells=table.cells.drop(row), omissions=omissions, doubts=())
+    return table
+
+
+def _division_from(table: Table, label: str, area_column: str) -> LandDivision:
+    """Read a column of areas, or of shares of the area."""
+    unit = quantities.stated_unit(table, area_column)
+    heading = table.column(area_column)
+    if unit is None and re.search(r"(?i)shape|st_?area", heading):
+        raise InputError(
+            f"{quoted([heading])} of {table.name} is in its map's own unit, which is not stated. "
+            "Head it 'area (m2)' or the like."
+        )
+    if unit:
+        are_shares = unit.kind == "content"
+    else:
+        are_shares = bool(re.search("(?i)share|weight|frac|prop", heading))
+
+    if are_shares:
+        shares = _by_label(table, label, area_column, table.numbers(area_column))
+        _require_whole_area(shares, f"{quoted([heading])} of {table.name}")
+        return LandDivision(shares, in_hectares=False)
+    areas = _by_label(table, label, area_column, quantities.quantity(table, area_column, "area"))
+    add_up_to_one = math.isclose(sum(areas.values()), 1, abs_tol=0.011)
+    return LandDivision(areas, in_hectares=unit is not None or not add_up_to_one)
+
+
+def _require_whole_area(shares: Mapping[str, float], subject: str) -> None:
+    total = sum(shares.values())
+    if all(abs(total / whole - 1) > 0.02 for whole in (1, 100)):
+        raise InputError(
+            f"The shares in {subject} add up to {total:.4g}, not to 1 or 100 %. Is a row missing?"
+        )
 
 
 def _by_label(table: Table, label: str, column: str, numbers: pd.Series) -> dict[str, float]:
-    values = numbers.groupby(table.labels(label), sort=False)
-    for count, fault in ((values.nunique() == 0, "no"), (values.nunique() > 1, "more than one")):
-        if count.any():
-            raise InputError(
-                f"{label} {quoted(count.index[count])} has {fault} {column} in {table.name}."
-            )
-    return {str(name): float(value) for name, value in values.first().items()}
+    """The one number that the rows of each label give."""
+    groups = numbers.groupby(table.labels(label), sort=False)
+    counts = groups.nunique()
+    faults = {"no": counts.index[counts == 0], "more than one": counts.index[counts > 1]}
+    for fault, labels in faults.items():
+        if len(labels):
+            raise InputError(f"{label} {quoted(labels)} has {fault} {column} in {table.name}.")
+    return {str(name): float(number) for name, number in groups.first().items()}

@@ -1,46 +1,80 @@
 """A campaign once it is read: a row for each point, with its measurement in the common unit."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations, pairwise
 
 import numpy as np
 import pandas as pd
 
-from mrvcore.analysis.preparation.dates import When, date_doubts, require_order, when
-from mrvcore.analysis.preparation.scale import Scale, common_scale, unit_doubts
-from mrvcore.analysis.request import Campaign, Measurement, Request
+from mrvcore.analysis.preparation import dates
+from mrvcore.analysis.preparation.batches import AppendedTable, appended
+from mrvcore.analysis.preparation.dates import SamplingDate
+from mrvcore.analysis.preparation.scale import Scale, common_scale, unit_warnings
+from mrvcore.analysis.request import CampaignTable, MeasurementOptions
 from mrvcore.errors import InputError
 from mrvcore.inputs.soil.lab_sheet import LabRecipe
-from mrvcore.inputs.soil.stocks import SOIL_MASS, STOCK, Stocks, core_stocks, with_reference_mass
+from mrvcore.inputs.soil.stocks import (
+    SOIL_MASS,
+    STOCK,
+    Stocks,
+    core_stocks,
+    covers_densest,
+    with_reference_mass,
+)
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.spares import without_unused_spares
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
 
+_MISSING_VALUE_CODES = (999, 9999, 99999, 999.9, 9999.9)
+
+
+@dataclass(frozen=True, eq=False)
+class CampaignSheet:
+    """A campaign's rows as its files give them."""
+
+    campaign: CampaignTable
+    table: Table  # with all batches
+    when: SamplingDate | None
+    date_warnings: list[str]
+
 
 @dataclass(frozen=True, eq=False)
 class Visit:
-    campaign: Campaign
-    sheet: Table  # as it was read
+    """One campaign, on the project or on its control sites, with a row for each point."""
+
+    campaign: CampaignTable
+    sheet: Table  # as it was read, perhaps with a row for each layer
     table: Table  # a row for each point
     target: str
     values: pd.Series  # by row, and NaN where missing
     factor: float  # from the column to the values
-    when: When | None
-    stocks: Stocks | None
+    when: SamplingDate | None
+    stocks: Stocks | None  # if they were computed from a lab sheet
     warnings: list[str]
 
     @property
     def name(self) -> str:
-        rows = ", ".join(" ".join(pair) for pair in self.campaign.source.reading.where)
-        several = len(self.campaign.source.sheets) > 1
-        return (self.sheet.title if several else self.sheet.name) + f" [{rows}]" * bool(rows)
+        """The file, with its sheet and selected rows where those tell campaigns apart."""
+        source = self.campaign.source
+        name = self.sheet.name
+        if len(source.sheets) > 1:
+            name = self.sheet.title
+        if source.reading.where:
+            selection = ", ".join(f"{column} {value}" for column, value in source.reading.where)
+            name += f" [{selection}]"
+        return name
 
 
 @dataclass(frozen=True, eq=False)
 class Visits:
+    """All campaigns in one unit, and the facts about them that standards ask after."""
+
     visits: list[Visit]  # as the request orders them
     scale: Scale
-    depth: float | None  # cm
+    measurement: MeasurementOptions
     by_mass: bool | None  # whether stocks are at equivalent soil mass
     reference_mass: float | None  # t/ha
     warnings: list[str]
@@ -53,116 +87,239 @@ class Visits:
     def controls(self) -> list[Visit]:
         return [visit for visit in self.visits if visit.campaign.is_control]
 
+    @property
+    def depth(self) -> float | None:
+        """In cm, to which the stocks are counted."""
+        recipe = self.measurement.lab
+        return recipe.depth if recipe else self.measurement.depth
 
-def read_visits(request: Request) -> Visits:
-    measurement, recipe = request.measurement, request.measurement.lab
-    sheets = [_sheet(request, campaign) for campaign in request.campaigns]
-    if recipe:
-        recipe = with_reference_mass(sheets, recipe)
-        measurement = Measurement(target=STOCK, unit="t C/ha")
-    target = measurement.target or ""
-    stocks = [core_stocks(sheet, recipe) if recipe else None for sheet in sheets]
-    tables = [
-        cores.as_table(sheet)
-        if cores
-        else without_unused_spares(sheet, target, propose(sheet, "id"))
-        for sheet, cores in zip(sheets, stocks, strict=True)
-    ]
-    scale = common_scale(tables, target, measurement)
-    visits = [
-        _visit(*parts, target)
-        for parts in zip(request.campaigns, sheets, tables, scale.factors, stocks, strict=True)
-    ]
-    warnings = list(scale.warnings)
-    for visit in visits:
-        warnings += unit_doubts(scale, visit.target, visit.values.dropna().quantile(0.5))
-    masses = None if recipe else _soil_masses(visits, warnings)
-    read = Visits(visits, scale, *_basis(measurement, recipe, masses), warnings)
-    for site in (read.project, read.controls):
-        require_order([v.name for v in site], [v.when for v in site])
-    _require_distinct(visits)
-    warnings += date_doubts([v.when for v in read.project], [v.when for v in read.controls])
-    return read
+    @property
+    def core_depth(self) -> float | None:
+        """In cm, which the typical core reaches at the last campaign."""
+        stocks = self.project[-1].stocks
+        return stocks.core_depth if stocks else None
+
+    @property
+    def increments(self) -> int | None:
+        """The fewest layers of a core at the last campaign."""
+        stocks = self.project[-1].stocks
+        return stocks.increments if stocks else self.measurement.increments
+
+    @cached_property
+    def covers_densest(self) -> bool | None:
+        """Whether the reference mass is at least that of the densest core of any campaign."""
+        if self.measurement.lab is None:
+            return None
+        return covers_densest([visit.sheet for visit in self.visits], self.measurement.lab)
+
+    @property
+    def years(self) -> float | None:
+        """From the first campaign to the last."""
+        return dates.years_between(self.project[0].when, self.project[-1].when)
+
+    @property
+    def longest_interval(self) -> float | None:
+        """The most years from one campaign to the next, if all are known."""
+        intervals = []
+        for earlier, later in pairwise(self.project):
+            years = dates.years_between(earlier.when, later.when)
+            if years is None:
+                return None
+            intervals.append(years)
+        return max(intervals, default=None)
+
+    @property
+    def season_gap(self) -> float | None:
+        """The most days between the times of year of any two of the project's campaigns."""
+        return dates.season_gap([visit.when for visit in self.project])
 
 
-def _sheet(request: Request, campaign: Campaign) -> Table:
-    """The more columns are named, the surer the reader finds the sheet and its header."""
-    measurement, sampling, geography = request.measurement, request.sampling, request.geography
+def read_sheet(
+    campaign: CampaignTable, sought_columns: Sequence[str], label_columns: Sequence[str]
+) -> CampaignSheet:
+    """Read a campaign's batches. The `sought_columns` help the reader to find sheet and header."""
+    sources = (campaign.source, *campaign.appended)
+    batches = [source.table(sought_columns) for source in sources]
+    needed = [*sought_columns, *label_columns]
+    table = campaign.source.file.remember(
+        ("appended", *batches, *needed), lambda: appended(batches, needed)
+    )
+    when, date_warnings = dates.read_date(campaign, batches)
+    return CampaignSheet(campaign, table, when, date_warnings)
+
+
+def read_visits(sheets: Sequence[CampaignSheet], measurement: MeasurementOptions) -> Visits:
+    """Bring the campaigns to one row for each point and to one unit, and check their order."""
     if measurement.lab:
-        return measurement.lab.table(campaign.source)
-    wanted = [measurement.target, sampling.pair_by]
-    if not campaign.is_control and (campaign == request.campaigns[0] or not sampling.pair_by):
-        wanted += [covariate.column for covariate in request.model.covariates]
-        wanted += [geography.x, geography.y, sampling.weight, sampling.probability]
-    return campaign.source.table([name for name in wanted if name])
+        visits = _from_lab_sheets(sheets, measurement, measurement.lab)
+    else:
+        visits = _from_target_column(sheets, measurement)
+
+    for site in (visits.project, visits.controls):
+        dates.require_order([visit.name for visit in site], [visit.when for visit in site])
+    _require_distinct(visits.visits)
+
+    warnings = list(visits.warnings)
+    if len(sheets) > 1:
+        warnings += [warning for sheet in sheets for warning in sheet.date_warnings]
+        warnings += _timing_warnings(visits)
+    return replace(visits, warnings=warnings)
+
+
+def _from_lab_sheets(
+    sheets: Sequence[CampaignSheet], measurement: MeasurementOptions, recipe: LabRecipe
+) -> Visits:
+    recipe = with_reference_mass([sheet.table for sheet in sheets], recipe)
+    all_stocks = [core_stocks(sheet.table, recipe) for sheet in sheets]
+    tables = [
+        stocks.as_table(sheet.table) for sheet, stocks in zip(sheets, all_stocks, strict=True)
+    ]
+    scale = common_scale(tables, STOCK, unit="t C/ha")
+    visits = [
+        _visit(sheet, table, STOCK, factor, stocks)
+        for sheet, table, factor, stocks in zip(
+            sheets, tables, scale.factors, all_stocks, strict=True
+        )
+    ]
+    by_mass = recipe.reference_mass is not None
+    reference_mass = float(recipe.reference_mass) if recipe.reference_mass else None
+    warnings = _scale_warnings(scale, visits)
+    return Visits(visits, scale, measurement, by_mass, reference_mass, warnings)
+
+
+def _from_target_column(sheets: Sequence[CampaignSheet], measurement: MeasurementOptions) -> Visits:
+    target = measurement.target or ""
+    tables = [
+        without_unused_spares(sheet.table, target, propose(sheet.table, "id")) for sheet in sheets
+    ]
+    scale = common_scale(tables, target, measurement.unit, measurement.organic_matter_factor)
+    visits = [
+        _visit(sheet, table, target, factor, None)
+        for sheet, table, factor in zip(sheets, tables, scale.factors, strict=True)
+    ]
+    warnings = _scale_warnings(scale, visits)
+
+    by_mass = None
+    reference_mass = None
+    # Tables that the command `stocks` wrote show their basis in a column of soil masses.
+    if all(table.has(SOIL_MASS) and table.has(STOCK) for table in tables):
+        reference_mass, mass_warnings = _shared_reference_mass(tables)
+        by_mass = reference_mass is not None
+        warnings += mass_warnings
+    if measurement.basis:
+        by_mass = measurement.basis == "mass"
+    if not by_mass:
+        reference_mass = None
+    return Visits(visits, scale, measurement, by_mass, reference_mass, warnings)
 
 
 def _visit(
-    campaign: Campaign, sheet: Table, table: Table, factor: float, cores: Stocks | None, target: str
+    sheet: CampaignSheet, table: Table, target: str, factor: float, stocks: Stocks | None
 ) -> Visit:
     column = table.column(target)
-    merged = table.continued(column)
-    if merged.any():
-        reasons = merged.map({True: f"its {column} is merged with the cell above", False: ""})
-        omissions = (*table.omissions, *table.left_out(reasons))
-        table = replace(table, cells=table.cells[~merged], omissions=omissions)
+    table = _without_merged_cells(table, column)
     values = table.numbers(column)
-    warnings = [*(cores.warnings if cores else ()), *table.doubts, *table.replacements(column)]
-    if len(negative := values.index[values < 0]):
-        codes = listing((f"{code:g}" for code in values[negative].unique()), most=4)
-        warnings.append(
-            f"{quoted([column])} is negative in row {listing(negative)} of {table.name} ({codes}). "
-            "It was used as it stands. If that means missing, empty those cells."
+
+    warnings = list(stocks.warnings) if stocks else []
+    warnings += table.doubts
+    warnings += table.replacements(column)
+    warnings += _code_warnings(table, column, values)
+    if isinstance(table, AppendedTable):
+        warnings.append(table.numbering)
+    return Visit(
+        campaign=sheet.campaign,
+        sheet=sheet.table,
+        table=table,
+        target=column,
+        values=values * factor,
+        factor=factor,
+        when=sheet.when,
+        stocks=stocks,
+        warnings=warnings,
+    )
+
+
+def _without_merged_cells(table: Table, column: str) -> Table:
+    """A value in a cell that is merged over several rows was measured only once."""
+    is_merged = table.continued(column)
+    if not is_merged.any():
+        return table
+    reasons = is_merged.map({True: f"its {column} is merged with the cell above", False: ""})
+    omissions = (*table.omissions, *table.left_out(reasons))
+    return replace(table, cells=table.cells[~is_merged], omissions=omissions)
+
+
+def _code_warnings(table: Table, column: str, values: pd.Series) -> Iterator[str]:
+    """Warn of numbers that may stand for a missing value."""
+    negative = values[values < 0]
+    if len(negative):
+        codes = listing((f"{code:g}" for code in negative.unique()), most=4)
+        yield (
+            f"{quoted([column])} is negative in row {listing(negative.index)} of {table.name} "
+            f"({codes}). It was used as it stands. If that means missing, empty those cells."
         )
-    nines = values[values.isin([999, 9999, 99999, 999.9, 9999.9])]
+    nines = values[values.isin(_MISSING_VALUE_CODES)]
     if len(nines) and nines.min() > 5 * values.median():
-        warnings.append(
+        yield (
             f"{quoted([column])} is {nines.min():g} in row {listing(nines.index)} of {table.name}, "
             "which looks like a code. It was used as it stands. If it means missing, empty it."
         )
-    dated = when(campaign, sheet)
-    return Visit(campaign, sheet, table, column, values * factor, factor, dated, cores, warnings)
 
 
-def _soil_masses(visits: list[Visit], warnings: list[str]) -> list[float] | None:
-    """From tables that `stocks` wrote: each one's reference mass, or [] for a fixed depth."""
-    if not all(visit.table.has(SOIL_MASS) and visit.table.has(STOCK) for visit in visits):
-        return None
-    columns = [visit.table.numbers(SOIL_MASS) for visit in visits]
-    equal = [float(c.max()) for c in columns if (c == c.max()).mean() > 0.5 and len(c) > 2]
-    if equal and (len(equal) < len(visits) or np.ptp(equal) > 1e-3 * max(equal)):
-        warnings.append(
-            "The campaigns' stocks are not for the same mass of soil, going by their soil_mass "
-            f"({listing(f'{c.median():,.0f}' for c in columns)} t/ha), so part of the change is "
-            "only more or less soil. Compute them again with one reference mass."
-        )
-        return []
-    return equal
+def _scale_warnings(scale: Scale, visits: Sequence[Visit]) -> list[str]:
+    warnings = list(scale.warnings)
+    for visit in visits:
+        warnings += unit_warnings(scale, visit.target, visit.values.dropna().quantile(0.5))
+    return warnings
 
 
-def _basis(
-    measurement: Measurement, recipe: LabRecipe | None, masses: list[float] | None
-) -> tuple[float | None, bool | None, float | None]:
-    if recipe:
-        mass = recipe.reference_mass
-        return recipe.depth, mass is not None, None if mass is None else float(mass)
-    by_mass = None if masses is None else bool(masses)
-    if measurement.basis:
-        by_mass = measurement.basis == "mass"
-    return measurement.depth, by_mass, masses[0] if masses and by_mass else None
+def _shared_reference_mass(tables: Sequence[Table]) -> tuple[float | None, list[str]]:
+    """The soil mass that all tables' stocks refer to, or None if they share none."""
+    all_masses = [table.numbers(SOIL_MASS) for table in tables]
+    references = [float(masses.max()) for masses in all_masses if _is_one_mass(masses)]
+    if not references:
+        return None, []
+    if len(references) == len(tables) and np.ptp(references) <= 1e-3 * max(references):
+        return references[0], []
+    typical = listing(f"{masses.median():,.0f}" for masses in all_masses)
+    return None, [
+        "The campaigns' stocks are not for the same mass of soil, going by their soil_mass "
+        f"({typical} t/ha), so part of the change is only more or less soil. Compute them again "
+        "with one reference mass."
+    ]
 
 
-def _require_distinct(visits: list[Visit]) -> None:
-    for k, visit in enumerate(visits):
-        for other in visits[:k]:
-            values, others = (np.sort(v.values.dropna().to_numpy()) for v in (visit, other))
-            same_site = visit.campaign.is_control == other.campaign.is_control
-            same_file = visit.campaign.source.file.sha256 == other.campaign.source.file.sha256
-            alike = len(values) == len(others) > 1 and np.allclose(values, others, 1e-9, 0)
-            if alike and (same_site or same_file):
-                raise InputError(
-                    f"{other.name} and {visit.name}, given as {other.campaign.role} and "
-                    f"{visit.campaign.role}, hold the same values: one campaign was given twice. "
-                    "Give each its own file, sheet or rows.",
-                    remedy="where",
-                )
+def _is_one_mass(masses: pd.Series) -> bool:
+    """Short cores fall below the reference mass, but most cores have exactly that."""
+    return len(masses) > 2 and (masses == masses.max()).mean() > 0.5
+
+
+def _timing_warnings(visits: Visits) -> Iterator[str]:
+    project = visits.project
+    yield from dates.batch_warnings(
+        [visit.name for visit in project], [visit.when for visit in project]
+    )
+    project_dates = {visit.campaign.visit: visit.when for visit in project}
+    for control in visits.controls:
+        yield from dates.baseline_warning(project_dates[control.campaign.visit], control.when)
+
+
+def _require_distinct(visits: Sequence[Visit]) -> None:
+    for one, other in combinations(visits, 2):
+        same_site = one.campaign.is_control == other.campaign.is_control
+        same_file = one.campaign.source.file.sha256 == other.campaign.source.file.sha256
+        if (same_site or same_file) and _have_same_values(one, other):
+            raise InputError(
+                f"{one.name} and {other.name}, given as {one.campaign.role} and "
+                f"{other.campaign.role}, hold the same values: one campaign was given twice. "
+                "Give each its own file, sheet or rows.",
+                remedy="where",
+            )
+
+
+def _have_same_values(one: Visit, other: Visit) -> bool:
+    values = np.sort(one.values.dropna().to_numpy())
+    other_values = np.sort(other.values.dropna().to_numpy())
+    if len(values) != len(other_values) or len(values) < 2:
+        return False
+    return bool(np.allclose(values, other_values, rtol=1e-9, atol=0))
