@@ -14,11 +14,20 @@ from mrvcore.ui.lessons import (
     wrong_map,
 )
 from mrvcore.ui.lessons.glossary import GLOSSARY
-from mrvcore.ui.lessons.lesson import Lesson, colour_span, field
+from mrvcore.ui.lessons.lesson import Lesson, colour_span, population
 
-MODULES = (one_campaign, correction, many_campaigns, wrong_map, money, strata, revisiting)
-LESSONS: dict[str, Lesson] = {str(k): module.LESSON for k, module in enumerate(MODULES, start=1)}
-NAMES = {key: f"{key} · {own.name}" for key, own in LESSONS.items()} | {"glossary": "Glossary"}
+# By their numbers in links, which must keep their meaning.
+LESSONS = {
+    "1": one_campaign.LESSON,
+    "2": correction.LESSON,
+    "3": many_campaigns.LESSON,
+    "4": wrong_map.LESSON,
+    "5": money.LESSON,
+    "6": strata.LESSON,
+    "7": revisiting.LESSON,
+}
+NAMES = {key: f"{key} · {lesson.name}" for key, lesson in LESSONS.items()}
+NAMES["glossary"] = "Glossary"
 SKIP = "Just show me"
 
 
@@ -40,41 +49,55 @@ def ask_for_a_guess(key: str, lesson: Lesson) -> None:
         )
 
 
-def mark(guess: str, lesson: Lesson) -> None:
+def show_solution(guess: str, lesson: Lesson) -> None:
     """In little room, so that the charts fit on a laptop's screen."""
-    badge = {lesson.right: ":green-badge[Right]", SKIP: ""}.get(guess, ":orange-badge[Not quite]")
+    if guess == lesson.right:
+        badge = ":green-badge[Right]"
+    elif guess == SKIP:
+        badge = ""
+    else:
+        badge = ":orange-badge[Not quite]"
     st.markdown(f"{lesson.question}  \n{badge} **{lesson.right}.** {lesson.reason}")
 
 
+def offer_next(key: str) -> None:
+    keys = list(NAMES)
+    following = keys[keys.index(key) + 1]
+    label = f"Next: {NAMES[following]}"
+    st.button(label, icon=":material/arrow_forward:", on_click=go_to, args=(following,))
+
+
 def teach(key: str, lesson: Lesson) -> None:
-    guessed = st.session_state.setdefault("guesses", {}).get(key)
     page = frame.layout(lesson.title, folds=False)
     page.say(lesson.setting)
-    with page.answer:
-        if guessed:
-            mark(guessed, lesson)
-        else:
+    guess = st.session_state.setdefault("guesses", {}).get(key)
+    if not guess:
+        with page.answer:
             ask_for_a_guess(key, lesson)
+        with page.controls:
+            show.chart(field_chart("The true stock", population().stock, colour_span()))
+        return
+
+    with page.answer:
+        show_solution(guess, lesson)
+        finding = st.container(key="finding").empty()
     with page.controls:
-        if not guessed:
-            show.chart(field_chart("The true stock", field().stock, colour_span(field())))
-            return
         lesson.ask()
-        following = list(NAMES)[int(key)]
-        label = f"Next: {NAMES[following]}"
-        st.button(label, icon=":material/arrow_forward:", on_click=go_to, args=(following,))
-    finding = page.answer.container(key="finding").empty()
-    page.fill(lambda: lesson.answer(lambda text: finding.markdown(show.escaped(text))))
+        offer_next(key)
+
+    def say(text: str) -> None:
+        finding.markdown(show.escaped(text))
+
+    page.fill(lambda: lesson.answer(say))
 
 
 def glossary() -> None:
     st.title("What do the words mean?", anchor=False)
     entries = [f"**{term}.** {meaning}" for term, meaning in GLOSSARY.items()]
     half = (len(entries) + 1) // 2
-    for column, own in zip(
-        st.columns(2, gap="large"), (entries[:half], entries[half:]), strict=True
-    ):
-        column.markdown("\n\n".join(own))
+    left, right = st.columns(2, gap="large")
+    left.markdown("\n\n".join(entries[:half]))
+    right.markdown("\n\n".join(entries[half:]))
     frame.next_step()
 
 

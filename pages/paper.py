@@ -1,71 +1,94 @@
 """The paper's study, rerun."""
 
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import asdict, astuple, replace
 
 import streamlit as st
 
 from mrvcore.charts import performance as curves
 from mrvcore.charts.chart import Chart
+from mrvcore.explain.simulation import paper_findings
 from mrvcore.report.commands import command
 from mrvcore.report.spreadsheets import csv_bytes
-from mrvcore.simulation import Performance, paper
-from mrvcore.ui import controls, frame, runs, settings, show
+from mrvcore.simulation import Performance
+from mrvcore.simulation.experiments.paper import shared_study
+from mrvcore.simulation.studies.paper import R2, VARIANCES, Study
+from mrvcore.ui import controls, frame, settings, show
 
-FIGURES: dict[str, Callable[[list[Performance]], Chart]] = {
+CHARTS: dict[str, Callable[[list[Performance]], Chart]] = {
     "Coverage": lambda rows: curves.coverage_chart(rows, 0.95),
-    "Gain": lambda rows: curves.gain_chart(rows, paper.R2),
-    "Bias": lambda rows: curves.bias_chart(rows, paper.VARIANCES[-1]),
+    "Gain": lambda rows: curves.gain_chart(rows, R2),
+    "Bias": lambda rows: curves.bias_chart(rows, VARIANCES[-1]),
     "t test of the bias": curves.bias_test_chart,
 }
+FIGURE_HEADINGS = ("Figure", "The paper", "This run", "Explanation")
 
 
-def figure(name: str, rows: list[Performance]) -> None:
-    panels = [
-        (variance, FIGURES[name]([row for row in rows if row.variance == variance]))
-        for variance in paper.VARIANCES
+def show_claims(study: Study) -> None:
+    rows = [
+        {
+            "The paper says": claim.claim,
+            "Holds?": "Yes" if claim.holds else "No",
+            "In this run": claim.evidence,
+        }
+        for claim in paper_findings.claims(study)
     ]
-    st.caption(panels[0][1].caption)
-    show.charts([replace(own, title=f"{name}, variance {v:,}", caption="") for v, own in panels])
+    show.table(rows)
 
 
-def results(study: paper.Study) -> None:
-    page.say(paper.summary(study))
-    verdicts = [
-        {"The paper says": c.claim, "Holds?": "Yes" if c.holds else "No", "In this run": c.evidence}
-        for c in paper.claims(study)
+def show_panels(name: str, study: Study) -> None:
+    """One of the charts, with a panel for each variance and one caption for all."""
+    panels = []
+    for variance in VARIANCES:
+        chart = CHARTS[name]([row for row in study.rows if row.variance == variance])
+        panels.append(replace(chart, title=f"{name}, variance {variance:,}"))
+    st.caption(panels[0].caption)
+    show.charts([replace(panel, caption="") for panel in panels])
+
+
+def show_figures(study: Study) -> None:
+    rows = [
+        dict(zip(FIGURE_HEADINGS, astuple(figure), strict=True))
+        for figure in paper_findings.headlines(study)
     ]
-    show.table(verdicts)
-    *tabs, headlines = st.tabs([*FIGURES, "Figure by figure"], key="tab", on_change="rerun")
-    if headlines.open:
-        with headlines:
-            names = ("Figure", "The paper", "This run", "Explanation")
-            lines = [asdict(line).values() for line in paper.headlines(study)]
-            show.table([dict(zip(names, line, strict=True)) for line in lines], "headlines.csv")
-            st.caption("Figures after ± are Monte Carlo standard errors.")
-    for name, tab in zip(FIGURES, tabs, strict=True):
+    show.table(rows, "headlines.csv")
+    st.caption("Figures after ± are Monte Carlo standard errors.")
+
+
+def show_study(study: Study) -> None:
+    page.say(paper_findings.summary(study))
+    show_claims(study)
+    *chart_tabs, figures_tab = st.tabs([*CHARTS, "Figure by figure"], key="tab", on_change="rerun")
+    for name, tab in zip(CHARTS, chart_tabs, strict=True):
         if tab.open:
             with tab:
-                figure(name, study.rows)
+                show_panels(name, study)
+    if figures_tab.open:
+        with figures_tab:
+            show_figures(study)
+
+    def as_csv() -> bytes:
+        return csv_bytes([asdict(row) for row in study.rows])
+
     with page.controls:
-        rows = study.rows
-        show.download("All 198 rows as CSV", "study.csv", lambda: csv_bytes([*map(asdict, rows)]))
+        show.download("All 198 rows as CSV", "study.csv", as_csv)
         st.code(command("paper", **options), "bash", wrap_lines=True)
 
 
 def answer() -> None:
+    """The study runs by itself as it was published, and with other settings on a click."""
     bar = st.empty()
-    ran_with, _ = st.session_state.get("study", (None, None))
     as_published = all(value == settings.SETTINGS[name].default for name, value in options.items())
-    if clicked or (as_published and ran_with != options):
+    has_run = st.session_state.get("study-options") == options
+    if clicked or (as_published and not has_run):
         page.say("Running 1,980,000 estimates.")
         bar.progress(0.0, "Starting")
-        found = runs.study(lambda done: bar.progress(done, "Sampling the fields"), **options)
-        st.session_state["study"] = options, found
+        study = shared_study(lambda done: bar.progress(done, "Sampling the fields"), **options)
+        st.session_state.update({"study": study, "study-options": options})
         bar.empty()
-    ran_with, found = st.session_state.get("study", (None, None))
-    if ran_with == options:
-        results(found)
+        has_run = True
+    if has_run:
+        show_study(st.session_state["study"])
     else:
         page.say("Run the study to see whether it holds with these settings. It takes seconds.")
 
@@ -76,7 +99,7 @@ options = settings.several("seed", "se_method", "quantile")
 with page.controls:
     clicked = st.button("Run the study", type="primary", icon=":material/play_arrow:")
     with st.expander("Run it with other settings"):
-        controls.number("seed", 1)
+        controls.seed()
         controls.choice("se_method")
         controls.choice("quantile")
     st.caption(

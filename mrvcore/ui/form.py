@@ -10,7 +10,7 @@ import streamlit as st
 from mrvcore.caching import Cache
 from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.files import InputFile
-from mrvcore.parameters import spelled, typed_number
+from mrvcore.numerals import spelled, typed_number
 from mrvcore.ui.controls import bound
 
 Result = TypeVar("Result")

@@ -5,16 +5,22 @@ A link leaves out what is at its default, so names and defaults here must never 
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, fields
+from typing import TYPE_CHECKING, Any, TypeVar
 from urllib.parse import urlencode
 
 import streamlit as st
 
 from mrvcore.economics.scenario import INPUTS, Scenario
 from mrvcore.errors import InputError
-from mrvcore.parameters import Parameter, spelled
+from mrvcore.numerals import spelled
+from mrvcore.parameters import Parameter
 from mrvcore.ui.simulation_settings import SIMULATION_SETTINGS
+
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
+Inputs = TypeVar("Inputs", bound="DataclassInstance")
 
 _TARGETS = {
     "margin": Parameter(
@@ -36,6 +42,11 @@ def get(name: str) -> Any:
 
 def several(*names: str) -> dict[str, Any]:
     return {name: get(name) for name in names}
+
+
+def filled(inputs: type[Inputs]) -> Inputs:
+    """A dataclass whose fields have the names of settings, with this visitor's values."""
+    return inputs(**{field.name: get(field.name) for field in fields(inputs)})
 
 
 def is_on(name: str) -> bool:

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import streamlit as st
 
 from mrvcore.charts.chart import Chart
 from mrvcore.charts.pictures import picture_html
+from mrvcore.explain.key_figures import Figure as Figure
 from mrvcore.report.spreadsheets import Rows, csv_bytes
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\w)|^[-+]|(?<=\d)[.)](?= )")
@@ -30,15 +31,6 @@ def escaped(text: str) -> str:
 def units_unbroken(text: str) -> str:
     """For narrow places, where a line would end between the t and the C of t C/ha."""
     return re.sub(r"\bt (?=C/ha|CO2e)", "t\u00a0", text)
-
-
-class Figure(NamedTuple):
-    """A large number, with a label above it and a note below."""
-
-    label: str
-    value: str
-    note: str
-    help: str | None = None
 
 
 def figures(*items: Figure) -> None:

@@ -1,18 +1,19 @@
 """The settings of the pages that simulate and teach. Links depend on their names and defaults."""
 
-from typing import Any
-
 from mrvcore import limits
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.parameters import Parameter
-from mrvcore.simulation.contest import LANDS
-from mrvcore.simulation.fields import LONGEST_RANGE
-from mrvcore.simulation.population import RANGE_DELTA, RANGE_X
-from mrvcore.simulation.shapes import SHAPES
-from mrvcore.simulation.trust import TOLERANCE
+from mrvcore.simulation.populations.fields import LONGEST_RANGE, RANGE_DELTA, RANGE_X
+from mrvcore.simulation.populations.shapes import SHAPES
+from mrvcore.simulation.studies.learner_comparison import LANDS
+from mrvcore.simulation.studies.safe_sizes import TOLERANCE
 
-_RANGE: dict[str, Any] = {"unit": "cells", "low": 1, "high": LONGEST_RANGE}
+
+def _range(default: int, label: str, help: str) -> Parameter:
+    return Parameter(default, label, help, unit="cells", low=1, high=LONGEST_RANGE)
+
+
 _SIMULATION = {
     "replicates": Parameter(
         10_000,
@@ -22,10 +23,8 @@ _SIMULATION = {
         high=limits.PAGE_REPLICATES,
     ),
     "seed": Parameter(1, "Seed", "Picks the field and the random draws.", high=limits.SEED),
-    "range_x": Parameter(RANGE_X, "Size of the map's patterns", "The range of X.", **_RANGE),
-    "range_delta": Parameter(
-        RANGE_DELTA, "Size of the patterns it misses", "The range of Δ.", **_RANGE
-    ),
+    "range_x": _range(RANGE_X, "Size of the map's patterns", "The range of X."),
+    "range_delta": _range(RANGE_DELTA, "Size of the patterns it misses", "The range of Δ."),
     "confidence": Parameter(
         0.95,
         "Confidence level",

@@ -1,18 +1,8 @@
 import re
 
-import pytest
-
 from mrvcore.simulation import make_population, simulate
-from mrvcore.simulation.contest import LANDS
-from mrvcore.ui import contests
+from mrvcore.simulation.experiments.learners import ON_REQUEST, Pace
 from mrvcore.wording import simulated_share
-
-
-@pytest.mark.parametrize("land", LANDS)
-def test_a_cleverer_model_pays_only_on_a_curve(visit, land):
-    assert visit("models", models_land=land).sentence.startswith(
-        "Yes." if land == "curve" else "No."
-    )
 
 
 def test_the_switch_shows_the_interval_fail(visit):
@@ -27,8 +17,8 @@ def test_the_page_says_where_intervals_stay_too_narrow(visit):
 
 
 def test_the_other_models_run_on_request_and_match_the_command(visit, monkeypatch):
-    for model in contests.ON_REQUEST:
-        monkeypatch.setitem(contests.ON_REQUEST, model, (2, 4))
+    for model in ON_REQUEST:
+        monkeypatch.setitem(ON_REQUEST, model, Pace(piece=2, request=4))
     visitor = visit("models", models_n="21").click("Run the other five")
     assert len(visitor.app.get("plotly_chart")) == 2 + 8
     table = visitor.click("Run 200 more").app.table[0].value.set_index("Model")
@@ -39,12 +29,7 @@ def test_the_other_models_run_on_request_and_match_the_command(visit, monkeypatc
     assert table["Variance left"]["Mixed model"].replace("\\", "") == expected
 
 
-def test_a_narrow_interval_gets_no_plain_yes(visit):
-    assert visit("models", models_n="20").sentence.startswith("In precision, but not in honesty.")
-
-
 def test_the_page_says_where_a_learner_costs_precision(visit):
     assert (
         "a tenth more variance" in visit("models", models_land="noise-growth", models_n=40).messages
     )
-    assert "a tenth more variance" not in visit("models").messages

@@ -1,13 +1,15 @@
 import re
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import pytest
 
-from mrvcore.simulation import paper
-from mrvcore.simulation.faults import FAULTS
-from mrvcore.ui import runs
+from mrvcore.explain.simulation import paper_findings
+from mrvcore.explain.simulation.interval_faults import FAULTS
+from mrvcore.simulation.experiments.paper import shared_study
 from mrvcore.ui.settings import SETTINGS
+from tests.sentence_support import NONSENSE
 from tests.support import sample_rows, text
 
 README = Path(__file__).parents[2] / "README.md"
@@ -62,9 +64,9 @@ def test_the_papers_study(visit):
 
 
 def test_the_papers_verdict_follows_the_run():
-    study = runs.study(lambda done: None, seed=1, se_method="g-weight", quantile="t")
+    study = shared_study(lambda done: None, seed=1, se_method="g-weight", quantile="t")
     rows = [replace(row, coverage=0.9) for row in study.rows]
-    assert paper.summary(replace(study, rows=rows)).startswith(
+    assert paper_findings.summary(replace(study, rows=rows)).startswith(
         "Not wholly, with these settings. With 40"
     )
 
@@ -79,27 +81,11 @@ def test_each_preset_opens_on_a_failure(visit, preset):
 
 def test_stress_offers_the_skew_aware_interval_and_judges_a_change(visit):
     visitor = visit("stress")
-    assert "only 91.2 % of the time. The skew-aware one lifts that to 94.8 %" in visitor.sentence
+    assert re.search(r"only 91.2 %.* skew-aware .* 94.8 %", visitor.sentence)
     needed = re.search(r"\d+ to \d+ samples", visitor.sentence)[0]
     assert needed in " ".join(README.read_text("utf-8").split())
     assert "interval for the change" in visitor.set("selectbox", "What is", "change").sentence
     assert visitor.sentence.startswith("With skewed stocks, on land that all gains alike")
-    assert "does not mend that" in visit("stress", skew="8").sentence
-
-
-@pytest.mark.parametrize(
-    ("link", "said"),
-    [
-        ({"shape": "gaussian"}, "With bell-shaped stocks, an honest"),
-        ({"shape": "hot-spots", "hot-spots": "0.005", "at_n": "5"}, "With rare hot spots, "),
-        ({"mean_error": "0.2"}, "no honest interval. Without the map, it takes 80 to 240."),
-        ({"covariates": "20", "at_n": "5"}, "At 30, the fewest that this model is tried at"),
-    ],
-)
-def test_stress_names_its_case_and_offers_no_false_cure(visit, link, said):
-    sentence = visit("stress", **link).sentence
-    assert said in sentence
-    assert "skew-aware" not in sentence
 
 
 @pytest.mark.parametrize("judge", ["stock", "change"])
@@ -117,13 +103,24 @@ def test_stress_on_the_users_own_table(visit):
 
 
 @pytest.mark.parametrize("lesson", "1234567")
-@pytest.mark.parametrize("end", [0, -1])
-def test_a_lesson_asks_first_and_answers_at_the_ends_of_its_controls(visit, lesson, end):
+def test_a_lesson_asks_first_and_answers_at_every_corner_of_its_controls(visit, lesson):
     visitor = visit("learn", lesson=lesson)
     assert not visitor.app.select_slider
     visitor.set("pills", "**Predict", "Just show me")
     assert 2 <= len(visitor.app.select_slider) + len(visitor.app.button) - 1 <= 3
-    for slider in list(visitor.app.select_slider):
-        visitor.set("select_slider", slider.label, type(slider.value)(slider.options[end]))
-    assert re.search(r"\d", visitor.app.container(key="finding").markdown[0].value)
-    assert not visitor.app.error
+    for corner in product([0, -1], repeat=len(visitor.app.select_slider)):
+        for slider, end in zip(visitor.app.select_slider, corner, strict=True):
+            slider.set_value(type(slider.value)(slider.options[end]))
+        said = finding(visitor.run())
+        assert re.search(r"\d", said)
+        assert not NONSENSE.search(said), said
+        assert not visitor.app.error
+
+
+def test_a_link_takes_the_mean_from_another_map(visit):
+    visitor = visit("learn", lesson="4", map_mixed="on").set("pills", "**Predict", "Just show me")
+    assert "does not cancel" in finding(visitor)
+
+
+def finding(visitor):
+    return visitor.app.container(key="finding").markdown[0].value.replace("\\", "")

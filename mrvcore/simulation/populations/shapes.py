@@ -85,13 +85,6 @@ class Shape:
     usual: float = 0.0  # the strength, unless another is asked for
     highest: float = 0.0
 
-    @property
-    def cure(self) -> str:  # moved
-        from importlib import import_module
-
-        faults = import_module("mrvcore.explain.simulation.interval_faults")
-        return str(faults.FAULTS[self.title].cure)
-
 
 SHAPES = {
     "gaussian": Shape(gaussian, "Bell-shaped (Gaussian)"),

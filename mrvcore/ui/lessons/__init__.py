@@ -1,1 +1,1 @@
-"""Five lessons of one idea each, and a glossary."""
+"""Lessons of one idea each, and a glossary."""

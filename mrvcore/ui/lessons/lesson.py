@@ -1,37 +1,46 @@
-"""What a lesson is made of, and the field that all of them use."""
+"""What a lesson is made of, and the land and controls that the lessons share."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import streamlit as st
 
 from mrvcore.simulation import Population
-from mrvcore.ui import controls, runs, settings
+from mrvcore.simulation.experiments import lessons as experiments
+from mrvcore.ui import controls, settings
 
-VARIANCE = 225.0
-SD = math.sqrt(VARIANCE)
+Say = Callable[[str], object]  # shows the lesson's finding above its charts
 
 
 @dataclass(frozen=True)
 class Lesson:
-    name: str
+    """The reader meets the setting, guesses at the question, and then sees the answer."""
+
+    name: str  # in the row of lessons
     title: str
     setting: str
     question: str
     guesses: tuple[str, ...]
-    right: str
+    right: str  # one of the guesses
     reason: str
     ask: Callable[[], None]  # draws the controls
-    answer: Callable[[Callable[[str], object]], None]  # is given the way to say its sentence
+    answer: Callable[[Say], None]  # says the finding, and draws the charts
 
 
-def field() -> Population:
-    return runs.population(runs.recipe(r2=settings.get("lesson_r2")), VARIANCE)
+def population() -> Population:
+    return experiments.lesson_population(settings.get("lesson_r2"))
 
 
-def colour_span(truth: Population) -> tuple[float, float]:
-    return truth.mean - 3 * SD, truth.mean + 3 * SD
+def colour_span() -> tuple[float, float]:
+    """The stocks at the two ends of every map's colours."""
+    mean = population().mean
+    reach = 3 * experiments.STANDARD_DEVIATION
+    return mean - reach, mean + reach
+
+
+def axis_reach(n: int) -> float:
+    """Five standard errors. It holds still from 40 samples on, so that the gain can be seen."""
+    return 5 * experiments.standard_error(min(n, 40))
 
 
 def ask_n() -> None:

@@ -1,16 +1,14 @@
 """Lesson 5: three different savings from one r²."""
 
-from collections.abc import Callable
-
 import streamlit as st
 
 from mrvcore.charts.lessons import savings_chart
 from mrvcore.economics import Scenario, plan
 from mrvcore.economics.sensitivity import map_savings
+from mrvcore.explain.simulation import lessons as explain
 from mrvcore.report.plan_tables import outcome_table
 from mrvcore.ui import controls, settings, show
-from mrvcore.ui.lessons.lesson import Lesson
-from mrvcore.wording import percent
+from mrvcore.ui.lessons.lesson import Lesson, Say
 
 _WHY = (
     "The map removes the share r² of the variance, which leaves 1 − r².",
@@ -25,20 +23,16 @@ def _ask() -> None:
     controls.slider("price", range(10, 151, 10))
 
 
-def _answer(say: Callable[[str], object]) -> None:
+def _answer(say: Say) -> None:
     scenario = Scenario(**settings.several("r2", "price", "currency"))
     savings = map_savings(scenario.r2)
-    variance, deduction, size = map(percent, savings.values())
-    say(
-        f"A map with r² = {scenario.r2:g} takes {variance} off the variance, {deduction} off the "
-        f"deduction at the same n, and {size} off the sample size that pays best."
-    )
+    say(explain.money(scenario.r2, savings))
+
     left, right = st.columns(2, gap="medium")
     with left:
         show.chart(savings_chart(savings))
     with right:
-        result = plan(scenario)
-        show.table(outcome_table(result, at_optimum=True))
+        show.table(outcome_table(plan(scenario), at_optimum=True))
         example = (
             f"A simple random sample on {scenario.area:,.0f} ha, with the deduction of "
             f"{scenario.standard.title}. That standard also demands strata and control sites: "

@@ -1,13 +1,12 @@
 """Lesson 1: the mean of the samples misses the truth."""
 
-import math
-from collections.abc import Callable
-
 from mrvcore.charts.fields import field_chart
 from mrvcore.charts.lessons import draws_chart
-from mrvcore.simulation.teaching import one_campaign
+from mrvcore.explain.simulation import lessons as explain
+from mrvcore.simulation.experiments import lessons as experiments
+from mrvcore.simulation.studies.teaching import one_campaign
 from mrvcore.ui import settings, show
-from mrvcore.ui.lessons.lesson import SD, Lesson, ask_draw, ask_n, colour_span, draws, field
+from mrvcore.ui.lessons.lesson import Lesson, Say, ask_draw, ask_n, colour_span, draws, population
 
 _MOST_SHOWN = 50
 
@@ -17,18 +16,17 @@ def _ask() -> None:
     ask_draw()
 
 
-def _answer(say: Callable[[str], object]) -> None:
-    truth, n = field(), settings.get("lesson_n")
-    seeds = range(max(draws() - _MOST_SHOWN, 0) + 1, draws() + 1)
-    campaigns = [one_campaign(truth, n, seed) for seed in seeds]
+def _answer(say: Say) -> None:
+    land = population()
+    n = settings.get("lesson_n")
+    seeds = range(1, draws() + 1)[-_MOST_SHOWN:]
+    campaigns = [one_campaign(land, n, seed) for seed in seeds]
+    latest = campaigns[-1]
+    say(explain.one_campaign(n, latest.plain.mean, land.mean))
+
     means = [campaign.plain.mean for campaign in campaigns]
-    say(
-        f"These {n} points average {means[-1]:.1f} t C/ha, and the truth is {truth.mean:.1f}: a "
-        f"miss of {abs(means[-1] - truth.mean):.1f}. The typical miss with {n} samples, the "
-        f"standard error, is {SD / math.sqrt(n):.1f}."
-    )
-    points = field_chart("Where they fell", truth.stock, colour_span(truth), campaigns[-1].cells)
-    show.charts([points, draws_chart(means, truth.mean, SD)])
+    points = field_chart("Where they fell", land.stock, colour_span(), latest.cells)
+    show.charts([points, draws_chart(means, land.mean, experiments.STANDARD_DEVIATION)])
 
 
 LESSON = Lesson(

@@ -1,19 +1,12 @@
 """Lesson 7: going back to the same points cancels what has stayed the same."""
 
-import math
-from collections.abc import Callable
-
-import numpy as np
-
-from mrvcore.charts.designs import errors_chart
 from mrvcore.charts.fields import field_chart
-from mrvcore.simulation.comparison import drawn_cells
-from mrvcore.simulation.teaching import remeasured
+from mrvcore.charts.lessons import two_designs_chart
+from mrvcore.explain.simulation import lessons as explain
+from mrvcore.simulation.campaigns.blocks import drawn_cells
+from mrvcore.simulation.experiments import lessons as experiments
 from mrvcore.ui import controls, settings, show
-from mrvcore.ui.lessons.lesson import SD, Lesson, ask_n, colour_span, field
-from mrvcore.wording import chance
-
-_GAIN, _CAMPAIGNS = 2.0, 10_000
+from mrvcore.ui.lessons.lesson import Lesson, Say, ask_n, axis_reach, colour_span, population
 
 
 def _ask() -> None:
@@ -21,24 +14,18 @@ def _ask() -> None:
     ask_n()
 
 
-def _answer(say: Callable[[str], object]) -> None:
-    truth, n, correlation = field(), *settings.several("lesson_n", "lesson_correlation").values()
-    again = remeasured(truth, n, correlation=correlation, gain=_GAIN, replicates=_CAMPAIGNS)
-    errors = {"New points": again.new_points, "Same points": again.same_points}
-    new, same = (float(misses.std()) for misses in errors.values())
-    losses = [chance(float(np.mean(misses < -_GAIN))) for misses in errors.values()]
-    say(
-        f"The soil gained {_GAIN:g} t C/ha. With {n} new points the estimate typically misses by "
-        f"{new:.1f}, and shows a loss {losses[0]} of the time. With the same points it misses by "
-        f"{same:.1f}, and shows a loss {losses[1]} of the time."
-    )
-    span, cells = colour_span(truth), drawn_cells(truth, n, None, seed=1)
-    visits = {"At the start": truth.stock, "Five years later": again.later}
-    fields = [
-        field_chart(title, stock, span, cells, scale=False) for title, stock in visits.items()
-    ]
-    spread = errors_chart(errors, _GAIN, 5 * SD / math.sqrt(min(n, 40)), "Estimated gain")
-    show.charts([*fields, spread], across=3)
+def _answer(say: Say) -> None:
+    land = population()
+    n = settings.get("lesson_n")
+    result = experiments.revisit(land, n, settings.get("lesson_correlation"))
+    say(explain.revisiting(result))
+
+    cells = drawn_cells(land, n, None, seed=1)
+    before = field_chart("At the start", land.stock, colour_span(), cells, scale=False)
+    after = field_chart("Five years later", result.later_stock, colour_span(), cells, scale=False)
+    estimates = {"New points": result.new_points, "Same points": result.same_points}
+    spread = two_designs_chart(estimates, axis_reach(n), "Estimated gain")
+    show.charts([before, after, spread], across=3)
 
 
 LESSON = Lesson(

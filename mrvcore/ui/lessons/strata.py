@@ -1,14 +1,13 @@
 """Lesson 6: strata use the map before the sampling, and regression after it."""
 
-import math
-from collections.abc import Callable
-
-from mrvcore.charts.designs import design_field, errors_chart
-from mrvcore.simulation.teaching import with_and_without_strata
+from mrvcore.charts.designs import design_field
+from mrvcore.charts.lessons import two_designs_chart
+from mrvcore.explain.simulation import lessons as explain
+from mrvcore.sampling.design import SurveyDesign
+from mrvcore.simulation.experiments import lessons as experiments
+from mrvcore.simulation.experiments.lessons import FIXED_N
 from mrvcore.ui import controls, settings, show
-from mrvcore.ui.lessons.lesson import SD, Lesson, ask_draw, ask_r2, draws, field
-
-_N, _CAMPAIGNS = 40, 10_000
+from mrvcore.ui.lessons.lesson import Lesson, Say, ask_draw, ask_r2, draws, population
 
 
 def _ask() -> None:
@@ -17,18 +16,15 @@ def _ask() -> None:
     ask_draw()
 
 
-def _answer(say: Callable[[str], object]) -> None:
-    truth, count = field(), settings.get("lesson_strata")
-    simple, stratified = with_and_without_strata(truth, _N, count, replicates=_CAMPAIGNS)
-    (plain, assisted, _), (cut, both, _) = simple.std(axis=1), stratified.std(axis=1)
-    say(
-        f"With {_N} samples, {count} strata cut the plain mean's typical miss from {plain:.1f} to "
-        f"{cut:.1f} t C/ha. Regression alone gets {assisted:.1f}, and both together {both:.1f}: "
-        "they use the same map."
-    )
-    fields = [design_field(truth, _N, name, count, draws()) for name in ("simple", "map-strata")]
-    errors = {"Simple random": simple[0], "Map strata": stratified[0]}
-    spread = errors_chart(errors, truth.mean, 4 * SD / math.sqrt(_N), "Plain mean")
+def _answer(say: Say) -> None:
+    land = population()
+    result = experiments.strata_and_regression(land, settings.get("lesson_strata"))
+    say(explain.strata(result))
+
+    designs = [SurveyDesign(), SurveyDesign(stratification="map", strata=result.strata)]
+    fields = [design_field(land, FIXED_N, design, draws()) for design in designs]
+    estimates = {"Simple random": result.neither, "Map strata": result.strata_alone}
+    spread = two_designs_chart(estimates, 4 * experiments.standard_error(FIXED_N), "Plain mean")
     show.charts([*fields, spread], across=3)
 
 

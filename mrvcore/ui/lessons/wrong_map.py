@@ -1,17 +1,11 @@
 """Lesson 4: a wrong map only costs precision, but a mean from another map costs honesty."""
 
-import math
-from collections.abc import Callable
-
-import numpy as np
-
 from mrvcore.charts.fields import field_chart
 from mrvcore.charts.lessons import spread_chart
-from mrvcore.simulation.teaching import wrong_map
+from mrvcore.explain.simulation import lessons as explain
+from mrvcore.simulation.experiments import lessons as experiments
 from mrvcore.ui import controls, settings, show
-from mrvcore.ui.lessons.lesson import Lesson, colour_span, field
-
-_N, _CAMPAIGNS = 40, 5000
+from mrvcore.ui.lessons.lesson import Lesson, Say, colour_span, population
 
 
 def _ask() -> None:
@@ -21,31 +15,23 @@ def _ask() -> None:
     controls.switch("map_mixed")
 
 
-def _answer(say: Callable[[str], object]) -> None:
-    truth = field()
-    bias, scale, spoiled = map(settings.get, ("map_bias", "map_scale", "map_noise"))
-    mixed = settings.get("map_mixed") == "on"
-    damage = {"bias": bias, "scale": scale, "spoiled": spoiled}
-    stated = truth.mean if mixed else None
-    wrong = wrong_map(truth, _N, **damage, replicates=_CAMPAIGNS, stated_mean=stated)
-    means, map_mean = truth.mean + wrong.campaigns.errors[:2], float(wrong.values.mean())
-    plain, assisted = np.sqrt(np.mean(wrong.campaigns.errors[:2] ** 2, axis=1))
-    average = f"{means[1].mean():.2f} ± {means[1].std() / math.sqrt(_CAMPAIGNS):.2f}"
-    opening = f"The truth is {truth.mean:.1f} t C/ha, and the map alone says {map_mean:.1f}."
-    if mixed and abs(map_mean - truth.mean) >= 0.05:
-        effect = "does not cancel" if spoiled < 1 else "scatters the estimates widely"
-        opening = (
-            f"The points are read from a map that averages {map_mean:.1f}, but its mean is given "
-            f"as {truth.mean:.1f}, the truth. That gap {effect}."
-        )
-    say(
-        f"{opening} With {_N} samples, the regression averages {average}. Its typical miss is "
-        f"{assisted:.1f}, against {plain:.1f} with no map."
+def _answer(say: Say) -> None:
+    land = population()
+    damage = experiments.MapDamage(
+        bias=settings.get("map_bias"),
+        scale=settings.get("map_scale"),
+        spoiled=settings.get("map_noise"),
+        mixes_maps=settings.is_on("map_mixed"),
     )
-    marks = map_mean, float(means[1].mean())
-    span = min(truth.mean - 20, min(marks) - 6), max(truth.mean + 20, max(marks) + 6)
-    picture = field_chart(f"The wrong map: r² = {wrong.r2:.2f}", wrong.values, colour_span(truth))
-    show.charts([spread_chart(means, truth.mean, span, map_mean), picture])
+    result = experiments.use_damaged_map(land, damage)
+    say(explain.wrong_map(result))
+
+    # The axis holds still, unless one of these would come near its end.
+    in_view = (result.map_mean, float(result.regression.values.mean()))
+    span = (min(land.mean - 20, min(in_view) - 6), max(land.mean + 20, max(in_view) + 6))
+    estimates = {"hte": result.plain, "regression": result.regression}
+    picture = field_chart(f"The wrong map: r² = {result.r2:.2f}", result.map_values, colour_span())
+    show.charts([spread_chart(estimates, span, result.map_mean), picture])
 
 
 LESSON = Lesson(
