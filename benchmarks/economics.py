@@ -11,8 +11,8 @@ from urllib.parse import urlencode
 from benchmarks import pages
 from benchmarks.measure import seconds
 from mrvcore.economics import Scenario, advise
-from mrvcore.economics.doubt import wide_ranges
-from mrvcore.economics.risk import simulate_risk
+from mrvcore.economics.risk.input_uncertainty import wide_ranges
+from mrvcore.economics.risk.simulated_projects import simulate_risk
 from tests.browser.harness import DASHBOARD, chromium
 
 FIRST_RELEASE = "38610ac"

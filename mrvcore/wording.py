@@ -17,6 +17,10 @@ NAMES = {
 }
 SIMULATED = {"HTE": "hte", "SRE-corr": "regression", "SRE-uncorr": "useless"}
 _ROUNDING_NOISE = 1e-12
+_SMALL_NUMBERS = (
+    *("no", "one", "two", "three", "four", "five"),
+    *("six", "seven", "eight", "nine", "ten"),
+)
 
 
 def listing(items: Iterable[object], joint: str = "and", most: int = 20) -> str:
@@ -28,7 +32,8 @@ def listing(items: Iterable[object], joint: str = "and", most: int = 20) -> str:
     words = [str(item) for item in items]
     if len(words) > most:
         words = [*words[:most], f"{len(words) - most:,} more"]
-    return f" {joint} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    parts = [", ".join(words[:-1]), *words[-1:]]
+    return f" {joint} ".join(part for part in parts if part)
 
 
 def quoted(items: Iterable[object], joint: str = "and") -> str:
@@ -40,7 +45,19 @@ def counted(count: int, noun: str) -> str:
     >>> counted(1, "row"), counted(1200, "row")
     ('1 row', '1,200 rows')
     """
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    if count == 1:
+        return f"1 {noun}"
+    return f"{count:,} {noun}s"
+
+
+def in_words(count: int) -> str:
+    """
+    >>> in_words(5), in_words(12)
+    ('five', '12')
+    """
+    if 0 <= count < len(_SMALL_NUMBERS):
+        return _SMALL_NUMBERS[count]
+    return str(count)
 
 
 def decimals(uncertainty: float, digits: int = 2) -> int:
@@ -56,7 +73,9 @@ def rounded(value: float, uncertainty: float | None = None, digits: int = 2) -> 
     >>> rounded(62.9626, 0.713), rounded(7.149), rounded(1234.5)
     ('62.96', '7.1', '1,234')
     """
-    places = decimals(abs(value) if uncertainty is None else uncertainty, digits)
+    if uncertainty is None:
+        uncertainty = abs(value)
+    places = decimals(uncertainty, digits)
     return f"{value:z,.{places}f}"
 
 
@@ -103,7 +122,11 @@ def chance(share: float) -> str:
     >>> chance(0.204), chance(0)
     ('20 %', 'under 1 %')
     """
-    return "under 1 %" if share < 0.01 else "over 99 %" if share > 0.99 else percent(share)
+    if share < 0.01:
+        return "under 1 %"
+    if share > 0.99:
+        return "over 99 %"
+    return percent(share)
 
 
 def p_value(p: float) -> str:

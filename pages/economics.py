@@ -1,20 +1,18 @@
 """Economics: which survey to run, and whether the project pays."""
 
-from dataclasses import replace
-
 import streamlit as st
 
 from mrvcore.economics import Advice, advise
-from mrvcore.economics.designs import POINTS
-from mrvcore.economics.tipping import map_value
+from mrvcore.explain.planning.business_case import key_figures
+from mrvcore.explain.planning.notes import on_measured_r2
 from mrvcore.report.brief import brief
-from mrvcore.report.business_case import headlines
 from mrvcore.report.workbook import workbook
-from mrvcore.ui import carried, controls, frame, settings, show
+from mrvcore.ui import controls, frame, measured, settings, show
 from mrvcore.ui.economics import answers, inputs, scenarios, solving
-from mrvcore.wording import about, listing
+from mrvcore.wording import listing
 
-CASH, RISK = "When does it pay?", "How sure is it?"
+CASH = "When does it pay?"
+RISK = "How sure is it?"
 TABS = {
     "Which plan?": answers.choice,
     CASH: answers.cash,
@@ -24,33 +22,34 @@ TABS = {
     "Solve for": solving.draw,
     "Compare and save": scenarios.draw,
 }
-INPUTS_OF = {CASH: inputs.LIFE, RISK: inputs.DOUBT}
+INPUTS_OF = {CASH: inputs.LIFE, RISK: inputs.RANGES}
 
 
-def remedy(advice: Advice) -> None:
-    changes = {name: value for r in advice.remedies for name, value in r.changes.items()}
+def offer_remedies(advice: Advice) -> None:
     with st.container(horizontal=True, vertical_alignment="center", border=True):
         st.markdown(show.escaped(advice.proviso), width="stretch")
-        label = show.escaped(listing(r.action for r in advice.remedies))
-        st.button(label, type="primary", on_click=settings.update, args=(changes,))
+        label = show.escaped(listing(remedy.action for remedy in advice.remedies))
+        st.button(label, type="primary", on_click=settings.update, args=(advice.changes,))
 
 
-def measured_range(advice: Advice) -> None:
-    s = advice.scenario
-    for points in POINTS:
-        name = replace(s, design=points).map_input
-        if ends := carried.r2_range(name):
-            values = (map_value(replace(s, **{name: r2}), points) for r2 in ends)  # type: ignore[arg-type]
-            low, high = (about(value.worth if value else 0, s.currency) for value in values)
-            note = (
-                f"This r² was measured in your samples. Its 95 % range is {ends[0]:.2f} to "
-                f"{ends[1]:.2f}, over which the map is worth {low} to {high}."
-            )
-            st.info(show.escaped(note))
+def cautions(advice: Advice) -> None:
+    show.warnings(advice.warnings)
+    usual = advice.scenario.standard.usual_buffer
+    if usual and advice.scenario.buffer < usual:
+        label = f"Use the usual buffer of {usual:g}"
+        st.button(label, on_click=settings.update, args=({"buffer": usual},))
+    if advice.remedies and advice.proposal:
+        offer_remedies(advice)
+    for name in ("r2", "r2_change"):
+        r2_range = measured.r2_range(name)
+        if r2_range:
+            st.info(show.escaped(on_measured_r2(advice.scenario, name, r2_range)))
 
 
 def downloads() -> None:
-    latest, pinned, address = settings.scenario_reader(), scenarios.pinned(), settings.address()
+    latest = settings.scenario_reader()
+    pinned = scenarios.pinned()
+    address = settings.address()
     with st.container(horizontal=True, vertical_alignment="center"):
         controls.text("name", placeholder="Project name", label_visibility="collapsed")
         show.download(
@@ -63,18 +62,12 @@ def answer() -> None:
     advice = advise(settings.scenario())
     page.say(advice.summary)
     with st.container(key="cautions"):
-        show.warnings(advice.warnings)
-        usual = advice.scenario.standard.usual_buffer
-        if usual and advice.scenario.buffer < usual:
-            label = f"Use the usual buffer of {usual:g}"
-            st.button(label, on_click=settings.update, args=({"buffer": usual},))
-        if advice.remedies and advice.proposal:
-            remedy(advice)
-        measured_range(advice)
-    if (proposal := advice.proposal) is None:
+        cautions(advice)
+    proposal = advice.proposal
+    if proposal is None:
         return
     with st.container(key="headlines"):
-        show.figures(*(show.Figure(*headline) for headline in headlines(proposal)))
+        show.figures(*key_figures(proposal))
         downloads()
     settings.require_accepted()
     tabs = st.tabs(list(TABS), key="tab", on_change="rerun")

@@ -21,12 +21,16 @@ def print_lines(*lines: str) -> None:
 
 
 def print_table(rows: Rows) -> None:
-    if rows:
-        lines = [list(rows[0]), *([_printable(str(v)) for v in row.values()] for row in rows)]
-        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-        for first, *rest in lines:
-            print("  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]))
-        print()
+    """With the first column flush left, and the others flush right."""
+    if not rows:
+        return
+    lines = [list(rows[0])]
+    for row in rows:
+        lines.append([_printable(str(value)) for value in row.values()])
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for first, *rest in lines:
+        print("  ".join([first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]))
+    print()
 
 
 def print_warnings(warnings: Iterable[str]) -> None:
@@ -41,26 +45,31 @@ def _printable(text: str) -> str:
 
 def require_distinct(outputs: Iterable[str | None], inputs: Iterable[str | Path] = ()) -> None:
     """Refuse an output that would replace an input, or another output."""
-    taken = dict.fromkeys(map(Path, inputs), "is one of the inputs")
+    clashes = dict.fromkeys(map(Path, inputs), "is one of the inputs")
     for output in map(Path, filter(None, outputs)):
-        for other, clash in taken.items():
-            both_exist = output.exists() and other.exists()
-            if os.path.realpath(output) == os.path.realpath(other) or (
-                both_exist and output.samefile(other)
-            ):
+        for other, clash in clashes.items():
+            if _are_one_file(output, other):
                 raise InputError(f"{output} {clash}. Choose another name for the output.")
-        taken[output] = "is named for two outputs"
+        clashes[output] = "is named for two outputs"
+
+
+def _are_one_file(first: Path, second: Path) -> bool:
+    if first.exists() and second.exists():
+        return first.samefile(second)
+    return os.path.realpath(first) == os.path.realpath(second)
 
 
 def save(path: str, content: str | bytes, inputs: Iterable[str | Path] = ()) -> None:
     """Replace the file whole, or leave it as it was."""
     require_distinct([path], inputs)
-    data = content.encode(errors="replace") if isinstance(content, str) else content
+    if isinstance(content, str):
+        content = content.encode(errors="replace")
     try:
-        if Path(path).exists() and not Path(path).is_file():  # a device or a pipe
-            Path(path).write_bytes(data)
+        is_device_or_pipe = Path(path).exists() and not Path(path).is_file()
+        if is_device_or_pipe:
+            Path(path).write_bytes(content)
         else:
-            _replace(Path(os.path.realpath(path)), data)
+            _replace(Path(os.path.realpath(path)), content)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}.") from None
 

@@ -1,33 +1,37 @@
 """`mrvcore plan`."""
 
 import argparse
-from collections.abc import Iterator
 from dataclasses import replace
 
 from mrvcore import limits
-from mrvcore.cli.output import print_json, print_table, print_warnings, require_distinct, save
-from mrvcore.economics import Advice, Scenario, advise, plan
+from mrvcore.cli.output import (
+    print_json,
+    print_lines,
+    print_table,
+    print_warnings,
+    require_distinct,
+    save,
+)
+from mrvcore.economics import Advice, Proposal, Scenario, advise, plan
 from mrvcore.economics.assumptions.choices import FIXABLE
+from mrvcore.economics.assumptions.scenario import INPUTS, InputValue, with_inputs
+from mrvcore.economics.assumptions.scenario_file import load_scenarios
 from mrvcore.economics.assumptions.soil import SPREAD
-from mrvcore.economics.planning import n_for_targets
-from mrvcore.economics.scenario import INPUTS
-from mrvcore.economics.scenario_file import load_scenarios
+from mrvcore.economics.optimum.paper import n_for_targets
 from mrvcore.errors import InputError
+from mrvcore.explain.planning.risk import risk_findings
 from mrvcore.inputs.files import InputFile
-from mrvcore.report import advice_tables, business_case, plan_tables
+from mrvcore.parameters import Parameter
+from mrvcore.report import advice_tables, cash_tables, plan_tables
 from mrvcore.report.commands import flag
 from mrvcore.report.plan_json import plan_json
 
 
 def define_plan(parser: argparse.ArgumentParser) -> None:
-    for name, parameter in (INPUTS | {"sd": SPREAD}).items():
-        default = "the rule's usual one" if name == "buffer" else parameter.default
-        purpose = f"{parameter.caption}. {parameter.help}"
-        purpose += "" if default in (None, "") else f" Default: {default}."
-        purpose += f" The recommendation keeps it only with --fix {name}." * (name in FIXABLE)
-        metavar = "|".join(parameter.choices) if parameter.choices else "X"
-        parser.add_argument(flag(name), metavar=metavar, help=purpose.replace("%", "%%"))
     add = parser.add_argument
+    for name, parameter in (INPUTS | {"sd": SPREAD}).items():
+        metavar = "|".join(parameter.choices or ["X"])
+        add(flag(name), metavar=metavar, help=_help(name, parameter).replace("%", "%%"))
     add("--scenario", metavar="FILE", help="start from a saved scenario; flags override it")
     add("--margin", type=float, help="also find n for this 95 %% margin on the change, in t C/ha")
     add("--paper", action="store_true", help="also compare simple random samples, as in the paper")
@@ -37,28 +41,82 @@ def define_plan(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=_plan)
 
 
-def _scenarios(options: argparse.Namespace) -> tuple[Scenario, dict[str, Scenario]]:
-    """The one to plan, and any that were pinned beside it."""
-    texts = {name: getattr(options, name) for name in INPUTS}
-    flagged = {name: INPUTS[name].parse(text) for name, text in texts.items() if text is not None}
-    if options.sd is not None:
-        if "variance" in flagged:
-            raise InputError("Give --sd or --variance, not both.")
-        flagged["variance"] = SPREAD.parse(options.sd) ** 2
-    if options.scenario:
-        saved, pinned = load_scenarios(InputFile.at(options.scenario).read(limits.SCENARIO_BYTES))
-        return replace(saved, **flagged), pinned
-    scenario = Scenario(**flagged)
-    if "buffer" not in flagged and (usual := scenario.standard.usual_buffer):
-        scenario = replace(scenario, buffer=usual)
-    return scenario, {}
+def _help(name: str, parameter: Parameter) -> str:
+    text = f"{parameter.caption}. {parameter.help}"
+    if name == "buffer":
+        text += " Default: the rule's usual one."
+    elif parameter.default not in (None, ""):
+        text += f" Default: {parameter.default}."
+    if name in FIXABLE:
+        text += f" The recommendation keeps it only with --fix {name}."
+    return text
 
 
 def _plan(options: argparse.Namespace) -> None:
     scenario, pinned = _scenarios(options)
-    advice, inputs = advise(scenario), [options.scenario] if options.scenario else []
-    solved = n_for_targets(scenario, margin=options.margin)
-    require_distinct([path for path in (options.report, options.workbook) if path], inputs)
+    advice = advise(scenario)
+    sizes = n_for_targets(scenario, margin=options.margin)
+    _save_documents(options, advice, pinned)
+    if options.json:
+        print_json(plan_json(scenario, options.margin))
+        return
+
+    print_lines(advice.summary)
+    if advice.proviso:
+        print_lines(advice.proviso)
+    print()
+    print_warnings([*advice.warnings, *_overruled_flags(options, advice)])
+    if advice.proposal:
+        _print_reasons(advice, advice.proposal)
+    if options.paper or options.margin is not None:
+        simple = plan(scenario)
+        print("A simple random sample over one interval, as in the paper, admitted or not:\n")
+        print_table(plan_tables.optimum_table(simple))
+        print_table(plan_tables.at_n_table(simple))
+        print_table(plan_tables.solved_table(simple, sizes))
+        print_warnings(text for text in simple.warnings if text not in advice.warnings)
+
+
+def _scenarios(options: argparse.Namespace) -> tuple[Scenario, dict[str, Scenario]]:
+    """The one to plan, and any that were pinned beside it."""
+    flagged = _flagged_inputs(options)
+    start = Scenario()
+    pinned: dict[str, Scenario] = {}
+    if options.scenario:
+        start, pinned = load_scenarios(InputFile.at(options.scenario).read(limits.SCENARIO_BYTES))
+    scenario = with_inputs(start, flagged)
+
+    rule = scenario.standard
+    if "permanence" in flagged and not rule.permanence_discounts:
+        raise InputError(
+            f"--permanence is Australia's, and has no effect under {rule.title}. Add --rule accu, "
+            "or leave it out."
+        )
+    has_buffer = options.scenario or "buffer" in flagged
+    if rule.usual_buffer and not has_buffer:
+        scenario = replace(scenario, buffer=rule.usual_buffer)
+    return scenario, pinned
+
+
+def _flagged_inputs(options: argparse.Namespace) -> dict[str, InputValue]:
+    flagged = {}
+    for name, parameter in INPUTS.items():
+        text = getattr(options, name)
+        if text is not None:
+            flagged[name] = parameter.parse(text)
+    if options.sd is not None:
+        if "variance" in flagged:
+            raise InputError("Give --sd or --variance, not both.")
+        flagged["variance"] = SPREAD.parse(options.sd) ** 2
+    return flagged
+
+
+def _save_documents(
+    options: argparse.Namespace, advice: Advice, pinned: dict[str, Scenario]
+) -> None:
+    inputs = filter(None, [options.scenario])
+    require_distinct([options.report, options.workbook], inputs)
+    # Their libraries are slow to import.
     if options.workbook:
         from mrvcore.report.workbook import workbook
 
@@ -66,38 +124,34 @@ def _plan(options: argparse.Namespace) -> None:
     if options.report:
         from mrvcore.report.brief import brief
 
-        save(options.report, brief(scenario, pinned))
-    if options.json:
-        print_json(plan_json(scenario, options.margin))
-        return
-    print(*filter(None, [advice.summary, advice.proviso]), sep="\n", end="\n\n")
-    print_warnings([*advice.warnings, *_unkept(options, advice)])
-    _print_reasons(advice)
-    if options.paper or options.margin is not None:
-        simple = plan(scenario)
-        print("A simple random sample over one interval, as in the paper, admitted or not:\n")
-        print_table(plan_tables.outcome_table(simple, at_optimum=True))
-        print_table(plan_tables.outcome_table(simple, at_optimum=False))
-        print_table([*plan_tables.solved_table(simple), *plan_tables.targets_table(solved)])
-        print_warnings(text for text in simple.warnings if text not in advice.warnings)
+        save(options.report, brief(advice.asked, pinned))
 
 
-def _unkept(options: argparse.Namespace, advice: Advice) -> Iterator[str]:
-    """Flags that the recommendation was free to overrule, and did."""
-    if (proposal := advice.proposal) is None:
-        return
+def _overruled_flags(options: argparse.Namespace, advice: Advice) -> list[str]:
+    """Warnings of flags that the recommendation was free to overrule, and did."""
+    proposal = advice.proposal
+    if proposal is None:
+        return []
+    texts = []
     chosen = {"design": proposal.model.scenario.design, "cores": proposal.cores, "n": proposal.n}
     for name, value in chosen.items():
         asked = getattr(advice.asked, name)
-        if getattr(options, name) is not None and asked != value and not advice.remedies:
-            yield f"The recommendation did not keep --{name} {asked}. To keep it, add --fix {name}."
-    if options.control_n is not None and not advice.asked.control_n and proposal.control_n:
-        yield f"--control-n 0 was not kept: {advice.asked.standard.title} demands control sites."
+        was_flagged = getattr(options, name) is not None
+        if was_flagged and asked != value and not advice.remedies:
+            texts.append(
+                f"The recommendation did not keep --{name} {asked}. To keep it, add --fix {name}."
+            )
+    asked_for_no_controls = options.control_n is not None and not advice.asked.control_n
+    if asked_for_no_controls and proposal.control_n:
+        standard = advice.asked.standard.title
+        texts.append(f"--control-n 0 was not kept: {standard} demands control sites.")
+    return texts
 
 
-def _print_reasons(advice: Advice) -> None:
-    if proposal := advice.proposal:
-        print(*advice.notes, sep="\n", end="\n\n")
-        print_table(advice_tables.alternatives_table(advice))
-        print_table(business_case.cash_summary(proposal))
-        print(*business_case.risk_findings(advice.scenario, proposal), sep="\n", end="\n\n")
+def _print_reasons(advice: Advice, proposal: Proposal) -> None:
+    print_lines(*advice.notes, "")
+    print_table(advice_tables.alternatives_table(advice))
+    if advice.scenario.periods > 1:
+        print_table(cash_tables.ledger_table(proposal))
+    print_table(cash_tables.cash_summary(proposal))
+    print_lines(*risk_findings(advice.scenario, proposal), "")

@@ -12,11 +12,14 @@ from plotly.offline import get_plotlyjs
 
 import mrvcore
 from mrvcore.charts.chart import Chart
+from mrvcore.explain.key_figures import Figure
 from mrvcore.report.spreadsheets import Rows
 
 
 @dataclass(frozen=True)
 class Section:
+    """A heading and what stands under it. All text is escaped, so it may be a user's."""
+
     title: str
     paragraphs: Sequence[str] = ()
     tables: Sequence[Rows] = ()
@@ -24,7 +27,7 @@ class Section:
     charts: Sequence[Chart] = ()
     code: Sequence[str] = ()
     attachments: Mapping[str, str] = field(default_factory=dict)  # file name: base64
-    figures: Sequence[tuple[str, str, str]] = ()  # a row of large numbers: label, value, note
+    figures: Sequence[Figure] = ()  # a row of large numbers
     links: Sequence[str] = ()
     compact: bool = False  # in small print
     new_page: bool = False
@@ -49,7 +52,11 @@ def html_document(title: str, lead: str, sections: Sequence[Section], byline: st
 def _number_columns(rows: Rows) -> set[str]:
     """They are set flush right."""
     number = re.compile(r"[-−]?[\d,.]*( %)?")
-    return {name for name in rows[0] if all(number.fullmatch(str(r.get(name, ""))) for r in rows)}
+
+    def holds_numbers(column: str) -> bool:
+        return all(number.fullmatch(str(row.get(column, ""))) for row in rows)
+
+    return set(filter(holds_numbers, rows[0]))
 
 
 def _figure(chart: Chart) -> object:

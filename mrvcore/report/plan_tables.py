@@ -1,70 +1,81 @@
 """The paper's comparison as tables: a simple random sample, with the map and without it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
-from mrvcore.economics import Option, Outcome, Plan
+from mrvcore.economics import Option, Outcome, Plan, Scenario
 from mrvcore.report.spreadsheets import Rows
 from mrvcore.wording import level, money, percent, rounded
 
 COLUMNS = {"hte": "Without the map", "regression": "With the map"}
+_NOT_REACHED = "not reached"
 
 
-def reached(value: float | None, show: Callable[[float], str] = "{:,}".format) -> str:
-    return "not reached" if value is None else show(value)
+def size_text(n: int | None) -> str:
+    if n is None:
+        return _NOT_REACHED
+    return f"{n:,}"
 
 
 def side_by_side(corner: str, columns: Mapping[str, Mapping[str, str]]) -> Rows:
     """A column for each estimator, and a row for each of its figures."""
-    first = next(iter(columns.values()))
-    return [
-        {corner: figure} | {COLUMNS[name]: own[figure] for name, own in columns.items()}
-        for figure in first
-    ]
+    rows = []
+    for figure in columns["hte"]:
+        cells = {COLUMNS[estimator]: column[figure] for estimator, column in columns.items()}
+        rows.append({corner: figure} | cells)
+    return rows
 
 
-def outcome_table(result: Plan, *, at_optimum: bool) -> Rows:
-    currency = result.scenario.currency
-
-    def figures(outcome: Outcome) -> dict[str, str]:
-        return {
-            "Samples per campaign": f"{outcome.n:,}",
-            "Standard error of the change, t C/ha": rounded(outcome.se, digits=3),
-            "Deduction": percent(outcome.deduction, 1),
-            "Credits, t CO2e": money(outcome.credits),
-            f"Sampling cost, {currency}": money(outcome.sampling_cost),
-            f"Profit, {currency}": money(outcome.profit),
-        }
-
-    columns = {k: figures(o.optimum if at_optimum else o.at_n) for k, o in result.options.items()}
-    for name, option in result.options.items():
-        if at_optimum and option.smallest_n is None:
-            columns[name] = dict.fromkeys(columns[name], "no n is precise enough")
-    return side_by_side("At the optimum" if at_optimum else "At your n", columns)
+def optimum_table(result: Plan) -> Rows:
+    columns = {}
+    for estimator, option in result.options.items():
+        figures = _outcome_figures(option.optimum, result.scenario.currency)
+        if option.smallest_n is None:
+            figures = dict.fromkeys(figures, "no n is precise enough")
+        columns[estimator] = figures
+    return side_by_side("At the optimum", columns)
 
 
-def solved_table(result: Plan) -> Rows:
-    s = result.scenario
-
-    def figures(option: Option) -> dict[str, str]:
-        return {
-            f"Samples for {level(s.power)} power": reached(option.n_for_power),
-            f"Smallest detectable change at n = {s.n:,}, t C/ha": rounded(
-                option.detectable_change, digits=3
-            ),
-            f"Years until detectable at n = {s.n:,}": rounded(option.years_to_detect),
-            f"Break-even price, {s.currency} per t CO2e": reached(
-                option.break_even_price, "{:,.2f}".format
-            ),
-            "Break-even area, ha": reached(option.break_even_area, lambda v: rounded(v, digits=3)),
-        }
-
-    return side_by_side("Solved for", {name: figures(o) for name, o in result.options.items()})
+def at_n_table(result: Plan) -> Rows:
+    columns = {}
+    for estimator, option in result.options.items():
+        columns[estimator] = _outcome_figures(option.at_n, result.scenario.currency)
+    return side_by_side("At your n", columns)
 
 
-def targets_table(solved: Mapping[str, Mapping[str, int | None]]) -> Rows:
-    """From `n_for_targets`."""
-    columns = {
-        estimator: {f"Samples for the {target}": reached(n) for target, n in sizes.items()}
-        for estimator, sizes in solved.items()
+def _outcome_figures(outcome: Outcome, currency: str) -> dict[str, str]:
+    return {
+        "Samples per campaign": f"{outcome.n:,}",
+        "Standard error of the change, t C/ha": rounded(outcome.se, digits=3),
+        "Deduction": percent(outcome.deduction, 1),
+        "Credits, t CO2e": money(outcome.credits),
+        f"Sampling cost, {currency}": money(outcome.sampling_cost),
+        f"Profit, {currency}": money(outcome.profit),
     }
+
+
+def solved_table(result: Plan, n_for_targets: Mapping[str, Mapping[str, int | None]]) -> Rows:
+    """What each estimator needs and detects, and its n for any margin and budget."""
+    columns = {}
+    for estimator, option in result.options.items():
+        figures = _solved_figures(option, result.scenario)
+        for target, n in n_for_targets[estimator].items():
+            figures[f"Samples for the {target}"] = size_text(n)
+        columns[estimator] = figures
     return side_by_side("Solved for", columns)
+
+
+def _solved_figures(option: Option, scenario: Scenario) -> dict[str, str]:
+    price = _NOT_REACHED
+    if option.break_even_price is not None:
+        price = f"{option.break_even_price:,.2f}"
+    area = _NOT_REACHED
+    if option.break_even_area is not None:
+        area = rounded(option.break_even_area, digits=3)
+    detectable = rounded(option.detectable_change, digits=3)
+    return {
+        f"Samples for {level(scenario.power)} power": size_text(option.n_for_power),
+        f"Smallest detectable change at n = {scenario.n:,}, t C/ha": detectable,
+        f"Years until detectable at n = {scenario.n:,}": rounded(option.years_to_detect),
+        f"Break-even price, {scenario.currency} per t CO2e": price,
+        "Break-even area, ha": area,
+    }

@@ -62,11 +62,19 @@ class Ledger:
 
     @property
     def bought_back(self) -> Floats:
-        """The credits that a project returns if it ends here: its shortfall, up to all it got.
+        """The credits that a project returns if it ends here, which is never more than it got.
 
-        This simplifies the standards' rules on reversals.
+        It returns (1 - buffer) · shortfall, since the buffer covers the rest. This simplifies the
+        standards' rules on reversals.
         """
-        return np.asarray(np.minimum(self.shortfall, self.total_issued))
+        return np.asarray(np.minimum((1 - self.buffer) * self.shortfall, self.total_issued))
+
+    @property
+    def sold(self) -> Floats:
+        """Each period's issue, less what a project that ends here buys back in the last one."""
+        sold = self.issued.copy()
+        sold[..., -1] -= self.bought_back
+        return sold
 
 
 def book(

@@ -12,6 +12,8 @@ from mrvcore.sampling.allocation import FEWEST
 from mrvcore.standards import conditions
 from mrvcore.standards.survey import Condition, Finding, Provision, Survey
 
+USUAL_IN_STRATUM = 3  # samples
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -46,6 +48,13 @@ class Rule:
     def fewest_in_stratum(self) -> int:
         """The standard's own minimum, and never fewer than a standard error needs."""
         return max(int(self.limit(conditions.STRATUM_SIZE) or 0), FEWEST)
+
+    @property
+    def planned_in_stratum(self) -> int:
+        """The fewest that a plan gives a stratum: the usual number, unless the standard has one."""
+        if self.limit(conditions.STRATUM_SIZE) is None:
+            return USUAL_IN_STRATUM
+        return self.fewest_in_stratum
 
     @property
     def fewest_control_sites(self) -> int:

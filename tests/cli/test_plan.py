@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from mrvcore.cli import main
 from tests.support import command_in
 
 
@@ -28,6 +29,13 @@ def test_no_plan_is_null_with_its_remedy(run):
     answer = run("plan --control-n 30 --n 4 --json")
     assert answer["recommendation"] is answer["designs"]["strata"]["at_n"] is None
     assert answer["advice"]["remedies"][0]["action"] == "Take 417 control samples"
+
+
+def test_permanence_takes_effect_or_is_refused(run, capsys):
+    short = run("plan --rule accu --permanence 25 --json")
+    assert short["hte"] == run("plan --rule accu --buffer 0.25 --json")["hte"]
+    assert main(["plan", "--permanence", "25"]) == 2
+    assert "--rule accu" in capsys.readouterr().err
 
 
 def test_a_standard_deviation_stands_for_the_variance(run):

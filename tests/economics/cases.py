@@ -1,11 +1,13 @@
 """Scenarios, and a synthetic soil that is sampled with the real estimators."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import stats
 
 import mrvcore
 from mrvcore.economics import Scenario
-from mrvcore.economics.scenario import INPUTS
+from mrvcore.economics.assumptions.scenario import INPUTS
 
 NUMBERS = [name for name, parameter in INPUTS.items() if parameter.kind is not str]
 LONG_LIFE = {
@@ -18,6 +20,7 @@ def at_the_ends(name):
     parameter = INPUTS[name]
     for value in (parameter.low, parameter.high):
         inputs = {"rule": "custom"} if "custom" in name else {}
+        inputs |= {"rule": "accu"} if name == "permanence" else {}
         inputs |= {"fix": name} if name in ("n", "cores") else {}
         inputs |= {"years": max(value / 100, 0.1)} if name == "crediting_years" else {}
         yield Scenario(**inputs | {name: parameter.kind(value)})
@@ -79,3 +82,25 @@ class Soil:
             return mrvcore.difference(self.campaign(size, control=control), first)
 
         return mrvcore.difference(measured(n, False), measured(control_n, True))
+
+
+def monitored_project(scenario, n, control_n, rng):
+    """Each period's change net of the controls, from stratified samples at every campaign."""
+
+    def changes(size, rate):
+        strata = np.arange(size) % scenario.strata
+        design = mrvcore.Design.stratified(strata, {str(h): 1 for h in range(scenario.strata)})
+        campaigns = np.arange(scenario.periods + 1)[:, np.newaxis]
+        stocks = rate * scenario.years * campaigns + 10 * strata
+        if scenario.paired:
+            lasting = rng.normal(0, np.sqrt(scenario.variance * scenario.correlation), size)
+            passing_sd = np.sqrt(scenario.variance * (1 - scenario.correlation))
+            stocks = stocks + lasting + rng.normal(0, passing_sd, stocks.shape)
+            return [mrvcore.estimate(gains, design=design) for gains in np.diff(stocks, axis=0)]
+        within_sd = np.sqrt(scenario.variance * (1 - scenario.strata_r2))
+        stocks = stocks + rng.normal(0, within_sd, stocks.shape)
+        means = [mrvcore.estimate(campaign, design=design) for campaign in stocks]
+        return [mrvcore.difference(later, earlier) for earlier, later in pairwise(means)]
+
+    both = zip(changes(n, scenario.rate), changes(control_n, 0), strict=True)
+    return [mrvcore.difference(project, controls) for project, controls in both]

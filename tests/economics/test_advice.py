@@ -4,10 +4,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mrvcore.economics import Scenario, advise, sensitivity
-from mrvcore.economics.choice import recommend
-from mrvcore.economics.scenario import INPUTS
+from mrvcore.economics import Scenario, advise
+from mrvcore.economics.assumptions.scenario import INPUTS
+from mrvcore.economics.optimum.alternatives import recommend
+from mrvcore.economics.risk.simulated_projects import simulate_risk
+from mrvcore.economics.sensitivity import what_ifs
 from mrvcore.errors import InputError
+from mrvcore.standards import conditions
+from mrvcore.standards.rule import Rule
+from mrvcore.standards.rules import RULES
 from tests.economics.cases import LONG_LIFE, random_scenario
 
 
@@ -17,7 +22,7 @@ def test_the_recommendation_is_admitted_affordable_and_the_best_such(seed):
     chosen = advice.proposal
     assert chosen.cost <= (advice.scenario.budget or np.inf)
     assert all(finding.met is not False for finding in chosen.findings)
-    rivals = [a.proposal for a in advice.ranking if a.admission.admitted and a.proposal]
+    rivals = [a.proposal for a in advice.ranking if advice.standing(a) == "admitted" and a.proposal]
     assert all(rival.npv <= chosen.npv for rival in rivals)
 
 
@@ -31,9 +36,48 @@ def test_a_budget_caps_the_advice_and_says_what_that_costs():
     assert "spending 167,000 EUR would net" in advice.notes[0]
 
 
-def test_a_plan_on_the_precision_floor_says_how_often_it_fails():
-    assert "chance of failing the precision test" in advise(Scenario(budget=45_000)).summary
-    assert "cut the chance of a loss to 20 %" in advise(Scenario(budget=45_000)).notes[0]
+def test_the_precision_floor_is_no_gate_at_an_audit():
+    advice = advise(Scenario(budget=45_000))
+    risk = simulate_risk(advice.proposal)
+    assert risk.chance_of_imprecision > risk.chance_of_loss + 0.1
+    assert "fail" not in " ".join([advice.summary, *advice.notes])
+    assert "cut the chance of a loss to 15 %" in advice.notes[0]
+
+
+def test_five_years_are_the_first_period_of_a_longer_life():
+    advice = advise(Scenario())
+    assert "in the first 5 years" in advice.summary
+    assert "20 to 100 years" in advice.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("inputs", "is_allowed"),
+    [
+        ({"crediting_years": 15}, False),
+        ({"crediting_years": 20}, True),
+        ({"crediting_years": 105}, False),
+        ({"crediting_years": 20, "rule": "gold-standard"}, True),
+        ({"crediting_years": 25, "rule": "gold-standard"}, False),
+        ({"crediting_years": 30, "rule": "accu"}, True),
+        ({"crediting_years": 30, "rule": "accu", "permanence": 25}, False),
+    ],
+)
+def test_a_life_outside_the_standards_range_is_named(inputs, is_allowed):
+    warnings = " ".join(advise(Scenario(**inputs)).warnings)
+    assert ("A crediting period of" in warnings) != is_allowed
+
+
+def test_a_short_permanence_costs_a_further_fifth():
+    short = Scenario(rule="accu", buffer=0.05, permanence=25)
+    assert recommend(short).outcome == recommend(Scenario(rule="accu", buffer=0.25)).outcome
+    assert recommend(Scenario(permanence=25)).outcome == recommend(Scenario()).outcome
+
+
+def test_the_planner_keeps_to_a_standards_own_minimum_for_a_stratum(monkeypatch):
+    strict = Rule("Strict", 0.6, "", conditions=(conditions.stratum_size(12, ""),))
+    monkeypatch.setitem(RULES, "crcf", strict)
+    tiny = recommend(Scenario(rule="crcf", sampling="strata", area=1.234))
+    assert tiny.n == 12 * tiny.strata
 
 
 def test_the_budget_from_which_a_plan_pays():
@@ -60,9 +104,11 @@ def test_at_its_worth_the_map_is_just_bought(budget):
 
 
 def test_the_advice_flips_at_the_correlation_that_it_names():
-    flip = advise(Scenario()).flip_correlation
-    assert recommend(Scenario(correlation=flip)).revisits
-    assert not recommend(Scenario(correlation=flip - 0.01)).revisits
+    scenario = Scenario(r2=0, strata_r2=0.4)
+    flip = advise(scenario).flip_correlation
+    assert f"correlate by {flip:.2f} or more" in " ".join(advise(scenario).notes)
+    assert recommend(replace(scenario, correlation=flip)).revisits
+    assert not recommend(replace(scenario, correlation=flip - 0.01)).revisits
 
 
 @pytest.mark.parametrize(
@@ -124,7 +170,7 @@ def test_numbers_are_read_as_meant(name, text, value):
 
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
-    [("area", "4.000", "4000 or 4"), ("n", "40,5", "whole"), ("price", "nan", "between")],
+    [("area", "4.000", "4000 or 4"), ("n", "40,5", "whole"), ("price", "nan", "must be a number")],
 )
 def test_numbers_that_cannot_be_read_are_refused(name, text, cause):
     with pytest.raises(InputError, match=cause):
@@ -134,9 +180,9 @@ def test_numbers_that_cannot_be_read_are_refused(name, text, cause):
 def test_sensitivities_agree_with_planning_afresh():
     scenario = Scenario(**LONG_LIFE, map_price_per_ha=2, sampling="map-strata", fix="design,cores")
     proposal = recommend(scenario)
-    assert sensitivity.value_curve(proposal)[1].max() == pytest.approx(proposal.npv, rel=1e-3)
-    assert sensitivity.tornado(proposal)["price"][1] == recommend(replace(scenario, price=48)).npv
-    surface = sensitivity.value_surface(proposal)
+    assert what_ifs.value_curve(proposal)[1].max() == pytest.approx(proposal.npv, rel=1e-3)
+    assert what_ifs.tornado(proposal)["price"][1] == recommend(replace(scenario, price=48)).npv
+    surface = what_ifs.value_surface(proposal)
     corner = replace(scenario, area=surface.areas[-2], price=surface.prices[-1])
     assert surface.values[-2, -1] == pytest.approx(recommend(corner).npv, rel=1e-4)
     assert surface.values[0, 0] == 0

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from mrvcore.economics import Proposal, Scenario, advise
-from mrvcore.economics.choice import recommend
-from mrvcore.economics.model import Model
-from mrvcore.economics.sensitivity import by_interval
+from mrvcore.economics.formula.model import PlanningModel
+from mrvcore.economics.optimum.alternatives import recommend
+from mrvcore.economics.sensitivity.intervals import by_interval
 from tests.economics.cases import LONG_LIFE
 
 
@@ -15,7 +15,9 @@ def test_one_interval_with_nothing_else_is_the_profit():
 
 
 def test_twenty_years_by_hand():
-    proposal = Proposal(Model(Scenario(**LONG_LIFE, map_price=15_000), "map-strata"), 900, 800)
+    proposal = Proposal(
+        PlanningModel(Scenario(**LONG_LIFE, map_price=15_000), "map-strata"), 900, 800
+    )
     credits, campaign = proposal.outcome.credits, 170_000
     sale = credits * 40 * 0.7 - campaign - 25_000
     nets = [-campaign - 75_000, *(-50_000 + sale * (year % 5 == 0) for year in range(1, 21))]

@@ -5,25 +5,26 @@ import numpy as np
 import pytest
 
 from mrvcore.economics import Scenario
-from mrvcore.economics.cash import present_value
-from mrvcore.economics.comparison import best_design, compare_designs
-from mrvcore.economics.designs import DESIGNS, POINTS
-from mrvcore.economics.model import Model
-from mrvcore.economics.optimum import Search
+from mrvcore.economics.assumptions.choices import PLANNED_DESIGNS, POINTS
+from mrvcore.economics.formula.cash_flow import present_value
+from mrvcore.economics.formula.contradictions import cores_vary_too_much
+from mrvcore.economics.formula.model import PlanningModel
+from mrvcore.economics.optimum.comparison import best_design, compare_designs
+from mrvcore.economics.optimum.optimiser import Optimiser
 from tests.economics.cases import LONG_LIFE, Soil, random_scenario
 
 SURVEYS = 250
 N, CONTROL_N = 60, 240
 
 
-@pytest.mark.parametrize(("sampling", "points"), list(product(DESIGNS, POINTS)))
+@pytest.mark.parametrize(("sampling", "points"), list(product(PLANNED_DESIGNS, POINTS)))
 def test_each_formula_against_the_real_estimators(sampling, points):
     scenario = Scenario(
         design=points, strata=3, strata_r2=0.25, r2=0.6, r2_change=0.4, cores=3, lab_error=4
     )
     soil = Soil(scenario, sampling, np.random.default_rng(1))
     changes = [soil.change(N, CONTROL_N) for _ in range(SURVEYS)]
-    model = Model(scenario, sampling)
+    model = PlanningModel(scenario, sampling)
     se, df = model.precision(N, CONTROL_N)
     # A regression's linearised variance is low by the share 2/n, to first order.
     reported = se**2 - model.design.slopes * 2 / N * model.point_variances[0] / N
@@ -36,11 +37,12 @@ def test_each_formula_against_the_real_estimators(sampling, points):
 @pytest.mark.parametrize("seed", range(20))
 def test_the_search_finds_what_trying_every_size_finds(seed):
     scenario = random_scenario(seed, **LONG_LIFE if seed % 2 else {})
-    sampling, budget = list(DESIGNS)[seed % 5], scenario.budget
-    best = Search(cores=range(1, 4), budget=budget).best(Model(scenario, sampling))
+    sampling, budget = list(PLANNED_DESIGNS)[seed % 5], scenario.budget
+    best = Optimiser(most_cores=3, budget=budget).best(PlanningModel(scenario, sampling))
     highest = -np.inf
-    for cores in range(1, 4):
-        model = Model(replace(scenario, cores=cores), sampling)
+    most_cores = 1 if cores_vary_too_much(PlanningModel(scenario, sampling)) else 3
+    for cores in range(1, most_cores + 1):
+        model = PlanningModel(replace(scenario, cores=cores), sampling)
         controls = np.arange(model.fewest_controls, 400) if model.chooses_controls else [0]
         sizes = np.ix_(np.arange(model.fewest, 400 if model.chooses_controls else 5000), controls)
         precision = model.precision(*sizes)

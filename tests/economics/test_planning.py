@@ -6,9 +6,11 @@ import pytest
 from scipy import stats
 
 from mrvcore import InputError
-from mrvcore.economics import Scenario, plan, solve
-from mrvcore.economics.planning import ESTIMATORS, simple_model
-from mrvcore.economics.scenario import INPUTS
+from mrvcore.economics import Scenario, plan
+from mrvcore.economics.assumptions.scenario import INPUTS
+from mrvcore.economics.optimum import solving
+from mrvcore.economics.optimum.paper import ESTIMATORS, simple_model
+from mrvcore.report.brief import brief
 from mrvcore.report.plan_json import plan_json
 from mrvcore.standards.rules import RULES
 from tests.economics.cases import NUMBERS, at_the_ends
@@ -57,7 +59,7 @@ def test_search_finds_what_trying_every_n_finds(seed):
     for estimator in ESTIMATORS:
         model = simple_model(scenario, estimator)
         sizes = np.arange(model.fewest, 30_000)
-        sizes = sizes[model.eligible(sizes)]
+        sizes = sizes[model.is_precise_enough(sizes)]
         credits = np.maximum(model.uncapped_credits(*model.precision(sizes)), 0)
         best = sizes[np.argmax(credits * scenario.price - model.cost(sizes))]
         assert plan(scenario).options[estimator].optimum.n == best
@@ -72,7 +74,7 @@ def test_search_finds_what_trying_every_n_finds(seed):
     ],
 )
 def test_n_for_power_against_r_power_t_test(values, n_from_r):
-    assert solve.n_for_power(hte(**values)) == np.ceil(n_from_r)
+    assert solving.n_for_power(hte(**values)) == np.ceil(n_from_r)
 
 
 def test_detectable_change_against_r_power_t_test():
@@ -82,19 +84,21 @@ def test_detectable_change_against_r_power_t_test():
 
 
 def test_margin_and_budget():
-    n = solve.n_for_margin(hte(), 1.5)
+    n = solving.n_for_margin(hte(), 1.5)
     margins = [stats.t.ppf(0.975, 2 * k - 2) * np.sqrt(1000 / k) for k in (n - 1, n)]
     assert margins[0] > 1.5 >= margins[1]
-    assert solve.n_for_budget(hte(fixed_costs=1000), 21_199) == 100
-    assert solve.n_for_budget(hte(), 100) is None
+    assert solving.n_for_budget(hte(fixed_costs=1000), 21_199) == 100
+    assert solving.n_for_budget(hte(), 100) is None
 
 
 @pytest.mark.parametrize("rule", RULES)
-def test_profit_is_zero_at_break_even(rule):
-    option = plan(replace(BASE, rule=rule, fixed_costs=5e4)).hte
+@pytest.mark.parametrize("estimator", ESTIMATORS)
+def test_profit_is_zero_at_break_even(rule, estimator):
+    scenario = replace(BASE, rule=rule, fixed_costs=5e4, map_price_per_ha=30)
+    option = plan(scenario).options[estimator]
     for values in ({"price": option.break_even_price}, {"area": option.break_even_area}):
-        even = plan(replace(BASE, rule=rule, fixed_costs=5e4, **values))
-        assert even.hte.optimum.profit == pytest.approx(0, abs=1e-4)
+        even = plan(replace(scenario, **values)).options[estimator]
+        assert even.optimum.profit == pytest.approx(0, abs=1e-4)
 
 
 @pytest.mark.parametrize(
@@ -127,6 +131,7 @@ def test_refusals(values, cause):
 
 
 @pytest.mark.parametrize("name", NUMBERS)
-def test_the_ends_of_every_range_give_finite_figures(name):
+def test_the_ends_of_every_range_give_finite_figures_and_a_brief(name):
     for scenario in at_the_ends(name):
         assert json.dumps(plan_json(scenario), allow_nan=False)
+        assert " nan" not in brief(scenario).partition("<body>")[2]

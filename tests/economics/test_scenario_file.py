@@ -1,5 +1,4 @@
 import json
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -8,8 +7,8 @@ from hypothesis import strategies as st
 
 from mrvcore import InputError
 from mrvcore.economics import Scenario, advise, plan
-from mrvcore.economics.scenario import INPUTS
-from mrvcore.economics.scenario_file import dump_scenarios, load_scenarios
+from mrvcore.economics.assumptions.scenario import INPUTS
+from mrvcore.economics.assumptions.scenario_file import dump_scenarios, load_scenarios
 
 PINNED = {"A farm": Scenario(area=300.0, budget=9000.0, fix="n", rate_low=0.1)}
 DATA = Path(__file__).parents[1] / "data"
@@ -25,7 +24,7 @@ def test_whole_numbers_may_have_a_point():
     assert load_scenarios(SAVED.replace('"n": 100,', '"n": 100.0,').encode())[0].n == 100
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_file_of_each_version_opens_whole(version):
     content = (DATA / f"scenario_v{version}.json").read_bytes()
     scenario, pinned = load_scenarios(content)
@@ -52,7 +51,7 @@ def test_version_1_gains_no_cap_and_no_cost_and_version_2_must_list_them():
         ("[]", "not saved from the Economics page"),
         ("[" * 100_000, "not readable"),
         (" " * 2**21, "limit"),
-        (SAVED.replace('"version": 2', '"version": 9'), "upgrade"),
+        (SAVED.replace('"version": 3', '"version": 9'), "upgrade"),
         (SAVED.replace("55.5", '"high"'), "Credit price must be a number"),
         (SAVED.replace("55.5", "NaN"), "Credit price"),
         (SAVED.replace("55.5", "9" * 400), "Credit price"),
@@ -76,10 +75,15 @@ ANY_JSON = st.recursive(
 
 @settings(derandomize=True, deadline=None)
 @given(st.dictionaries(st.sampled_from(list(INPUTS)), ANY_JSON | st.floats(0, 1), max_size=3))
-def test_any_values_give_a_plan_or_a_refusal(values):
+def test_any_values_are_kept_and_planned_or_refused_by_name(values):
     document = json.loads(SAVED)
     document["scenario"] |= values
-    with suppress(InputError):
+    try:
         scenario, _ = load_scenarios(json.dumps(document).encode())
-        for answer in (plan(scenario), advise(scenario)):
-            assert " nan" not in answer.summary.replace(scenario.currency or "?", "")
+    except InputError as refusal:
+        labels = [INPUTS[name].label.lower() for name in values]
+        assert any(label in str(refusal).lower() for label in labels)
+        return
+    assert {name: getattr(scenario, name) for name in values} == values
+    for answer in (plan(scenario), advise(scenario)):
+        assert " nan" not in answer.summary.replace(scenario.currency or "?", "")

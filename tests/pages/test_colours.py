@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from mrvcore.charts.chart import GREEN, GREY, Chart
-from mrvcore.charts.economics import WHAT_IFS
+from mrvcore.charts.what_ifs import WHAT_IFS
 from mrvcore.ui.frame import PAGES
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.

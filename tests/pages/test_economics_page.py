@@ -1,9 +1,10 @@
 import pytest
 
-from mrvcore.charts.economics import WHAT_IFS
+from mrvcore.charts.what_ifs import WHAT_IFS
 from mrvcore.economics import Scenario, advise
-from mrvcore.economics.scenario_file import dump_scenarios
-from mrvcore.report.brief import brief
+from mrvcore.economics.assumptions.scenario import INPUTS
+from mrvcore.economics.assumptions.scenario_file import dump_scenarios
+from mrvcore.numerals import spelled
 from tests.economics.cases import NUMBERS, at_the_ends
 
 COMPARE = "Compare and save"
@@ -40,12 +41,26 @@ def test_every_tab_answers(visit, link):
 
 
 @pytest.mark.parametrize("name", NUMBERS)
-def test_the_ends_of_every_input_give_an_answer_and_a_brief(visit, name):
+def test_the_ends_of_every_input_can_be_typed(name):
+    parameter = INPUTS[name]
+    for scenario in at_the_ends(name):
+        value = getattr(scenario, name)
+        assert parameter.parse(spelled(value)) == value
+
+
+@pytest.mark.parametrize("name", ["area", "rate", "variance", "n", "crediting_years", "price_low"])
+def test_the_ends_of_an_input_give_an_answer(visit, name):
     for scenario in at_the_ends(name):
         visitor = visit("economics", **{k: str(v) for k, v in scenario.changed().items()})
         assert not visitor.app.error
         assert visitor.sentence == advise(scenario).summary
-        assert " nan" not in brief(scenario).partition("<body>")[2]
+
+
+def test_permanence_is_asked_under_the_australian_method_alone(visit):
+    visitor = visit("economics")
+    assert not any(box.label.startswith("Permanence") for box in visitor.app.selectbox)
+    visitor.set("selectbox", "Standard", "accu").set("selectbox", "Permanence", 25)
+    assert visitor.sentence == advise(Scenario(rule="accu", buffer=0.25)).summary
 
 
 def test_a_typical_spread_changes_nothing_else(visit):

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from mrvcore.economics import Scenario, advise
+from mrvcore.economics.formula.cash_flow import cash_flow
 from mrvcore.report.workbook import workbook
 from tests.economics.cases import LONG_LIFE
 
@@ -18,12 +19,15 @@ SCENARIOS = [
     Scenario(rule="gold-standard", area=20_000, years=2.5, crediting_years=9, farmer_payment=4),
     Scenario(area=50, variance=150, control_variance=90),
     Scenario(rule="crcf", area=1e6, discount=0.05),
+    Scenario(rule="accu", permanence=25, crediting_years=25),
 ]
 
 
-def evaluated(content, folder, **typed):
+def evaluated(content, folder, changes=(), **typed):
     """openpyxl saves no results, so every figure that comes back was calculated."""
     book = openpyxl.load_workbook(io.BytesIO(content))
+    for row, change in enumerate(changes, start=2):
+        book["Ledger"].cell(row, 2, change)
     for name, value in typed.items():
         [(sheet, cell)] = book.defined_names[name].destinations
         book[sheet][cell] = value
@@ -69,6 +73,19 @@ def test_formulas_follow_the_inputs(tmp_path):
     assert_figures(sheets, replace(proposal, model=model, n=500))
 
 
+@pytest.mark.parametrize("rule", ["vm0042", "gold-standard"])
+@pytest.mark.parametrize("changes", [[3, -2, 0.1, 6], [-1, 4, 2, -3], [2, -9, 1, 1]])
+def test_typed_periods_are_booked_as_the_ledger_books_them(rule, changes, tmp_path):
+    advice = advise(Scenario(rule=rule, crediting_years=20))
+    survey = advice.proposal
+    ledger = survey.model.book(changes, *survey.model.precision(survey.n, survey.control_n))
+    sheets = evaluated(workbook(advice), tmp_path, changes)
+    assert [row[7] for row in sheets["Ledger"][1:5]] == near(ledger.issued)
+    assert [row[9] for row in sheets["Ledger"][1:5]] == near(ledger.sold)
+    value = cash_flow(survey.model, ledger, survey.campaign_cost).npv
+    assert sheets["Summary"][2][1] == pytest.approx(value, rel=1e-5)
+
+
 @pytest.mark.parametrize(
     ("typed", "check"),
     [
@@ -76,7 +93,7 @@ def test_formulas_follow_the_inputs(tmp_path):
         ({"years": 10, "crediting_years": 20}, "Re-measures often enough"),
         ({"strata": 1}, "Has the strata that the standard demands"),
         ({"samples": 376}, "Keeps to the budget"),
-        ({"variance": 5000}, "Passes any precision test"),
+        ({"variance": 5000}, "Meets any floor on the samples"),
     ],
 )
 def test_a_survey_that_would_be_refused_is_flagged(typed, check, tmp_path):

@@ -4,19 +4,27 @@ from dataclasses import dataclass
 
 from mrvcore import limits
 from mrvcore.economics.assumptions.declaring import declared
-from mrvcore.economics.designs import DESIGNS
 
 FREE = "best"
+# The designs that are planned, by their names in NAMED_DESIGNS. The simplest come first.
+PLANNED_DESIGNS = {
+    "simple": "No strata, no map",
+    "regression": "No strata, map in the estimate",
+    "strata": "Strata, no map",
+    "map-strata": "Strata cut from the map",
+    "strata-regression": "Strata, map in the estimate",
+}
+POINTS = {"independent": "New points", "paired": "Revisit"}
 FIXABLE = {"design": "new or revisited points", "cores": "the cores", "n": "the samples"}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Choices:
+class SurveyChoices:
     sampling: str = declared(
         FREE,
         "Sampling design",
         "How the points are spread, and whether the map is used.",
-        choices={FREE: "Whichever pays best"} | {name: d.title for name, d in DESIGNS.items()},
+        choices={FREE: "Whichever pays best"} | PLANNED_DESIGNS,
     )
     design: str = declared(
         "independent",
@@ -85,8 +93,11 @@ class Choices:
     @property
     def map_input(self) -> str:
         """The name of the r² that matters for these points."""
-        return "r2_change" if self.paired else "r2"
+        if self.paired:
+            return "r2_change"
+        return "r2"
 
     @property
     def fixed(self) -> frozenset[str]:
-        return frozenset(filter(None, self.fix.split(",")))
+        """The names in `fix`."""
+        return frozenset(name for name in self.fix.split(",") if name)

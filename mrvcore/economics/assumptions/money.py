@@ -6,7 +6,7 @@ from mrvcore.economics.assumptions.declaring import MOST_MONEY, SHARE, declared
 
 
 @dataclass(frozen=True, kw_only=True)
-class Money:
+class MoneyInputs:
     currency: str = declared("EUR", "Currency", "A label only: nothing is converted.")
     price: float = declared(
         40.0,

@@ -6,9 +6,11 @@ from mrvcore.economics.assumptions.declaring import SHARE, declared
 from mrvcore.standards.rule import Rule
 from mrvcore.standards.rules import RULES
 
+PERMANENCE_PERIODS = (25, 100)  # years
+
 
 @dataclass(frozen=True, kw_only=True)
-class Project:
+class ProjectInputs:
     name: str = declared("", "Project name", "Heads the brief and the workbook.")
     area: float = declared(
         5000.0,
@@ -32,7 +34,7 @@ class Project:
     years: float = declared(
         5.0,
         "Years between campaigns",
-        "Each interval is credited on its own.",
+        "Each interval is credited on its own change and standard error.",
         low=0.1,
         high=200,
         plausible=(1, 30),
@@ -40,9 +42,10 @@ class Project:
     crediting_years: float | None = declared(
         None,
         "Crediting period",
-        "The project's life. It holds whole intervals between campaigns; one, unless given.",
+        "The project's life, in whole intervals between campaigns. Unless it is given, the "
+        "figures are for the first interval.",
         unit="in years",
-        blank="one interval",
+        blank="first interval",
         low=0.1,
         high=200,
     )
@@ -60,6 +63,16 @@ class Project:
         high=0.99,
         hint=SHARE,
         plausible=(0, 0.6),
+    )
+    permanence: int = declared(
+        100,
+        "Permanence",
+        "How long the carbon must be kept, under Australia's method: 25 years cost a further "
+        "20 % of the credits, and 100 cost nothing.",
+        unit="in years",
+        low=min(PERMANENCE_PERIODS),
+        high=max(PERMANENCE_PERIODS),
+        hint="It is 25 or 100.",
     )
     custom_quantile: float = declared(
         0.9,
@@ -84,7 +97,9 @@ class Project:
     @property
     def periods(self) -> int:
         """The whole intervals in the crediting period."""
-        return int((self.crediting_years or self.years) / self.years + 1e-9)
+        if self.crediting_years is None:
+            return 1
+        return int(self.crediting_years / self.years + 1e-9)
 
     @property
     def life(self) -> float:
@@ -92,8 +107,19 @@ class Project:
         return round(self.periods * self.years, 9)
 
     @property
+    def permanence_discount(self) -> float:
+        return self.standard.permanence_discounts.get(self.permanence, 0)
+
+    @property
+    def withheld(self) -> float:
+        """The share of the credits that is not issued: the buffer, and any permanence discount."""
+        return min(self.buffer + self.permanence_discount, 1)
+
+    @property
     def standard(self) -> Rule:
-        return RULES.get(self.rule) or Rule(
+        if self.rule in RULES:
+            return RULES[self.rule]
+        return Rule(
             "Your own rule",
             self.custom_quantile,
             "Set by the user.",

@@ -21,7 +21,7 @@ SPREAD = Parameter(
 
 
 @dataclass(frozen=True, kw_only=True)
-class Soil:
+class SoilInputs:
     variance: float = declared(
         500.0,
         "Variance of the stock",

@@ -2,19 +2,23 @@
 
 import math
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from mrvcore.economics import doubt
 from mrvcore.economics.assumptions.choices import FREE
-from mrvcore.economics.assumptions.doubts import DOUBTED
+from mrvcore.economics.assumptions.project import PERMANENCE_PERIODS
+from mrvcore.economics.assumptions.ranges import UNCERTAIN_INPUTS
+from mrvcore.economics.assumptions.scenario import INPUTS
 from mrvcore.economics.assumptions.soil import SPREAD, TYPICAL_VARIANCES
-from mrvcore.economics.scenario import INPUTS
+from mrvcore.economics.risk.input_uncertainty import wide_ranges
 from mrvcore.errors import InputError
 from mrvcore.standards.rules import RULES
 from mrvcore.ui import controls, settings
 
-LIFE, DOUBT = "How long does it run, and who is paid?", "How sure are you of the inputs?"
+LIFE = "How long does it run, and who is paid?"
+RANGES = "How sure are you of the inputs?"
 _RANGE_LABELS = {
     "rate": "Rate",
     "price": "Price",
@@ -30,8 +34,7 @@ def ask(opened: str | None = None) -> None:
     with _side_by_side():
         controls.choice("rule", also=_usual_buffer)
         controls.typed("strata")
-    if settings.get("rule") == "custom":
-        _row("custom_quantile", "custom_allowance", "custom_floor")
+    _inputs_of_the_standard()
     with _side_by_side():
         controls.typed("r2")
         _spread("variance", "Stock spread, t C/ha")
@@ -39,7 +42,7 @@ def ask(opened: str | None = None) -> None:
     _row("map_price_per_ha", "map_price")
     questions = {
         LIFE: _life,
-        DOUBT: _ranges,
+        RANGES: _ranges,
         "How much carbon, at what price?": _carbon,
         "What does sampling cost?": _costs,
         "What is known of the soil?": _soil,
@@ -61,15 +64,41 @@ def _row(*names: str) -> None:
             controls.typed(name)
 
 
+def _inputs_of_the_standard() -> None:
+    rule = RULES.get(settings.get("rule"))
+    if rule is None:
+        _row("custom_quantile", "custom_allowance", "custom_floor")
+    elif rule.permanence_discounts:
+        _permanence()
+
+
+def _permanence() -> None:
+    def keep(years: int) -> None:
+        settings.update({"permanence": years})
+
+    chosen = settings.get("permanence")
+    if chosen not in PERMANENCE_PERIODS:  # a link gave it, and the page says so
+        chosen = None
+    parameter = INPUTS["permanence"]
+    bound = controls.bound("permanence", chosen, keep)
+    st.selectbox(parameter.caption, PERMANENCE_PERIODS, help=parameter.help, **bound)
+
+
 def _spread(name: str, label: str) -> None:
     """A variance, asked for as a standard deviation."""
-    variance = settings.get(name)
 
     def keep(sd: float | None) -> None:
-        settings.update({name: INPUTS[name].default if sd is None else float(f"{sd**2:.12g}")})
+        variance = INPUTS[name].default
+        if sd is not None:
+            variance = float(f"{sd**2:.12g}")
+        settings.update({name: variance})
 
-    shown = None if variance is None else float(f"{math.sqrt(variance):.4g}")
-    parameter = SPREAD if name == "variance" else replace(SPREAD, help=INPUTS[name].help)
+    shown = None
+    if settings.get(name) is not None:
+        shown = float(f"{math.sqrt(settings.get(name)):.4g}")
+    parameter = SPREAD
+    if name != "variance":
+        parameter = replace(SPREAD, help=INPUTS[name].help)
     controls.typed_value(f"{name}_as_sd", parameter, shown, keep, label=label)
 
 
@@ -100,7 +129,7 @@ def _life() -> None:
 def _ranges() -> None:
     with st.container(horizontal=True):
         st.button("Start from wide ranges", on_click=_widen)
-        ends = {f"{name}_{side}": None for name in DOUBTED for side in ("low", "high")}
+        ends = {f"{name}_{side}": None for name in UNCERTAIN_INPUTS for side in ("low", "high")}
         if any(settings.get(end) is not None for end in ends):
             st.button("Clear", type="tertiary", on_click=settings.update, args=(ends,))
     for name, label in _RANGE_LABELS.items():
@@ -115,7 +144,7 @@ def _ranges() -> None:
 
 def _widen() -> None:
     try:
-        wide = doubt.wide_ranges(settings.scenario())
+        wide = wide_ranges(settings.scenario())
     except InputError:  # the page is already saying what to mend
         return
     settings.update({end: value for end, value in wide.items() if settings.get(end) is None})
@@ -142,17 +171,7 @@ def _soil() -> None:
 
 def _choices() -> None:
     controls.choice("sampling")
-    points = {FREE: "Whichever pays best", **(INPUTS["design"].choices or {})}
-    now = settings.get("design") if "design" in _fixed() else FREE
-    st.selectbox(
-        "Points",
-        list(points),
-        format_func=points.__getitem__,
-        help=INPUTS["design"].help,
-        **controls.bound(
-            "fix-design", now, lambda new: _fix("design", None if new == FREE else new)
-        ),
-    )
+    _points()
     with _side_by_side():
         _fixable("n")
         _fixable("cores")
@@ -165,25 +184,57 @@ def _choices() -> None:
     )
 
 
-def _fixed() -> set[str]:
+def _points() -> None:
+    def keep(points: str) -> None:
+        if points == FREE:
+            _fix("design", None)
+        else:
+            _fix("design", points)
+
+    labels = {FREE: "Whichever pays best", **(INPUTS["design"].choices or {})}
+    st.selectbox(
+        "Points",
+        list(labels),
+        format_func=labels.__getitem__,
+        help=INPUTS["design"].help,
+        **controls.bound("fix-design", _fixed_value("design") or FREE, keep),
+    )
+
+
+def _fixed_names() -> set[str]:
     return set(filter(None, settings.get("fix").split(",")))
 
 
+def _fixed_value(name: str) -> Any:
+    """None if the choice is left to the optimiser."""
+    if name not in _fixed_names():
+        return None
+    return settings.get(name)
+
+
 def _fix(name: str, value: object) -> None:
-    """None leaves the choice to the search."""
-    fixed = _fixed() - {name} if value is None else _fixed() | {name}
-    settings.update({"fix": ",".join(sorted(fixed))} | ({} if value is None else {name: value}))
+    """None leaves the choice to the optimiser."""
+    fixed = _fixed_names() - {name}
+    changes = {}
+    if value is not None:
+        fixed.add(name)
+        changes[name] = value
+    settings.update(changes | {"fix": ",".join(sorted(fixed))})
 
 
 def _fixable(name: str) -> None:
-    value = settings.get(name) if name in _fixed() else None
-    controls.typed_value(
-        f"fixed_{name}", INPUTS[name], value, lambda new: _fix(name, new), placeholder="the best"
-    )
+    keep = partial(_fix, name)
+    value = _fixed_value(name)
+    controls.typed_value(f"fixed_{name}", INPUTS[name], value, keep, placeholder="the best")
 
 
 def _usual_buffer(rule: str) -> dict[str, float]:
     """A buffer that was the old standard's usual one follows the new standard."""
-    old, new = (RULES.get(name) for name in (settings.get("rule"), rule))
-    follows = old and old.usual_buffer in (None, settings.get("buffer"))
-    return {"buffer": new.usual_buffer} if follows and new and new.usual_buffer else {}
+    old = RULES.get(settings.get("rule"))
+    new = RULES.get(rule)
+    if old is None or new is None or new.usual_buffer is None:
+        return {}
+    was_typed = old.usual_buffer not in (None, settings.get("buffer"))
+    if was_typed:
+        return {}
+    return {"buffer": new.usual_buffer}

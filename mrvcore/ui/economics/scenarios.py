@@ -6,20 +6,29 @@ import streamlit as st
 
 from mrvcore import limits
 from mrvcore.economics import Advice, Proposal, Scenario
-from mrvcore.economics.scenario_file import MOST_PINNED, NAME, dump_scenarios, load_scenarios
+from mrvcore.economics.assumptions.scenario_file import (
+    MOST_PINNED,
+    NAME,
+    dump_scenarios,
+    load_scenarios,
+)
 from mrvcore.errors import InputError
 from mrvcore.parameters import LONGEST_TEXT
 from mrvcore.report.brief import plan_command
-from mrvcore.report.business_case import comparison_table
+from mrvcore.report.pinned_scenarios import comparison_table
 from mrvcore.ui import settings, show
 
 
 def draw(advice: Advice, proposal: Proposal) -> None:
-    kept, now = pinned(), advice.asked
+    kept = pinned()
+    now = advice.asked
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_input("Name", key="pin-name", max_chars=LONGEST_TEXT, placeholder=_free_name())
+        st.text_input(
+            "Name", key="pin-name", max_chars=LONGEST_TEXT, placeholder=_free_name("", kept)
+        )
         st.button("Pin this scenario", icon=":material/keep:", on_click=_pin)
-    if problem := st.session_state.pop("scenario-problem", None):
+    problem = st.session_state.pop("scenario-problem", None)
+    if problem:
         st.error(show.escaped(problem), icon=":material/error:")
     with st.container():
         if kept:
@@ -54,11 +63,13 @@ def pinned() -> dict[str, Scenario]:
     return kept
 
 
-def _free_name(wanted: str = "", taken: dict[str, Scenario] | None = None) -> str:
-    taken = pinned() if taken is None else taken
+def _free_name(wanted: str, taken: dict[str, Scenario]) -> str:
+    """The wanted name, or if that is blank or taken, one with the lowest free number."""
+    if wanted and wanted not in taken:
+        return wanted
     stem = (wanted or "Scenario")[: LONGEST_TEXT - 3]
-    names = (f"{stem} {number}" if number else wanted for number in count())
-    return next(name for name in names if name and name not in taken)
+    numbered = (f"{stem} {number}" for number in count(1))
+    return next(name for name in numbered if name not in taken)
 
 
 def add_pinned(scenarios: dict[str, Scenario]) -> None:
@@ -86,10 +97,12 @@ def _unpin(name: str) -> None:
 
 
 def _load() -> None:
+    file = st.session_state["scenario-file"]
+    if not file:
+        return
     try:
-        if file := st.session_state["scenario-file"]:
-            scenario, saved = load_scenarios(file.getvalue())
-            add_pinned(saved)
-            settings.adopt(scenario)
+        scenario, saved = load_scenarios(file.getvalue())
+        add_pinned(saved)
+        settings.adopt(scenario)
     except InputError as error:
         st.session_state["scenario-problem"] = str(error)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mrvcore.economics import Advice, Proposal, plan
-from mrvcore.economics.planning import n_for_targets
+from mrvcore.economics.optimum.paper import n_for_targets
 from mrvcore.report import advice_tables, plan_tables
 from mrvcore.ui import controls, settings, show
 
@@ -23,11 +23,12 @@ def draw(advice: Advice, proposal: Proposal) -> None:
         controls.typed("n")
         controls.choice("design")
     settings.require_accepted()
-    margin, simple = settings.get("margin"), plan(advice.asked)
+    margin = settings.get("margin")
     with targets:
         show.table(advice_tables.targets_table(proposal, margin), "targets.csv")
-    solved = plan_tables.targets_table(n_for_targets(advice.asked, margin=margin))
-    show.table(plan_tables.outcome_table(simple, at_optimum=True), "at-the-optimum.csv")
-    show.table(plan_tables.outcome_table(simple, at_optimum=False), "at-your-n.csv")
-    show.table([*plan_tables.solved_table(simple), *solved], "solved.csv")
+    simple = plan(advice.asked)
+    sizes = n_for_targets(advice.asked, margin=margin)
+    show.table(plan_tables.optimum_table(simple), "at-the-optimum.csv")
+    show.table(plan_tables.at_n_table(simple), "at-your-n.csv")
+    show.table(plan_tables.solved_table(simple, sizes), "solved.csv")
     st.caption(show.bullets(text for text in simple.warnings if text not in advice.warnings))

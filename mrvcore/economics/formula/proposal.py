@@ -1,0 +1,138 @@
+"""One survey with every choice made."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from mrvcore.economics.formula.admission import Admission, admission, planned_findings
+from mrvcore.economics.formula.cash_flow import (
+    CashFlow,
+    calendar,
+    cash_flow,
+    present_costs,
+    present_value,
+)
+from mrvcore.economics.formula.model import Outcome, PlanningModel
+from mrvcore.sampling.design import SurveyDesign
+from mrvcore.standards.ledger import Ledger
+from mrvcore.standards.survey import Finding
+from mrvcore.wording import in_words
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A survey with its design and sizes, and what it is worth. `advise` makes these.
+
+    Attributes:
+        model: The design, and the scenario with the chosen points and cores.
+        n: The project's samples in each campaign.
+        control_n: The samples on control sites in each campaign.
+
+    >>> from mrvcore.economics import Scenario, advise
+    >>> survey = advise(Scenario(crediting_years=20)).recommendation
+    >>> survey.revisits, survey.strata, survey.cash_flow.payback_year
+    (True, 5, 5.0)
+    """
+
+    model: PlanningModel
+    n: int
+    control_n: int
+
+    @property
+    def design(self) -> SurveyDesign:
+        return self.model.design
+
+    @property
+    def sampling(self) -> str:
+        """The design's name, as `--sampling` takes it."""
+        return self.model.sampling
+
+    @property
+    def title(self) -> str:
+        return self.model.title
+
+    @property
+    def strata(self) -> int:
+        return self.design.strata
+
+    @property
+    def cores(self) -> int:
+        return self.design.cores
+
+    @property
+    def revisits(self) -> bool:
+        return self.design.revisits
+
+    @property
+    def uses_map(self) -> bool:
+        return self.design.uses_map
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        """Over one interval."""
+        return self.model.outcome(self.n, self.control_n)
+
+    @property
+    def cost(self) -> float:
+        """Of the first two campaigns, the map and the fixed costs."""
+        return float(self.model.cost(self.n, self.control_n))
+
+    @property
+    def campaign_cost(self) -> float:
+        return self.outcome.sampling_cost / 2
+
+    @cached_property
+    def npv(self) -> float:
+        """The net present value over the crediting period, if each change is as expected."""
+        return float(present_value(self.model, self.outcome.credits, self.campaign_cost))
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """The credits of each period, if each change is as expected."""
+        scenario = self.model.scenario
+        se, df = self.model.precision(self.n, self.control_n)
+        return self.model.book(np.full(scenario.periods, scenario.change), se, df)
+
+    @cached_property
+    def cash_flow(self) -> CashFlow:
+        return cash_flow(self.model, self.ledger, self.campaign_cost)
+
+    @property
+    def admission(self) -> Admission:
+        return admission(self.model)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """The standard's conditions, if the change comes out as expected."""
+        return planned_findings(self.model, self.n, self.control_n)
+
+    @property
+    def break_even_price(self) -> float | None:
+        """The credit price at which this very survey has a present value of zero."""
+        scenario = self.model.scenario
+        discounted_credits = float(self.ledger.sold @ calendar(scenario).sale_factors)
+        kept_credits = discounted_credits * (1 - scenario.farmer_share)
+        if kept_credits <= 0:
+            return None
+        return float(present_costs(self.model, self.campaign_cost)) / kept_credits
+
+    @property
+    def instruction(self) -> str:
+        """What to do, as a sentence without its full stop."""
+        text = f"Draw {self.n:,} new points each time"
+        if self.revisits:
+            text = f"Revisit {self.n:,} points"
+        if self.strata > 1:
+            text += f" in {in_words(self.strata)} strata"
+            if self.design.cuts_map:
+                text += " cut from the map"
+        if self.control_n:
+            text += f", and {self.control_n:,} on control sites"
+        if self.cores > 1:
+            text += f", mixing {self.cores} cores at each"
+        if self.design.slopes:
+            text += "; use the map in the estimate"
+        if not self.uses_map:
+            text += "; skip the map"
+        return text

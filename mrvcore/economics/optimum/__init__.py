@@ -1,0 +1,1 @@
+"""The best sample sizes for each design, and the design to recommend."""

@@ -1,0 +1,1 @@
+"""How a chosen survey might turn out, given sampling error and uncertain inputs."""
