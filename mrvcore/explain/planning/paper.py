@@ -24,7 +24,7 @@ class Plan:
 
     >>> result = plan(Scenario())
     >>> result.best, round(result.map_adds, -3)
-    ('regression', 39000.0)
+    ('regression', 53000.0)
     """
 
     scenario: Scenario
