@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from mrvcore.analysis import sentences
-from mrvcore.analysis.checks import interval_in_doubt
 from mrvcore.analysis.result import analyse
 from mrvcore.errors import InputError
+from mrvcore.explain.analysis import sentences
 from mrvcore.ui import frame
 from mrvcore.ui.form import Form
 from mrvcore.ui.samples import examples, learners, project, results, steps
@@ -34,9 +33,7 @@ def answer() -> None:
     with st.spinner("Estimating"):
         analysis = form.latest("analysis", request, lambda: analyse(request, learners.learn_apart))
     lead = "A synthetic example. " if form.example else ""
-    doubt = " A warning below puts the interval in doubt."
-    doubt *= any(map(interval_in_doubt, analysis.fitted))
-    page.say(f"{lead}{sentences.summary(analysis)} {sentences.verdict(analysis)}{doubt}")
+    page.say(lead + sentences.headline(analysis))
     with st.container(key="verdict"):
         if opened := project.untouched(form):
             project.show_verdict(opened, analysis)

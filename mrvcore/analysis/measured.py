@@ -1,5 +1,5 @@
 """Moved."""
 
-from mrvcore.analysis.estimates.measured import Measured, measured
+from mrvcore.analysis.estimates.next_campaign import Measured, measured
 
 __all__ = ["Measured", "measured"]

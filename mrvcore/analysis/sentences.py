@@ -1,29 +1,6 @@
 """Moved."""
 
-from mrvcore.explain.analysis.sentences import (
-    ASSUMPTION,
-    about_parts,
-    about_phases,
-    advice,
-    compared,
-    context,
-    next_mix,
-    remarks,
-    summary,
-    verdict,
-    worse_with_map,
-)
+from mrvcore.analysis.estimates.description import compared
+from mrvcore.explain.analysis.sentences import summary, verdict
 
-__all__ = [
-    "ASSUMPTION",
-    "about_parts",
-    "about_phases",
-    "advice",
-    "compared",
-    "context",
-    "next_mix",
-    "remarks",
-    "summary",
-    "verdict",
-    "worse_with_map",
-]
+__all__ = ["compared", "summary", "verdict"]

@@ -3,44 +3,80 @@
 import numpy as np
 
 from mrvcore.analysis.estimates.result import Analysis
-from mrvcore.analysis.maps import Maps
-from mrvcore.charts.chart import MOST_POINTS, RED, Chart, dots, plain
+from mrvcore.analysis.preparation.maps import ProjectMaps
+from mrvcore.analysis.preparation.samples import CheckedSample
+from mrvcore.charts.chart import MOST_POINTS, RED, Chart, Spec, dots, plain
 from mrvcore.charts.places import SYMBOLS, map_layout, outline
 from mrvcore.inputs.maps.coordinates import nearest_turn
 
+_USED_COLOUR = "#111111"
+
 
 def sample_map(analysis: Analysis) -> Chart:
-    """The points used and left out, over the first raster."""
+    """The points that were used and those that were left out, over the first raster."""
     maps = analysis.maps
     assert maps
-    overlay = outline(maps.boundary, maps.attribute, maps.crs) if maps.boundary else []
+    traces = []
+    if maps.boundary:
+        traces += outline(maps.boundary, maps.attribute, maps.crs)
     for fitted, symbol in zip(analysis.project, SYMBOLS, strict=False):
-        located, rows = fitted.sample.located, fitted.sample.table.cells.index
-        if located is None:
-            continue
-        x, y = located.drawn
-        if maps.crs.is_geographic:
-            x = nearest_turn(x, overlay[0]["x"][0] if overlay else _middle(maps))
-        used, role = rows.isin(fitted.sample.values.index), fitted.sample.role
-        omitted = rows.isin([row for own in fitted.sample.omissions for row in own.rows]) & ~used
-        name = f"Used ({role})" if len(analysis.project) > 1 else "Used"
-        for label, chosen, look in (
-            (name, used, ("#111111", symbol)),
-            ("Left out", omitted, (RED, "x")),
-        ):
-            if len(at := np.flatnonzero(chosen)[:: max(chosen.sum() // MOST_POINTS, 1)]):
-                text = [f"row {row}" for row in rows[at]]
-                overlay.append(dots(label, x[at], y[at], *look, 8, text=text))
-                overlay[-1]["marker"]["line"] = {"color": "white", "width": 1}
+        name = "Used"
+        if len(analysis.project) > 1:
+            name = f"Used ({fitted.sample.role})"
+        traces += _point_traces(fitted.sample, name, symbol, _central_longitude(maps, traces))
+
     caption = ""
-    if preview := maps.preview:
-        name = next(iter(maps.uses))
-        picture = {"type": "heatmap", "name": plain(name), "x": preview.x, "y": preview.y}
-        picture |= {"z": preview.values.astype(np.float32), "colorscale": "Viridis"}
-        overlay.insert(0, picture | {"colorbar": {"thickness": 10, "outlinewidth": 0}})
-        caption = f"The colours are {name}."
-    return Chart("The points on the map", overlay, map_layout(maps.crs, overlay), caption)
+    if maps.preview:
+        raster_name = next(iter(maps.uses))
+        picture = {
+            "type": "heatmap",
+            "name": plain(raster_name),
+            "x": maps.preview.x,
+            "y": maps.preview.y,
+            "z": maps.preview.values.astype(np.float32),
+            "colorscale": "Viridis",
+            "colorbar": {"thickness": 10, "outlinewidth": 0},
+        }
+        traces.insert(0, picture)
+        caption = f"The colours are {raster_name}."
+    return Chart("The points on the map", traces, map_layout(maps.crs, traces), caption)
 
 
-def _middle(maps: Maps) -> float:
-    return float(maps.preview.x.mean()) if maps.preview else 0
+def _central_longitude(maps: ProjectMaps, traces: list[Spec]) -> float | None:
+    """Points are drawn near it, so that the date line does not cut the map. None if projected."""
+    if not maps.crs.is_geographic:
+        return None
+    if traces:
+        return float(traces[0]["x"][0])
+    if maps.preview:
+        return float(maps.preview.x.mean())
+    return 0.0
+
+
+def _point_traces(
+    sample: CheckedSample, name: str, symbol: str, longitude: float | None
+) -> list[Spec]:
+    if sample.located is None:
+        return []
+    x, y = sample.located.drawn
+    if longitude is not None:
+        x = nearest_turn(x, longitude)
+    rows = sample.table.cells.index
+    omitted_rows = [row for omission in sample.omissions for row in omission.rows]
+    is_used = rows.isin(sample.values.index)
+    is_left_out = rows.isin(omitted_rows) & ~is_used
+
+    traces = []
+    for label, is_shown, colour, marker in (
+        (name, is_used, _USED_COLOUR, symbol),
+        ("Left out", is_left_out, RED, "x"),
+    ):
+        if not is_shown.any():
+            continue
+        stride = max(is_shown.sum() // MOST_POINTS, 1)
+        shown = np.flatnonzero(is_shown)[::stride]
+        hover = [f"row {row}" for row in rows[shown]]
+        trace = dots(label, x[shown], y[shown], colour, marker, 8, text=hover)
+        trace["marker"]["line"] = {"color": "white", "width": 1}
+        traces.append(trace)
+    return traces

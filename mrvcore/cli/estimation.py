@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from mrvcore import limits
-from mrvcore.analysis import sentences
+from mrvcore.analysis.estimates.description import compared
 from mrvcore.analysis.figures import as_json
 from mrvcore.analysis.learned_notes import about_predicted_map
 from mrvcore.analysis.result import Analysis, analyse
@@ -18,6 +18,9 @@ from mrvcore.cli.output import (
 )
 from mrvcore.cli.requests import add_change_options, add_request_options, request_of
 from mrvcore.errors import InputError
+from mrvcore.explain.analysis import sentences
+from mrvcore.explain.analysis.credits import about_periods
+from mrvcore.explain.analysis.remarks import about_domains, remarks
 from mrvcore.inputs.files import InputFile
 from mrvcore.report import analysis_tables as tables
 from mrvcore.report.spreadsheets import csv_bytes
@@ -82,14 +85,15 @@ def _outputs(analysis: Analysis, options: argparse.Namespace) -> dict[str, str |
     """All are made before any is written."""
     from mrvcore.analysis.project_file import dump_project
     from mrvcore.economics.scenario_file import dump_scenarios, load_scenarios
-    from mrvcore.report.verification import report, workbook
+    from mrvcore.report.analysis_export import point_weights, workbook
+    from mrvcore.report.verification import report
 
     outputs: dict[str, str | bytes] = {}
     if options.report:
         outputs[options.report] = report(analysis)
     if options.export:
         as_workbook = options.export.lower().endswith(".xlsx")
-        content = workbook(analysis) if as_workbook else csv_bytes(tables.point_weights(analysis))
+        content = workbook(analysis) if as_workbook else csv_bytes(point_weights(analysis))
         outputs[options.export] = content
     if options.predicted:
         from mrvcore.report.predicted_map import predicted_map
@@ -106,18 +110,21 @@ def _print(analysis: Analysis) -> None:
     verdict = sentences.verdict(analysis)
     print_lines(
         f"{sentences.summary(analysis)} {verdict}",
-        " ".join([sentences.compared(analysis), *sentences.context(analysis)]),
+        " ".join([compared(analysis), *sentences.context(analysis)]),
         *{sentences.advice(analysis)} - {verdict},
-        *sentences.remarks(analysis),
+        *remarks(analysis),
         "",
     )
-    for table in (tables.results_table, tables.series_table, tables.credits_table):
+    for table in (tables.results_table, tables.campaigns_table, tables.credits_table):
         print_table(table(analysis))
+    if analysis.has_several_periods:
+        print_lines(" ".join(about_periods(analysis)))
+        print_table(tables.periods_table(analysis))
     if conditions := tables.conditions_table(analysis):
         print_lines(*(f"{row['Status']:>7}  {row['Why']}" for row in conditions), "")
-    if analysis.parts:
-        print_lines(" ".join(sentences.about_parts(analysis)))
-    for table in (tables.parts_table, tables.design_table, tables.rasters_table):
+    if analysis.domains:
+        print_lines(" ".join(about_domains(analysis)))
+    for table in (tables.domains_table, tables.design_table, tables.rasters_table):
         print_table(table(analysis))
     print(*[f"Area: {analysis.area:,.2f} ha."] if analysis.area else [], sentences.ASSUMPTION)
     print_warnings(analysis.warnings)
@@ -144,7 +151,7 @@ def _verify(options: argparse.Namespace) -> int:
             agreement | {"compared": verdict.compared, "results": analysis and as_json(analysis)}
         )
     else:
-        result = [sentences.summary(analysis), sentences.compared(analysis)] if analysis else []
+        result = [sentences.summary(analysis), compared(analysis)] if analysis else []
         saved = f"It was saved by mrvcore {project.written_by[:20]}."
         print_lines(f"{verdict.sentence} {saved}", *verdict.differences, *result)
     return 1 if verdict.differences else 0

@@ -7,15 +7,17 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 import rasterio
+from rasterio.io import DatasetWriter
 from rasterio.windows import Window
 
 from mrvcore.analysis.estimates.learned import term_columns
 from mrvcore.analysis.estimates.result import Analysis
-from mrvcore.analysis.maps import Maps
+from mrvcore.analysis.preparation.maps import ProjectMaps
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.estimation import Grid
 from mrvcore.explain.analysis.learners import about_predicted_map
+from mrvcore.explain.analysis.sentences import quantity_name
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.maps.patches import Land, Patch
 from mrvcore.inputs.maps.zonal import complete_patches
@@ -25,7 +27,7 @@ _CELLS_AT_ONCE = 50_000
 
 
 def predicted_map(analysis: Analysis) -> bytes:
-    """The mean of its cells, by their area in the project, is the estimate with no baseline."""
+    """The GeoTIFF's bytes. The mean of its cells, by area, is the estimate with no baseline."""
     if analysis.is_mismatched:
         raise InputError("There is no predicted map: the rasters do not match the samples.")
     if not (analysis.maps and analysis.has_predicted_map):
@@ -34,27 +36,35 @@ def predicted_map(analysis: Analysis) -> bytes:
             "mixed model a boundary that marks the farms.",
             remedy="model",
         )
-    farms = analysis.parts.attribute if analysis.parts and _by_farm(analysis) else None
-    with analysis.maps.land(farms) as (land, zoning), TemporaryDirectory() as folder:
+    farm_attribute = None
+    if analysis.domains and _is_mixed_model(analysis):
+        farm_attribute = analysis.domains.attribute
+    with analysis.maps.land(farm_attribute) as (land, zoning), TemporaryDirectory() as folder:
         path = Path(folder, "predicted.tif")
         with rasterio.open(path, "w", **_profile(land)) as tiff:
-            what = "Change in " * analysis.request.is_change + analysis.target
-            tiff.descriptions, tiff.units = [f"{what}, predicted"], [analysis.unit]
-            tiff.update_tags(model=analysis.learned[0].model, seed=analysis.learned[0].seed)
-            tiff.update_tags(caution=about_predicted_map(analysis))
-            for window, patches in groupby(complete_patches(land, zoning), lambda p: p.window):
+            _describe(tiff, analysis)
+            strips = groupby(complete_patches(land, zoning), lambda patch: patch.window)
+            for window, patches in strips:
                 strip = _strip(analysis, analysis.maps, window, patches, land.divisions)
                 top = window.row_off - land.extent.row_off
                 tiff.write(strip, 1, window=Window(0, top, window.width, window.height))
         return path.read_bytes()
 
 
-def _by_farm(analysis: Analysis) -> bool:
+def _is_mixed_model(analysis: Analysis) -> bool:
     return analysis.learned[0].training.learner.needs_parts
 
 
+def _describe(tiff: DatasetWriter, analysis: Analysis) -> None:
+    fit = analysis.learned[0]
+    tiff.descriptions = [f"{quantity_name(analysis)}, predicted"]
+    tiff.units = [analysis.unit]
+    tiff.update_tags(model=fit.model, seed=fit.seed, caution=about_predicted_map(analysis))
+
+
 def _profile(land: Land) -> dict[str, object]:
-    extent, grid = land.extent, land.grid.transform
+    extent = land.extent
+    grid = land.grid.transform
     west, north = land.grid.place(np.array(extent.col_off), np.array(extent.row_off))
     return {
         "driver": "GTiff",
@@ -71,31 +81,37 @@ def _profile(land: Land) -> dict[str, object]:
 
 
 def _strip(
-    analysis: Analysis, maps: Maps, window: Window, patches: Iterable[Patch], divisions: int
+    analysis: Analysis, maps: ProjectMaps, window: Window, patches: Iterable[Patch], divisions: int
 ) -> Floats:
-    """A cell that zones or other grids divide takes its pieces' mean."""
-    totals, areas = np.zeros((2, window.height * window.width))
+    """A cell that zones or finer grids divide takes the mean of its pieces, by their areas."""
+    cell_count = window.height * window.width
+    totals = np.zeros(cell_count)
+    areas = np.zeros(cell_count)
     for patch in patches:
         rows, columns = np.divmod(patch.cells, window.width * divisions)
         cells = rows // divisions * window.width + columns // divisions
-        starts = range(0, len(cells), _CELLS_AT_ONCE)
-        pieces = (patch.values[:, start : start + _CELLS_AT_ONCE] for start in starts)
-        predictions = np.concatenate([_predict(analysis, maps, patch.zone, p) for p in pieces])
-        totals += np.bincount(cells, patch.areas * predictions, len(totals))
-        areas += np.bincount(cells, patch.areas, len(totals))
-    means = np.divide(totals, areas, out=np.full(len(totals), NO_DATA), where=areas > 0)
+        batches = []
+        for start in range(0, len(cells), _CELLS_AT_ONCE):
+            bands = patch.values[:, start : start + _CELLS_AT_ONCE]
+            batches.append(_predict(analysis, maps, patch.zone, bands))
+        predictions = np.concatenate(batches)
+        totals += np.bincount(cells, patch.areas * predictions, cell_count)
+        areas += np.bincount(cells, patch.areas, cell_count)
+    means = np.divide(totals, areas, out=np.full(cell_count, NO_DATA), where=areas > 0)
     return np.asarray(means.reshape(window.height, window.width))
 
 
-def _predict(analysis: Analysis, maps: Maps, zone: str, bands: Floats) -> Floats:
-    total = np.zeros(bands.shape[1])
+def _predict(analysis: Analysis, maps: ProjectMaps, zone: str, bands: Floats) -> Floats:
+    """The prediction for cells of one zone. For a change, it is the later less the earlier."""
+    cell_count = bands.shape[1]
+    total = np.zeros(cell_count)
     for fitted, fit in zip(analysis.project, analysis.learned, strict=True):
-        labels = {}
-        if analysis.parts and _by_farm(analysis):
-            labels["parts"] = np.repeat(respelled([zone], analysis.parts.estimates), len(total))
+        farms = None
+        strata = None
+        if analysis.domains and _is_mixed_model(analysis):
+            farms = np.repeat(respelled([zone], analysis.domains.estimates), cell_count)
         elif fit.training.area.is_stratified:
-            labels["strata"] = np.repeat(respelled([zone], fitted.design.label_shares), len(total))
-        total += fitted.sample.sign * fit.predict(
-            Grid(term_columns(fitted.terms, maps, bands), **labels)
-        )
+            strata = np.repeat(respelled([zone], fitted.design.label_shares), cell_count)
+        cells = Grid(term_columns(fitted.terms, maps, bands), strata=strata, parts=farms)
+        total += fitted.sample.sign * fit.predict(cells)
     return total

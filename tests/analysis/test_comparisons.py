@@ -5,9 +5,11 @@ import pytest
 from scipy import stats
 
 from mrvcore import InputError
-from mrvcore.analysis import sentences
-from mrvcore.analysis.crediting import claim
-from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.estimates.crediting import claim
+from mrvcore.analysis.estimates.description import compared
+from mrvcore.analysis.estimates.figures import as_json
+from mrvcore.explain.analysis.remarks import worse_with_map
+from mrvcore.explain.analysis.sentences import verdict
 from mrvcore.inputs.soil.lab_sheet import LabRecipe
 from tests.project_support import PROJECTS, RECIPE, by_year, lab_campaigns
 from tests.support import NDVI, analysed, changed, sample_rows, source
@@ -85,7 +87,7 @@ def test_controls_of_another_period():
     controls = [source(sample_rows(seed=year), f"control_{year}.csv") for year in (2005, 2025)]
     analysis = changed(ROWS, LATER, controls=controls, dates=("2020", "2025"))
     assert "sampled in 2005, and the project in 2020" in warned(analysis)
-    assert sentences.compared(analysis).endswith("48 and 48 control points from 2005 to 2025.")
+    assert compared(analysis).endswith("48 and 48 control points from 2005 to 2025.")
 
 
 def test_one_campaign_twice_is_refused_however_it_is_saved():
@@ -113,7 +115,7 @@ def test_an_implausible_rate():
 def test_a_series_adds_up_and_says_what_was_compared():
     analysis = PROJECTS["a lab sheet of three campaigns"]()
     said = "2015 to 2025, 0-30 cm at equal soil mass, 12 revisited points, no baseline subtracted."
-    assert sentences.compared(analysis) == said
+    assert compared(analysis) == said
     document = as_json(analysis)
     first, second, third = document["campaigns"]
     assert third["mean"] - first["mean"] == pytest.approx(analysis.best.mean)
@@ -128,19 +130,20 @@ def test_a_series_adds_up_and_says_what_was_compared():
 
 
 def test_credits_are_earned_only_when_no_condition_fails():
-    simple = claim(changed(ROWS, LATER, pair_by="point", area=100))
-    assert simple.admitted is False
-    assert "earns no credits" in simple.sentence
-    complete = claim(PROJECTS["control sites"]())
-    assert [f.condition.topic for f in complete.findings if not f.met] == ["Depth increments"]
-    assert complete.sentence.startswith(f"It earns {complete.credits:,.0f} credits")
+    simple = changed(ROWS, LATER, pair_by="point", area=100)
+    assert claim(simple).admitted is False
+    assert "earns no credits" in verdict(simple)
+    complete = PROJECTS["control sites"]()
+    unknown = [finding.condition.topic for finding in claim(complete).unknowns]
+    assert unknown == ["Reference mass", "Length of the cores", "Depth increments"]
+    assert f"earns {claim(complete).credits:,.0f} credits" in verdict(complete)
 
 
 def test_a_map_that_does_harm_is_explained():
     rows = [[*row[:3], (k % 7) / 10] if k else row for k, row in enumerate(ROWS)]
     analysis = changed(rows, LATER, pair_by="point", covariates=NDVI)
     assert analysis.variance_ratio > 1
-    assert "must predict the change" in sentences.worse_with_map(analysis)[0]
+    assert "must predict the change" in worse_with_map(analysis)[0]
 
 
 def test_replicates_are_named_and_can_be_averaged():

@@ -4,10 +4,11 @@ from scipy import stats
 
 import mrvcore
 from mrvcore import Design, InputError
-from mrvcore.analysis.crediting import claim
-from mrvcore.analysis.figures import as_json
-from mrvcore.analysis.measured import measured
+from mrvcore.analysis.estimates.crediting import claim
+from mrvcore.analysis.estimates.figures import as_json
+from mrvcore.analysis.estimates.next_campaign import measured
 from mrvcore.analysis.request import Covariate
+from mrvcore.explain.analysis.sentences import verdict
 from mrvcore.report.analysis_tables import credits_table
 from tests.support import NDVI, analysed, changed, sample_rows, source
 
@@ -87,6 +88,19 @@ def test_probabilities_are_inverse_weights_and_the_ratio_estimator_uses_them():
     )
 
 
+def test_the_difference_estimator_honours_the_jackknife():
+    chances = np.linspace(0.01, 0.05, 48)
+    options = {"covariates": NDVI, "same_units": True, "se_method": "jackknife"}
+    fit = analysed(with_column("p", chances), probability="p", **options).estimates["difference"]
+    without_one = [
+        0.57 + np.average(np.delete(SOC - MAP, k), weights=1 / np.delete(chances, k))
+        for k in range(48)
+    ]
+    variance = 47 / 48 * np.sum(np.square(np.subtract(without_one, fit.mean)))
+    assert fit.se_method == "jackknife"
+    assert fit.standard_error**2 == pytest.approx(variance)
+
+
 def test_the_mean_is_never_taken_from_the_samples():
     with pytest.raises(InputError, match="never from the samples"):
         analysed(ROWS, covariates=(Covariate("ndvi"),))
@@ -142,8 +156,8 @@ def test_a_loss_is_shown_as_a_loss_and_enlarged_by_its_uncertainty():
     loss, booked = found.best, claim(found)
     enlarged = 5 + stats.t.ppf(2 / 3, loss.df) * loss.standard_error
     assert (booked.deduction, booked.credits) == (1, 0)
-    assert booked.lost == pytest.approx(100 * enlarged * 44 / 12)
-    assert booked.sentence.startswith("This is a loss")
+    assert booked.loss == pytest.approx(100 * enlarged * 44 / 12)
+    assert verdict(found).startswith("This is a loss")
     assert "a loss of" in credits_table(found)[0]["Credits, t CO2e"]
 
 

@@ -6,12 +6,14 @@ import rasterio
 import shapely
 
 import mrvcore
-from mrvcore.analysis import sentences
-from mrvcore.analysis.figures import as_json
-from mrvcore.analysis.measured import measured
+from mrvcore.analysis.estimates.figures import as_json
+from mrvcore.analysis.estimates.next_campaign import measured, next_mix
 from mrvcore.analysis.request import Covariate, RasterChoice
 from mrvcore.errors import InputError
+from mrvcore.explain.analysis import sentences
+from mrvcore.explain.analysis.remarks import remarks
 from mrvcore.report import analysis_tables as tables
+from mrvcore.report.analysis_export import domain_numbers
 from mrvcore.report.predicted_map import predicted_map
 from mrvcore.report.verification import report
 from tests.support import NDVI, analysed, changed, geojson, geotiff, sample_rows, source
@@ -130,8 +132,8 @@ def test_the_mixed_model_predicts_farms_with_too_few_samples(mapped):
     assert [name for name, part in parts.items() if "model_based" in part] == ["D"]
     assert parts["D"]["mean"] is None
     assert parts["D"]["model_based"]["low"] < 61 < parts["D"]["model_based"]["high"]
-    assert "±" in tables.parts_table(analysis)[3]["Model-based"]
-    assert tables.part_numbers(analysis)[3]["model_based_mean"] == parts["D"]["model_based"]["mean"]
+    assert "±" in tables.domains_table(analysis)[3]["Model-based"]
+    assert domain_numbers(analysis)[3]["model_based_mean"] == parts["D"]["model_based"]["mean"]
     assert (analysis.recommended, analysis.has_predicted_map) == ("learned", mapped)
     if mapped:
         assert read(analysis)[0].mean() == pytest.approx(analysis.best.mean, abs=1e-4)
@@ -165,9 +167,9 @@ def test_the_skew_aware_interval_is_shown_when_the_check_fires_and_on_request():
     assert (plain["skew_aware_low"], plain["skew_aware_high"]) == pytest.approx(ends)
     assert (leaning["low"], leaning["high"]) == pytest.approx(ends)
     assert plain["high"] < leaning["high"]
-    assert "Allowing for the skew" in sentences.remarks(usual)[0]
+    assert "Allowing for the skew" in remarks(usual)[0]
     assert "(−" in sentences.summary(asked)
-    assert not sentences.remarks(asked) + sentences.remarks(analysed(sample_rows()))
+    assert not remarks(asked) + remarks(analysed(sample_rows()))
 
 
 def with_grid(rows, cells, **options):
@@ -189,15 +191,15 @@ def test_a_learner_is_never_reported_from_a_grid_unlike_the_samples(spoil, cause
     assert (analysis.recommended, "learned" in analysis.estimates) == ("hte", False)
     assert cause in " ".join(analysis.warnings)
     assert "do not match" in sentences.verdict(analysis)
-    assert not sentences.remarks(analysis)
+    assert not remarks(analysis)
 
 
 def test_advice_and_planning_figures_are_the_learners():
     rows = [row if k <= 60 else (*row[:3], "", *row[4:]) for k, row in enumerate(land(n=400)[0])]
     scans = {"covariates": (Covariate("ndvi"),), "two_phase": True}
     line, spline = analysed(rows, **scans), analysed(rows, learner="spline", **scans)
-    assert not sentences.next_mix(line).scans
-    mix = sentences.next_mix(spline)
+    assert not next_mix(line).scans
+    mix = next_mix(spline)
     assert mix.scans
     assert mix.lab_only_samples == pytest.approx(spline.equivalent_n("learned"), abs=1)
     assert measured(line).inputs["r2"] < 0.1 < 0.5 < measured(spline).inputs["r2"]

@@ -9,12 +9,12 @@ import pytest
 
 import mrvcore
 from mrvcore.analysis.request import Covariate
-from mrvcore.analysis.sentences import summary
 from mrvcore.economics import Scenario
-from mrvcore.report.analysis_tables import point_weights
+from mrvcore.explain.analysis.sentences import summary
+from mrvcore.report.analysis_export import point_weights, workbook
 from mrvcore.report.brief import brief
 from mrvcore.report.spreadsheets import csv_text
-from mrvcore.report.verification import report, workbook
+from mrvcore.report.verification import report
 from tests.support import NDVI, analysed, sample_rows, source, text
 
 ROWS = sample_rows()

@@ -1,49 +1,28 @@
-"""What a standard makes of a measured change: its conditions, the deduction, credits or a loss."""
+"""What a standard makes of a measured change: its conditions, and the ledger of its periods."""
 
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
-from mrvcore.analysis.dates import years_between
+from mrvcore.analysis.estimates.fitting import FittedSample
 from mrvcore.analysis.estimates.result import Analysis
+from mrvcore.analysis.request import CreditingOptions
+from mrvcore.estimation import Estimate
 from mrvcore.inputs.tables.proposals import propose
-from mrvcore.standards.ledger import book
+from mrvcore.standards import conditions
+from mrvcore.standards.ledger import Ledger, book
 from mrvcore.standards.rule import Rule
 from mrvcore.standards.rules import RULES
 from mrvcore.standards.survey import Finding, Survey, admitted
-from mrvcore.wording import listing, money, rounded
 
 
-@dataclass(frozen=True)
-class Loss:
-    """What a standard makes of a fall in the stock."""
-
-    counted: float  # t C/ha, not above 0: the change as the standard books it
-    sentence: str
-
-
-def _loss(rule: Rule, change: float, standard_error: float, df: float) -> Loss:
-    counted = float(rule.counted_loss(change, standard_error, df))
-    lost = f"loss of {rounded(-change, standard_error)} t C/ha"
-    if not rule.enlarges_losses:
-        return Loss(counted, f"Under {rule.title} the {lost} is booked as measured.")
-    return Loss(
-        counted,
-        f"{rule.title} enlarges a loss by its uncertainty, so the {lost} counts as "
-        f"{rounded(-counted, standard_error)} ({rule.enlarges_losses}).",
-    )
-
-
-@dataclass(frozen=True)
-class Claim:
-    """For one estimator's result."""
+@dataclass(frozen=True, eq=False)
+class CreditClaim:
+    """One estimator's result under one standard. Its credits are earned only if it is admitted."""
 
     rule: Rule
-    buffer: float
     findings: tuple[Finding, ...]
-    deduction: float
-    credits: float | None  # t CO2e, if every condition were met; none without an area
-    loss: Loss | None
-    lost: float | None  # t CO2e, as the standard books it
+    area: float | None  # ha; without it, the ledger is that of one hectare
+    change: Estimate  # t C/ha, from the first campaign to the last
+    ledger: Ledger  # with an entry for each period
 
     @property
     def admitted(self) -> bool | None:
@@ -54,68 +33,123 @@ class Claim:
         return [finding for finding in self.findings if finding.met is False]
 
     @property
-    def sentence(self) -> str:
-        if self.loss:
-            tonnes = f" That is {money(self.lost)} t CO2e." if self.lost else ""
-            return f"This is a loss. {self.loss.sentence}{tonnes}"
-        title = self.rule.title
-        if self.failures:
-            topics = listing(finding.condition.topic.lower() for finding in self.failures)
-            return f"It earns no credits under {title}, whose conditions it fails on {topics}."
-        if self.credits is None:
-            return f"Credits under {title} need the area."
-        unknown = [
-            finding.condition.topic.lower() for finding in self.findings if finding.met is None
-        ]
-        proviso = (
-            f", unless it fails a condition that is unknown here ({listing(unknown, most=3)})"
-            * bool(unknown)
-        )
-        return f"It earns {money(self.credits)} credits under {title}{proviso}."
+    def unknowns(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.met is None]
+
+    @property
+    def credits(self) -> float | None:
+        """The total that the ledger issues, in t CO2e."""
+        if not self.area:
+            return None
+        return float(self.ledger.total_issued)
+
+    @property
+    def shortfall(self) -> float | None:
+        """The loss that is still to be made good after the last period, in t CO2e."""
+        if not self.area:
+            return None
+        return float(self.ledger.shortfall)
+
+    @property
+    def ends_in_loss(self) -> bool:
+        return bool(self.ledger.shortfall > 0)
+
+    # These take the change from the first campaign to the last as if it were one period.
+
+    @property
+    def deduction(self) -> float:
+        return self._as_one_period().deduction.item()
+
+    @property
+    def is_loss(self) -> bool:
+        return self.change.mean < 0
+
+    @property
+    def loss_per_hectare(self) -> float:
+        """A loss as the standard counts it, in t C/ha and above zero."""
+        change = self.change
+        return -float(self.rule.counted_loss(change.mean, change.standard_error, change.df))
+
+    @property
+    def loss(self) -> float | None:
+        """That loss in t CO2e. None for a gain, or without an area."""
+        if not (self.is_loss and self.area):
+            return None
+        return self._as_one_period().losses.item()
+
+    def _as_one_period(self) -> Ledger:
+        return _book(self.rule, [self.change], self.area, self.ledger.buffer)
 
 
-def claim(analysis: Analysis, estimator: str | None = None) -> Claim | None:
-    """None unless the result is a change in a stock of carbon."""
-    if not (analysis.request.is_change and analysis.read.scale.is_stock):
+def claim(analysis: Analysis, estimator: str | None = None) -> CreditClaim | None:
+    """Book the periods by this estimator, or by the recommended one.
+
+    There is no claim unless the result is a change in a stock of carbon.
+    """
+    if not (analysis.is_change and analysis.read.scale.is_stock):
         return None
-    estimator, choice, area = (
-        estimator or analysis.recommended,
-        analysis.request.crediting,
-        analysis.area,
-    )
-    rule, change = RULES[choice.rule], analysis.estimates[estimator]
-    buffer = (rule.usual_buffer or 0) if choice.buffer is None else choice.buffer
-    figures = change.mean, change.standard_error, change.df
-    deduction = float(rule.deduction(*figures))
-    ledger = book(rule, *figures, area=area or 0, buffer=buffer)
-    loss = _loss(rule, *figures) if change.mean < 0 else None
-    return Claim(
-        rule,
-        buffer,
-        rule.assess(_survey(analysis, estimator)),
-        deduction,
-        credits=area and ledger.credits.item(),
-        loss=loss,
-        lost=ledger.losses.item() if loss and area else None,
-    )
+    estimator = estimator or analysis.recommended
+    options = analysis.request.crediting
+    rule = RULES[options.rule]
+    findings = rule.assess(_survey(analysis, estimator, options.control_sites))
+    if analysis.periods_lack_baseline:
+        findings = tuple(_without_baseline(finding) for finding in findings)
+    changes = [period.comparison.net(estimator) for period in analysis.periods]
+    ledger = _book(rule, changes, analysis.area, withheld_share(options))
+    return CreditClaim(rule, findings, analysis.area, analysis.estimates[estimator], ledger)
 
 
-def _survey(analysis: Analysis, estimator: str) -> Survey:
-    read, change = analysis.read, analysis.estimates[estimator]
-    stratified = analysis.setting.strata is not None
-    later = read.project[-1].stocks
+def permanence_discount(options: CreditingOptions) -> float:
+    """The share of the credits that a promise of few years' permanence costs."""
+    return RULES[options.rule].permanence_discounts.get(options.permanence, 0.0)
+
+
+def withheld_share(options: CreditingOptions) -> float:
+    """The buffer, which is the standard's usual one unless given, plus the permanence discount."""
+    buffer = options.buffer
+    if buffer is None:
+        buffer = RULES[options.rule].usual_buffer or 0.0
+    return min(buffer + permanence_discount(options), 1.0)
+
+
+def _book(rule: Rule, changes: list[Estimate], area: float | None, buffer: float) -> Ledger:
+    means = [change.mean for change in changes]
+    standard_errors = [change.standard_error for change in changes]
+    df = [change.df for change in changes]
+    return book(rule, means, standard_errors, df, area=area or 1.0, buffer=buffer)
+
+
+def _without_baseline(finding: Finding) -> Finding:
+    """A standard that demands control sites demands them in every period that it credits."""
+    if finding.condition.topic != conditions.CONTROLS:
+        return finding
+    fact = "only the first and the last campaign have them, so the periods lack a baseline"
+    return replace(finding, met=False, fact=fact)
+
+
+def _survey(analysis: Analysis, estimator: str, stated_sites: int | None) -> Survey:
+    """The facts that the standard's conditions ask after."""
+    read = analysis.read
+    change = analysis.estimates[estimator]
+    samples = analysis.samples_with_periods
+    project = [fitted for fitted in samples if not fitted.sample.is_control]
+    controls = [fitted for fitted in samples if fitted.sample.is_control]
+    controls_have_strata = all(fitted.sample.labels is not None for fitted in controls)
     return Survey(
-        strata=min(len(fitted.design.groups) for fitted in analysis.project),
-        fewest_in_stratum=min(int(fitted.design.counts.min()) for fitted in analysis.project),
-        has_controls=bool(analysis.controls),
-        control_sites=_control_sites(analysis),
-        controls_in_strata=stratified
-        and all(c.sample.labels is not None for c in analysis.controls),
+        strata=min(fitted.stratum_count for fitted in project),
+        fewest_in_stratum=min(int(fitted.design.counts.min()) for fitted in project),
+        has_controls=bool(controls),
+        control_sites=_control_sites(controls, stated_sites),
+        controls_in_strata=analysis.setting.strata is not None and controls_have_strata,
+        starting_carbon=analysis.prepared.starting_carbon,
         equivalent_mass=read.by_mass,
+        covers_densest=read.covers_densest,
         depth=read.depth,
-        increments=later.increments if later else analysis.request.measurement.increments,
-        years=analysis.years,
-        longest_interval=_longest_interval(analysis),
+        core_depth=read.core_depth,
+        increments=read.increments,
+        years=read.years,
+        longest_interval=read.longest_interval,
+        season_gap=read.season_gap,
         model_assisted=estimator != "hte",
         change=change.mean,
         standard_error=change.standard_error,
@@ -123,17 +157,14 @@ def _survey(analysis: Analysis, estimator: str) -> Survey:
     )
 
 
-def _control_sites(analysis: Analysis) -> int | None:
-    if not analysis.controls:
+def _control_sites(controls: list[FittedSample], stated_sites: int | None) -> int | None:
+    """The number that the user stated, or else the number of names in a column of sites."""
+    if not controls:
         return None
-    first = analysis.controls[0]
-    if stated := analysis.request.crediting.control_sites:
-        return min(stated, first.n)
+    first = controls[0]
+    if stated_sites:
+        return min(stated_sites, first.n)
     column = propose(first.sample.table, "site")
-    return int(first.sample.table.labels(column).nunique()) if column else None
-
-
-def _longest_interval(analysis: Analysis) -> float | None:
-    dates = [visit.when for visit in analysis.read.project]
-    gaps = [years_between(*pair) for pair in pairwise(dates)]
-    return max(filter(None, gaps)) if all(gaps) else None
+    if column is None:
+        return None
+    return int(first.sample.table.labels(column).nunique())

@@ -1,21 +1,19 @@
 """Every estimator that applies to one checked sample."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
 
 import numpy as np
 
-from mrvcore.analysis.covariates import Term, settled_classes
-from mrvcore.analysis.cover import Cover
-from mrvcore.analysis.request import Request
-from mrvcore.analysis.samples import Sample
-from mrvcore.analysis.strata import Division
+from mrvcore.analysis.preparation.covariates import Term, settled_classes
+from mrvcore.analysis.preparation.cover import Cover
+from mrvcore.analysis.preparation.samples import CheckedSample
+from mrvcore.analysis.request import ModelOptions
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError, ModelError
-from mrvcore.estimation import Design, Estimate, FirstPhase, Fit, Grid, difference, estimate
+from mrvcore.estimation import Design, FirstPhase, Fit, Grid, estimate
 from mrvcore.estimation.working_model import redundant_covariates
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.tables.quantities import stated_unit
@@ -23,165 +21,227 @@ from mrvcore.wording import quoted
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
-    sample: Sample
-    design: Design
-    terms: list[Term]  # those in the model
-    means: Mapping[str, Floats]  # of the terms, by stratum label
+class FittedSample:
+    """One campaign, or the differences at revisited points, with each estimator's fit."""
+
+    sample: CheckedSample
+    terms: list[Term]  # the covariates that are in the working model
+    stratum_means: Mapping[str, Floats]  # the terms' population means, by the stratum's label
     fits: dict[str, Fit]  # by estimator
     warnings: list[str]
     mismatch: str | None = None  # the warning that the area's rows are unlike the samples
 
     @property
+    def design(self) -> Design:
+        return self.sample.design
+
+    @property
     def n(self) -> int:
         return len(self.sample.values)
 
+    @property
+    def stratum_count(self) -> int:
+        """Merged strata count as one, and so does a simple random sample."""
+        return len(self.design.groups)
+
     @cached_property
     def covariates(self) -> Floats:
-        return matrix(self.terms, self.sample)
+        return term_matrix(self.terms, self.sample)
 
     @property
-    def overall_means(self) -> Floats:
-        shares = (item for group in self.design.groups for item in group.items())
-        return np.asarray(sum(share * self.means[label] for label, share in shares))
+    def population_means(self) -> Floats:
+        """The terms' means over the whole area: Σ_h W_h X̄_h, with W_h a stratum's share."""
+        means = np.zeros(len(self.terms))
+        for group in self.design.groups:
+            for label, share in group.items():
+                means += share * self.stratum_means[label]
+        return means
 
     def fit_or_plain(self, estimator: str) -> Fit:
-        """A sample without a learned model enters with its line, or else its plain mean."""
+        """A sample without a learned model enters with its line, or else with its plain mean."""
         if estimator == "learned" and estimator not in self.fits:
             estimator = "regression"
         return self.fits.get(estimator, self.fits["hte"])
 
-    def variance(self, estimator: str) -> float:
+    def residual_variance(self, estimator: str) -> float:
         """The variance that this estimator's model leaves unexplained."""
-        fit = self.fits[estimator]
-        return float(self.design.weights @ fit.residuals**2) * self.n / fit.df
+        return residual_variance(self.fits[estimator], self.design)
 
     @property
     def total_variance(self) -> float:
-        """Over the whole area, strata ignored: what a simple random sample would face."""
+        """The variance over the whole area, which a simple random sample would face.
+
+        It is Σ w (z - z̄)² + SE², where SE² makes up for z̄ being an estimate.
+        """
         plain = self.fits["hte"]
         deviations = self.sample.values.to_numpy() - plain.mean
         return float(self.design.weights @ deviations**2) + plain.standard_error**2
 
     def r2(self, estimator: str) -> float | None:
-        """Adjusted for the number of slopes, and within strata. A learner's is out of fold."""
-        if estimator not in self.fits or self.variance("hte") == 0:
+        """The adjusted r² within strata: 1 - the model's residual variance / the plain mean's.
+
+        A learner's is out of fold.
+        """
+        plain_variance = self.residual_variance("hte")
+        if estimator not in self.fits or plain_variance == 0:
             return None
-        return max(1 - self.variance(estimator) / self.variance("hte"), 0)
+        return max(1 - self.residual_variance(estimator) / plain_variance, 0)
 
 
-def fit_sample(request: Request, sample: Sample, strata: Division | None) -> Fitted:
-    design, values = sample.design, sample.values.to_numpy()
-    se_method, separate = request.model.se_method, request.model.separate and not sample.is_control
-    fits = {"hte": estimate(values, design=design, se_method=se_method)}
-    terms, warnings = _independent_terms(sample, design)
-    means = _means(terms, design, separate=separate)
-    x = matrix(terms, sample)
+def residual_variance(fit: Fit, design: Design) -> float:
+    """Σ w e² · n / df, with design weights w that sum to 1 and residuals e."""
+    n = len(fit.residuals)
+    return float(design.weights @ fit.residuals**2) * n / fit.df
 
-    def fit(model: str, scale: float = 1) -> Fit:
-        population: dict[str, Any] = {"population_means": {h: m * scale for h, m in means.items()}}
-        if first_phase := first_phase_of(terms, sample, design, scale):
-            population = {"population": first_phase}
-        return estimate(
-            values,
-            covariates=x * scale,
-            design=design,
-            model=model,
-            separate_slopes=separate,
-            se_method=se_method,
-            **population,
-        )
+
+def fit_sample(sample: CheckedSample, model: ModelOptions) -> FittedSample:
+    """Fit the plain mean, and each model-assisted estimator that the covariates allow."""
+    values = sample.values.to_numpy()
+    fits = {"hte": estimate(values, design=sample.design, se_method=model.se_method)}
+    terms, warnings = _independent_terms(sample)
+    separate = model.separate and not sample.is_control
+    means = _stratum_means(terms, sample.design, separate=separate)
+    fit = partial(_assisted_fit, sample, terms, means, se_method=model.se_method, separate=separate)
 
     if terms:
         try:
             fits["regression"] = fit("linear")
         except ModelError as error:
-            within = " in some stratum. Merge strata or use a common slope" if separate else ""
-            cause = f"{str(error).removesuffix('.')}{within}."
-            warnings.append(f"No regression on {quoted(t.name for t in terms)} was fitted. {cause}")
-    if len(terms) == 1 and terms[0].label is None:
-        positive = min(values.min(), *(row[0] for row in means.values())) > 0
-        for model in ["heteroscedastic", "ratio"] if positive and sample.before is None else []:
+            warnings.append(_no_regression(terms, error, separate=separate))
+    has_one_quantity = len(terms) == 1 and terms[0].label is None
+    if has_one_quantity and _is_positive_stock(sample, means):
+        for estimator in ("heteroscedastic", "ratio"):
             with suppress(ModelError):
-                fits[model] = fit(model)
-        if request.model.same_units:
-            fits["difference"] = fit("difference", _to_targets_unit(terms[0], sample))
-    return Fitted(sample, design, terms, means, fits, warnings)
+                fits[estimator] = fit(estimator)
+    if has_one_quantity and model.same_units:
+        fits["difference"] = fit("difference", scale=_factor_to_target_unit(terms[0], sample))
+    return FittedSample(sample, terms, means, fits, warnings)
 
 
-def signed_sum(estimates: Iterable[tuple[int, Estimate]]) -> Estimate:
-    """Of independent estimates, each with its sign."""
-    pairs = list(estimates)
-    total, *added = (estimate for sign, estimate in pairs if sign > 0)
-    subtracted = [estimate for sign, estimate in pairs if sign < 0]
-    for other in added:  # to add is to subtract less
-        subtracted[-1] = difference(subtracted[-1], other)
-    for other in subtracted:
-        total = difference(total, other)
-    return total
-
-
-def matrix(terms: list[Term], sample: Sample) -> Floats:
+def term_matrix(terms: list[Term], sample: CheckedSample) -> Floats:
+    """A row for each of the sample's points, and a column for each term."""
     columns = [term.values[sample.values.index].to_numpy() for term in terms]
     return np.array(columns, dtype=float).reshape(len(terms), len(sample.values)).T
 
 
-def first_phase_of(
-    terms: list[Term], sample: Sample, design: Design, scale: float = 1
-) -> Grid | None:
+def first_phase_of(terms: list[Term], sample: CheckedSample, scale: float = 1) -> Grid | None:
+    """The scanned points, if the sample is the second phase of two."""
     cover = sample.cover
-    if not (cover and cover.is_sample and terms):
-        return None
-    return cover_rows(terms, cover, design, scale)
+    if cover and cover.is_sample and terms:
+        return population_rows(terms, cover, sample.design, scale)
+    return None
 
 
-def cover_rows(terms: list[Term], cover: Cover, design: Design, scale: float = 1) -> Grid:
+def population_rows(terms: list[Term], cover: Cover, design: Design, scale: float = 1) -> Grid:
+    """The terms in every row of a grid table or a first phase, as the estimators take them."""
     columns = [term.over_area[cover.rows] for term in terms if term.over_area is not None]
-    rows = np.array(columns, dtype=float).reshape(len(columns), len(cover.rows)).T
-    strata = None if cover.strata is None else respelled(cover.strata, design.label_shares)
-    parts = None if cover.parts is None else cover.parts.fillna("").tolist()
-    kind = FirstPhase if cover.is_sample else Grid
-    return kind(rows * scale, strata=strata, parts=parts, weights=cover.weights.to_numpy())
+    rows = scale * np.array(columns, dtype=float).reshape(len(columns), len(cover.rows)).T
+    strata = None
+    if cover.strata is not None:
+        strata = respelled(cover.strata, design.label_shares)
+    domains = None
+    if cover.parts is not None:
+        domains = cover.parts.fillna("").tolist()
+    weights = cover.weights.to_numpy()
+    if cover.is_sample:
+        return FirstPhase(rows, strata=strata, parts=domains, weights=weights)
+    return Grid(rows, strata=strata, parts=domains, weights=weights)
 
 
-def _to_targets_unit(term: Term, sample: Sample) -> float:
-    """A map in the target's units is converted as the target was, unless it states its own."""
-    table, visit = sample.table, sample.visit
-    if term.origin in table.cells:
-        unit, target = (stated_unit(table, name) for name in (term.origin, visit.target))
-        if unit and unit.kind == (target.kind if target else "stock"):
-            return visit.factor * unit.factor / (target.factor if target else 1)
+def _assisted_fit(
+    sample: CheckedSample,
+    terms: list[Term],
+    stratum_means: Mapping[str, Floats],
+    working_model: str,
+    *,
+    se_method: str | None,
+    separate: bool,
+    scale: float = 1,
+) -> Fit:
+    """The covariates and their population means are multiplied by `scale`."""
+    first_phase = first_phase_of(terms, sample, scale)
+    population_means = None
+    if first_phase is None:
+        population_means = {label: means * scale for label, means in stratum_means.items()}
+    return estimate(
+        sample.values.to_numpy(),
+        covariates=term_matrix(terms, sample) * scale,
+        population_means=population_means,
+        population=first_phase,
+        design=sample.design,
+        model=working_model,
+        separate_slopes=separate,
+        se_method=se_method,
+    )
+
+
+def _no_regression(terms: list[Term], error: ModelError, *, separate: bool) -> str:
+    cause = str(error).removesuffix(".")
+    if separate:
+        cause += " in some stratum. Merge strata or use a common slope"
+    return f"No regression on {quoted(term.name for term in terms)} was fitted. {cause}."
+
+
+def _is_positive_stock(sample: CheckedSample, stratum_means: Mapping[str, Floats]) -> bool:
+    """Ratios make sense for amounts above zero, and never for differences."""
+    if sample.before is not None:
+        return False
+    lowest_mean = min(means[0] for means in stratum_means.values())
+    return bool(sample.values.min() > 0 and lowest_mean > 0)
+
+
+def _factor_to_target_unit(term: Term, sample: CheckedSample) -> float:
+    """A map in the target's units is converted as the target was, unless it states a unit."""
+    visit = sample.visit
+    if term.origin not in sample.table.cells:
+        return visit.factor
+    map_unit = stated_unit(sample.table, term.origin)
+    target_unit = stated_unit(sample.table, visit.target)
+    if map_unit and target_unit and map_unit.kind == target_unit.kind:
+        return visit.factor * map_unit.factor / target_unit.factor
+    if map_unit and not target_unit and map_unit.kind == "stock":
+        return visit.factor * map_unit.factor
     return visit.factor
 
 
-def _independent_terms(sample: Sample, design: Design) -> tuple[list[Term], list[str]]:
+def _independent_terms(sample: CheckedSample) -> tuple[list[Term], list[str]]:
+    """The terms that are neither constant nor collinear, and a warning for each of the others."""
     terms, warnings = settled_classes(sample.terms, sample.values.index)
-    redundant = redundant_covariates(design, matrix(terms, sample))
-    constant = "is constant" + " within each stratum" * (len(design.groups) > 1)
-    warnings += [
-        f"Covariate {quoted([terms[j].name])} "
-        + (f"is collinear with {quoted(terms[k].name for k in others)}" if others else constant)
-        + f" in {sample.table.name}, so it was left out of the model."
-        for j, others in redundant.items()
-    ]
-    return [term for j, term in enumerate(terms) if j not in redundant], warnings
+    redundant = redundant_covariates(sample.design, term_matrix(terms, sample))
+    for index, others in redundant.items():
+        if others:
+            fault = f"is collinear with {quoted(terms[other].name for other in others)}"
+        elif len(sample.design.groups) > 1:
+            fault = "is constant within each stratum"
+        else:
+            fault = "is constant"
+        warnings.append(
+            f"Covariate {quoted([terms[index].name])} {fault} in {sample.table.name}, so it was "
+            "left out of the model."
+        )
+    independent = [term for index, term in enumerate(terms) if index not in redundant]
+    return independent, warnings
 
 
-def _means(terms: list[Term], design: Design, *, separate: bool) -> dict[str, Floats]:
+def _stratum_means(terms: list[Term], design: Design, *, separate: bool) -> dict[str, Floats]:
     labels = [label for group in design.groups for label in group]
-    columns = []
-    for term in terms:
-        if not isinstance(term.mean, Mapping):
-            if separate and len(design.groups) > 1:
-                raise InputError(
-                    f"Separate slopes need the mean of {quoted([term.name])} in each stratum: from "
-                    "the strata file, or from a raster and a boundary that marks the strata."
-                )
-            columns.append([term.mean] * len(labels))
-            continue
-        given = dict(zip(respelled(term.mean, labels), term.mean.values(), strict=True))
-        if absent := [label for label in labels if label not in given]:
-            raise InputError(f"Stratum {quoted(absent)} has no mean of {quoted([term.name])}.")
-        columns.append([given[label] for label in labels])
+    needs_each_stratum = separate and len(design.groups) > 1
+    columns = [_term_means(term, labels, needs_each_stratum=needs_each_stratum) for term in terms]
     rows = np.array(columns, dtype=float).reshape(len(terms), len(labels)).T
     return dict(zip(labels, rows, strict=True))
+
+
+def _term_means(term: Term, labels: list[str], *, needs_each_stratum: bool) -> list[float]:
+    """With a common slope, the mean over the whole area can stand in for each stratum's."""
+    if not isinstance(term.mean, Mapping):
+        if needs_each_stratum:
+            raise InputError(
+                f"Separate slopes need the mean of {quoted([term.name])} in each stratum: from "
+                "the strata file, or from a raster and a boundary that marks the strata."
+            )
+        return [term.mean] * len(labels)
+    means = dict(zip(respelled(term.mean, labels), term.mean.values(), strict=True))
+    absent = [label for label in labels if label not in means]
+    if absent:
+        raise InputError(f"Stratum {quoted(absent)} has no mean of {quoted([term.name])}.")
+    return [means[label] for label in labels]

@@ -1,88 +1,73 @@
-"""What a reader and a verifier are told about a learned model, and about skew."""
+"""What a reader and a verifier are told about a learned model."""
 
 import math
 from collections import Counter
-from typing import Any
 
+from mrvcore.analysis.estimates.figures import split_spread
 from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.learning import LEARNERS
 from mrvcore.learning.cross_fitting import FOLDS, SPLITS
-from mrvcore.wording import level, listing, percent, rounded
-
-
-def split_spread(analysis: Analysis) -> float:
-    """The standard deviation of the result over splits into folds, taken one at a time."""
-    return math.hypot(*(fit.split_spread or 0 for fit in analysis.learned))
-
-
-def learner_figures(analysis: Analysis) -> dict[str, Any]:
-    model = analysis.request.model
-    return {
-        "model": model.learner,
-        "seed": model.seed,
-        "splits": SPLITS,
-        "split_spread": split_spread(analysis),
-        "sampled_cells": analysis.learned[0].sampled_cells,
-    }
+from mrvcore.wording import listing, percent, rounded
 
 
 def about_learner(analysis: Analysis) -> list[str]:
-    if not (fits := analysis.learned):
+    """How the model was judged, and how much the result owes to the choice of folds."""
+    if not analysis.learned:
         return []
-    model, error = analysis.request.model, analysis.estimates["learned"].standard_error
-    drift = split_spread(analysis) / math.sqrt(SPLITS)
-    share = f", or {percent(drift / error)} of its standard error" if error else ""
-    shift = f"move the result by about {rounded(drift, error)} {analysis.unit}{share}"
-    if rounded(drift, error) == rounded(0, error):
-        shift = "hardly move the result"
-    words = (
-        f"The learned model ({LEARNERS[model.learner or ''].title.lower()}) is judged only on "
-        f"samples that it has not seen, over {SPLITS} splits into {FOLDS} folds. Other splits "
-        f"would {shift}."
+    title = LEARNERS[analysis.request.model.learner or ""].title.lower()
+    text = (
+        f"The learned model ({title}) is judged only on samples that it has not seen, over "
+        f"{SPLITS} splits into {FOLDS} folds. Other splits would {_effect_of_splits(analysis)}."
     )
-    if choices := sum((Counter(fit.choices) for fit in fits), Counter[str]()):
+    choices = Counter[str]()
+    for fit in analysis.learned:
+        choices += Counter(fit.choices)
+    if choices:
         taken = listing(f"the {name} in {count}" for name, count in choices.most_common())
-        words += f" Of {choices.total()} folds, it took {taken}."
-    return [words]
+        text += f" Of {choices.total()} folds, it took {taken}."
+    return [text]
 
 
 def learner_record(analysis: Analysis) -> list[str]:
     """What it takes to repeat the result, and what it is worth."""
-    if not (fits := analysis.learned):
+    if not analysis.learned:
         return []
-    versions = listing(f"{name} {number}" for name, number in fits[0].versions.items())
-    cells = fits[0].sampled_cells
-    return [
+    fit = analysis.learned[0]
+    method = (
         f"Learned model: the samples are dealt into {FOLDS} folds within strata. A point's "
         "covariate is the prediction of a model trained on the other folds, less that model's mean "
         f"over the area, averaged over {SPLITS} splits. It enters the regression, with the "
         "jackknife."
-        + (f" The means are over {cells:,} random points, whose error is added." if cells else ""),
-        f"Seed {fits[0].seed}, with {versions}. The interval holds only if the model was chosen "
+    )
+    if fit.sampled_cells:
+        method += f" The means are over {fit.sampled_cells:,} random points, whose error is added."
+    versions = listing(f"{name} {number}" for name, number in fit.versions.items())
+    return [
+        method,
+        f"Seed {fit.seed}, with {versions}. The interval holds only if the model was chosen "
         "before its result was seen. No standard that was read mentions learned models.",
     ]
 
 
 def about_predicted_map(analysis: Analysis) -> str:
-    """What goes with the GeoTIFF wherever it is offered, and inside it."""
-    request = analysis.request
-    caveat = "Only the predicted map's mean has an interval. A cell is a guess, and none to credit."
-    if request.is_change and not request.sampling.pair_by:
-        caveat += (
+    """The caution that goes with the GeoTIFF wherever it is offered, and inside it."""
+    text = "Only the predicted map's mean has an interval. A cell is a guess, and none to credit."
+    if analysis.is_change and not analysis.is_paired:
+        text += (
             " It is the difference of two models, each trained on its own points, so its pattern "
             "of gains and losses may be all noise. Revisited points map a change far better."
         )
-    return caveat
+    return text
 
 
-def about_skew(analysis: Analysis) -> list[str]:
-    """Whenever the skew check fires, unless that interval is already the one shown."""
-    if not (ends := analysis.skew_aware_too(analysis.best)):
-        return []
-    error, usual = analysis.best.standard_error, analysis.ends(analysis.best)
-    wider, plain = (" to ".join(rounded(end, error) for end in pair) for pair in (ends, usual))
-    return [
-        f"Allowing for the skew, the {level(analysis.confidence)} interval is {wider} "
-        f"{analysis.unit}, in place of {plain}. That one holds the truth more often. No interval "
-        "mends hot spots that the samples missed."
-    ]
+def _effect_of_splits(analysis: Analysis) -> str:
+    """The result averages over the splits, so its spread is a single split's over √splits."""
+    spread = split_spread(analysis) / math.sqrt(SPLITS)
+    standard_error = analysis.estimates["learned"].standard_error
+    shown = rounded(spread, standard_error)
+    if shown == rounded(0, standard_error):
+        return "hardly move the result"
+    effect = f"move the result by about {shown} {analysis.unit}"
+    if standard_error:
+        effect += f", or {percent(spread / standard_error)} of its standard error"
+    return effect

@@ -1,211 +1,206 @@
 """Step 5: an analysis on the page."""
 
-import math
+from collections.abc import Callable
 
 import streamlit as st
 
 from mrvcore.analysis.estimates.checks import CHECKED, is_degenerate
-from mrvcore.analysis.estimates.crediting import Claim, claim
-from mrvcore.analysis.estimates.measured import measured
+from mrvcore.analysis.estimates.crediting import claim
+from mrvcore.analysis.estimates.description import compared
+from mrvcore.analysis.estimates.next_campaign import measured
 from mrvcore.analysis.estimates.result import Analysis
-from mrvcore.charts.analysis import analysis_charts
-from mrvcore.charts.domains import parts_charts
+from mrvcore.analysis.preparation.samples import CheckedSample
+from mrvcore.charts.analysis import analysis_charts, period_charts
+from mrvcore.charts.domains import domain_charts
 from mrvcore.errors import Doubt
-from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.explain.analysis import sentences
+from mrvcore.explain.analysis.credits import about_periods
+from mrvcore.explain.analysis.formulas import formulas
+from mrvcore.explain.analysis.key_figures import key_figures
+from mrvcore.explain.analysis.remarks import about_domains, about_measured, remarks
+from mrvcore.report import analysis_export as export
 from mrvcore.report import analysis_tables as tables
-from mrvcore.report import verification
 from mrvcore.report.commands import request_command
-from mrvcore.report.spreadsheets import csv_bytes
-from mrvcore.ui import carried, frame, show
+from mrvcore.report.spreadsheets import Rows, csv_bytes
+from mrvcore.report.verification import report
+from mrvcore.ui import frame, show
 from mrvcore.ui.form import Form
+from mrvcore.ui.measured import is_in_use, use_as_inputs
 from mrvcore.ui.samples import learners, project
-from mrvcore.wording import NAMES, counted, money, percent, rounded
+from mrvcore.wording import counted
 
-_PREVIEW_ROWS, _WARNINGS_IN_VIEW = 500, 4
+_PREVIEW_ROWS = 500
+_MOST_OMISSIONS = 50
+_WARNINGS_IN_VIEW = 4
 
 
 def draw(form: Form, analysis: Analysis, notes: list[str]) -> None:
+    """Each section has a container even when it is empty, so that a rerun moves nothing else."""
     with st.container(key="compared"):
-        context = show.escaped(" ".join(sentences.context(analysis)))
-        st.markdown(
-            f"**5 · The answer** for {show.escaped(sentences.compared(analysis))} {context}"
-        )
-        for note in notes:
-            st.info(show.escaped(note), icon=":material/edit:")
-    show.figures(*_key_figures(analysis))
+        _opening(analysis, notes)
+    show.figures(*(show.Figure(*figure) for figure in key_figures(analysis)))
     _downloads(form, analysis)
     with st.container():
-        learners.caution_on_map(analysis)
-        _warnings(analysis.warnings)
-        for doubt in [text for text in analysis.warnings if isinstance(text, Doubt)]:
-            form.offer(doubt)
-        learners.warn_of_shopping(form, analysis)
-        for remark in sentences.remarks(analysis):
-            st.info(show.escaped(remark), icon=":material/lightbulb:")
+        _warnings_and_remarks(form, analysis)
         _conditions(analysis)
-    # A learner was chosen to be judged, and the farms' figures do not use it.
-    for section in (_project, _parts) if analysis.learned else (_parts, _project):
+
+    sections = [_periods, _domains, _whole_project]
+    if analysis.learned:  # a learner was chosen to be judged, and the domains do not use it
+        sections = [_periods, _whole_project, _domains]
+    for section in sections:
         with st.container():
             section(analysis)
-    area = f"Totals are for {analysis.area:,.2f} ha. " if analysis.area else ""
-    st.caption(f"{area}{sentences.ASSUMPTION} Checked: {CHECKED}.")
+
+    _small_print(analysis)
     with st.container():
-        if analysis.read.scale.is_stock and not any(map(is_degenerate, analysis.project)):
-            _carry(analysis)
-    _details(analysis)
+        _offer_to_planning(analysis)
+    _what_was_read(analysis)
+    _method(analysis)
 
 
-def _parts(analysis: Analysis) -> None:
-    if analysis.parts:
-        st.subheader(f"By {show.escaped(analysis.parts.by)}", anchor=False)
-        st.markdown(show.escaped(" ".join(sentences.about_parts(analysis))))
-        show.charts(parts_charts(analysis))
-        show.table(tables.parts_table(analysis), "parts.csv")
-
-
-def _project(analysis: Analysis) -> None:
-    if analysis.parts and not analysis.learned:
-        st.subheader("The whole project", anchor=False)
-    show.charts(analysis_charts(analysis))
-    with st.container():
-        show.table(tables.series_table(analysis) if len(analysis.levels) > 2 else [])
-        show.table(tables.results_table(analysis))
-
-
-def _key_figures(analysis: Analysis) -> list[show.Figure]:
-    figures = []
-    for name in [name for name in ("hte", analysis.assisted) if name in analysis.estimates]:
-        estimate, mark = analysis.estimates[name], ": report this" * (name == analysis.recommended)
-        value = sentences.with_margin(estimate, analysis)
-        note = (
-            f"{analysis.unit}; SE {rounded(estimate.standard_error, digits=3)}, n = {analysis.n:,}"
-        )
-        figures.append(show.Figure(NAMES[name] + mark, value, note))
-    if (ratio := analysis.variance_ratio) is not None:
-        aid = "scans" if analysis.request.sampling.two_phase else "map"
-        word = "less" if ratio <= 1 else "more"
-        note = f"{percent(abs(1 - math.sqrt(ratio)))} {word} standard error"
-        if ratio < 1 and analysis.n < MINIMUM_FOR_REGRESSION:
-            note = "likely overstated, with so few samples"
-        figures.append(
-            show.Figure(f"Variance with the {aid}", f"{percent(abs(1 - ratio))} {word}", note)
-        )
-    if len(figures) == 1 and (other := analysis.other_basis):
-        label = "At equal soil mass" if other.read.by_mass else "At a fixed depth"
-        value = sentences.with_margin(other.best, analysis)
-        figures.append(
-            show.Figure(f"{label}, to compare", value, f"{analysis.unit}; n = {other.n:,}")
-        )
-    if len(figures) < 3 and (earned := claim(analysis)):
-        figures.append(_credits(earned))
-    return figures
-
-
-def _credits(earned: Claim) -> show.Figure:
-    title = earned.rule.title
-    if earned.loss:
-        counted_loss = rounded(-earned.loss.counted, digits=3)
-        return show.Figure("A loss", counted_loss, f"t C/ha, as {title} counts it")
-    if earned.failures:
-        return show.Figure(
-            "Credits",
-            "None earned",
-            f"{counted(len(earned.failures), 'condition')} of {title} not met",
-        )
-    value = "Needs the area" if earned.credits is None else money(earned.credits)
-    return show.Figure(
-        "Credits",
-        value,
-        f"t CO2e, after a deduction of {percent(earned.deduction, 1)} and the buffer",
-    )
-
-
-def _warnings(texts: list[str]) -> None:
-    """Rows that were left out are the routine ones, and come first: they fold away."""
-    show.warnings(texts[-_WARNINGS_IN_VIEW:])
-    if rest := texts[:-_WARNINGS_IN_VIEW]:
-        with st.expander(f"{counted(len(rest), 'more warning')}", icon=":material/warning:"):
-            st.markdown(show.bullets(rest))
-
-
-def _conditions(analysis: Analysis) -> None:
-    if not (earned := claim(analysis)):
-        return
-    states = [finding.status for finding in earned.findings]
-    tally = ", ".join(
-        f"{states.count(s)} {s}" for s in ("not met", "unknown", "met") if s in states
-    )
-    icon = ":material/block:" if earned.failures else ":material/rule:"
-    with st.expander(f"Credits, and the conditions of {earned.rule.title}: {tally}", icon=icon):
-        show.table(tables.credits_table(analysis))
-        show.table(tables.conditions_table(analysis, sources=False))
+def _opening(analysis: Analysis, notes: list[str]) -> None:
+    context = show.escaped(" ".join(sentences.context(analysis)))
+    st.markdown(f"**5 · The answer** for {show.escaped(compared(analysis))} {context}")
+    for note in notes:
+        st.info(show.escaped(note), icon=":material/edit:")
 
 
 def _downloads(form: Form, analysis: Analysis) -> None:
+    def offer_csv(label: str, table: Callable[[Analysis], Rows]) -> None:
+        show.download(label, f"{label.lower()}.csv", lambda: csv_bytes(table(analysis)))
+
     with st.container(horizontal=True, vertical_alignment="center"):
-        show.download(
-            "Download the report", "report.html", lambda: verification.report(analysis), "primary"
-        )
+        show.download("Download the report", "report.html", lambda: report(analysis), "primary")
         project.offer_saving(form, analysis)
         learners.offer_map(analysis)
         with st.popover("Tables", icon=":material/download:", type="tertiary"):
-            show.download("Workbook", "results.xlsx", lambda: verification.workbook(analysis))
-            show.download(
-                "Results", "results.csv", lambda: csv_bytes(tables.result_numbers(analysis))
-            )
-            show.download(
-                "Weights", "weights.csv", lambda: csv_bytes(tables.point_weights(analysis))
-            )
+            show.download("Workbook", "results.xlsx", lambda: export.workbook(analysis))
+            offer_csv("Results", export.result_numbers)
+            offer_csv("Weights", export.point_weights)
             if analysis.request.measurement.lab:
-                show.download(
-                    "Stocks", "stocks.csv", lambda: csv_bytes(tables.stock_numbers(analysis))
-                )
+                offer_csv("Stocks", export.stock_numbers)
 
 
-def _carry(analysis: Analysis) -> None:
-    found = measured(analysis)
-    said = f"Measured here: variance {found.inputs['variance']:,}"
-    said += " within strata" * bool(analysis.setting.strata)
-    if found.r2_range:
-        paired = "r2_change" in found.inputs
-        r2, (low, high) = found.inputs["r2_change" if paired else "r2"], found.r2_range
-        said += f", and r² {'of the change ' * paired}{r2:.2f} (95 % range {low:.2f} to {high:.2f})"
-        said += " for the learned model, out of fold" * bool(analysis.learned)
+def _warnings_and_remarks(form: Form, analysis: Analysis) -> None:
+    learners.caution_on_map(analysis)
+    # The routine warnings come first, such as rows that were left out. They fold away.
+    show.warnings(analysis.warnings[-_WARNINGS_IN_VIEW:])
+    folded = analysis.warnings[:-_WARNINGS_IN_VIEW]
+    if folded:
+        with st.expander(counted(len(folded), "more warning"), icon=":material/warning:"):
+            st.markdown(show.bullets(folded))
+    for warning in analysis.warnings:
+        if isinstance(warning, Doubt):
+            form.offer(warning)
+    learners.warn_of_shopping(form, analysis)
+    for remark in remarks(analysis):
+        st.info(show.escaped(remark), icon=":material/lightbulb:")
+
+
+def _conditions(analysis: Analysis) -> None:
+    credit_claim = claim(analysis)
+    if credit_claim is None:
+        return
+    statuses = [finding.status for finding in credit_claim.findings]
+    tally = ", ".join(
+        f"{statuses.count(status)} {status}"
+        for status in ("not met", "unknown", "met")
+        if status in statuses
+    )
+    title = f"Credits, and the conditions of {credit_claim.rule.title}: {tally}"
+    icon = ":material/block:" if credit_claim.failures else ":material/rule:"
+    with st.expander(title, icon=icon):
+        show.table(tables.credits_table(analysis))
+        show.table(tables.conditions_table(analysis, sources=False))
+        show.table(tables.provisions_table(analysis, sources=False))
+
+
+def _periods(analysis: Analysis) -> None:
+    if not analysis.has_several_periods:
+        return
+    st.subheader("Period by period", anchor=False)
+    st.markdown(show.escaped(" ".join(about_periods(analysis))))
+    show.charts(period_charts(analysis))
+    show.table(tables.periods_table(analysis), "periods.csv")
+
+
+def _domains(analysis: Analysis) -> None:
+    if analysis.domains is None:
+        return
+    st.subheader(f"By {show.escaped(analysis.domains.by)}", anchor=False)
+    st.markdown(show.escaped(" ".join(about_domains(analysis))))
+    show.charts(domain_charts(analysis))
+    show.table(tables.domains_table(analysis), "parts.csv")
+
+
+def _whole_project(analysis: Analysis) -> None:
+    follows_domains = analysis.domains is not None and not analysis.learned
+    if follows_domains or analysis.has_several_periods:
+        st.subheader("The whole project", anchor=False)
+    show.charts(analysis_charts(analysis))
+    with st.container():
+        if analysis.has_several_periods:
+            show.table(tables.campaigns_table(analysis))
+        show.table(tables.results_table(analysis))
+
+
+def _small_print(analysis: Analysis) -> None:
+    text = f"{sentences.ASSUMPTION} Checked: {CHECKED}."
+    if analysis.area:
+        text = f"Totals are for {analysis.area:,.2f} ha. {text}"
+    st.caption(text)
+
+
+def _offer_to_planning(analysis: Analysis) -> None:
+    has_no_variance = any(is_degenerate(fitted) for fitted in analysis.project)
+    if has_no_variance or not analysis.read.scale.is_stock:
+        return
+    inputs = measured(analysis)
+    in_use = is_in_use(inputs)
     with st.container(border=True):
-        st.markdown(f"{said}.")
+        st.markdown(about_measured(analysis, inputs))
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
                 "Use these in Explore and Economics",
-                icon=":material/check:" if carried.is_carried(found) else ":material/forward:",
-                on_click=carried.carry,
-                args=(found,),
+                icon=":material/check:" if in_use else ":material/forward:",
+                on_click=use_as_inputs,
+                args=(inputs,),
                 help="Also carries n, the design and any area. Those pages take stocks in t C/ha.",
             )
-            if carried.is_carried(found):
+            if in_use:
                 frame.page_link("explore")
                 frame.page_link("economics")
 
 
-def _details(analysis: Analysis) -> None:
-    read = st.expander("What was read, and the rows left out", on_change="rerun")
-    if read.open:
-        with read:
-            show.table(tables.omissions_table(analysis)[:50])
-            for fitted in analysis.fitted:
-                table, rows = fitted.sample.table, fitted.sample.values.index
-                cells = table.cells.head(_PREVIEW_ROWS)
-                status = ["used" if used else "left out" for used in cells.index.isin(rows)]
-                said = (
-                    f"{fitted.sample.visit.name}, up to {_PREVIEW_ROWS} rows: {table.understood}."
-                )
-                st.caption(show.escaped(said))
-                labels = [f"{row}: {word}" for row, word in zip(cells.index, status, strict=True)]
-                st.dataframe(cells.set_axis(labels).rename_axis("Row"), height=280)
-    method = st.expander("Design, formulas and the command that repeats this", on_change="rerun")
-    if method.open:
-        with method:
-            for table_of in (tables.design_table, tables.strata_table, tables.rasters_table):
-                show.table(table_of(analysis))
-            st.markdown(show.bullets(verification.formulas(analysis)))
-            st.code(request_command(analysis.request), "bash", wrap_lines=True)
+def _what_was_read(analysis: Analysis) -> None:
+    expander = st.expander("What was read, and the rows left out", on_change="rerun")
+    if not expander.open:
+        return
+    with expander:
+        show.table(tables.omissions_table(analysis)[:_MOST_OMISSIONS])
+        for fitted in analysis.fitted:
+            _preview(fitted.sample)
+
+
+def _preview(sample: CheckedSample) -> None:
+    table = sample.table
+    cells = table.cells.head(_PREVIEW_ROWS)
+    labels = []
+    for row in cells.index:
+        status = "used" if row in sample.values.index else "left out"
+        labels.append(f"{row}: {status}")
+    caption = f"{sample.visit.name}, up to {_PREVIEW_ROWS} rows: {table.understood}."
+    st.caption(show.escaped(caption))
+    st.dataframe(cells.set_axis(labels).rename_axis("Row"), height=280)
+
+
+def _method(analysis: Analysis) -> None:
+    expander = st.expander("Design, formulas and the command that repeats this", on_change="rerun")
+    if not expander.open:
+        return
+    with expander:
+        show.table(tables.design_table(analysis))
+        show.table(tables.strata_table(analysis))
+        show.table(tables.rasters_table(analysis))
+        st.markdown(show.bullets(formulas(analysis)))
+        st.code(request_command(analysis.request), "bash", wrap_lines=True)

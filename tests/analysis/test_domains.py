@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from mrvcore import InputError
-from mrvcore.analysis import sentences
 from mrvcore.analysis.request import Covariate, RasterChoice
+from mrvcore.explain.analysis.remarks import about_domains, about_phases
 from tests.analysis.test_maps import COLUMN, ROW, SOC, VALUES, located, strip
 from tests.support import analysed, changed, geojson, geotiff, source
 
@@ -25,11 +25,11 @@ def table(frame, name="samples.csv"):
 
 
 def means(analysis):
-    return {name: part.estimate.mean for name, part in analysis.parts.estimates.items()}
+    return {name: part.estimate.mean for name, part in analysis.domains.estimates.items()}
 
 
 def test_without_covariates_a_farm_has_its_own_t_interval():
-    parts = analysed(table(DRAWN), by="farm").parts.estimates
+    parts = analysed(table(DRAWN), by="farm").domains.estimates
     for name, values in DRAWN.groupby("farm").soc:
         assert (parts[name].estimate.mean, parts[name].estimate.df) == pytest.approx(
             (values.mean(), len(values) - 1)
@@ -45,7 +45,7 @@ def test_a_grid_and_a_table_of_parts_say_the_same():
     by_list = analysed(table(DRAWN), covariates=X, by="farm", parts=table(listed))
     assert means(by_grid) == pytest.approx(means(by_list))
     assert (by_grid.best.mean, by_grid.area) == pytest.approx((by_list.best.mean, by_list.area))
-    assert by_grid.parts.combined == pytest.approx(
+    assert by_grid.domains.weighted_mean == pytest.approx(
         np.average([*means(by_list).values()], weights=listed.area)
     )
 
@@ -78,11 +78,11 @@ def test_a_farms_change_and_those_too_thin_to_stand_alone():
     analysis = changed(
         table(pd.concat([DRAWN, lone])), table(pd.concat([CELLS[80:200], lone]), "b.csv"), by="farm"
     )
-    parts = analysis.parts.estimates
+    parts = analysis.domains.estimates
     later, earlier = (own[own.farm == "A"].soc.mean() for own in (CELLS[80:200], DRAWN))
     assert parts["A"].estimate.mean == pytest.approx(later - earlier)
     assert parts["D"].estimate is None
-    assert sentences.about_parts(analysis)[-1].endswith("D and E.")
+    assert about_domains(analysis)[-1].endswith("D and E.")
 
 
 def test_two_phases_within_strata_in_one_table_or_two():
@@ -99,6 +99,6 @@ def test_two_phases_within_strata_in_one_table_or_two():
         assert analysis.best.standard_error**2 == pytest.approx(
             known.best.standard_error**2 + added
         )
-    assert "Next time" in sentences.about_phases(one)[0]
+    assert "Next time" in about_phases(one)[0]
     with pytest.raises(InputError, match="no first phase"):
         analysed(table(DRAWN), two_phase=True, **design)

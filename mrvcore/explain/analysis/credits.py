@@ -1,0 +1,102 @@
+"""What a claim earns, in words that agree with its ledger."""
+
+from collections.abc import Sequence
+
+from mrvcore.analysis.estimates.crediting import CreditClaim, claim, permanence_discount
+from mrvcore.analysis.estimates.result import Analysis
+from mrvcore.wording import level, listing, money, rounded
+
+
+def credit_verdict(
+    credit_claim: CreditClaim, periods: Sequence[str], *, lacks_baseline: bool
+) -> str:
+    """The credits or the loss, for periods with these labels."""
+    if len(periods) == 1:
+        if credit_claim.is_loss:
+            return _single_loss(credit_claim)
+        return _earnings(credit_claim, "It")
+    subject = f"Over {len(periods)} periods it"
+    if lacks_baseline and not credit_claim.failures:
+        subject = f"Over {len(periods)} periods, which lack a baseline, it"
+    return " ".join([_earnings(credit_claim, subject), *_losses(credit_claim, periods)])
+
+
+def about_periods(analysis: Analysis) -> list[str]:
+    """How to read the table of periods."""
+    lines = []
+    if analysis.periods_lack_baseline:
+        lines.append("These periods lack a baseline: no control sites are subtracted from them.")
+    elif analysis.controls:
+        lines.append("The change on the control sites is subtracted within each period.")
+    credit_claim = claim(analysis)
+    if credit_claim is None:
+        return lines
+    lines.append(
+        "Each period is credited on its own change and standard error, so the total need not match "
+        "a single claim from the first campaign to the last."
+    )
+    if credit_claim.rule.enlarges_losses and credit_claim.ledger.losses.any():
+        lines.append(f"{credit_claim.rule.title} enlarges a loss by its uncertainty.")
+    if credit_claim.failures:
+        lines.append("Nothing is issued while a condition of the standard is not met.")
+    if not credit_claim.area:
+        lines.append("Without the area, the figures are for one hectare.")
+    return lines
+
+
+def about_permanence(analysis: Analysis) -> list[str]:
+    options = analysis.request.crediting
+    discount = permanence_discount(options)
+    if not (discount and analysis.is_change and analysis.read.scale.is_stock):
+        return []
+    return [
+        f"A permanence period of {options.permanence} years withholds {level(discount)} of the "
+        "credits, on top of the buffer."
+    ]
+
+
+def _earnings(credit_claim: CreditClaim, subject: str) -> str:
+    title = credit_claim.rule.title
+    if credit_claim.failures:
+        topics = listing(finding.condition.topic.lower() for finding in credit_claim.failures)
+        return f"{subject} earns no credits under {title}, whose conditions it fails on {topics}."
+    if credit_claim.credits is None:
+        return f"Credits under {title} need the area."
+    text = f"{subject} earns {money(credit_claim.credits)} credits under {title}"
+    if credit_claim.unknowns:
+        topics = listing(
+            (finding.condition.topic.lower() for finding in credit_claim.unknowns), most=3
+        )
+        text += f", unless it fails a condition that is unknown here ({topics})"
+    return f"{text}."
+
+
+def _single_loss(credit_claim: CreditClaim) -> str:
+    rule = credit_claim.rule
+    uncertainty = credit_claim.change.standard_error
+    measured = f"loss of {rounded(-credit_claim.change.mean, uncertainty)} t C/ha"
+    if rule.enlarges_losses:
+        booking = (
+            f"{rule.title} enlarges a loss by its uncertainty, so the {measured} counts as "
+            f"{rounded(credit_claim.loss_per_hectare, uncertainty)} ({rule.enlarges_losses})."
+        )
+    else:
+        booking = f"Under {rule.title} the {measured} is booked as measured."
+    if credit_claim.loss:
+        return f"This is a loss. {booking} That is {money(credit_claim.loss)} t CO2e."
+    return f"This is a loss. {booking}"
+
+
+def _losses(credit_claim: CreditClaim, periods: Sequence[str]) -> list[str]:
+    """Which periods lost carbon, and whether later gains have made that good."""
+    losses = zip(periods, credit_claim.ledger.losses, strict=True)
+    spans = listing((f"from {label}" for label, loss in losses if loss > 0), most=3)
+    if not spans:
+        return []
+    if not credit_claim.ends_in_loss:
+        return [f"The loss {spans} has been made good."]
+    if credit_claim.shortfall is None:
+        return [f"The loss {spans} is still to be made good."]
+    return [
+        f"After the loss {spans}, {money(credit_claim.shortfall)} t CO2e are still to be made good."
+    ]
