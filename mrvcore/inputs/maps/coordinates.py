@@ -1,7 +1,8 @@
 """Coordinate systems, and areas on the ellipsoid. The order is always x, y: longitude first."""
 
 import re
-from functools import lru_cache
+from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 import pyproj
@@ -9,54 +10,74 @@ import shapely
 from pyproj import CRS
 
 from mrvcore.arrays import Floats
+from mrvcore.caching import Cache
 from mrvcore.errors import InputError
 
 pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
 LONLAT = CRS.from_epsg(4326)
-HECTARE = 10_000
+HECTARE = 10_000  # m²
 _NAMES_A_FILE = re.compile(r"(?i)(?:grids?|init|file|model)\s*=\s*(?!@null\b)|parameterfile|_grids")
+
+
+class CoordinateSystem(CRS):
+    """A system that keeps its transformers, which are slow to make.
+
+    They may tell where a visitor's land is, so they must go when the system does.
+    """
+
+    @cached_property
+    def transformers(self) -> Cache:
+        return Cache(size=8)
 
 
 def parse_crs(text: str, remedy: str) -> CRS:
     """A code or a WKT. PROJ strings are refused, since they can name files."""
     text = text.strip()
-    try:
-        if _NAMES_A_FILE.search(text) or ("=" in text and not re.match(r"[A-Z_]+ ?\[", text)):
-            raise pyproj.exceptions.CRSError(text)
-        crs = CRS.from_user_input(f"EPSG:{text}" if text.isdigit() else text)
-        pyproj.Transformer.from_crs(crs, LONLAT)
-        if crs.is_geographic or crs.is_projected:
-            return crs
-    except pyproj.exceptions.ProjError:
-        pass
+    is_proj_string = "=" in text and not re.match(r"[A-Z_]+ ?\[", text)
+    if not (is_proj_string or _NAMES_A_FILE.search(text)):
+        with suppress(pyproj.exceptions.ProjError):
+            crs = CoordinateSystem(f"EPSG:{text}" if text.isdigit() else text)
+            _transformer(crs, LONLAT)  # fails for a system that is not on Earth
+            if crs.is_geographic or crs.is_projected:
+                return crs
     message = f"{text[:60]!r} is not a map coordinate system. Give a code such as EPSG:32632."
     raise InputError(message, remedy=remedy)
 
 
-@lru_cache(maxsize=32)
 def _transformer(source: CRS, target: CRS) -> pyproj.Transformer:
-    return pyproj.Transformer.from_crs(source, target, always_xy=True)
+    def create() -> pyproj.Transformer:
+        return pyproj.Transformer.from_crs(source, target, always_xy=True)
+
+    for crs in (source, target):
+        if isinstance(crs, CoordinateSystem):
+            return crs.transformers.get((source.srs, target.srs), create)
+    return create()
 
 
 def transformed(x: Floats, y: Floats, source: CRS, target: CRS) -> tuple[Floats, Floats]:
-    """Points that the target cannot hold come back as NaN."""
+    """The points in another system. Those that the target cannot hold come back as NaN."""
     if source == target:
         return x, y
-    moved = np.array(_transformer(source, target).transform(x, y))
-    moved[:, ~np.isfinite(moved).all(axis=0)] = np.nan
-    return moved[0], moved[1]
+    points = np.array(_transformer(source, target).transform(x, y))
+    is_lost = ~np.isfinite(points).all(axis=0)
+    points[:, is_lost] = np.nan
+    return points[0], points[1]
 
 
 def reprojected(shape: shapely.Geometry, source: CRS, target: CRS) -> shapely.Geometry:
     """The shape in another system, with long edges subdivided so that they bend as they should."""
     if source == target:
         return shape
+
+    def move(corners: Floats) -> Floats:
+        return np.column_stack(transformed(corners[:, 0], corners[:, 1], source, target))
+
     west, south, east, north = shape.bounds
-    dense = shapely.segmentize(shape, max(east - west, north - south) / 200)
-    moved = shapely.transform(
-        dense, lambda xy: np.column_stack(transformed(xy[:, 0], xy[:, 1], source, target))
-    )
-    return unwrapped([moved])[0] if target.is_geographic else moved
+    longest_edge = max(east - west, north - south) / 200
+    shape = shapely.transform(shapely.segmentize(shape, longest_edge), move)
+    if target.is_geographic:
+        return unwrapped([shape])[0]
+    return shape
 
 
 def nearest_turn(longitudes: Floats, reference: float) -> Floats:
@@ -66,24 +87,27 @@ def nearest_turn(longitudes: Floats, reference: float) -> Floats:
 
 def unwrapped(shapes: list[shapely.Geometry]) -> list[shapely.Geometry]:
     """Land that straddles the seam of the longitudes, in one piece and not around the globe."""
-    x = shapely.get_coordinates(shapes)[:, 0]
-    if not (len(x) and np.ptp(x) > 180):
+    longitudes = shapely.get_coordinates(shapes)[:, 0]
+    if not (len(longitudes) and np.ptp(longitudes) > 180):
         return shapes
-    reference = float(x.max() - 360 * (x.max() > 270))
-    if not 0 < np.ptp(nearest_turn(x, reference)) <= 90:
+    reference = float(longitudes.max())
+    if reference > 270:  # the longitudes run from 0 to 360
+        reference -= 360
+    is_compact = 0 < np.ptp(nearest_turn(longitudes, reference)) <= 90
+    if not is_compact:
         return shapes
-    return list(
-        shapely.transform(
-            shapes, lambda xy: np.column_stack([nearest_turn(xy[:, 0], reference), xy[:, 1]])
-        )
-    )
+
+    def unwrap(corners: Floats) -> Floats:
+        return np.column_stack([nearest_turn(corners[:, 0], reference), corners[:, 1]])
+
+    return list(shapely.transform(shapes, unwrap))
 
 
 def equal_area_crs(shape: shapely.Geometry, crs: CRS) -> CRS:
     """Lambert's azimuthal projection about the shape, in which areas are true."""
     inside = shape.representative_point()
     (lon,), (lat,) = transformed(np.array([inside.x]), np.array([inside.y]), crs, LONLAT)
-    return CRS.from_dict({"proj": "laea", "lon_0": lon, "lat_0": lat, "datum": "WGS84"})
+    return CoordinateSystem({"proj": "laea", "lon_0": lon, "lat_0": lat, "datum": "WGS84"})
 
 
 def looks_like_degrees(x: Floats, y: Floats) -> bool:
@@ -94,14 +118,23 @@ def fit_system(x: Floats, y: Floats, crs: CRS, *, tiny: bool) -> bool:
     """Whether the coordinates can be in this system. `tiny` land would be a speck in metres."""
     if np.isnan(transformed(x, y, crs, LONLAT)[0]).any():
         return False
-    degrees = looks_like_degrees(x, y)
-    return degrees if crs.is_geographic else not (degrees and tiny)
+    if crs.is_geographic:
+        return looks_like_degrees(x, y)
+    return not (tiny and looks_like_degrees(x, y))
 
 
 def geocentric(x: Floats, y: Floats, crs: CRS) -> Floats:
-    """Positions in metres from the Earth's centre, stacked on the last axis."""
+    """Positions in metres from the Earth's centre, stacked on the last axis.
+
+    On an ellipsoid with semi-major axis a and eccentricity e, with N = a / √(1 − e² sin² lat):
+    X = N cos lat cos lon, Y = N cos lat sin lon, and Z = N (1 − e²) sin lat.
+    """
     lon, lat = np.radians(transformed(x, y, crs, LONLAT))
     earth = pyproj.Geod(ellps="WGS84")
-    radius = earth.a / np.sqrt(1 - earth.es * np.sin(lat) ** 2)
-    directions = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), (1 - earth.es) * np.sin(lat)
-    return np.stack([radius * part for part in directions], axis=-1)
+    normal_radius = earth.a / np.sqrt(1 - earth.es * np.sin(lat) ** 2)
+    directions = [
+        np.cos(lat) * np.cos(lon),
+        np.cos(lat) * np.sin(lon),
+        (1 - earth.es) * np.sin(lat),
+    ]
+    return np.stack([normal_radius * direction for direction in directions], axis=-1)

@@ -22,7 +22,8 @@ from mrvcore.inputs.maps.raster import Raster
 from mrvcore.sampling.coverage import Coverage
 
 # Where grids differ, the finest one's cells are divided until there are about this many.
-_PIECES, _MOST_DIVISIONS = 2**20, 40
+_PIECES = 2**20
+_MOST_DIVISIONS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,88 +36,117 @@ class Patch:
     window: Window
     cells: Ints  # flat positions among the window's cells, or their pieces
 
-    def where(self, chosen: Mask) -> "Patch":
-        kept = self.areas[chosen], self.values[:, chosen]
-        return Patch(self.zone, *kept, self.window, self.cells[chosen])
+    def where(self, is_kept: Mask) -> "Patch":
+        areas = self.areas[is_kept]
+        values = self.values[:, is_kept]
+        return Patch(self.zone, areas, values, self.window, self.cells[is_kept])
 
 
-class Land:
-    """The zones on the finest raster's grid. Without a boundary, the first raster is the land."""
+class GriddedLand:
+    """The zones on the finest raster's grid. Without a boundary, the first raster is the land.
+
+    Attributes:
+        grid: The finest raster.
+        zones: The shape of each zone, in that raster's column and row numbers.
+        extent: The window of that raster that holds them all.
+        divisions: Into how many pieces each side of a cell is cut. It is 1 if all grids are alike.
+    """
 
     def __init__(
         self, rasters: Sequence[Raster], boundary: Boundary | None, attribute: str | None
     ) -> None:
-        self.rasters, self.grid = rasters, min(rasters, key=_cell_size)
-        zones, crs = {"": rasters[0].footprint}, rasters[0].crs
-        if boundary:
-            zones, crs = boundary.zones(attribute), boundary.crs
-        # Each must overlap the land, and is named if it does not.
-        laid = {raster: self._laid_over(raster, zones, crs, boundary) for raster in rasters}
-        self.extent, self.zones = laid[self.grid]
-        cells = self.extent.width * self.extent.height
-        alike = all(_same_grid(raster, self.grid) for raster in rasters)
-        self.divisions = 1 if alike else min(max(math.isqrt(_PIECES // cells), 1), _MOST_DIVISIONS)
+        self.rasters = rasters
+        self.grid = min(rasters, key=_cell_area)
+        land = boundary or rasters[0]
+        zones = boundary.zones(attribute) if boundary else {"": rasters[0].footprint}
+        for raster in rasters:
+            zones_in_cells = {
+                name: in_cells(raster, zone, land.crs) for name, zone in zones.items()
+            }
+            extent = _window_around(raster, zones_in_cells)
+            if extent is None:
+                raise _no_overlap(raster, land)
+            if raster is self.grid:
+                self.zones = zones_in_cells
+                self.extent = extent
+
+        self.divisions = 1
+        if not all(_same_grid(raster, self.grid) for raster in rasters):
+            pieces_per_cell = _PIECES // (self.extent.width * self.extent.height)
+            self.divisions = min(max(math.isqrt(pieces_per_cell), 1), _MOST_DIVISIONS)
 
     @cached_property
     def piece_area(self) -> float:
-        """In ha, of a typical cell, or piece of one."""
-        return _cell_size(self.grid) / self.divisions**2
-
-    def _laid_over(
-        self,
-        raster: Raster,
-        zones: Mapping[str, shapely.Geometry],
-        crs: CRS,
-        boundary: Boundary | None,
-    ) -> tuple[Window, dict[str, shapely.Geometry]]:
-        height, width = raster.dataset.shape
-        placed = {label: in_cells(raster, zone, crs) for label, zone in zones.items()}
-        corners = shapely.get_coordinates(list(placed.values()))
-        if len(corners):
-            left, top = np.clip(np.floor(corners.min(axis=0)), 0, (width, height)).astype(int)
-            right, bottom = np.clip(np.ceil(corners.max(axis=0)), 0, (width, height)).astype(int)
-            if left < right and top < bottom:
-                return Window(int(left), int(top), int(right - left), int(bottom - top)), placed
-        raise InputError(
-            f"{raster.name} and {(boundary or self.rasters[0]).name} do not overlap. One of them "
-            "has the wrong coordinate system, swapped coordinates, or shows another place.",
-            remedy="boundary-crs" if boundary else "raster-crs",
-        )
+        """The area in ha of a typical cell, or of a piece of one."""
+        return _cell_area(self.grid) / self.divisions**2
 
     def patches(self) -> Iterator[Patch]:
-        k = self.divisions
-        left, top = self.extent.col_off, self.extent.row_off
-        shape = self.extent.height * k, self.extent.width * k
-        coverages = {
-            label: Coverage.of(shapely.transform(zone, lambda xy: (xy - (left, top)) * k), shape)
-            for label, zone in self.zones.items()
-            if zone.area
-        }
+        """A patch for each zone in each strip of rows, from the top down."""
+        coverages = {name: self._coverage(zone) for name, zone in self.zones.items() if zone.area}
         for window in self.grid.strips(self.extent):
-            first, values = (window.row_off - top) * k, list[Floats]()
-            for label, coverage in coverages.items():
-                rows, columns, shares = coverage.cells(first, first + window.height * k)
-                if not len(shares):
-                    continue
-                if not values:
-                    areas = _divided(self.grid.cell_areas(window), k) / k**2
-                    values = [self._values(raster, window) for raster in self.rasters]
-                cells = (rows - first) * shape[1] + columns
-                yield Patch(
-                    label,
-                    areas[cells] * shares,
-                    np.stack([v[cells] for v in values]),
-                    window,
-                    cells,
-                )
+            yield from self._patches_in(window, coverages)
+
+    def _coverage(self, zone: shapely.Geometry) -> Coverage:
+        """The share of each piece of the extent that lies in the zone."""
+        corner = (self.extent.col_off, self.extent.row_off)
+        in_pieces = shapely.transform(zone, lambda points: (points - corner) * self.divisions)
+        shape = (self.extent.height * self.divisions, self.extent.width * self.divisions)
+        return Coverage.of(in_pieces, shape)
+
+    def _patches_in(self, window: Window, coverages: Mapping[str, Coverage]) -> Iterator[Patch]:
+        top = (window.row_off - self.extent.row_off) * self.divisions
+        bottom = top + window.height * self.divisions
+        width = window.width * self.divisions
+        values: list[Floats] = []
+        for zone, coverage in coverages.items():
+            rows, columns, shares = coverage.cells(top, bottom)
+            if not len(shares):
+                continue
+            if not values:  # a strip without land is never read
+                areas = _divided(self.grid.cell_areas(window), self.divisions) / self.divisions**2
+                values = [self._values(raster, window) for raster in self.rasters]
+            cells = (rows - top) * width + columns
+            values_in_zone = np.stack([of_raster[cells] for of_raster in values])
+            yield Patch(zone, areas[cells] * shares, values_in_zone, window, cells)
 
     def _values(self, raster: Raster, window: Window) -> Floats:
-        k = self.divisions
+        """The raster's value at the centre of each piece, row by row."""
         if _same_grid(raster, self.grid):
-            return _divided(raster.read(window), k)
-        rows, columns = ((np.arange(k * a, k * b) + 0.5) / k for a, b in window.toranges())
-        x, y = self.grid.place(*(axis.ravel() for axis in np.meshgrid(columns, rows)))
+            return _divided(raster.read(window), self.divisions)
+        row_span, column_span = window.toranges()
+        columns, rows = np.meshgrid(self._centres(*column_span), self._centres(*row_span))
+        x, y = self.grid.place(columns.ravel(), rows.ravel())
         return raster.values_at(x, y, self.grid.crs)
+
+    def _centres(self, start: int, stop: int) -> Floats:
+        pieces = np.arange(start * self.divisions, stop * self.divisions)
+        return np.asarray((pieces + 0.5) / self.divisions)
+
+
+Land = GriddedLand  # moved
+
+
+def _window_around(raster: Raster, zones: Mapping[str, shapely.Geometry]) -> Window | None:
+    """The smallest window of the raster that holds the zones, or None if they lie beside it."""
+    corners = shapely.get_coordinates(list(zones.values()))
+    if not len(corners):
+        return None
+    size = (raster.dataset.width, raster.dataset.height)
+    left, top = np.clip(np.floor(corners.min(axis=0)), 0, size).astype(int).tolist()
+    right, bottom = np.clip(np.ceil(corners.max(axis=0)), 0, size).astype(int).tolist()
+    if left < right and top < bottom:
+        return Window(left, top, right - left, bottom - top)
+    return None
+
+
+def _no_overlap(raster: Raster, land: Boundary | Raster) -> InputError:
+    message = (
+        f"{raster.name} and {land.name} do not overlap. One of them has the wrong coordinate "
+        "system, swapped coordinates, or shows another place."
+    )
+    if isinstance(land, Boundary):
+        return InputError(message, remedy="boundary-crs")
+    return InputError(message, remedy="raster-crs")
 
 
 def in_cells(raster: Raster, zone: shapely.Geometry, crs: CRS) -> shapely.Geometry:
@@ -125,22 +155,27 @@ def in_cells(raster: Raster, zone: shapely.Geometry, crs: CRS) -> shapely.Geomet
     if not np.isfinite(shapely.get_coordinates(shape)).all():
         return shapely.Polygon()
     if raster.crs.is_geographic:
-        turns = (shapely.affinity.translate(shape, turn) for turn in (-360, 0, 360))
-        near = [turn for turn in turns if turn.envelope.intersects(raster.footprint)]
-        shape = shapely.multipolygons(shapely.get_parts(near)) if near else shapely.Polygon()
-    t = ~raster.transform
-    return shapely.affinity.affine_transform(shape, [t.a, t.b, t.d, t.e, t.c, t.f])
+        turns = [shapely.affinity.translate(shape, degrees) for degrees in (-360, 0, 360)]
+        overlapping = [turn for turn in turns if turn.envelope.intersects(raster.footprint)]
+        if not overlapping:
+            return shapely.Polygon()
+        shape = shapely.multipolygons(shapely.get_parts(overlapping))
+    return shapely.affinity.affine_transform(shape, (~raster.transform).to_shapely())
 
 
-def _divided(cells: Floats, k: int) -> Floats:
-    return (cells.repeat(k, axis=0).repeat(k, axis=1) if k > 1 else cells).ravel()
+def _divided(cells: Floats, divisions: int) -> Floats:
+    """Each cell's value for each of its pieces, row by row."""
+    if divisions > 1:
+        cells = cells.repeat(divisions, axis=0).repeat(divisions, axis=1)
+    return cells.ravel()
 
 
-def _cell_size(raster: Raster) -> float:
+def _cell_area(raster: Raster) -> float:
+    """The area in ha of the cell in the middle."""
     height, width = raster.dataset.shape
     return float(raster.cell_areas(Window(width // 2, height // 2, 1, 1))[0, 0])
 
 
 def _same_grid(raster: Raster, other: Raster) -> bool:
-    grids = [(r.transform, r.dataset.shape, r.crs) for r in (raster, other)]
-    return grids[0] == grids[1]
+    same_cells = raster.transform == other.transform and raster.dataset.shape == other.dataset.shape
+    return bool(same_cells and raster.crs == other.crs)

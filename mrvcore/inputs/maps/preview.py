@@ -23,9 +23,12 @@ class Preview:
 
 def preview(raster: Raster, boundary: Boundary | None) -> Preview:
     """The raster's values on a lattice over the boundary, or else over all of it."""
-    shown = reprojected(boundary.shape, boundary.crs, raster.crs) if boundary else raster.footprint
+    shown = raster.footprint
+    if boundary:
+        shown = reprojected(boundary.shape, boundary.crs, raster.crs)
     west, south, east, north = shown.bounds
     step = max(east - west, north - south) / _SIDE
-    x, y = (np.arange(low, high, step) + step / 2 for low, high in ((west, east), (south, north)))
+    x = np.arange(west, east, step) + step / 2
+    y = np.arange(south, north, step) + step / 2
     values = raster.values_at(np.tile(x, len(y)), np.repeat(y, len(x)), raster.crs)
     return Preview(values.reshape(len(y), len(x)), x, y, raster.crs)

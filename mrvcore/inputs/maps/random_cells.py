@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mrvcore.arrays import Floats
-from mrvcore.inputs.maps.patches import Land
+from mrvcore.inputs.maps.patches import GriddedLand
 from mrvcore.inputs.maps.raster import Raster
 from mrvcore.inputs.maps.zonal import complete_patches
 
@@ -21,22 +21,28 @@ class Cells(NamedTuple):
 
 
 def random_cells(
-    land: Land, zoning: Raster | None, hectares: Mapping[str, float], count: int, seed: int
+    land: GriddedLand, zoning: Raster | None, hectares: Mapping[str, float], count: int, seed: int
 ) -> Cells:
-    """About `count` cells, in one pass. `hectares` are the zones' areas with values."""
-    rng, in_all = np.random.default_rng([seed, 2]), sum(hectares.values()) / land.piece_area
-    chances = {
-        zone: min(max(count / in_all, _FEWEST_IN_A_ZONE * land.piece_area / area), 1)
-        for zone, area in hectares.items()
-        if area
-    }
-    kept = [
-        patch.where(rng.random(len(patch.areas)) < chances[patch.zone])
-        for patch in complete_patches(land, zoning)
-    ]
-    return Cells(
-        [patch.zone for patch in kept for _ in patch.areas],
-        np.concatenate([patch.areas / chances[patch.zone] for patch in kept]),
-        np.hstack([patch.values for patch in kept]),
-        is_sample=count < in_all,
-    )
+    """About `count` cells, by Poisson sampling. `hectares` are the zones' areas with values.
+
+    Each cell is drawn on its own with its zone's inclusion probability π, and then stands for its
+    area divided by π.
+    """
+    rng = np.random.default_rng([seed, 2])
+    all_cells = sum(hectares.values()) / land.piece_area
+    probabilities = {}
+    for zone, area in hectares.items():
+        if area:
+            least = _FEWEST_IN_A_ZONE * land.piece_area / area
+            probabilities[zone] = min(max(count / all_cells, least), 1)
+
+    zones = []
+    areas = []
+    values = []
+    for patch in complete_patches(land, zoning):
+        probability = probabilities[patch.zone]
+        drawn = patch.where(rng.random(len(patch.areas)) < probability)
+        zones += [patch.zone] * len(drawn.areas)
+        areas.append(drawn.areas / probability)
+        values.append(drawn.values)
+    return Cells(zones, np.concatenate(areas), np.hstack(values), is_sample=count < all_cells)

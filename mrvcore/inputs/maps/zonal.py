@@ -9,14 +9,16 @@ import numpy as np
 import pandas as pd
 
 from mrvcore import limits
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError
 from mrvcore.inputs.maps.boundary import Boundary
-from mrvcore.inputs.maps.patches import Land, Patch
+from mrvcore.inputs.maps.patches import GriddedLand, Patch
 from mrvcore.inputs.maps.raster import Raster
-from mrvcore.inputs.maps.suspicions import Tally
-from mrvcore.parameters import spelled
+from mrvcore.inputs.maps.raster_warnings import ValueTally
+from mrvcore.numerals import spelled
 from mrvcore.wording import percent, quoted
+
+_NEGLIGIBLE_SHARE = 0.0005  # of the land; so much may differ from one datum to another
 
 
 class Mean(NamedTuple):
@@ -38,6 +40,42 @@ class ZonalMeans:
         return sum(self.areas.values())
 
 
+class _QuantitySums:
+    """Σ area × value in each zone, for a raster of a quantity."""
+
+    def __init__(self, raster: Raster) -> None:
+        self.tally = ValueTally(raster)
+        self.by_zone = Counter[str]()
+
+    def add(self, patch: Patch, values: Floats) -> None:
+        self.tally.add(values, patch.areas)
+        self.by_zone[patch.zone] += np.dot(patch.areas, values)
+
+    def means(self, areas: Counter[str]) -> Mean:
+        return _mean(self.by_zone, areas)
+
+
+class _ClassSums:
+    """The area of each class in each zone, for a raster of classes."""
+
+    def __init__(self, raster: Raster) -> None:
+        self.raster = raster
+        self.by_class: defaultdict[str, Counter[str]] = defaultdict(Counter)
+
+    def add(self, patch: Patch, values: Floats) -> None:
+        labels, positions = _classes(self.raster, values, self.by_class)
+        for label, area in zip(labels, np.bincount(positions, patch.areas), strict=True):
+            self.by_class[label][patch.zone] += area
+
+    def means(self, areas: Counter[str]) -> dict[str, Mean]:
+        return {label: _mean(by_zone, areas) for label, by_zone in self.by_class.items()}
+
+
+def _mean(sums: Counter[str], areas: Counter[str]) -> Mean:
+    by_zone = {zone: float(sums[zone] / area) for zone, area in areas.items()}
+    return Mean(float(sums.total() / areas.total()), by_zone)
+
+
 def zonal_means(
     rasters: Sequence[Raster],
     boundary: Boundary | None,
@@ -46,62 +84,89 @@ def zonal_means(
     classes: Collection[Raster] = (),
     zoning: Raster | None = None,
 ) -> ZonalMeans:
-    """The zones are the values of the boundary's attribute, or the classes of `zoning`."""
-    land, areas = Land(rasters, boundary, attribute), Counter[str]()
-    tallies = {raster: Tally(raster) for raster in rasters if raster not in classes}
-    totals: list[defaultdict[str, Counter[str]]] = [defaultdict(Counter) for _ in rasters]
+    """Area-weighted means, Σ aᵢ xᵢ / Σ aᵢ, where aᵢ is the true area of cell i inside the zone.
+
+    Args:
+        attribute: The boundary's attribute whose values are the zones.
+        classes: Those of the rasters that hold codes. Each class gets its share of the area.
+        zoning: One of the rasters, whose classes are the zones.
+    """
+    land = GriddedLand(rasters, boundary, attribute)
+    areas = Counter[str]()
+    sums = [_sums_for(raster, classes) for raster in rasters]
     for patch in complete_patches(land, zoning):
         areas[patch.zone] += patch.areas.sum()
-        for raster, values, total in zip(rasters, patch.values, totals, strict=True):
-            if raster in tallies:
-                tallies[raster].add(values, patch.areas)
-                total[""][patch.zone] += patch.areas @ values
-                continue
-            labels, positions = _classes(raster, values, total)
-            for label, area in zip(labels, np.bincount(positions, patch.areas), strict=True):
-                total[label][patch.zone] += area
-    if bare := [zone for zone in land.zones if not areas[zone] and not (zoning and areas)]:
-        place = f"{attribute} {quoted(bare)}" if attribute else "the project area"
-        names = quoted(raster.name for raster in rasters)
-        raise InputError(f"No cell has a value in {place}, in {names}.")
+        for raster_sums, values in zip(sums, patch.values, strict=True):
+            raster_sums.add(patch, values)
+    if not (zoning and areas):
+        _require_values_in_each_zone(land, areas, attribute)
 
-    def mean(total: Counter[str]) -> Mean:
-        by_zone = {zone: float(total[zone] / area) for zone, area in areas.items()}
-        return Mean(float(total.total() / areas.total()), by_zone)
-
-    uncovered = 1 - areas.total() / boundary.area if boundary else 0
-    uncovered = float(uncovered) if uncovered >= 0.0005 else 0.0  # less is the datum's doing
+    uncovered = _uncovered_share(boundary, areas.total())
     return ZonalMeans(
         areas={zone: float(area) for zone, area in areas.items()},
-        means=[
-            mean(total[""]) if raster in tallies else {k: mean(own) for k, own in total.items()}
-            for raster, total in zip(rasters, totals, strict=True)
-        ],
+        means=[raster_sums.means(areas) for raster_sums in sums],
         uncovered=uncovered,
-        warnings=tuple(_warnings(rasters, tallies.values(), uncovered)),
+        warnings=tuple(_warnings(rasters, sums, uncovered)),
     )
 
 
-def complete_patches(land: Land, zoning: Raster | None = None) -> Iterator[Patch]:
+def _sums_for(raster: Raster, classes: Collection[Raster]) -> _QuantitySums | _ClassSums:
+    if raster in classes:
+        return _ClassSums(raster)
+    return _QuantitySums(raster)
+
+
+def _require_values_in_each_zone(
+    land: GriddedLand, areas: Counter[str], attribute: str | None
+) -> None:
+    empty_zones = [zone for zone in land.zones if not areas[zone]]
+    if not empty_zones:
+        return
+    place = "the project area"
+    if attribute:
+        place = f"{attribute} {quoted(empty_zones)}"
+    names = quoted(raster.name for raster in land.rasters)
+    raise InputError(f"No cell has a value in {place}, in {names}.")
+
+
+def _uncovered_share(boundary: Boundary | None, area_with_values: float) -> float:
+    if boundary is None:
+        return 0.0
+    share = float(1 - area_with_values / boundary.area)
+    if share < _NEGLIGIBLE_SHARE:
+        return 0.0
+    return share
+
+
+def complete_patches(land: GriddedLand, zoning: Raster | None = None) -> Iterator[Patch]:
     """The land on which every raster has a value, divided by the classes of one of them."""
-    seen: set[str] = set()
+    known_classes: set[str] = set()
     for patch in land.patches():
-        if not (whole := ~np.isnan(patch.values).any(axis=0)).all():
-            patch = patch.where(np.asarray(whole))
+        is_complete = ~np.isnan(patch.values).any(axis=0)
+        if not is_complete.all():
+            patch = patch.where(np.asarray(is_complete))
         if zoning:
-            labels, positions = _classes(zoning, patch.values[land.rasters.index(zoning)], seen)
-            seen.update(labels)
-            for k, label in enumerate(labels):
-                yield replace(patch.where(positions == k), zone=label)
+            codes = patch.values[land.rasters.index(zoning)]
+            labels, positions = _classes(zoning, codes, known_classes)
+            known_classes.update(labels)
+            for position, label in enumerate(labels):
+                yield replace(patch.where(positions == position), zone=label)
         elif len(patch.areas):
             yield patch
 
 
 def class_label(code: float) -> str:
-    return spelled(float(f"{code:.7g}") + 0)
+    """The name of a class, which is its code to the precision of a 32-bit float.
+
+    >>> class_label(30.0), class_label(0.10000000149), class_label(-0.0)
+    ('30', '0.1', '0')
+    """
+    rounded = float(f"{code:.7g}")
+    return spelled(rounded or 0.0)
 
 
-def _classes(raster: Raster, codes: Floats, known: Collection[str]) -> tuple[list[str], Floats]:
+def _classes(raster: Raster, codes: Floats, known: Collection[str]) -> tuple[list[str], Ints]:
+    """The labels of the classes among these codes, and each code's position among the labels."""
     positions, distinct = pd.factorize(codes)
     labels = [class_label(code) for code in distinct[: limits.STRATA + 1]]
     if len({*labels, *known}) > limits.STRATA:
@@ -110,12 +175,13 @@ def _classes(raster: Raster, codes: Floats, known: Collection[str]) -> tuple[lis
 
 
 def _warnings(
-    rasters: Sequence[Raster], tallies: Collection[Tally], uncovered: float
+    rasters: Sequence[Raster], sums: Sequence[_QuantitySums | _ClassSums], uncovered: float
 ) -> Iterator[str]:
     for raster in rasters:
         yield from raster.warnings
-    for tally in tallies:
-        yield from tally.warnings()
+    for raster_sums in sums:
+        if isinstance(raster_sums, _QuantitySums):
+            yield from raster_sums.tally.warnings()
     if uncovered:
         names = rasters[0].name if len(rasters) == 1 else "one raster or another"
         yield (

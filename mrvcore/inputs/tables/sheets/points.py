@@ -10,8 +10,8 @@ from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.maps import coordinates
-from mrvcore.inputs.maps.features import read_layers
-from mrvcore.inputs.maps.layer import Layer
+from mrvcore.inputs.maps.layers.layer import Layer
+from mrvcore.inputs.maps.layers.opening import read_layers
 from mrvcore.inputs.tables.sheets.raw_sheet import (
     Position,
     RawSheet,

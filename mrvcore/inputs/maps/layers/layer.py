@@ -1,7 +1,7 @@
 """A layer of a map file: features, each with a shape and attributes."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import shapely
 
@@ -12,7 +12,7 @@ LONLAT_CODE = "EPSG:4326"
 class Layer:
     name: str
     shapes: list[shapely.Geometry | None]
-    attributes: list[dict[str, Any]]
+    attributes: Sequence[Mapping[str, object]]
     crs: str | None
     is_folder: bool = False  # a part of another layer, read only when it is asked for
 

@@ -1,6 +1,5 @@
 """What the files beside a raster say of it. GDAL is never asked, since it follows references."""
 
-from contextlib import suppress
 from dataclasses import dataclass, field
 from xml.parsers.expat import ExpatError
 
@@ -8,7 +7,7 @@ from rasterio import Affine
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.maps.markup import decoded, parsed
+from mrvcore.inputs.maps.layers.markup import decoded, parsed
 
 _MOST_BYTES = 16 * 2**20
 
@@ -18,9 +17,9 @@ class SideNotes:
     """An .aux.xml overrides the raster, as in a GIS. A .prj or world file only fills a gap."""
 
     crs: str | None = None
-    spare_crs: str | None = None
+    fallback_crs: str | None = None
     transform: Affine | None = None
-    spare_transform: Affine | None = None
+    fallback_transform: Affine | None = None
     numbers: dict[tuple[int, str], float] = field(default_factory=dict)  # by band and tag
     descriptions: dict[int, str] = field(default_factory=dict)
 
@@ -33,13 +32,11 @@ def side_notes(raster: InputFile) -> SideNotes:
         text = decoded(file.read(_MOST_BYTES))
         try:
             if ending == ".prj":
-                notes.spare_crs = text
+                notes.fallback_crs = text
             elif ending == ".aux.xml":
                 _read_auxiliary(file.name, text, notes)
             else:
-                a, d, b, e, x, y = map(float, text.replace(",", ".").split()[:6])
-                # A world file gives the centre of the first cell.
-                notes.spare_transform = Affine(a, b, x - (a + b) / 2, d, e, y - (d + e) / 2)
+                notes.fallback_transform = _world_file_transform(text)
         except InputError:
             raise
         except (ValueError, TypeError, ExpatError):
@@ -48,14 +45,23 @@ def side_notes(raster: InputFile) -> SideNotes:
     return notes
 
 
-def _read_auxiliary(name: str, text: str, notes: SideNotes) -> None:
-    root = parsed(name, text)
+def _world_file_transform(text: str) -> Affine:
+    """A world file gives the centre of the first cell, and a transform its corner."""
+    a, d, b, e, centre_x, centre_y = map(float, text.replace(",", ".").split()[:6])
+    return Affine(a, b, centre_x - (a + b) / 2, d, e, centre_y - (d + e) / 2)
+
+
+def _read_auxiliary(file_name: str, text: str, notes: SideNotes) -> None:
+    """Add what an .aux.xml file says to the notes."""
+    root = parsed(file_name, text)
     notes.crs = root.findtext("SRS") or None
-    if numbers := root.findtext("GeoTransform"):
-        notes.transform = Affine.from_gdal(*map(float, numbers.split(",")))
-    for band in root.iter("PAMRasterBand"):
-        number = int(band.get("band", 1))
-        notes.descriptions[number] = band.findtext("Description", "")
+    coefficients = root.findtext("GeoTransform")
+    if coefficients:
+        notes.transform = Affine.from_gdal(*map(float, coefficients.split(",")))
+    for element in root.iter("PAMRasterBand"):
+        band = int(element.get("band", 1))
+        notes.descriptions[band] = element.findtext("Description", "")
         for tag in ("NoDataValue", "Scale", "Offset"):
-            with suppress(TypeError):  # it is absent
-                notes.numbers[number, tag] = float(band.findtext(tag))  # type: ignore[arg-type]
+            number = element.findtext(tag)
+            if number is not None:
+                notes.numbers[band, tag] = float(number)

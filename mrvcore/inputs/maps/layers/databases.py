@@ -12,7 +12,7 @@ import shapely
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.formats import SHAPEFILE
-from mrvcore.inputs.maps.layer import Layer
+from mrvcore.inputs.maps.layers.layer import Layer
 
 SHAPEFILE_ENDINGS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _ORDINARY = "type IN ('table', 'index') AND rootpage > 0"
@@ -21,7 +21,8 @@ _ORDINARY = "type IN ('table', 'index') AND rootpage > 0"
 def shapefile_layer(name: str, title: str, parts: Mapping[str, bytes]) -> Layer:
     if ".shx" not in parts or not parts[".shp"].startswith(SHAPEFILE):
         raise InputError(f"{name} needs a sound .shp file with its .shx, .dbf and .prj files.")
-    (layer,) = _through_gdal({end: parts[end] for end in SHAPEFILE_ENDINGS if end in parts})
+    in_order = {ending: parts[ending] for ending in SHAPEFILE_ENDINGS if ending in parts}
+    (layer,) = _through_gdal(in_order)
     return replace(layer, name=title)
 
 
@@ -35,7 +36,8 @@ def geopackage_layers(name: str, content: bytes) -> list[Layer]:
         database.execute(f"DELETE FROM sqlite_master WHERE NOT ({_ORDINARY}) OR rootpage IS NULL")
         tables = {table for (table,) in database.execute("SELECT name FROM sqlite_master")}
         content = database.serialize()
-    if content[68:70] != b"GP" or "gpkg_contents" not in tables:
+    application_id = content[68:72]
+    if not application_id.startswith(b"GP") or "gpkg_contents" not in tables:
         raise InputError(f"{name} is a database, but not a GeoPackage.")
     if "gpkg_geometry_columns" not in tables:
         raise InputError(f"{name} holds no features. Export a raster in it as a GeoTIFF.")
@@ -43,17 +45,26 @@ def geopackage_layers(name: str, content: bytes) -> list[Layer]:
 
 
 def _through_gdal(parts: Mapping[str, bytes]) -> list[Layer]:
-    import pyogrio
+    """The layers of a file, from its parts by their endings. The main part comes first."""
+    import pyogrio  # slow to import
 
-    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
+    # GDAL warns of much that it then copes with. A lasting filter is safe among threads.
+    warnings.filterwarnings("ignore", module=f"pyogrio|{__name__}")
+    with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, "layers" + ending) for ending in parts]
         for path, content in zip(paths, parts.values(), strict=True):
             path.write_bytes(content)
-        layers = []
-        for title, _ in pyogrio.list_layers(paths[0]):
-            meta, ids, shapes, columns = pyogrio.raw.read(paths[0], layer=title, return_fids=True)
-            fields = dict(zip(meta["fields"], (column.tolist() for column in columns), strict=True))
-            rows = [{field: values[i] for field, values in fields.items()} for i in range(len(ids))]
-            drawn = [None] * len(ids) if shapes is None else list(shapely.from_wkb(shapes))
-            layers.append(Layer(str(title), drawn, rows, meta["crs"]))
-        return layers
+        return [_layer(paths[0], str(title)) for title, _ in pyogrio.list_layers(paths[0])]
+
+
+def _layer(path: Path, title: str) -> Layer:
+    import pyogrio  # slow to import
+
+    metadata, ids, geometries, columns = pyogrio.raw.read(path, layer=title, return_fids=True)
+    attributes: list[dict[str, object]] = [{} for _ in ids]
+    for field, column in zip(metadata["fields"], columns, strict=True):
+        for feature, value in zip(attributes, column.tolist(), strict=True):
+            feature[field] = value
+    if geometries is None:  # a plain table
+        geometries = [None] * len(ids)
+    return Layer(title, list(shapely.from_wkb(geometries)), attributes, metadata["crs"])
