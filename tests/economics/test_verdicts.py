@@ -72,6 +72,7 @@ def test_a_map_cannot_be_better_than_the_correlation_allows():
     advice = advise(Scenario(r2=0.8, correlation=0.3))
     assert "at least 0.8, not 0.3" in advice.warnings[0]
     assert not advice.recommendation.uses_map
+    assert "worth up to" not in " ".join(advice.notes)
     standings = {option.title: advice.standing(option) for option in advice.ranking}
     assert standings["New points: strata cut from the map"].startswith("not advised")
 

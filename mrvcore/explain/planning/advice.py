@@ -125,13 +125,15 @@ class Advice:
         life = notes.on_life(self.scenario)
         if self.proposal.npv <= 0:
             return (verdict.least_loss(self.proposal), *limits, *life)
-        return (
-            *limits,
+        return (*limits, *self._switching_notes(), *notes.on_strata(self.proposal), *life)
+
+    def _switching_notes(self) -> list[str]:
+        if any(alternative.rests_on_contradiction for alternative in self.ranking):
+            return [notes.UNTIL_THE_INPUTS_AGREE]
+        return [
             notes.on_map(self.scenario, self.map_values),
             notes.on_revisiting(self.scenario, self.flip_correlation),
-            *notes.on_strata(self.proposal),
-            *life,
-        )
+        ]
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

@@ -12,6 +12,10 @@ from mrvcore.economics.risk.simulated_projects import simulate_risk
 from mrvcore.economics.sensitivity.switching_values import MapValue, best_with, map_value
 from mrvcore.wording import about, chance, rounded
 
+UNTIL_THE_INPUTS_AGREE = (
+    "Until the correlation and r² agree, nothing can be said of what the map is worth, or of when "
+    "revisiting pays."
+)
 _NEGLIGIBLE = 0.5  # money that rounds to nothing
 _NOTICEABLY_SAFER = 0.02  # a fall in the chance of a loss
 
