@@ -13,7 +13,7 @@ from mrvcore.simulation.experiments.designs import BROAD_RANGE, DesignInputs
 from mrvcore.simulation.studies.design_comparison import DesignResult
 from mrvcore.ui import frame, settings, show
 from mrvcore.ui.chosen_land import ChosenLand
-from mrvcore.ui.designs.land import ask
+from mrvcore.ui.designs.land import ask, cell_metres
 from mrvcore.ui.form import Form
 from mrvcore.ui.where import chosen_design
 
@@ -23,6 +23,12 @@ def offer_to_draw(results: list[DesignResult]) -> None:
     if design and st.button(f"Draw {explain.in_words(design)}"):
         chosen_design.keep(design)
         st.switch_page("pages/where.py")
+
+
+def show_scale(inputs: DesignInputs) -> None:
+    width = cell_metres()
+    if width is not None:
+        st.caption(show.escaped(explain.scale(width, settings.get("range_delta"), inputs.patches)))
 
 
 def show_findings(results: list[DesignResult], inputs: DesignInputs) -> None:
@@ -93,6 +99,7 @@ def answer() -> None:
     with page.controls:
         offer_to_draw(results)
 
+    show_scale(inputs)
     show.chart(charts.variance_chart(results))
     show_findings(results, inputs)
     show_campaigns(chosen.land.population, results, inputs)

@@ -6,6 +6,7 @@ from mrvcore.charts.fields import field_chart
 from mrvcore.ui import controls, frame, settings, show
 from mrvcore.ui.lessons import (
     correction,
+    kriging,
     many_campaigns,
     money,
     one_campaign,
@@ -25,6 +26,7 @@ LESSONS = {
     "5": money.LESSON,
     "6": strata.LESSON,
     "7": revisiting.LESSON,
+    "8": kriging.LESSON,
 }
 NAMES = {key: f"{key} · {lesson.name}" for key, lesson in LESSONS.items()}
 NAMES["glossary"] = "Glossary"

@@ -107,15 +107,7 @@ def _print_report(variogram: PilotVariogram, land: SimilarLand) -> None:
             for lag in _lags(variogram)
         ]
     )
-    simulate = command(
-        "simulate",
-        variance=land.variance,
-        r2=land.r2,
-        covariance=land.covariance,
-        nugget=land.nugget,
-        range_delta=land.range_delta,
-        range_x=land.range_x,
-    )
+    simulate = command("simulate", **land.inputs)
     note = explain.similar_land_note(variogram, land)
     print_lines(explain.basis(variogram), "", "To simulate land like this:", f"  {simulate}", note)
     print_warnings(explain.variogram_warnings(variogram))

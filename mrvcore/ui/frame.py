@@ -28,6 +28,7 @@ PAGES = {
     "explore": Page("Explore", "Understand", "learn", "Next, see why this works"),
     "learn": Page("Learn", "Understand", "economics", "After the lessons, plan your own project"),
     "economics": Page("Economics", "Plan", "where", "Next, draw this survey's points"),
+    "land": Page("My own land", "Plan", "designs", "Next, compare the sampling designs"),
     "designs": Page("Designs", "Plan", "economics", "Next, see what a design costs and earns"),
     "where": Page("Where to sample", "Plan", "samples", "Next, bring the lab's results back"),
     "samples": Page("Your samples", "Measure", "stress", "Next, see when such intervals fail"),

@@ -4,10 +4,12 @@ from mrvcore import limits
 from mrvcore.economics.scenario import INPUTS
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.parameters import Parameter
-from mrvcore.simulation.populations.fields import LONGEST_RANGE, RANGE_DELTA, RANGE_X
+from mrvcore.simulation.populations.fields import RANGE_DELTA, RANGE_X
 from mrvcore.simulation.populations.shapes import SHAPES
 from mrvcore.simulation.studies.learner_comparison import LANDS
 from mrvcore.simulation.studies.safe_sizes import TOLERANCE
+from mrvcore.spatial.covariance import FAMILIES, USUAL_FAMILY
+from mrvcore.spatial.random_fields import LONGEST_RANGE
 
 
 def _range(default: int, label: str, help: str) -> Parameter:
@@ -130,6 +132,21 @@ _DESIGNS = {
         high=1,
         hint="Type 30 % as 0.3.",
     ),
+    "covariance": Parameter(
+        USUAL_FAMILY,
+        "Covariance family",
+        "Exponential land is the roughest at short distances, and Gaussian the smoothest.",
+        choices={name: family.title for name, family in FAMILIES.items()},
+    ),
+    "cell_metres": Parameter(
+        None,
+        "Width of a cell",
+        "It gives the field a size in metres, and changes no result.",
+        unit="m",
+        low=1e-4,
+        high=1e6,
+        blank="no scale",
+    ),
     "map_strata": Parameter(5, "Strata cut from the map", "Each of equal area.", low=2, high=100),
     "per_patch": Parameter(
         3, "Samples in a compact patch", "Most standards ask for three.", low=2, high=100
@@ -137,13 +154,20 @@ _DESIGNS = {
 }
 _LESSONS = {
     "lesson": Parameter(
-        "1", "Lesson", "", choices={name: name for name in [*"1234567", "glossary"]}
+        "1", "Lesson", "", choices={name: name for name in [*"12345678", "glossary"]}
     ),
     "lesson_n": Parameter(40, "Samples n", "The points in one campaign.", low=5, high=640),
     "lesson_r2": Parameter(0.6, INPUTS["r2"].label, INPUTS["r2"].help, low=0.05, high=0.95),
     "lesson_strata": Parameter(5, "Strata", "Of equal area, cut from the map.", low=2, high=10),
     "lesson_correlation": Parameter(
         0.7, "Correlation between visits", "How closely a point's two stocks agree.", high=0.95
+    ),
+    "lesson_nugget": Parameter(
+        0.8,
+        "Noise in the land (nugget)",
+        "The share of what the map misses that has no pattern. The variogram assumes 10 %.",
+        low=0.1,
+        high=0.9,
     ),
     "campaigns": Parameter(100, "Campaigns", "How often it is repeated.", low=1, high=100),
     "map_bias": Parameter(

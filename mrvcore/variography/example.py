@@ -2,9 +2,12 @@
 
 import numpy as np
 
+from mrvcore.caching import cached
 from mrvcore.inputs.files import InputFile
 from mrvcore.simulation import make_population
 from mrvcore.spatial.random_fields import SIDE
+from mrvcore.variography.fit import PilotVariogram, fit_pilot
+from mrvcore.variography.request import VariogramRequest
 
 TITLE = "A synthetic pilot of 300 points. What its map misses has a range of 240 m and 20 % noise."
 _POINTS = 300
@@ -13,6 +16,7 @@ _RANGE_METRES = 240
 _SOUTH_WEST_CORNER = (500_000, 5_800_000)  # in UTM zone 32 north
 
 
+@cached(1)
 def example_pilot() -> InputFile:
     """A table of x and y in metres, the stock, and the map's value."""
     cells_in_range = _RANGE_METRES / _CELL_METRES
@@ -25,3 +29,15 @@ def example_pilot() -> InputFile:
     for east, north, stock, mapped in zip(x, y, land.stock[cells], land.mapped[cells], strict=True):
         lines.append(f"{east},{north},{stock:.1f},{mapped:.1f}")
     return InputFile("example_pilot.csv", "\n".join(lines).encode(), generated=True)
+
+
+def fit_example(request: VariogramRequest) -> PilotVariogram:
+    """A fit that all visitors share, if the request holds no file but the example."""
+    if request.source.file is example_pilot() and request.raster is None:
+        return _shared_fit(request)
+    return fit_pilot(request)
+
+
+@cached(8)
+def _shared_fit(request: VariogramRequest) -> PilotVariogram:
+    return fit_pilot(request)

@@ -22,6 +22,20 @@ class SimilarLand:
     cell_metres: float
     is_range_shortened: bool  # the fitted range is longer than a field can have
 
+    @property
+    def inputs(self) -> dict[str, object]:
+        """By their names as settings of the pages, and as flags of `mrvcore simulate`."""
+        inputs: dict[str, object] = {
+            "r2": self.r2,
+            "covariance": self.covariance,
+            "nugget": self.nugget,
+            "range_delta": self.range_delta,
+            "range_x": self.range_x,
+        }
+        if self.variance is None:
+            return inputs
+        return {"variance": self.variance} | inputs
+
 
 def similar_land(variogram: PilotVariogram) -> SimilarLand:
     """A square whose random points would lie as far apart as the pilot's do.

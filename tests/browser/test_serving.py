@@ -40,6 +40,18 @@ def test_the_next_steps_lead_from_explore_to_the_checks(open_tab):
         expect(tab.page).to_have_url(re.compile(rf"/{name}\?price=80$"))
 
 
+def test_a_pilot_s_variogram_leads_to_designs_and_kriging_has_its_lesson(open_tab):
+    tab = open_tab("land")
+    tab.says("tell you nothing of each other")
+    tab.page.get_by_role("button", name="Try the designs on land like this").click()
+    tab.says("Take")
+    expect(tab.page.get_by_text("a compact patch is about")).to_be_visible()
+
+    tab = open_tab("learn?lesson=8")
+    tab.page.get_by_text("Just show me").click()
+    expect(tab.page.get_by_text("where its variogram is right")).to_be_visible()
+
+
 def test_it_listens_on_loopback_alone_and_has_its_theme(open_tab, server):
     sockets = psutil.Process(server.pid).net_connections()
     assert {socket.laddr.ip for socket in sockets if socket.status == "LISTEN"} == {"127.0.0.1"}

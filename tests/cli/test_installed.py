@@ -5,12 +5,15 @@ import subprocess
 import zipfile
 
 from mrvcore.inputs import example
+from mrvcore.variography.example import example_pilot
 from tests.browser.harness import DASHBOARD
 
 MAPS = "--x lon --y lat --raster ndvi.tif --boundary farm.geojson"
 LAYERS = "--top top --bottom bottom --carbon carbon --carbon-unit percent --density density"
 RUNS = {
     "simulate --n 30 --replicates 200 --sampling compact": "SRE-corr",
+    "simulate --n 30 --replicates 10 --covariance matern --kriging": "kriging",
+    "variogram pilot.csv --target stock --x x --y y --covariate map": "nothing of each other",
     "paper": "5120",
     "plan --report brief.html": "Revisit",
     "sample farm.geojson --n 20 --raster ndvi.tif --map-strata 3 --pack pack.zip": "in 3 strata",
@@ -31,6 +34,7 @@ def test_every_command_runs(tmp_path):
 
     files = {"before.csv": example.samples(), "after.csv": example.samples(later=True)}
     files |= {"lab.csv": example.lab_sheet(), "ndvi.tif": example.raster()}
+    files["pilot.csv"] = example_pilot()
     for name, file in (files | {"farm.geojson": example.boundary()}).items():
         (tmp_path / name).write_bytes(file.source)
     commands = re.search(r"\{(.*?)\}", run("--help"))[1].split(",")

@@ -75,7 +75,7 @@ def test_a_page(visit, confused, page):
 
 
 def test_the_lessons(visit, confused):
-    for lesson in "1234567":
+    for lesson in "12345678":
         visit("learn", lesson=lesson).set("pills", "**Predict", "Just show me")
     assert confused == []
 

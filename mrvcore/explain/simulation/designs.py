@@ -6,7 +6,8 @@ from mrvcore.simulation import Performance
 from mrvcore.simulation.campaigns.strata import has_free_strata
 from mrvcore.simulation.studies.design_comparison import DesignResult, most_precise, samples_saved
 from mrvcore.simulation.studies.safe_sizes import verdict
-from mrvcore.wording import NAMES, percent, rounded, simulated_share
+from mrvcore.spatial.random_fields import SIDE
+from mrvcore.wording import NAMES, metres, percent, rounded, simulated_share
 
 # Both are by the design's stratification.
 _IN_WORDS = {
@@ -37,6 +38,16 @@ def in_words(design: SurveyDesign) -> str:
     if design.strata == 1:
         return _IN_WORDS["none"]
     return _IN_WORDS[design.stratification].format(strata=design.strata)
+
+
+def scale(cell_metres: float, range_cells: float, patches: int) -> str:
+    """The simulated field, its patterns and a compact patch, in metres."""
+    side = SIDE * cell_metres
+    return (
+        f"The land is a square of {metres(side)} a side. The patterns that the map misses reach "
+        f"{metres(range_cells * cell_metres)}, and a compact patch is about "
+        f"{metres(side / patches**0.5)} across."
+    )
 
 
 def gains(row: Performance) -> bool:

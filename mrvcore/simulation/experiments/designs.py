@@ -10,6 +10,7 @@ from mrvcore.simulation.campaigns.checks import require_affordable
 from mrvcore.simulation.campaigns.strata import simulated_design
 from mrvcore.simulation.experiments.lands import RunOptions, SimulatedLand, SyntheticLand
 from mrvcore.simulation.studies.design_comparison import DesignResult
+from mrvcore.spatial.covariance import USUAL_FAMILY
 
 BROAD_RANGE = 100  # cells: a range of Δ from which compact patches gain much
 HOT_SPOT_SAMPLES = 40
@@ -29,6 +30,7 @@ class DesignInputs:
     per_patch: int  # samples in a compact patch
     replicates: int
     seed: int
+    covariance: str = USUAL_FAMILY
 
     @property
     def patches(self) -> int:
@@ -58,16 +60,18 @@ def patches_against_nugget(range_delta: float, inputs: DesignInputs) -> dict[flo
     """The design effect of compact patches on land with no map, by the land's nugget."""
     n = min(inputs.n, _MOST_SIDE_SAMPLES)
     patches = min(inputs.patches, _MOST_SIDE_SAMPLES // 2)
-    return _patches_against_nugget(range_delta, n, patches, inputs.seed)
+    return _patches_against_nugget(inputs.covariance, range_delta, n, patches, inputs.seed)
 
 
 @cached(64)
 def _patches_against_nugget(
-    range_delta: float, n: int, patches: int, seed: int
+    covariance: str, range_delta: float, n: int, patches: int, seed: int
 ) -> dict[float, float]:
     design_effects = {}
     for nugget in _NUGGETS:
-        population = make_population(1, 0, range_delta=range_delta, nugget=nugget, seed=seed)
+        population = make_population(
+            1, 0, range_delta=range_delta, nugget=nugget, covariance=covariance, seed=seed
+        )
         plain, _, _ = simulate(
             population,
             [n],

@@ -12,6 +12,7 @@ from mrvcore.simulation import Performance, Population, make_population, simulat
 from mrvcore.simulation.campaigns.checks import require_affordable
 from mrvcore.simulation.populations.fields import RANGE_DELTA, RANGE_X
 from mrvcore.simulation.studies.design_comparison import DesignResult, try_design
+from mrvcore.spatial.covariance import USUAL_FAMILY
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +42,7 @@ class SyntheticLand:
     range_x: float = RANGE_X
     range_delta: float = RANGE_DELTA
     nugget: float = 0.0
+    covariance: str = USUAL_FAMILY
     seed: int = 1
 
     @property

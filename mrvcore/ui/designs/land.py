@@ -1,6 +1,7 @@
 """Asking for the land that the designs are tried on."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import streamlit as st
 
@@ -10,13 +11,14 @@ from mrvcore.simulation.experiments.designs import BROAD_RANGE
 from mrvcore.simulation.experiments.lands import SyntheticLand, UploadedLand
 from mrvcore.simulation.populations.landscape import ROLES
 from mrvcore.simulation.populations.shapes import SHAPES
-from mrvcore.ui import controls, settings, uploads
+from mrvcore.ui import controls, frame, settings, uploads
 from mrvcore.ui.chosen_land import ChosenLand
 from mrvcore.ui.form import Form
-from mrvcore.wording import level
+from mrvcore.wording import level, metres
 
 _SIZES = [n for n in controls.SIZES if n >= 15]
-_PATTERN = ("r2", "range_delta", "nugget", "seed")  # the settings that every kind of land takes
+# The settings that every kind of land takes.
+_PATTERN = ("r2", "range_delta", "nugget", "covariance", "seed")
 
 
 @dataclass(frozen=True)
@@ -58,10 +60,11 @@ def _ask_raster(form: Form) -> _UploadedRaster | None:
 
 
 def _ask_numbers(uses_raster: bool) -> None:
+    range_label = partial(_range_label, cell_metres())
     controls.slider("r2", controls.R2)
     controls.slider("n", _SIZES)
     controls.slider("nugget", controls.steps(0, 1, 0.1), level)
-    controls.slider("range_delta", controls.RANGES)
+    controls.slider("range_delta", controls.RANGES, range_label)
     if not uses_raster and settings.get("range_delta") < BROAD_RANGE / 2:
         st.caption("These patterns are finer than a patch, so the noise changes little.")
         broad = {"range_delta": BROAD_RANGE}
@@ -71,9 +74,28 @@ def _ask_numbers(uses_raster: bool) -> None:
         controls.slider("per_patch", range(2, 11))
         controls.slider("variance", controls.VARIANCES)
         if not uses_raster:
-            controls.slider("range_x", controls.RANGES)
+            controls.slider("range_x", controls.RANGES, range_label)
+            controls.typed("cell_metres")
+        controls.choice("covariance")
         controls.replicates()
         controls.seed()
+    if cell_metres() is None:
+        st.caption("A pilot can measure the noise and the size of the patterns.")
+        frame.page_link("land")
+
+
+def cell_metres() -> float | None:
+    """The width of a cell, if the synthetic field has been given a scale."""
+    if settings.get("land") == "own":
+        return None
+    width: float | None = settings.get("cell_metres")
+    return width
+
+
+def _range_label(width: float | None, cells: int) -> str:
+    if width is None:
+        return str(cells)
+    return f"{cells} ({metres(cells * width)})"
 
 
 def _synthetic_land() -> ChosenLand:

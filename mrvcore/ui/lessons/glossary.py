@@ -16,6 +16,8 @@ GLOSSARY = {
     "g-weight": "The factor by which regression adjusts a point's weight, and the standard error "
     "that is built on it.",
     "Jackknife": "A standard error from leaving out each point in turn. It errs on the wide side.",
+    "Kriging": "A model-based estimate that weights the samples by a variogram. Its interval holds "
+    "only if the variogram is right.",
     "Margin of error": "Half the width of a confidence interval.",
     "Model-assisted": "A random sample gives the answer, and a model sharpens it. A wrong model "
     "costs only precision.",
@@ -29,9 +31,11 @@ GLOSSARY = {
     "Power": "The chance that a test detects a change that is really there.",
     "Probability sample": "Points drawn at random, each place with a known chance above zero.",
     "r²": "The share of the stock's variance that the map explains, from 0 to 1.",
+    "Range": "The distance beyond which two points tell nothing, or almost nothing, of each other.",
     "Regression (SRE)": "The simple regression estimator: the plain mean, corrected along a line "
     "fitted to the map. With strata or more covariates it is called GREG.",
     "Replicate": "One simulated campaign.",
+    "Sill": "The height at which a variogram levels off: the variance, nugget included.",
     "Spare point": "A random point that stands in for one that cannot be sampled.",
     "Standard error (SE)": "The typical distance between an estimate and the truth.",
     "Stock": "The organic carbon in the soil down to a stated depth, in t C/ha.",
@@ -41,4 +45,5 @@ GLOSSARY = {
     "Variance": "The mean squared distance from the mean. Its root is the standard deviation.",
     "Variance ratio": "An estimator's variance over the plain mean's; lower is better. The paper "
     "calls it the precision gain.",
+    "Variogram": "Half the mean squared difference between two points, by their distance.",
 }
