@@ -2,8 +2,8 @@
 
 from mrvcore.estimation.area import FirstPhase, Grid
 from mrvcore.estimation.design import Design
+from mrvcore.estimation.domains import Part, estimate_parts
 from mrvcore.estimation.estimator import estimate
-from mrvcore.estimation.parts import Part, estimate_parts
 from mrvcore.estimation.results import Estimate, Fit, difference
 from mrvcore.estimation.scans import Mix, cheapest_mix
 

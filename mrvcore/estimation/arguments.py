@@ -1,4 +1,4 @@
-"""What callers hand in, as plain arrays: lists, masked arrays, Series and DataFrames."""
+"""Turn callers' lists, masked arrays, Series and DataFrames into plain, checked arrays."""
 
 from collections.abc import Collection, Mapping
 from typing import Any
@@ -6,33 +6,35 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError
 from mrvcore.wording import listing, quoted
 
 _LARGEST = 1e75  # so that a variance of products stays finite
 
 
-def numbers(name: str, given: Any) -> Floats:
+def numbers(name: str, argument: Any) -> Floats:
     """Finite real numbers. A masked entry is missing, whatever lies under its mask."""
     try:
-        masked = np.ma.asarray(given)
+        masked = np.ma.asarray(argument)
         if masked.dtype.kind in "cmM":
             raise TypeError(f"they are of type {masked.dtype}")
         values = np.asarray(np.ma.filled(masked.astype(float), np.nan))
     except (TypeError, ValueError, OverflowError, np.ma.MaskError) as error:
         raise InputError(f"The {name} must be numbers: {error}.") from None
-    for faulty, fault in (
-        (~np.isfinite(values), "missing, masked or infinite"),
-        (np.abs(values) > _LARGEST, "too large to compute with"),
-    ):
-        if len(places := np.argwhere(np.atleast_1d(faulty))):
-            raise InputError(f"The {name} are {fault} at index {listing(places[:, 0])}.")
+    _refuse(~np.isfinite(values), f"The {name} are missing, masked or infinite")
+    _refuse(np.abs(values) > _LARGEST, f"The {name} are too large to compute with")
     return values
 
 
-def positive_weights(given: Any) -> Floats:
-    weights = numbers("weights", given)
+def _refuse(is_faulty: Mask, fault: str) -> None:
+    places = np.argwhere(np.atleast_1d(is_faulty))
+    if len(places):
+        raise InputError(f"{fault} at index {listing(places[:, 0])}.")
+
+
+def positive_weights(argument: Any) -> Floats:
+    weights = numbers("weights", argument)
     if weights.ndim != 1 or not np.all(weights > 0):
         raise InputError("Weights must be positive numbers, one for each sample.")
     return weights
@@ -41,52 +43,65 @@ def positive_weights(given: Any) -> Floats:
 def covariate_rows(covariates: Any, values: Any, n: int) -> Floats:
     """A row for each of the `n` values, and a column for each covariate."""
     x = numbers("covariates", covariates)
-    x = x[:, None] if x.ndim == 1 else x
+    if x.ndim == 1:
+        x = x[:, None]
     if x.ndim != 2 or len(x) != n:
         raise InputError(f"The covariates need a row for each of the {n} samples.")
     require_same_order(values, covariates)
     return x
 
 
-def labels_of(given: Any, name: str = "strata") -> list[str]:
+def labels_of(argument: Any, name: str = "strata") -> list[str]:
     try:
-        labels = np.ma.asarray(given)
+        labels = np.ma.asarray(argument)
     except ValueError:
         labels = np.ma.asarray(None)
     if labels.ndim != 1:
         raise InputError(f"The {name} must be one label for each sample.")
-    if len(masked := np.flatnonzero(np.ma.getmaskarray(labels))):
-        raise InputError(f"The {name} are masked at index {listing(masked)}.")
+    _refuse(np.ma.getmaskarray(labels), f"The {name} are masked")
     return list(labels.data.astype(str).tolist())
 
 
-def part_labels(given: Any, n: int) -> NDArray[np.str_]:
-    labels = np.array(labels_of(given, "parts"), dtype=str)
+def part_labels(argument: Any, n: int) -> NDArray[np.str_]:
+    labels = np.array(labels_of(argument, "parts"), dtype=str)
     if len(labels) != n:
         raise InputError(f"There are {len(labels)} labels of parts for {n} samples.")
     return labels
 
 
-def by_name(given: Any) -> dict[str, Any] | None:
+def by_name(argument: Any) -> dict[str, Any] | None:
     """The entries of a mapping or a Series, or the rows of a DataFrame. None for anything else."""
-    if hasattr(given, "iterrows"):
-        return {str(name): row for name, row in given.iterrows()}
-    return {str(k): value for k, value in given.items()} if hasattr(given, "items") else None
+    if hasattr(argument, "iterrows"):
+        return {str(name): row for name, row in argument.iterrows()}
+    if hasattr(argument, "items"):
+        return {str(name): value for name, value in argument.items()}
+    return None
 
 
 def column_names(covariates: Any) -> list[str] | None:
     if hasattr(covariates, "columns"):
         return [str(name) for name in covariates.columns]
     name = getattr(covariates, "name", None)
-    return None if name is None else [str(name)]
+    if name is None:
+        return None
+    return [str(name)]
 
 
 def require_same_order(values: Any, covariates: Any) -> None:
-    first, second = (getattr(given, "index", None) for given in (values, covariates))
-    if first is None or second is None or callable(first) or callable(second):
+    """Two pandas objects with the same row labels must list them in the same order."""
+    value_index = _pandas_index(values)
+    covariate_index = _pandas_index(covariates)
+    if value_index is None or covariate_index is None:
         return
-    if not first.equals(second) and set(first) == set(second):
+    if not value_index.equals(covariate_index) and set(value_index) == set(covariate_index):
         raise InputError("The values and the covariates have their rows in different orders.")
+
+
+def _pandas_index(table: Any) -> Any:
+    index = getattr(table, "index", None)
+    if callable(index):  # a list's method
+        return None
+    return index
 
 
 def means_by_label(
@@ -94,28 +109,45 @@ def means_by_label(
 ) -> Floats | dict[str, Floats]:
     """Population means in the order of the columns: one row, or a row for each stratum."""
     entries = by_name(means)
-    if entries is None or (columns and entries.keys() >= {*columns}):
+    if entries is None or _has_every_column(entries, columns):
         return means_row(means, columns)
-    if entries.keys() >= {*strata}:
+    absent = [label for label in strata if label not in entries]
+    if not absent:
         return {label: means_row(entries[label], columns) for label in strata}
-    if hasattr(means, "columns") and len(entries) == 1:
-        return means_row(next(iter(entries.values())), columns)
-    if (isinstance(means, Mapping) or hasattr(means, "columns")) and len(strata) > 1:
-        absent = [label for label in strata if label not in entries]
-        if not (columns and entries.keys() & {*columns}):
-            raise InputError(f"There are no population means for stratum {quoted(absent)}.")
+    is_data_frame = hasattr(means, "columns")
+    if is_data_frame and len(entries) == 1:
+        (only_row,) = entries.values()
+        return means_row(only_row, columns)
+
+    may_be_by_stratum = len(strata) > 1 and (is_data_frame or isinstance(means, Mapping))
+    names_no_column = entries.keys().isdisjoint(columns or [])
+    if may_be_by_stratum and names_no_column:
+        raise InputError(f"There are no population means for stratum {quoted(absent)}.")
     return means_row(means, columns)
 
 
 def means_row(means: Any, columns: list[str] | None) -> Floats:
+    """One mean for each covariate, matched by name if both have names."""
     entries = by_name(means)
-    if entries is not None and columns and entries.keys() >= {*columns}:
-        means = [entries[name] for name in columns]
-    elif entries is not None:
-        unnamed = list(entries) == [str(position) for position in range(len(entries))]
-        if isinstance(means, Mapping) or (columns and len(columns) > 1 and not unnamed):
-            raise InputError(
-                f"The population means are named {quoted(entries)}, but the covariates "
-                + (f"{quoted(columns)}." if columns else "have no names. Use a DataFrame.")
-            )
+    if entries is not None:
+        if columns and _has_every_column(entries, columns):
+            means = [entries[name] for name in columns]
+        else:
+            _require_usable_in_order(means, list(entries), columns)
     return np.atleast_1d(numbers("population means", means))
+
+
+def _has_every_column(entries: dict[str, Any], columns: list[str] | None) -> bool:
+    return bool(columns) and entries.keys() >= set(columns or [])
+
+
+def _require_usable_in_order(means: Any, names: list[str], columns: list[str] | None) -> None:
+    """A Series may be read by position, unless its names contradict those of several columns."""
+    is_numbered = names == [str(position) for position in range(len(names))]
+    has_several_columns = columns is not None and len(columns) > 1
+    if not isinstance(means, Mapping) and (is_numbered or not has_several_columns):
+        return
+    mismatch = f"The population means are named {quoted(names)}, but the covariates"
+    if columns:
+        raise InputError(f"{mismatch} {quoted(columns)}.")
+    raise InputError(f"{mismatch} have no names. Use a DataFrame.")

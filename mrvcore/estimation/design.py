@@ -17,25 +17,35 @@ from mrvcore.wording import quoted
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """How the points were drawn. Build one with `simple`, `weighted` or `stratified`."""
+    """How the points were drawn. Build one with `simple`, `weighted` or `stratified`.
 
-    weights: Floats  # sum to 1
-    strata: Ints  # each sample's position in `groups`
-    groups: tuple[Mapping[str, float], ...]  # per stratum, the area shares of the labels in it
+    Attributes:
+        weights: Each sample's design weight: the share of the area that it stands for.
+        strata: Each sample's position in `groups`.
+        groups: For each stratum, the labels that were merged into it, and their area shares.
+
+    >>> design = Design.stratified(["a", "a", "b", "b"], {"a": 30, "b": 10})
+    >>> design.weights.tolist(), design.names
+    ([0.375, 0.375, 0.125, 0.125], ['a', 'b'])
+    """
+
+    weights: Floats
+    strata: Ints
+    groups: tuple[Mapping[str, float], ...]
 
     @classmethod
     def simple(cls, n: int) -> Self:
-        """A simple random sample."""
+        """A simple random sample of `n` points."""
         require_whole("The number of samples", n, 0, limits.MODEL_CELLS)
         return cls.weighted(np.ones(n))
 
     @classmethod
     def weighted(cls, weights: ArrayLike) -> Self:
-        """Unequal inclusion probabilities; the weights are proportional to their inverses."""
-        given = positive_weights(weights)
-        if len(given) < 2:
-            raise InputError(f"An estimate needs at least 2 samples, and there are {len(given)}.")
-        return cls(given / given.sum(), np.zeros(len(given), dtype=np.int64), ({"": 1.0},))
+        """Unequal inclusion probabilities. The `weights` are proportional to their inverses."""
+        w = positive_weights(weights)
+        if len(w) < 2:
+            raise InputError(f"An estimate needs at least 2 samples, and there are {len(w)}.")
+        return cls(w / w.sum(), np.zeros(len(w), dtype=np.int64), ({"": 1.0},))
 
     @classmethod
     def stratified(
@@ -46,25 +56,31 @@ class Design:
         merge: Iterable[Iterable[str]] = (),
         weights: ArrayLike | None = None,
     ) -> Self:
-        """A stratified sample: a label for each point and an area for each label.
+        """A stratified sample. A point's weight is its stratum's share over its number of points.
 
-        Merged strata keep each point's weight, and share one intercept and one variance term.
-        `weights` are for unequal probabilities within strata.
+        Args:
+            labels: Each point's stratum.
+            areas: Each stratum's area, by its label and in any unit.
+            merge: Groups of labels, such as [["a", "b"]]. Merged strata keep each point's weight,
+                and share one intercept and one variance term.
+            weights: For unequal inclusion probabilities within strata.
         """
-        names, own = np.unique(labels_of(labels), return_inverse=True)
+        names, label_numbers = np.unique(labels_of(labels), return_inverse=True)
         shares = _area_shares(areas, names.tolist())
         groups = _merged(shares, merge)
-        position = {label: h for h, group in enumerate(groups) for label in group}
-        strata = np.array([position[name] for name in names], dtype=np.int64)[own]
+        group_of = {label: h for h, group in enumerate(groups) for label in group}
+        strata = np.array([group_of[name] for name in names], dtype=np.int64)[label_numbers]
         _require_two_samples(groups, strata)
 
-        within = np.ones(len(own)) if weights is None else positive_weights(weights)
-        if len(within) != len(own):
-            raise InputError(f"There are {len(within)} weights for {len(own)} samples.")
-        scaled = within * (np.array([shares[n] for n in names]) / np.bincount(own, within))[own]
-        # An unsampled stratum hands its area to those it is merged with.
-        totals = np.array([sum(group.values()) for group in groups])
-        return cls(scaled * (totals / np.bincount(strata, scaled))[strata], strata, groups)
+        w = np.ones(len(strata))
+        if weights is not None:
+            w = positive_weights(weights)
+        if len(w) != len(strata):
+            raise InputError(f"There are {len(w)} weights for {len(strata)} samples.")
+        w = _scaled_to(np.array([shares[name] for name in names]), w, label_numbers)
+        # The area of an unsampled stratum goes to those that it is merged with.
+        w = _scaled_to(np.array([sum(group.values()) for group in groups]), w, strata)
+        return cls(w, strata, groups)
 
     @property
     def names(self) -> list[str]:
@@ -101,14 +117,18 @@ class Design:
         return values - group_means(values, self.strata, self.weights)[self.strata]
 
 
+def _scaled_to(totals: Floats, weights: Floats, groups: Ints) -> Floats:
+    """The weights, scaled so that they add up to each group's total."""
+    return np.asarray(weights * (totals / np.bincount(groups, weights))[groups])
+
+
 def group_means(values: Floats, groups: Ints, weights: Floats) -> Floats:
     """The weighted mean of `values`, or of each of their columns, in every group."""
     totals = np.bincount(groups, weights)
     columns = values.reshape(len(groups), -1).T
     sums = np.array([np.bincount(groups, weights * column) for column in columns])
-    return np.asarray(
-        (sums.reshape(-1, len(totals)) / totals).T.reshape(len(totals), *values.shape[1:])
-    )
+    means = sums.reshape(-1, len(totals)) / totals
+    return np.asarray(means.T.reshape(len(totals), *values.shape[1:]))
 
 
 def checked_sample(values: ArrayLike, design: Design | None) -> tuple[Floats, Design]:
@@ -116,24 +136,32 @@ def checked_sample(values: ArrayLike, design: Design | None) -> tuple[Floats, De
     z = numbers("values", values)
     if z.ndim != 1:
         raise InputError("The values must be one number for each sample.")
-    design = Design.simple(len(z)) if design is None else design
+    if design is None:
+        design = Design.simple(len(z))
     require_kind("The design", design, Design)
     if len(design.weights) != len(z):
         raise InputError(f"The design has {len(design.weights)} samples, and the values {len(z)}.")
     return z, design
 
 
-def _area_shares(given: object, sampled: list[str]) -> dict[str, float]:
-    entries = by_name(given)
-    if entries is None or (sizes := numbers("areas", list(entries.values()))).ndim != 1:
-        raise InputError("The areas must map each stratum's label to a number.")
+def _area_shares(stated_areas: object, sampled: list[str]) -> dict[str, float]:
+    not_a_mapping = "The areas must map each stratum's label to a number."
+    entries = by_name(stated_areas)
+    if entries is None:
+        raise InputError(not_a_mapping)
+    sizes = numbers("areas", list(entries.values()))
+    if sizes.ndim != 1:
+        raise InputError(not_a_mapping)
     areas = dict(zip(entries, sizes.tolist(), strict=True))
-    if unknown := [label for label in sampled if label not in areas]:
+
+    unknown = [label for label in sampled if label not in areas]
+    if unknown:
         raise InputError(
             f"There is no area for stratum {quoted(unknown)}. Areas are given for {quoted(areas)}."
         )
     require_whole("The number of strata", len(areas), 1, limits.STRATA)
-    if empty := [label for label, area in areas.items() if area <= 0]:
+    empty = [label for label, area in areas.items() if area <= 0]
+    if empty:
         raise InputError(f"Stratum {quoted(empty)} needs an area above zero.")
     total = sum(areas.values())
     return {label: area / total for label, area in areas.items()}
@@ -148,7 +176,8 @@ def _merged(
         if isinstance(labels, str) or not isinstance(labels, Iterable):
             raise InputError("The strata to merge must be groups of labels, as in [['a', 'b']].")
         together = {str(label) for label in labels}
-        if unknown := sorted(together - shares.keys()):
+        unknown = sorted(together - shares.keys())
+        if unknown:
             raise InputError(f"Cannot merge {quoted(unknown)}: the strata are {quoted(shares)}.")
         joined = [group for group in groups if together & group.keys()]
         for other in joined[1:]:
@@ -160,7 +189,8 @@ def _merged(
 def _require_two_samples(groups: tuple[dict[str, float], ...], strata: Ints) -> None:
     counts = np.bincount(strata, minlength=len(groups))
     for count, has in ((0, "an area but no sample"), (1, "only one sample")):
-        if thin := ["+".join(groups[h]) for h in np.flatnonzero(counts == count)]:
+        thin = ["+".join(groups[h]) for h in np.flatnonzero(counts == count)]
+        if thin:
             raise InputError(
                 f"Stratum {quoted(thin)} has {has}, and a standard error needs two. "
                 "Merge it with a similar stratum.",

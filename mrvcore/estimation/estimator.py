@@ -1,4 +1,14 @@
-"""The generalized regression estimator, of which every estimator here is a case."""
+"""The generalized regression estimator, of which every estimator here is a case.
+
+With values z, design weights w, the working model's columns A, their population means a, and the
+model's scatter v:
+
+    T = A' diag(w/v) A      b = T⁻¹ A' diag(w/v) z      e = z - A b
+    g = A T⁻¹ a / v         estimate = Σ w g z          df = n - the number of columns
+
+For one covariate and a simple random sample this is z̄ + b (X̄ - x̄), which is equation 5 of Awad and
+Scharwächter, Model-assisted estimation for MRV. The tests hold it to `calibrate` in R `survey`.
+"""
 
 import math
 from collections.abc import Mapping
@@ -39,7 +49,7 @@ def estimate(
     separate_slopes: bool = False,
     se_method: str | None = None,
 ) -> Fit:
-    """`mrvcore.estimate` for the working models that are linear: Σ w g z, with g = A T⁻¹ a."""
+    """`mrvcore.estimate` for the working models that are linear."""
     z, design = checked_sample(values, design)
     require_choice("The model", model, MODELS)
     method = chosen_method(se_method, design)
@@ -48,34 +58,29 @@ def estimate(
             raise InputError("Population means and working models need covariates.")
         return design_based(z, design)
 
-    x, columns = (
-        arguments.covariate_rows(covariates, values, len(z)),
-        arguments.column_names(covariates),
-    )
+    x = arguments.covariate_rows(covariates, values, len(z))
+    columns = arguments.column_names(covariates)
     require_one_source(population_means, population)
+    area = None
     if population is None:
-        area, stated = (
-            None,
-            arguments.means_by_label(population_means, columns, design.label_shares),
-        )
-        means, by_stratum = (
-            means_by_stratum(design, stated, x.shape[1]),
-            isinstance(stated, Mapping),
-        )
+        stated = arguments.means_by_label(population_means, columns, design.label_shares)
+        means = means_by_stratum(design, stated, x.shape[1])
+        by_stratum = isinstance(stated, Mapping)
     else:
         area = checked_area(population, columns, x.shape[1], design)
-        means, by_stratum = area.means(area.covariates, design), area.is_stratified
+        means = area.means(area.covariates, design)
+        by_stratum = area.is_stratified
     if separate_slopes and len(design.groups) > 1 and not by_stratum:
         raise InputError("Separate slopes need the covariates' means in each stratum.")
     _require_suitable(model, design, x)
 
     if model == "difference":
-        errors = design_based(z - x[:, 0], design)
-        map_mean = float(design.shares @ means[:, 0])
-        fit = replace(errors, mean=map_mean + errors.mean, slopes=np.ones(1))
+        fit = _difference_estimate(z, x[:, 0], means[:, 0], design, method)
     else:
         fit = regression(z, x, means, design, method, model=model, separate=separate_slopes)
-    return fit if area is None else with_first_phase(fit, area)
+    if area is None:
+        return fit
+    return with_first_phase(fit, area)
 
 
 def require_one_source(population_means: object, population: object) -> None:
@@ -88,9 +93,22 @@ def require_one_source(population_means: object, population: object) -> None:
         raise InputError("Give population_means or population, not both.")
 
 
-def design_based(z: Floats, design: Design) -> Fit:
-    no_covariates, no_means = np.empty((len(z), 0)), np.empty((len(design.groups), 0))
-    return regression(z, no_covariates, no_means, design, "linearized")
+def design_based(z: Floats, design: Design, se_method: str = "linearized") -> Fit:
+    """The Horvitz-Thompson estimator Σ w z: a regression on the intercepts alone."""
+    no_covariates = np.empty((len(z), 0))
+    no_means = np.empty((len(design.groups), 0))
+    return regression(z, no_covariates, no_means, design, se_method)
+
+
+def _difference_estimate(
+    z: Floats, x: Floats, stratum_means: Floats, design: Design, se_method: str
+) -> Fit:
+    """X̄ + Σ w (z - x). No slope is fitted, so only the jackknife is a formula of its own."""
+    if se_method != "jackknife":
+        se_method = "linearized"
+    map_errors = design_based(z - x, design, se_method)
+    map_mean = float(design.shares @ stratum_means)
+    return replace(map_errors, mean=map_mean + map_errors.mean, slopes=np.ones(1))
 
 
 def regression(
@@ -104,16 +122,23 @@ def regression(
     separate: bool = False,
 ) -> Fit:
     """The estimate from checked arrays. `means` has a row per stratum."""
-    form = {"separate": separate, "intercepts": model != "ratio"}
-    df = len(z) - max(model_width(design, x.shape[1], **form), len(design.groups))
+    intercepts = model != "ratio"
+    coefficients = model_width(design, x.shape[1], separate=separate, intercepts=intercepts)
+    df = len(z) - max(coefficients, len(design.groups))
+    scatter: Floats | float = 1.0
+    if model != "linear":
+        scatter = x[:, 0]
+
     with np.errstate(over="ignore", invalid="ignore"):
-        solution = solve(z, x, means, design, scatter=1 if model == "linear" else x[:, 0], **form)
+        solution = solve(
+            z, x, means, design, scatter=scatter, separate=separate, intercepts=intercepts
+        )
+        # The population means a, in the fit's basis. A common slope serves the whole area.
         targets = solution.at_means * design.shares[:, None]
         if not separate:
             targets[:, 1:] = targets[:, 1:].sum(axis=0)
-        weights = solution.root_weights * np.einsum(
-            "ij,ij->i", solution.basis, targets[design.strata]
-        )
+        projections = np.einsum("ij,ij->i", solution.basis, targets[design.strata])
+        weights = solution.root_weights * projections  # w g
         jackknife = _jackknife(design, solution, targets, df, required=se_method == "jackknife")
         if jackknife and se_method == "jackknife":
             variance = jackknife.variance
@@ -121,13 +146,17 @@ def regression(
             variance = sampling_variance(se_method, design, weights, solution.residuals)
     if not math.isfinite(variance):
         raise ModelError("The population means lie too far from the samples to compute with.")
+
+    slopes = solution.slopes[0]
+    if separate:
+        slopes = solution.slopes.ravel()
     return Fit(
         mean=float(weights @ z),
         standard_error=math.sqrt(variance),
         df=df,
         se_method=se_method,
         jackknife=jackknife,
-        slopes=solution.slopes.ravel() if separate else solution.slopes[0],
+        slopes=slopes,
         weights=weights,
         residuals=solution.residuals,
         leverages=np.einsum("ij,ij->i", solution.basis, solution.basis),
@@ -137,6 +166,7 @@ def regression(
 def _jackknife(
     design: Design, solution: Solution, targets: Floats, df: int, *, required: bool
 ) -> Moments | None:
+    """None if one point alone fixes a coefficient, unless the jackknife is `required`."""
     residuals = solution.root_weights * solution.residuals
     try:
         variance, third = jackknife_moments(
@@ -151,21 +181,28 @@ def _jackknife(
 
 
 def with_first_phase(fit: Fit, area: Area) -> Fit:
-    """Add the variance of the fitted predictions' mean over a first phase. A grid adds none."""
+    """Add the variance of the fitted predictions' mean over a first phase. A grid adds none.
+
+    For n₁ random points that is s²(x'b) / n₁, as `twophase` in R `forestinventory` has it.
+    """
     if not area.is_sample or not fit.slopes.size:
         return fit
     slopes = fit.slopes.reshape(-1, area.covariates.shape[1])
-    predictions = (area.covariates * (slopes[area.strata] if len(slopes) > 1 else slopes)).sum(1)
+    has_separate_slopes = len(slopes) > 1
+    if has_separate_slopes:
+        slopes = slopes[area.strata]
+    predictions = (area.covariates * slopes).sum(axis=1)
     with np.errstate(over="ignore", invalid="ignore"):
         terms = area.errors(predictions, area.strata)
-        variance, third = float(terms @ terms), float(terms**2 @ terms)
+        variance = float(terms @ terms)
+        third = float(terms**2 @ terms)
     if not math.isfinite(variance):
         raise ModelError("The first phase lies too far from the samples to compute with.")
-    return replace(
-        fit,
-        standard_error=math.sqrt(fit.standard_error**2 + variance),
-        jackknife=fit.jackknife and fit.jackknife.widened(variance, third),
-    )
+    jackknife = fit.jackknife
+    if jackknife is not None:
+        jackknife = jackknife.widened(variance, third)
+    standard_error = math.sqrt(fit.standard_error**2 + variance)
+    return replace(fit, standard_error=standard_error, jackknife=jackknife)
 
 
 def _require_suitable(model: str, design: Design, x: Floats) -> None:
@@ -173,6 +210,8 @@ def _require_suitable(model: str, design: Design, x: Floats) -> None:
         raise ModelError(f"The {model} estimator takes one covariate, not {x.shape[1]}.")
     if model in ("ratio", "heteroscedastic") and not (x.size and x[:, 0].min() > 0):
         raise ModelError(f"The {model} model needs a first covariate that is above zero.")
-    if model in ("linear", "heteroscedastic") and (idle := redundant_covariates(design, x)):
-        numbers = listing(j + 1 for j in idle)
-        raise ModelError(f"Covariate {numbers} is constant, or follows from the others.")
+    if model in ("linear", "heteroscedastic"):
+        redundant = redundant_covariates(design, x)
+        if redundant:
+            numbers = listing(j + 1 for j in redundant)
+            raise ModelError(f"Covariate {numbers} is constant, or follows from the others.")

@@ -18,7 +18,7 @@ class Moments(NamedTuple):
     df: float
 
     def widened(self, variance: float, third: float) -> "Moments":
-        """With the terms of an independent error, known well enough to cost no freedom."""
+        """With the terms of an independent error, which costs no degrees of freedom."""
         return Moments(self.variance + variance, self.third + third, self.df)
 
 
@@ -34,8 +34,9 @@ def skew_aware_margins(
     >>> [float(reach) for reach in skew_aware_margins(4.0, 4.0, 2.0)]
     [4.0, 5.5]
     """
-    variance, t = np.asarray(variance, dtype=float), np.asarray(critical, dtype=float)
+    variance = np.asarray(variance, dtype=float)
+    t = np.asarray(critical, dtype=float)
     margin = t * np.sqrt(variance)
-    lean = np.divide(third, variance, out=np.zeros(variance.shape), where=variance > 0)
-    shift = lean * (2 * t**2 + 1) / 6
+    a_times_error = np.divide(third, variance, out=np.zeros(variance.shape), where=variance > 0)
+    shift = a_times_error * (2 * t**2 + 1) / 6
     return margin + np.maximum(-shift, 0), margin + np.maximum(shift, 0)

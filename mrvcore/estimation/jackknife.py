@@ -1,6 +1,8 @@
 """The stratified jackknife: drop each point, scale up its stratum and refit.
 
-The refits are exact, by rank-one updates. docs/method.md gives the formula.
+    V = Σ_h (n_h - 1)/n_h Σ_k (the estimate without point k - the estimate)²
+
+This is JKn with `mse` in R `survey`. The refits are exact, by the Sherman-Morrison formula.
 """
 
 from collections.abc import Iterable
@@ -21,13 +23,14 @@ def deletion_effects(rows: Floats, residuals: Floats) -> Floats:
     inverse = np.linalg.inv(np.eye(rows.shape[1]) + (growth - 1) * (rows.T @ rows))
     step = inverse @ (rows.T @ residuals) * (growth - 1)
     directions = rows @ inverse
-    slack = 1 - growth * np.einsum("ij,ij->i", directions, rows)
-    if slack.min() < 1e-9:
+    one_less_leverage = 1 - growth * np.einsum("ij,ij->i", directions, rows)
+    if one_less_leverage.min() < 1e-9:
         raise ModelError(
             "The jackknife cannot be used, since one point alone fixes a coefficient. "
             "Merge strata, drop a covariate or choose another standard error."
         )
-    return np.asarray(directions * (growth * (residuals - rows @ step) / slack)[:, None] - step)
+    deleted_residuals = growth * (residuals - rows @ step) / one_less_leverage
+    return np.asarray(directions * deleted_residuals[:, None] - step)
 
 
 def jackknife_moments(shifts_by_stratum: Iterable[Floats]) -> tuple[Floats, Floats]:

@@ -40,9 +40,10 @@ def two_phase_variance(
     >>> float(two_phase_variance(0.8, 100, 100).round(6))
     0.01
     """
-    n, first = np.asarray(lab_samples, dtype=float), np.asarray(scans, dtype=float)
-    fitting = covariates / (n - covariates - 2)
-    return np.asarray(r2 / first + (1 - r2) * (1 / n + fitting * (1 / n - 1 / first)))
+    n = np.asarray(lab_samples, dtype=float)
+    n1 = np.asarray(scans, dtype=float)
+    k = covariates / (n - covariates - 2)
+    return np.asarray(r2 / n1 + (1 - r2) * (1 / n + k * (1 / n - 1 / n1)))
 
 
 def cheapest_mix(
@@ -79,7 +80,9 @@ def cheapest_mix(
     n = np.arange(fewest, alone, math.ceil(alone / _CANDIDATES))
     # The variance is linear in 1/n₁: its floor, plus a term that more scans shrink.
     floor = two_phase_variance(r2, math.inf, n, covariates)
-    n, floor = n[floor < allowed], floor[floor < allowed]
+    is_reachable = floor < allowed
+    n = n[is_reachable]
+    floor = floor[is_reachable]
     per_scan = two_phase_variance(r2, 1, n, covariates) - floor
     scans = np.maximum(np.ceil(per_scan / (allowed - floor)), n)
     costs = scans * scan_cost + n * lab_cost

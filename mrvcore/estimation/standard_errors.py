@@ -10,7 +10,9 @@ SE_METHODS = ("residual", "g-weight", "linearized", "jackknife")
 def chosen_method(se_method: str | None, design: Design) -> str:
     """The method asked for, or else the design's default."""
     if se_method is None:
-        return "g-weight" if design.is_simple else "linearized"
+        if design.is_simple:
+            return "g-weight"
+        return "linearized"
     require_choice("The standard error", se_method, SE_METHODS)
     if se_method == "g-weight" and not design.is_simple:
         raise InputError(
@@ -22,9 +24,17 @@ def chosen_method(se_method: str | None, design: Design) -> str:
 
 
 def sampling_variance(se_method: str, design: Design, weights: Floats, residuals: Floats) -> float:
-    """By any method but the jackknife. `weights` are w g."""
-    terms = (design.weights if se_method == "residual" else weights) * residuals
-    return float(terms @ terms) if se_method == "g-weight" else _within_strata(design, terms)
+    """By any method but the jackknife. `weights` are w g, and `residuals` are e.
+
+    The residual form is equation 8 of Awad and Scharwächter. The g-weight form Σ (w g e)² is that
+    of R `forestinventory`, and the linearized one that of R `survey`.
+    """
+    if se_method == "residual":
+        return _within_strata(design, design.weights * residuals)
+    terms = weights * residuals
+    if se_method == "g-weight":
+        return float(terms @ terms)
+    return _within_strata(design, terms)
 
 
 def _within_strata(design: Design, terms: Floats) -> float:

@@ -22,11 +22,15 @@ def critical_value(confidence: float, df: float, quantile: str = "t") -> float:
     require_between("The confidence level", confidence, 0.01, 0.99999, "Type 95 % as 0.95.")
     require_choice("The quantile", quantile, QUANTILES)
     upper = (1 + confidence) / 2
-    return float(t_quantile(upper, df) if quantile == "t" else special.ndtri(upper))
+    if quantile == "t":
+        return float(t_quantile(upper, df))
+    return float(special.ndtri(upper))
 
 
 def variance_ratio(r2: float, n: ArrayLike, covariates: int = 1) -> Floats:
     """The regression estimator's variance over the plain mean's: (1 - r²)(n - 2)/(n - p - 2).
+
+    For large n it is 1 - r², which is equation 9 of Awad and Scharwächter.
 
     >>> float(variance_ratio(0.3, 10).round(3))
     0.8
@@ -56,7 +60,7 @@ def samples_with_map(r2: float, n: int) -> int:
 
 
 def r2_interval(r2: float, df: float, confidence: float) -> tuple[float, float]:
-    """An approximate interval for r², by Fisher's z at the model's residual `df`."""
+    """An approximate interval for r², by Fisher's z: tanh(atanh r ± z / √(df - 1)), squared."""
     if df <= 1:
         return 0.0, 1.0
     centre = math.atanh(math.sqrt(min(max(r2, 0), 1 - 1e-12)))

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mrvcore import limits
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError, ModelError
 from mrvcore.estimation.design import Design, group_means
 
 MODELS = ("linear", "heteroscedastic", "ratio", "difference")
 PopulationMeans = ArrayLike | Mapping[str, ArrayLike] | Mapping[str, Mapping[str, float]]
 
-# A column is dependent when less than this share of its length is its own.
+# A column is dependent when the earlier ones leave less than this share of its length.
 _DEPENDENT = 1e-6
 
 
@@ -48,30 +48,44 @@ def solve(
 
     `means` has a row per stratum. Centring in each stratum stands in for its intercept.
     """
-    (n, count), strata = covariates.shape, design.strata
+    n, count = covariates.shape
+    strata = design.strata
     require_room(n, model_width(design, count, separate=separate, intercepts=intercepts), count + 1)
     weights = design.weights / scatter
-    root, totals = np.sqrt(weights), design.totals(weights)
-    basis, at_means = np.zeros((n, count + 1)), np.zeros((len(totals), count + 1))
-    lengths = covariates
+    root = np.sqrt(weights)
+    totals = design.totals(weights)
+
+    basis = np.zeros((n, count + 1))
+    at_means = np.zeros((len(totals), count + 1))
+    uncentred = covariates
     if intercepts:
         at_means[:, 0] = totals**-0.5
         basis[:, 0] = root * at_means[strata, 0]
         values = values - group_means(values, strata, weights)[strata]
         for _ in range(2):  # the second pass clears the rounding of covariates far from zero
             centres = group_means(covariates, strata, weights)
-            lengths, covariates, means = covariates, covariates - centres[strata], means - centres
+            uncentred = covariates
+            covariates = covariates - centres[strata]
+            means = means - centres
 
-    slopes, residuals = np.zeros((len(totals), count)), np.empty(n)
-    everything = [(slice(None), slice(None))]
-    for h, rows in enumerate(design.members) if separate else everything:
+    slopes = np.zeros((len(totals), count))
+    residuals = np.empty(n)
+    for h, rows in _fitted_together(design, separate=separate):
         scale = root[rows, None]
-        q, triangle = _factors(covariates[rows] * scale, lengths[rows] * scale)
+        q, triangle = _factors(covariates[rows] * scale, uncentred[rows] * scale)
         projected = q.T @ (root[rows] * values[rows])
-        basis[rows, 1:], residuals[rows] = q, values[rows] - q @ projected / root[rows]
+        basis[rows, 1:] = q
+        residuals[rows] = values[rows] - q @ projected / root[rows]
         at_means[h, 1:] = np.linalg.solve(triangle.T, means[h].T).T
         slopes[h] = np.linalg.solve(triangle, projected)
     return Solution(basis, at_means, root, slopes, residuals)
+
+
+def _fitted_together(design: Design, *, separate: bool) -> list[tuple[int | slice, Ints | slice]]:
+    """The strata and the rows that share their slopes: each stratum alone, or all at once."""
+    if separate:
+        return list(enumerate(design.members))
+    return [(slice(None), slice(None))]
 
 
 def _factors(columns: Floats, uncentred: Floats) -> tuple[Floats, Floats]:
@@ -85,7 +99,12 @@ def _factors(columns: Floats, uncentred: Floats) -> tuple[Floats, Floats]:
 def model_width(design: Design, covariates: int, *, separate: bool, intercepts: bool) -> int:
     """The number of coefficients."""
     strata = len(design.groups)
-    return strata * intercepts + covariates * (strata if separate else 1)
+    slopes = covariates
+    if separate:
+        slopes = covariates * strata
+    if intercepts:
+        return strata + slopes
+    return slopes
 
 
 def require_room(n: int, coefficients: int, columns: int) -> None:
@@ -100,11 +119,11 @@ def require_room(n: int, coefficients: int, columns: int) -> None:
 
 def means_by_stratum(design: Design, means: Floats | dict[str, Floats], count: int) -> Floats:
     """The covariates' population means, a row per stratum. Overall means fill every row."""
-    rows = means.values() if isinstance(means, dict) else [means]
-    if any(row.shape != (count,) for row in rows):
-        raise InputError(f"Give one population mean for each of the {count} covariates.")
     if not isinstance(means, dict):
+        _require_length(means, count)
         return np.tile(means, (len(design.groups), 1))
+    for row in means.values():
+        _require_length(row, count)
     return np.array(
         [
             np.average([means[label] for label in group], axis=0, weights=list(group.values()))
@@ -113,19 +132,26 @@ def means_by_stratum(design: Design, means: Floats | dict[str, Floats], count: i
     )
 
 
+def _require_length(means: Floats, count: int) -> None:
+    if means.shape != (count,):
+        raise InputError(f"Give one population mean for each of the {count} covariates.")
+
+
 def redundant_covariates(design: Design, covariates: Floats) -> dict[int, list[int]]:
-    """Map each column that adds nothing to the earlier ones it follows from (none if constant)."""
+    """Map each collinear column to the earlier ones that it follows from, or none if constant."""
     centred = design.centred(covariates)
     varies = np.abs(centred).max(axis=0) > 1e-11 * np.abs(covariates).max(axis=0)
     redundant: dict[int, list[int]] = {int(j): [] for j in np.flatnonzero(~varies)}
-    kept, centred = np.flatnonzero(varies).tolist(), centred[:, varies]
+    kept = np.flatnonzero(varies).tolist()
+    centred = centred[:, varies]
     # The triangle has the columns' lengths and angles, in as few rows as there are columns.
     triangle = np.asarray(np.linalg.qr(centred / np.linalg.norm(centred, axis=0), mode="r"))
     while True:
-        own_lengths = np.append(np.abs(np.diag(triangle)), 0)
-        if (j := int(np.argmax(own_lengths <= 10 * _DEPENDENT))) == len(kept):
+        residual_lengths = np.append(np.abs(np.diag(triangle)), 0)
+        j = int(np.argmax(residual_lengths <= 10 * _DEPENDENT))  # the first dependent column
+        if j == len(kept):
             return dict(sorted(redundant.items()))
-        parts = np.linalg.solve(triangle[:j, :j], triangle[:j, j])
+        coefficients = np.linalg.solve(triangle[:j, :j], triangle[:j, j])
         column = kept.pop(j)
-        redundant[column] = [kept[k] for k in np.flatnonzero(np.abs(parts) > 1e-4)]
+        redundant[column] = [kept[k] for k in np.flatnonzero(np.abs(coefficients) > 1e-4)]
         triangle = np.linalg.qr(np.delete(triangle, j, axis=1)).R

@@ -1,95 +1,102 @@
-"""The learners. A new one is a way to see the covariates, a regressor, and an entry in LEARNERS."""
+"""The learners. A new one is a choice of features, a regressor, and an entry in LEARNERS."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import accumulate, pairwise
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
 from mrvcore.arrays import Floats
 from mrvcore.learning import features, regressors
-from mrvcore.learning.features import Features, Points
+from mrvcore.learning.features import Features, LearnerInputs
 from mrvcore.learning.mixed import mixed
 from mrvcore.learning.regressors import Trained
 
-Train = Callable[[Any, Floats, int], Trained]  # from features, values and a seed
+Train = Callable[[Floats, Floats, int], Trained]  # from features, values and a seed
 
 
 @runtime_checkable
 class Regressor(Protocol):
-    """A model of your own, in the manner of scikit-learn."""
+    """A user's model, in the manner of scikit-learn."""
 
     def fit(self, covariates: Any, values: Any, /) -> Any: ...
 
     def predict(self, covariates: Any, /) -> Any: ...
 
 
-class Recipe(NamedTuple):
-    """A learner made ready for one area."""
+class PreparedLearner(NamedTuple):
+    """A learner whose features are fitted to one area."""
 
     features: Features
     train: Train
+
+
+Prepare = Callable[[LearnerInputs], PreparedLearner]
 
 
 @dataclass(frozen=True)
 class Learner:
     title: str
     about: str
-    recipe: Callable[[Points], Recipe]
+    prepare: Prepare
     needs_parts: bool = False
 
 
-def _of(view: Callable[[Points], Features], train: Train) -> Callable[[Points], Recipe]:
-    return lambda area: Recipe(view(area), train)
+def _combined(make_features: Callable[[LearnerInputs], Features], train: Train) -> Prepare:
+    return lambda area: PreparedLearner(make_features(area), train)
 
 
-def _automatic(area: Points) -> Recipe:
-    """The forest competes only where covariates could interact."""
-    views = {"line": features.straight, "spline": features.splines, "kernel": features.bumps}
+def _automatic(area: LearnerInputs) -> PreparedLearner:
+    """All the candidates' features side by side. A forest competes if covariates could interact."""
+    candidates = {name: make_features(area) for name, make_features in features.FOR_RIDGE.items()}
     if area.covariates.shape[1] > 1:
-        views["forest"] = features.standardised
-    blocks = [view(area) for view in views.values()]
-    first = Points._make(column[:1] for column in area)
-    ends = pairwise(accumulate((block(first).shape[1] for block in blocks), initial=0))
-    columns = {name: slice(*end) for name, end in zip(views, ends, strict=True)}
-    return Recipe(
-        lambda points: np.hstack([block(points) for block in blocks]),
-        partial(regressors.choose, columns=columns),
-    )
+        candidates["forest"] = features.standardised(area)
+
+    first_point = LearnerInputs(area.covariates[:1], area.strata[:1], area.parts[:1])
+    columns = {}
+    start = 0
+    for name, features_at in candidates.items():
+        end = start + features_at(first_point).shape[1]
+        columns[name] = slice(start, end)
+        start = end
+
+    def side_by_side(points: LearnerInputs) -> Floats:
+        return np.hstack([features_at(points) for features_at in candidates.values()])
+
+    return PreparedLearner(side_by_side, partial(regressors.choose, columns=columns))
 
 
 LEARNERS = {
     "spline": Learner(
         "Spline",
         "A smooth curve in each covariate, which straightens when the samples show no bend.",
-        _of(features.splines, regressors.ridge),
+        _combined(features.splines, regressors.ridge),
     ),
     "kernel": Learner(
         "Kernel",
         "A smooth surface in all the covariates together.",
-        _of(features.bumps, regressors.ridge),
+        _combined(features.radial_basis, regressors.ridge),
     ),
     "neighbours": Learner(
         "Nearest neighbours",
         "The mean of the few samples whose covariates are most alike.",
-        _of(features.standardised, regressors.neighbours),
+        _combined(features.standardised, regressors.neighbours),
     ),
     "forest": Learner(
         "Random forest",
         "The mean of many decision trees. It suits many covariates, classes and thresholds.",
-        _of(features.standardised, regressors.forest),
+        _combined(features.standardised, regressors.forest),
     ),
     "network": Learner(
         "Neural network",
         "A small network with one hidden layer.",
-        _of(features.standardised, regressors.network),
+        _combined(features.standardised, regressors.network),
     ),
     "mixed": Learner(
         "Mixed model",
         "A straight line, raised or lowered for each farm as far as its samples warrant.",
-        _of(features.with_part, mixed),
+        _combined(features.with_part, mixed),
         needs_parts=True,
     ),
     "auto": Learner(
@@ -100,27 +107,48 @@ LEARNERS = {
 }
 
 
-def own_learner(model: Regressor, table: Callable[[Floats], Any]) -> Learner:
-    """Each fold trains a fresh copy, on the covariates as they are. `table` names their columns."""
+def users_learner(model: Regressor, covariates: object) -> Learner:
+    """Each fold trains a fresh copy of the model, on the covariates as they are.
 
-    def train(rows: Any, values: Floats, seed: int) -> Trained:
-        from sklearn.base import clone
+    If `covariates` is a DataFrame, the model gets DataFrames too, so that it can pick by name.
+    """
+    as_table = partial(_table_like, covariates)
 
-        copy = clone(model, safe=False)
-        settings = copy.get_params() if hasattr(copy, "get_params") else {}
-        if unseeded := [k for k, v in settings.items() if k.endswith("random_state") and v is None]:
-            copy.set_params(**dict.fromkeys(unseeded, seed))
-        copy.fit(table(rows), values)
-        return _OnTables(copy, table)
+    def train(rows: Floats, values: Floats, seed: int) -> Trained:
+        copy = _seeded_copy(model, seed)
+        copy.fit(as_table(rows), values)
+        return _OnTables(copy, as_table)
 
-    return Learner(
-        type(model).__name__, "", _of(lambda area: lambda points: points.covariates, train)
-    )
+    return Learner(type(model).__name__, "", _combined(features.unchanged, train))
+
+
+def _seeded_copy(model: Regressor, seed: int) -> Any:
+    """An untrained copy, with the seed in place of each `random_state` that is not set."""
+    from sklearn.base import clone
+
+    copy = clone(model, safe=False)
+    if not hasattr(copy, "get_params"):
+        return copy
+    seeds = {
+        name: seed
+        for name, value in copy.get_params().items()
+        if name.endswith("random_state") and value is None
+    }
+    if seeds:
+        copy.set_params(**seeds)
+    return copy
+
+
+def _table_like(example: Any, rows: Floats) -> Any:
+    is_data_frame = hasattr(example, "iloc") and hasattr(example, "columns")
+    if is_data_frame:
+        return type(example)(rows, columns=example.columns)
+    return rows
 
 
 class _OnTables(NamedTuple):
     model: Regressor
-    table: Callable[[Floats], Any]
+    as_table: Callable[[Floats], Any]
 
     def predict(self, rows: Floats, /) -> Any:
-        return self.model.predict(self.table(rows))
+        return self.model.predict(self.as_table(rows))

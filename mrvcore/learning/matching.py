@@ -8,14 +8,14 @@ a measured value, so the check cannot favour one result over another.
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Mask
 from mrvcore.estimation.area import Area
 from mrvcore.wording import counted, quoted
 
 _FALSE_ALARMS = 0.05  # a bound, over all comparisons; the real rate is far lower
 _ROUNDING = 0.05  # of the area's range: how far beyond it a sample may lie
+_SCORES_PER_COVARIATE = 3
 
 
 def mismatch(
@@ -27,39 +27,23 @@ def mismatch(
     """
     if only_means:
         return _mean_mismatch(covariates, weights, area, names)
-    rows, kinds = len(area.weights), len(np.unique(covariates, axis=0))
-    if rows < kinds and not area.is_sample:
+    rows = len(area.weights)
+    distinct_samples = len(np.unique(covariates, axis=0))
+    if rows < distinct_samples and not area.is_sample:
         return (
-            f"The area has only {counted(rows, 'row')}, and the samples have {kinds:,} different "
-            f"values of {quoted(names)}, so those rows are not the whole area."
+            f"The area has only {counted(rows, 'row')}, and the samples have {distinct_samples:,} "
+            f"different values of {quoted(names)}, so those rows are not the whole area."
         )
-    count = len(names)
-    bar = _bar(3 * count + count * (count - 1) // 2)
-    sampled, mapped = np.empty_like(covariates), np.empty_like(area.covariates)
-    for j, (x, column) in enumerate(zip(covariates.T, area.covariates.T, strict=True)):
-        sampled[:, j], mapped[:, j] = _ranks(x, column, area.weights)
-        scores = _scores(x, sampled[:, j], column), _scores(column, mapped[:, j], column)
-        if _differ(*scores, weights, area, bar).any():
-            return (
-                f"The samples and the area disagree on {quoted([names[j]])} by more than chance "
-                f"explains: its middle half is {_middle(x, weights)} at the samples, and "
-                f"{_middle(column, area.weights)} over the area."
-            )
-    for j in range(1, count):
-        products = sampled[:, :j] * sampled[:, [j]], mapped[:, :j] * mapped[:, [j]]
-        if (differing := _differ(*products, weights, area, bar)).any():
-            pair = quoted([names[int(differing.argmax())], names[j]])
-            return f"{pair} go together differently at the samples and over the area."
-    return None
+    return _rank_mismatch(covariates, weights, area, names)
 
 
 def _mean_mismatch(
     covariates: Floats, weights: Floats, area: Area, names: Sequence[str]
 ) -> str | None:
-    differing = _differ(covariates, area.covariates, weights, area, _bar(len(names)))
-    if not differing.any():
+    differs = _means_differ(covariates, area.covariates, weights, area, comparisons=len(names))
+    if not differs.any():
         return None
-    j = int(differing.argmax())
+    j = int(differs.argmax())
     return (
         f"The samples and the area disagree on {quoted([names[j]])} by more than chance explains: "
         f"its mean is {weights @ covariates[:, j]:.4g} at the samples, and "
@@ -67,42 +51,78 @@ def _mean_mismatch(
     )
 
 
-def _bar(comparisons: int) -> float:
-    return float(np.log(2 * comparisons / _FALSE_ALARMS))
+def _rank_mismatch(
+    covariates: Floats, weights: Floats, area: Area, names: Sequence[str]
+) -> str | None:
+    """Compare each covariate's ranks, and then the products of each pair's."""
+    p = len(names)
+    comparisons = _SCORES_PER_COVARIATE * p + p * (p - 1) // 2
+    sample_ranks = np.empty_like(covariates)
+    area_ranks = np.empty_like(area.covariates)
+    for j, (sampled, mapped) in enumerate(zip(covariates.T, area.covariates.T, strict=True)):
+        sample_ranks[:, j], area_ranks[:, j] = _mid_ranks(sampled, mapped, area.weights)
+        sample_scores = _scores(sampled, sample_ranks[:, j], mapped)
+        area_scores = _scores(mapped, area_ranks[:, j], mapped)
+        if _means_differ(sample_scores, area_scores, weights, area, comparisons).any():
+            return (
+                f"The samples and the area disagree on {quoted([names[j]])} by more than chance "
+                f"explains: its middle half is {_middle_half(sampled, weights)} at the samples, "
+                f"and {_middle_half(mapped, area.weights)} over the area."
+            )
+    for j in range(1, p):
+        sample_products = sample_ranks[:, :j] * sample_ranks[:, [j]]
+        area_products = area_ranks[:, :j] * area_ranks[:, [j]]
+        differs = _means_differ(sample_products, area_products, weights, area, comparisons)
+        if differs.any():
+            pair = quoted([names[int(differs.argmax())], names[j]])
+            return f"{pair} go together differently at the samples and over the area."
+    return None
 
 
-def _ranks(x: Floats, column: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """Mid-ranks in the area, from -½ to ½. Interpolated, so that rounding hardly moves them."""
-    levels, positions = np.unique(column, return_inverse=True)
-    shares = np.bincount(positions, weights)
+def _mid_ranks(sampled: Floats, mapped: Floats, area_weights: Floats) -> tuple[Floats, Floats]:
+    """The samples' and the rows' mid-ranks in the area, from -½ to ½.
+
+    The samples' are interpolated, so that rounding hardly moves them.
+    """
+    levels, positions = np.unique(mapped, return_inverse=True)
+    shares = np.bincount(positions, area_weights)
     ranks = np.cumsum(shares) - shares / 2 - 0.5
-    return np.interp(x, levels, ranks), ranks[positions]
+    return np.interp(sampled, levels, ranks), ranks[positions]
 
 
-def _scores(x: Floats, ranks: Floats, column: Floats) -> Floats:
-    """Their means show a shift, another spread, and values that the area does not have."""
-    slack = _ROUNDING * np.ptp(column) + 1e-6 * np.abs(column).max()
-    beyond = (x < column.min() - slack) | (x > column.max() + slack)
-    return np.column_stack([ranks, ranks**2, beyond])
+def _scores(values: Floats, ranks: Floats, mapped: Floats) -> Floats:
+    """Three columns, whose means show a shift, another spread, and values beyond the area's."""
+    slack = _ROUNDING * np.ptp(mapped) + 1e-6 * np.abs(mapped).max()
+    is_beyond = (values < mapped.min() - slack) | (values > mapped.max() + slack)
+    return np.column_stack([ranks, ranks**2, is_beyond])
 
 
-def _differ(
-    sampled: Floats, mapped: Floats, weights: Floats, area: Area, bar: float
-) -> NDArray[np.bool_]:
-    """For each column, by Bernstein's inequality, which also holds for a rare class."""
-    sample_mean, area_mean = weights @ sampled, area.weights @ mapped
+def _means_differ(
+    sampled: Floats, mapped: Floats, weights: Floats, area: Area, comparisons: int
+) -> Mask:
+    """For each column, whether the sample's mean is further from the area's than chance allows.
+
+    Bernstein's inequality holds for a rare class too. For a sum with variance V and terms up to M,
+    it allows a distance of
+
+        s + √(s² + 2 L V),   with s = L M / 3 and L = log(2 · comparisons / false alarms)
+    """
+    sample_mean = weights @ sampled
+    area_mean = area.weights @ mapped
     squares = (mapped - area_mean) ** 2
-    variance = np.maximum(
-        (weights @ weights) * (area.weights @ squares), weights**2 @ (sampled - sample_mean) ** 2
-    )
+    expected_variance = (weights @ weights) * (area.weights @ squares)
+    observed_variance = weights**2 @ (sampled - sample_mean) ** 2
+    variance = np.maximum(expected_variance, observed_variance)
     if area.is_sample:
         variance += area.weights**2 @ squares
-    furthest = np.maximum(np.sqrt(squares.max(0)), np.abs(sampled - area_mean).max(0))
-    step = bar * weights.max() * furthest / 3
-    allowed = step + np.sqrt(step**2 + 2 * bar * variance)
+
+    log_level = float(np.log(2 * comparisons / _FALSE_ALARMS))
+    furthest = np.maximum(np.sqrt(squares.max(axis=0)), np.abs(sampled - area_mean).max(axis=0))
+    s = log_level * weights.max() * furthest / 3
+    allowed = s + np.sqrt(s**2 + 2 * log_level * variance)
     return np.asarray(np.abs(sample_mean - area_mean) > allowed + 1e-9 * np.abs(area_mean))
 
 
-def _middle(values: Floats, weights: Floats) -> str:
+def _middle_half(values: Floats, weights: Floats) -> str:
     low, high = np.quantile(values, [0.25, 0.75], weights=weights, method="inverted_cdf")
     return f"{low:.4g} to {high:.4g}"

@@ -1,16 +1,19 @@
-"""Regressors on scikit-learn, which is imported only when one is trained."""
+"""Regressors on scikit-learn, which is imported only when one is trained.
 
-import warnings
+Each takes features, values and a seed, and returns a trained model.
+"""
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Ints
+from mrvcore.quiet import warnings_ignored
 
 PENALTIES = np.geomspace(0.01, 300, 8)  # with less, curves run wild in a skewed map's tail
-NO_PENALTY = np.array([1e-3])
+_NO_PENALTY = np.array([1e-3])
 _TREES = 40  # in each of the many forests that cross-fitting grows
 
 
@@ -19,13 +22,21 @@ class Trained(Protocol):
 
 
 def ridge(features: Floats, values: Floats, seed: int, penalties: Floats = PENALTIES) -> Any:
-    """The penalty is the one with the least leave-one-out error."""
+    """Ridge regression. The penalty is the one with the least leave-one-out error."""
     from sklearn.linear_model import RidgeCV
 
     return RidgeCV(penalties, store_cv_results=True, gcv_mode="svd").fit(features, values)
 
 
+def penalties_for(candidate: str) -> Floats:
+    """The ridge penalties that a candidate of `auto` chooses from."""
+    if candidate == "line":
+        return _NO_PENALTY
+    return PENALTIES
+
+
 def neighbour_count(n: int) -> int:
+    """√n / 2, and at least 3."""
     return max(round(n**0.5 / 2), 3)
 
 
@@ -60,12 +71,12 @@ def network(features: Floats, values: Floats, seed: int) -> Any:
         random_state=seed,
     )
     scaled = TransformedTargetRegressor(layer, transformer=StandardScaler(), check_inverse=False)
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+    with warnings_ignored(ConvergenceWarning):
         return scaled.fit(features, values)
 
 
 @dataclass(frozen=True)
-class Choice:
+class ChosenModel:
     """The candidate that `auto` took, on its own columns of the features."""
 
     name: str
@@ -76,28 +87,31 @@ class Choice:
         return self.model.predict(features[:, self.columns])
 
 
-def choose(features: Floats, values: Floats, seed: int, columns: Mapping[str, slice]) -> Choice:
+def choose(
+    features: Floats, values: Floats, seed: int, columns: Mapping[str, slice]
+) -> ChosenModel:
     """Judge each candidate on training points that it did not see. The line comes first."""
-    choices, errors = [], []
-    for name, block in columns.items():
+    candidates = []
+    squared_errors = []
+    for name, its_columns in columns.items():
         if name == "forest":
-            model = forest(features[:, block], values, seed, out_of_bag=True)
-            errors.append((values - model.oob_prediction_) ** 2)
+            model = forest(features[:, its_columns], values, seed, out_of_bag=True)
+            squared_errors.append((values - model.oob_prediction_) ** 2)
         else:
-            model = ridge(
-                features[:, block], values, seed, NO_PENALTY if name == "line" else PENALTIES
-            )
-            errors.append(model.cv_results_[:, model.cv_results_.sum(axis=0).argmin()])
-        choices.append(Choice(name, model, block))
-    return choices[int(clear_winner(np.array(errors)))]
+            model = ridge(features[:, its_columns], values, seed, penalties_for(name))
+            best_penalty = model.cv_results_.sum(axis=0).argmin()
+            squared_errors.append(model.cv_results_[:, best_penalty])
+        candidates.append(ChosenModel(name, model, its_columns))
+    return candidates[int(clear_winner(np.array(squared_errors)))]
 
 
-def clear_winner(squared_errors: Floats) -> Any:
-    """The best of [candidate, ..., point], if it beats the first by a standard error; else 0."""
+def clear_winner(squared_errors: Floats) -> Ints:
+    """The candidate that gains most on the first, if by over a standard error, or else the first.
+
+    The errors are [candidate, point], or [candidate, replicate, point] for a winner of each.
+    """
     gains = squared_errors[0] - squared_errors
-    mean, error = gains.mean(axis=-1), gains.std(axis=-1) / np.sqrt(gains.shape[-1])
-    return np.where(mean > error, mean, 0).argmax(axis=0)
-
-
-def penalties_for(name: str) -> Floats:
-    return NO_PENALTY if name == "line" else PENALTIES
+    mean_gains = gains.mean(axis=-1)
+    standard_errors = gains.std(axis=-1) / np.sqrt(gains.shape[-1])
+    clear_gains = np.where(mean_gains > standard_errors, mean_gains, 0)
+    return np.asarray(clear_gains.argmax(axis=0))

@@ -12,32 +12,56 @@ from mrvcore.errors import InputError
 from mrvcore.estimation import Fit, Grid
 from mrvcore.estimation.area import checked_cells
 from mrvcore.estimation.design import group_means
-from mrvcore.learning.cross_fitting import Training, predicted
+from mrvcore.learning.cross_fitting import Training
 from mrvcore.learning.matching import mismatch
 
 
 @dataclass(frozen=True, eq=False)
 class LearnedFit(Fit):
-    """The regression on a cross-fitted learner's predictions."""
+    """The regression on a cross-fitted learner's predictions, as `estimate` returns it.
+
+    It has all that a `Fit` has, and these besides.
+
+    Attributes:
+        model: The learner's name.
+        seed: The seed of its folds, and of its random choices.
+        predictions: At each sample, by the models that did not see it.
+        covariate: The same, less those models' means over the area.
+        split_means: The estimate from each split into folds, alone.
+        choices: For "auto", how many folds took each candidate.
+        columns: The covariates' names, if they had any.
+        training: For internal use: the sample and the area, from which `predict` trains.
+
+    >>> import mrvcore
+    >>> cells = np.linspace(0, 1, 1001)
+    >>> x = np.random.default_rng(0).choice(cells, 60)
+    >>> fit = mrvcore.estimate(50 + 120 * x**2, covariates=x, population=cells, model="spline")
+    >>> round(fit.mean), fit.predict([0.5]).round().tolist(), fit.mismatch()
+    (90, [80.0], None)
+    """
 
     model: str
     seed: int
-    predictions: Floats = field(repr=False)  # at each sample, by models that did not see it
-    covariate: Floats = field(repr=False)  # the same, less those models' means over the area
-    split_means: Floats = field(repr=False)  # the estimate from each split into folds, alone
-    choices: Mapping[str, int] = field(repr=False)  # for "auto": the folds that took each model
+    predictions: Floats = field(repr=False)
+    covariate: Floats = field(repr=False)
+    split_means: Floats = field(repr=False)
+    choices: Mapping[str, int] = field(repr=False)
     columns: list[str] | None = field(repr=False)
     training: Training = field(repr=False)
 
     @property
     def split_spread(self) -> float | None:
         """The standard deviation of the splits' estimates. None with only one split."""
-        return float(self.split_means.std(ddof=1)) if len(self.split_means) > 1 else None
+        if len(self.split_means) == 1:
+            return None
+        return float(self.split_means.std(ddof=1))
 
     @property
     def sampled_cells(self) -> int | None:
         """How many points stood for the area, or None if every cell was used."""
-        return len(self.training.area.weights) if self.training.area.is_sample else None
+        if not self.training.area.is_sample:
+            return None
+        return len(self.training.area.weights)
 
     @property
     def versions(self) -> dict[str, str]:
@@ -65,24 +89,25 @@ class LearnedFit(Fit):
         One model is trained on all the samples. Its pattern is scaled by the estimate's slope,
         and shifted so that the map's mean over the area is the estimate.
         """
-        training, design = self.training, self.training.design
-        rows, strata, parts = checked_cells(
-            cells, self.columns, training.covariates.shape[1], design
-        )
-        if training.area.is_stratified and strata is None:
+        training = self.training
+        design = training.design
+        covariate_count = training.covariates.shape[1]
+        rows, strata, parts = checked_cells(cells, self.columns, covariate_count, design)
+        if not training.area.is_stratified:
+            strata = np.zeros(len(rows), dtype=np.int64)
+            levels = np.array([self.mean])
+        elif strata is None:
             raise InputError("The cells must name their strata, as in Grid(rows, strata=labels).")
-        if strata is None or not training.area.is_stratified:
-            strata, levels = np.zeros(len(rows), dtype=np.int64), np.array([self.mean])
         else:
-            levels = self._stratum_means()
-        model, means = training.whole
-        pattern = predicted(model, training.recipe.features(training.points(rows, strata, parts)))
-        slopes = np.broadcast_to(self.slopes, len(design.groups))
-        return np.asarray(levels[strata] + slopes[strata] * (pattern - means[strata]))
+            levels = self._stratum_estimates()
+        _, model_means = training.on_all_samples
+        pattern = training.predict(rows, strata, parts) - model_means[strata]
+        return np.asarray(levels[strata] + self._stratum_slopes()[strata] * pattern)
 
-    def _stratum_means(self) -> Floats:
+    def _stratum_slopes(self) -> Floats:
+        return np.broadcast_to(self.slopes, len(self.training.design.groups))
+
+    def _stratum_estimates(self) -> Floats:
         design = self.training.design
-        slopes = np.broadcast_to(self.slopes, len(design.groups))[design.strata]
-        return group_means(
-            self.training.values - slopes * self.covariate, design.strata, design.weights
-        )
+        corrected = self.training.values - self._stratum_slopes()[design.strata] * self.covariate
+        return group_means(corrected, design.strata, design.weights)

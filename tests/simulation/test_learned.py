@@ -31,9 +31,9 @@ def test_quick_learners_agree_with_scikit_learn(model):
 def test_the_binned_area_gives_a_models_mean_over_every_cell():
     trial = LearnerTrial(CURVED)
     training = trial.training("spline", Block(1, 160, 0, 1).cells(CURVED)[0], trial.weighed(160))
-    model, (mean,) = training.whole
-    cells = training.points(CURVED.table[:, 1:2], np.zeros(len(CURVED.table), int), None)
-    assert model.predict(training.recipe.features(cells)).mean() == pytest.approx(mean, abs=1e-4)
+    _, (mean,) = training.on_all_samples
+    everywhere = training.predict(CURVED.table[:, 1:2], np.zeros(len(CURVED.table), int), None)
+    assert everywhere.mean() == pytest.approx(mean, abs=1e-4)
 
 
 def test_cross_fitting_mends_the_interval_of_nearest_neighbours():

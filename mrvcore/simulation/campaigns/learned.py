@@ -102,9 +102,8 @@ class LearnerTrial:
         figures = np.empty((len(ESTIMATORS), layout.QUANTITY_COUNT, replicates))
         for replicate, drawn in enumerate(cells):
             training = self.training(model, drawn, design)
-            splits, _ = training.splits(folds)
             plain = design_based(training.values, design)
-            cross_fitted = training.fit(averaged(splits))
+            cross_fitted = training.fit(averaged(training.cross_fits(folds)))
             naive = training.naive_fit()
             figures[..., replicate] = [_quantities(fit) for fit in (plain, cross_fitted, naive)]
         return self._campaigns(figures, n)

@@ -13,7 +13,7 @@ from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.estimation.area import Area
 from mrvcore.learning import features
 from mrvcore.learning.cross_fitting import FOLDS
-from mrvcore.learning.features import Points
+from mrvcore.learning.features import LearnerInputs
 from mrvcore.learning.regressors import clear_winner, neighbour_count, penalties_for
 
 QUICK = ("spline", "kernel", "neighbours", "auto")
@@ -67,9 +67,9 @@ def _centred_features(model: str, x: Floats, area: Area) -> dict[str, Floats]:
     return centred
 
 
-def _points(values: Floats) -> Points:
+def _points(values: Floats) -> LearnerInputs:
     unused = np.zeros(len(values), dtype=np.int64)
-    return Points(values[:, None], unused, unused)
+    return LearnerInputs(values[:, None], unused, unused)
 
 
 def _ridge(columns: Floats, z: Floats, held_out: Floats, penalties: Floats) -> _Ridge:

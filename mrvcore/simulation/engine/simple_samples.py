@@ -115,7 +115,7 @@ def one_covariate(
             slope = (sum_cz - sum_c * z_mean) * inverse_spread
             gap = stated_mean - c_mean
             tilt = n * gap * inverse_spread  # a point's g-weight is 1 + tilt (c - c_mean)
-            intercept_slack = 1 - 1 / n + TINY / 100  # one less the intercept's leverage
+            one_less_intercept_leverage = 1 - 1 / n + TINY / 100
 
             residual = weighted = shifts = cubes = 0.0
             deleted = empty_jackknife_sum(jackknife)
@@ -126,7 +126,7 @@ def one_covariate(
                 residual += e * e
                 weighted += g_e * g_e
                 if jackknife:
-                    shift = g_e / (intercept_slack - inverse_spread * d * d)
+                    shift = g_e / (one_less_intercept_leverage - inverse_spread * d * d)
                     shifts += shift
                     deleted += shift**2
                     cubes += shift**3
@@ -188,19 +188,19 @@ def _orthonormalise(column: Floats, mean: float, basis: Floats, means: Floats) -
 
 
 @compiled
-def _absorb(column: Floats, mean: float, e: Floats, g: Floats, slack: Floats) -> None:
+def _absorb(column: Floats, mean: float, e: Floats, g: Floats, one_less_leverage: Floats) -> None:
     """Add an orthonormal column to a fit: update its residuals, g-weights and 1 - leverage."""
     n = len(column)
     coefficient = _dot(column, e)
     for i in range(n):
         e[i] -= coefficient * column[i]
         g[i] += n * mean * column[i]
-        slack[i] -= column[i] * column[i]
+        one_less_leverage[i] -= column[i] * column[i]
 
 
 @compiled
 def _store_fit(
-    figures: Floats, z: Floats, e: Floats, g: Floats, slack: Floats, jackknife: bool
+    figures: Floats, z: Floats, e: Floats, g: Floats, one_less_leverage: Floats, jackknife: bool
 ) -> None:
     n = len(z)
     weighted = shifts = cubes = 0.0
@@ -209,7 +209,7 @@ def _store_fit(
         g_e = g[i] * e[i]
         weighted += g_e * g_e
         if jackknife:
-            shift = g_e / slack[i]
+            shift = g_e / one_less_leverage[i]
             shifts += shift
             deleted += shift**2
             cubes += shift**3
@@ -237,11 +237,11 @@ def many_covariates(
         z = sample[0]
         e = z.copy()
         g = np.zeros(n)
-        slack = np.full(n, 1 + TINY / 100)
+        one_less_leverage = np.full(n, 1 + TINY / 100)
 
         basis[0] = 1.0
         means[0] = _orthonormalise(basis[0], 1.0, basis[:0], means)
-        _absorb(basis[0], means[0], e, g, slack)
+        _absorb(basis[0], means[0], e, g, one_less_leverage)
         plain = figures[PLAIN, :, replicate]
         store_plain(plain, _dot(g, z) / n, _dot(e, e) / (n * (n - 1)))
         _store_skew(plain, n, 0.0, _dot(e, e), _sum_of_cubes(e))
@@ -250,12 +250,19 @@ def many_covariates(
             for i in range(n):
                 basis[k, i] = sample[WITH_USELESS + k, i]
             means[k] = _orthonormalise(basis[k], 0.0, basis[:k], means)
-            _absorb(basis[k], means[k], e, g, slack)
+            _absorb(basis[k], means[k], e, g, one_less_leverage)
 
         for model in (WITH_MAP, WITH_USELESS):
             model_e = e.copy()
             model_g = g.copy()
-            model_slack = slack.copy()
+            model_one_less_leverage = one_less_leverage.copy()
             mean = _orthonormalise(sample[model], stated_means[model], basis, means)
-            _absorb(sample[model], mean, model_e, model_g, model_slack)
-            _store_fit(figures[model, :, replicate], z, model_e, model_g, model_slack, jackknife)
+            _absorb(sample[model], mean, model_e, model_g, model_one_less_leverage)
+            _store_fit(
+                figures[model, :, replicate],
+                z,
+                model_e,
+                model_g,
+                model_one_less_leverage,
+                jackknife,
+            )

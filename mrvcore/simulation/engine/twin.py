@@ -7,7 +7,7 @@ intercept for each stratum, then the covariates, and a holds their population me
 
     T = A' diag(w) A      e = z - A T⁻¹ A' diag(w) z      g = A T⁻¹ a      estimate = Σ w g z
 
-See Särndal, Swensson and Wretman (1992), Model Assisted Survey Sampling, chapter 6.
+This is the generalized regression estimator of `mrvcore.estimation`, and of docs/method.md.
 """
 
 from typing import NamedTuple

@@ -7,7 +7,7 @@ import numpy as np
 
 from mrvcore.arrays import Floats, Ints
 from mrvcore.caching import cached
-from mrvcore.learning.cross_fitting import predicted
+from mrvcore.learning.cross_fitting import UNSAMPLED_PART
 from mrvcore.simulation.campaigns.blocks import Block
 from mrvcore.simulation.campaigns.learned import LearnerTrial
 from mrvcore.simulation.campaigns.results import Campaigns
@@ -21,8 +21,6 @@ CONFIDENCE = 0.95
 VARIANCE = 900
 FEWEST_COVERED = 0.935
 WORTHWHILE = 0.9  # a learner pays if it leaves less than this share of the line's variance
-
-_UNSAMPLED_FARM = -1
 
 
 class LandKind(NamedTuple):
@@ -96,9 +94,7 @@ class LearnerComparison(NamedTuple):
             return np.asarray(np.polyval(np.polyfit(mapped, stocks, deg=1), x))
         training = self.trial.training(model, self._first_cells(), self.trial.weighed(self.n))
         strata = np.zeros(len(x), np.int64)
-        points = training.points(x[:, None], strata, np.full(len(x), _UNSAMPLED_FARM))
-        trained, _ = training.whole
-        standardised = predicted(trained, training.recipe.features(points))
+        standardised = training.predict(x[:, None], strata, np.full(len(x), UNSAMPLED_PART))
         return np.asarray(self.population.mean + VARIANCE**0.5 * standardised)
 
     def _first_cells(self) -> Ints:
