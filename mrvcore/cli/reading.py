@@ -1,145 +1,210 @@
-"""The options of every command that reads a table."""
+"""The flags of every command that reads a table.
+
+A command may read several tables, and each has a role, such as "after" or "strata". A value that
+begins with a role, as in `--sheet after:2025`, is meant for that table alone.
+"""
 
 from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from mrvcore import limits
 from mrvcore.errors import InputError, require_choice
 from mrvcore.inputs.files import InputFile
+from mrvcore.numerals import flag_number
 from mrvcore.parameters import Parameter
 
 if TYPE_CHECKING:  # pandas is slow to import, and `simulate` seldom needs it
     from mrvcore.inputs.tables.reader import Join, Reading, Source
 
-_OPTIONS = {
-    "--sheet": ("NAME", "the sheet of a workbook"),
-    "--layer": ("NAME", "of a GeoPackage or an archive, or a KML file's folder"),
-    "--where": ("COL=VALUE", "use only these rows"),
-    "--below-limit": ("NUMBER|drop", "what stands for a value such as '< LOD'"),
-    "--decimal": ("point|comma", "the decimal mark, where the file does not tell"),
-    "--header-row": ("ROW", "the row of column names"),
-    "--encoding": ("NAME", "of a text file, such as cp1250"),
+_READING_FLAGS = {
+    "--sheet": ("NAME", "The sheet of a workbook."),
+    "--layer": ("NAME", "The layer of a GeoPackage or an archive, or a KML file's folder."),
+    "--where": ("COL=VALUE", "Use only these rows."),
+    "--below-limit": ("NUMBER|drop", "What stands for a value such as '< LOD'."),
+    "--decimal": ("point|comma", "The decimal mark, where the file does not tell."),
+    "--header-row": ("ROW", "The row of column names."),
+    "--encoding": ("NAME", "The encoding of a text file, such as cp1250."),
+}
+_JOIN_FLAGS = {
+    "--join": ("FILE", "A second table, whose columns are added by id."),
+    "--on": ("COL[=COL]", "The id, and its name in the second table."),
+    "--join-sheet": ("NAME", "The sheet to join: of that file, or else of the first."),
 }
 _HEADER_ROW = Parameter(1, "--header-row", "", low=1, high=limits.ROWS)
-_CAMPAIGN = r"samples|(?:control-)?(?:before|after)|between-[0-9]+"
-_ROLE = re.compile(rf"({_CAMPAIGN}|strata|parts|grid|boundary|join(?:-[0-9]+)?):(.*)", re.DOTALL)
+
+_CAMPAIGN = r"samples|(?:control-)?(?:before|after|between-[0-9]+)"
+_SAMPLES = re.compile(rf"{_CAMPAIGN}|append-[0-9]+")  # the roles of tables that hold samples
+_OTHER_ROLES = rf"(?:strata|drawn)(?:-(?:{_CAMPAIGN}))?|parts|grid|boundary|join(?:-[0-9]+)?"
+_WITH_ROLE = re.compile(rf"(?P<role>{_SAMPLES.pattern}|{_OTHER_ROLES}):(?P<value>.*)", re.DOTALL)
+_FOR_EVERY_TABLE = ("decimal", "encoding", "layer")  # the others, with no role, are for samples
 
 
 class InOrder(argparse.Action):
-    """For options that belong to the one before them. All of a kind share one list."""
+    """For flags that belong to the one before them. All of a kind share one list."""
 
-    def __call__(self, _: Any, options: argparse.Namespace, value: Any, flag: Any = None) -> None:
-        earlier = getattr(options, self.dest) or []
-        setattr(options, self.dest, [*earlier, (self.option_strings[0], value)])
+    def __call__(self, _: Any, arguments: argparse.Namespace, value: Any, flag: Any = None) -> None:
+        earlier = getattr(arguments, self.dest) or []
+        setattr(arguments, self.dest, [*earlier, (self.option_strings[0], value)])
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     note = "To address one table, put its role first: --sheet after:2025, --sheet strata:Areas."
-    add = parser.add_argument_group("reading tables", note).add_argument
-    for flag, (metavar, purpose) in _OPTIONS.items():
-        add(flag, action="append", default=[], metavar=metavar, help=purpose)
-    joining: dict[str, Any] = {"action": InOrder, "dest": "joining"}
-    add("--join", **joining, metavar="FILE", help="a second table, whose columns are added by id")
-    add("--on", **joining, metavar="COL[=COL]", help="the id, and its name in the second table")
-    add("--join-sheet", **joining, metavar="NAME", help="of that file, or else of the first")
+    group = parser.add_argument_group("reading tables", note)
+    for flag, (metavar, help) in _READING_FLAGS.items():
+        group.add_argument(flag, action="append", default=[], metavar=metavar, help=help)
+    for flag, (metavar, help) in _JOIN_FLAGS.items():
+        group.add_argument(flag, action=InOrder, dest="joining", metavar=metavar, help=help)
 
 
-def file_opener(options: argparse.Namespace) -> Any:
-    """A path that is named twice is read once, so that it may be a pipe."""
-    return vars(options).setdefault("opener", cache(InputFile.at))
+def file_opener(arguments: argparse.Namespace) -> Callable[[str], InputFile]:
+    """A path that is named twice is opened once, so that it may be a pipe."""
+    opened: dict[str, InputFile] = vars(arguments).setdefault("opened_files", {})
+
+    def open_file(path: str) -> InputFile:
+        if path not in opened:
+            opened[path] = InputFile.at(path)
+        return opened[path]
+
+    return open_file
 
 
-def source(path: str, options: argparse.Namespace, role: str = "samples") -> Source:
+def split_role(text: str) -> tuple[str | None, str]:
+    """The role that a value begins with, if any, and the rest.
+
+    >>> split_role("after:b.csv"), split_role("C:/b.csv")
+    (('after', 'b.csv'), (None, 'C:/b.csv'))
+    """
+    match = _WITH_ROLE.fullmatch(text)
+    if not match:
+        return None, text
+    return match["role"], match["value"]
+
+
+def addressed(texts: Sequence[str], option: str, *roles: str) -> list[str]:
+    """An option's values for the table with these roles: those with no role, then its own."""
+    split = [split_role(text) for text in texts]
+    with_its_role = [value for role, value in split if role in roles]
+    with_no_role = [value for role, value in split if role is None]
+    may_hold_results = option == "below_limit" and "join" in roles
+    if option in _FOR_EVERY_TABLE or _SAMPLES.fullmatch(roles[0]) or may_hold_results:
+        return with_no_role + with_its_role
+    return with_its_role
+
+
+def source(
+    path: str, arguments: argparse.Namespace, role: str = "samples", *, batch_of: str | None = None
+) -> Source:
+    """The table at this path, read as the flags for its role say.
+
+    `batch_of` is the role of the campaign to which the table is appended.
+    """
     from mrvcore.inputs.tables.reader import Source
 
-    file, reading = file_opener(options)(path), _reading(options, role)
-    if layer := _point_layer(file, options, role):
+    file = file_opener(arguments)(path)
+    kind, _, _ = role.partition("-")
+    if kind in ("strata", "drawn"):  # `strata:` also addresses `strata-after`
+        reading = _reading(arguments, role, kind)
+    else:
+        reading = _reading(arguments, role)
+    layer = _point_layer(file, arguments, role)
+    if layer:
         reading = replace(reading, sheet=layer)
-    return Source(file, reading, _joins(file, options, role))
+    is_of_project = bool(_SAMPLES.fullmatch(role)) and "control" not in (batch_of or role)
+    return Source(file, reading, _joins(file, arguments, role, is_of_project=is_of_project))
 
 
-def _reading(options: argparse.Namespace, *roles: str) -> Reading:
+def _reading(arguments: argparse.Namespace, *roles: str) -> Reading:
     from mrvcore.inputs.tables.reader import Reading
 
-    def last(name: str) -> str | None:
-        return next(reversed(addressed(getattr(options, name), name, *roles)), None)
+    def last(option: str) -> str | None:
+        values = addressed(getattr(arguments, option), option, *roles)
+        return values[-1] if values else None
 
-    where = [text.partition("=") for text in addressed(options.where, "where", *roles)]
-    if not all(sign for _, sign, _ in where):
-        raise InputError("--where takes a column and a value, as in --where Year=2015.")
-    if decimal := last("decimal"):
+    decimal = last("decimal")
+    if decimal:
         require_choice("--decimal", decimal, ("point", "comma"))
-    limit, header = last("below_limit"), last("header_row")
+    header_row = last("header_row")
     return Reading(
         sheet=last("sheet"),
-        where=tuple((column, value) for column, _, value in where),
-        below_limit=limit if limit in (None, "drop") else number("--below-limit", limit or ""),
+        where=tuple(map(_selection, addressed(arguments.where, "where", *roles))),
+        below_limit=_below_limit(last("below_limit")),
         decimal=decimal,
-        header_row=_HEADER_ROW.parse(header) if header else None,
+        header_row=_HEADER_ROW.parse(header_row) if header_row else None,
         encoding=last("encoding"),
     )
 
 
-def addressed(values: Sequence[str], option: str, *roles: str) -> list[str]:
-    """The values meant for this table: those for all tables, then its own."""
-    parts = [_ROLE.fullmatch(value) for value in values]
-    own = [part[2] for part in parts if part and part[1] in roles]
-    shared = ["decimal", "encoding", "layer", *["below_limit"] * ("join" in roles)]
-    if option not in shared and not re.fullmatch(_CAMPAIGN, roles[0]):
-        return own
-    return [value for value, part in zip(values, parts, strict=True) if not part] + own
+def _selection(text: str) -> tuple[str, str]:
+    column, sign, value = text.partition("=")
+    if not sign:
+        raise InputError("--where takes a column and a value, as in --where Year=2015.")
+    return column, value
 
 
-def _point_layer(file: InputFile, options: argparse.Namespace, role: str) -> str | None:
+def _below_limit(text: str | None) -> float | str | None:
+    if text is None or text == "drop":
+        return text
+    return flag_number("--below-limit", text)
+
+
+def _point_layer(file: InputFile, arguments: argparse.Namespace, role: str) -> str | None:
     """A layer named with no role goes to the files that have it."""
     from mrvcore.inputs.cells import key
     from mrvcore.inputs.formats import kind_of
     from mrvcore.inputs.tables.reader import Source
 
-    names = addressed(options.layer, "layer", role)
+    names = addressed(arguments.layer, "layer", role)
     if not names or kind_of(file) != "layers":
         return None
-    held = {key(sheet) for sheet in Source(file).sheets}
-    if getattr(options, "boundary", None) or not re.fullmatch(_CAMPAIGN, role):
-        names = [name for name in names if key(name) in held or f"{role}:{name}" in options.layer]
-    return next(reversed(names), None)
+    may_be_for_another = getattr(arguments, "boundary", None) or not _SAMPLES.fullmatch(role)
+    if may_be_for_another:
+        held = {key(sheet) for sheet in Source(file).sheets}
+        names = [name for name in names if key(name) in held or f"{role}:{name}" in arguments.layer]
+    return names[-1] if names else None
 
 
-def _joins(file: InputFile, options: argparse.Namespace, role: str) -> tuple[Join, ...]:
-    """A join with no role is for the project's campaigns."""
+def _joins(
+    file: InputFile, arguments: argparse.Namespace, role: str, *, is_of_project: bool
+) -> tuple[Join, ...]:
+    """The tables that are joined to this one. A join with no role is for the project's samples."""
     from mrvcore.inputs.tables.reader import Join
 
-    groups: list[dict[str, str]] = [{}]
-    for flag, value in options.joining or ():
-        if flag in groups[-1]:
-            groups.append({} if flag == "--join" else {"--join": groups[-1].get("--join", "")})
-        groups[-1][flag] = value
-    joins, on = [], next((group["--on"] for group in groups if "--on" in group), None)
-    for position, group in enumerate(filter(None, groups), start=1):
-        if not (on := group.get("--on", on)) or not (
-            group.get("--join") or "--join-sheet" in group
-        ):
-            raise InputError("A join needs both --join FILE (or --join-sheet NAME) and --on COL.")
-        aimed = _ROLE.fullmatch(path := group.get("--join", ""))
-        if aimed[1] == role if aimed else re.fullmatch(_CAMPAIGN, role) and "control" not in role:
-            path, reading = (
-                aimed[2] if aimed else path,
-                _reading(options, "join", f"join-{position}"),
-            )
-            reading = replace(reading, sheet=group.get("--join-sheet", reading.sheet))
-            joins.append(Join(file_opener(options)(path) if path else file, on, reading))
+    joins = []
+    for number, flags in enumerate(_flags_of_each_join(arguments.joining or ()), start=1):
+        joined_to, path = split_role(flags.get("--join", ""))
+        is_for_this_table = joined_to == role or (joined_to is None and is_of_project)
+        if not is_for_this_table:
+            continue
+        reading = _reading(arguments, "join", f"join-{number}")
+        reading = replace(reading, sheet=flags.get("--join-sheet", reading.sheet))
+        joined_file = file_opener(arguments)(path) if path else file
+        joins.append(Join(joined_file, flags["--on"], reading))
     return tuple(joins)
 
 
-def number(what: str, text: str) -> float:
-    from mrvcore.inputs.cells import parse_number
+def _flags_of_each_join(in_order: Sequence[tuple[str, str]]) -> list[dict[str, str]]:
+    """A flag that comes again begins the next join, which keeps the file and the id unless given.
 
-    if (value := parse_number(text)) is None:
-        raise InputError(f"{what} must be a number with a decimal point, not {text[:40]!r}.")
-    return value
+    >>> _flags_of_each_join([("--join", "a"), ("--on", "id"), ("--join", "b")])
+    [{'--join': 'a', '--on': 'id'}, {'--join': 'b', '--on': 'id'}]
+    """
+    joins: list[dict[str, str]] = []
+    for flag, value in in_order:
+        if not joins:
+            joins.append({})
+        elif flag in joins[-1]:
+            joins.append({"--join": joins[-1].get("--join", "")})
+        joins[-1][flag] = value
+
+    id_column = next((value for flag, value in in_order if flag == "--on"), "")
+    for flags in joins:
+        id_column = flags.setdefault("--on", id_column)
+        names_a_table = flags.get("--join") or "--join-sheet" in flags
+        if not (id_column and names_a_table):
+            raise InputError("A join needs both --join FILE (or --join-sheet NAME) and --on COL.")
+    return joins

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import MISSING, fields
 from typing import TYPE_CHECKING, Any
 
-from mrvcore.parameters import spelled
+from mrvcore.numerals import spelled
 
-if TYPE_CHECKING:
-    from mrvcore.analysis.request import Covariate, RasterChoice, Request
+if TYPE_CHECKING:  # pandas is slow to import, and `plan` does not need it
+    from mrvcore.analysis.request import RasterChoice, Request
     from mrvcore.inputs.tables.reader import Reading, Source
 
 
@@ -19,7 +19,8 @@ def flag(name: str) -> str:
 
 
 def command(*words: str, **options: object) -> str:
-    """
+    """A line for a shell. An option that is a list is repeated; None and False are left out.
+
     >>> command("simulate", r2=0.3, n="5,10", skew=None, json=True)
     'mrvcore simulate --r2 0.3 --n 5,10 --json'
     """
@@ -27,31 +28,115 @@ def command(*words: str, **options: object) -> str:
 
 
 def _flags(options: Mapping[str, object]) -> Iterator[str]:
-    for name, given in options.items():
-        for value in given if isinstance(given, list) else [given]:
-            if value is True:
-                yield flag(name)
-            elif value is not None and value is not False:
-                text = spelled(value)
-                yield from [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
+    for name, value in options.items():
+        yield from _flag_words(name, value)
+
+
+def _flag_words(name: str, value: object) -> list[str]:
+    if isinstance(value, list):
+        return [word for item in value for word in _flag_words(name, item)]
+    if value is None or value is False:
+        return []
+    if value is True:
+        return [flag(name)]
+    text = spelled(value)
+    if text.startswith("-"):  # on its own it would be taken for a flag
+        return [f"{flag(name)}={text}"]
+    return [flag(name), text]
+
+
+def as_path(name: str) -> str:
+    """A file's name, written so that it is not taken for a flag."""
+    if name.startswith("-"):
+        return f"./{name}"
+    return name
 
 
 def chosen_fields(settings: Any) -> dict[str, Any]:
     """The fields of a dataclass that differ from their defaults."""
-    values = ((item, getattr(settings, item.name)) for item in fields(settings))
-    return {i.name: value for i, value in values if i.default is MISSING or value != i.default}
+    chosen = {}
+    for item in fields(settings):
+        value = getattr(settings, item.name)
+        if item.default is MISSING or value != item.default:
+            chosen[item.name] = value
+    return chosen
 
 
 def reading_options(reading: Reading, role: str | None = None) -> dict[str, list[str]]:
+    """The flags that say how a table is read. With a role, they address that table alone."""
+    prefix = f"{role}:" if role else ""
     options = {}
     for name, value in chosen_fields(reading).items():
-        texts = ["=".join(pair) for pair in value] if name == "where" else [spelled(value)]
-        options[name] = [f"{role}:{text}" if role else text for text in texts]
+        if name == "where":
+            options[name] = [f"{prefix}{column}={label}" for column, label in value]
+        else:
+            options[name] = [prefix + spelled(value)]
     return options
 
 
-def _table_flags(tables: Mapping[str, Source]) -> Iterator[str]:
-    """With several tables, each value carries its table's role."""
+def raster_flags(raster: RasterChoice) -> Iterator[str]:
+    from mrvcore.analysis.request.rasters import RASTER_FLAGS
+
+    yield from _flag_words(RASTER_FLAGS[raster.use], raster.file.name)
+    yield from _flag_words("band", list(raster.bands))
+    yield from _flag_words("nodata", raster.nodata)
+
+
+def request_command(request: Request) -> str:
+    """The `estimate` or `change` command that makes this request from files of the same names."""
+    words = ["mrvcore", "change" if request.is_change else "estimate"]
+    words += _campaign_words(request)
+    words += _declared_flags(request)
+    if request.geography.layer:
+        words += _flag_words("layer", f"boundary:{request.geography.layer}")
+    for raster in request.geography.rasters:
+        words += raster_flags(raster)
+    words += _reading_flags(request.tables)
+    return shlex.join(words)
+
+
+def _campaign_words(request: Request) -> Iterator[str]:
+    """The campaigns' tables, with their dates, batches, strata and drawn points."""
+    for campaign in request.project:
+        yield as_path(campaign.source.file.name)
+    if request.controls:
+        yield "--control"
+    for campaign in request.control_campaigns:
+        yield as_path(campaign.source.file.name)
+
+    dates = [campaign.date or "" for campaign in request.project]
+    if any(dates):
+        yield from _flag_words("dates", ",".join(dates))
+    if request.sampling.strata:
+        yield from _flag_words("strata", request.sampling.strata.file.name)
+    for campaign in request.campaigns:
+        tables = [("strata", campaign.strata), ("drawn", campaign.drawn)]
+        tables += [("append", batch) for batch in campaign.appended]
+        for name, source in tables:
+            if source:
+                yield from _flag_words(name, f"{campaign.role}:{source.file.name}")
+
+
+def _declared_flags(request: Request) -> Iterator[str]:
+    from mrvcore.analysis.request.declaring import OptionKind
+
+    for option, value in request.declared_values():
+        if value == option.default:
+            continue
+        if option.kind is OptionKind.SWITCH:
+            yield flag(option.flag)
+        elif option.kind is OptionKind.TABLE:
+            yield from _flag_words(option.flag, value.file.name)
+        elif option.kind is OptionKind.FILE:
+            yield from _flag_words(option.flag, value.name)
+        elif option.kind is OptionKind.LIST:
+            yield from _flag_words(option.flag, [option.speller(item) for item in value])
+        else:
+            yield from _flag_words(option.flag, option.speller(value))
+
+
+def _reading_flags(tables: Mapping[str, Source]) -> Iterator[str]:
+    """With several tables, each value begins with its table's role."""
     joins = [(role, join) for role, source in tables.items() for join in source.joins]
     several = len(tables) + len(joins) > 1
     for role, source in tables.items():
@@ -59,57 +144,3 @@ def _table_flags(tables: Mapping[str, Source]) -> Iterator[str]:
     for number, (role, join) in enumerate(joins, start=1):
         yield from _flags({"join": f"{role}:{join.file.name}", "on": join.on})
         yield from _flags(reading_options(join.reading, f"join-{number}"))
-
-
-def raster_flags(raster: RasterChoice) -> Iterator[str]:
-    name = {"quantity": "raster", "classes": "classes", "strata": "strata_raster"}[raster.use]
-    return _flags({name: raster.file.name, "band": list(raster.bands), "nodata": raster.nodata})
-
-
-def as_path(name: str) -> str:
-    return f"./{name}" if name.startswith("-") else name
-
-
-def _joined(labels: list[str]) -> str:
-    return ",".join(
-        '"' + text.replace('"', '""') + '"' if {*',"'} & {*text} else text for text in labels
-    )
-
-
-def _covariate(covariate: Covariate) -> str:
-    if isinstance(mean := covariate.mean, Mapping):
-        return f"{covariate.column}={_joined([f'{k}:{spelled(v)}' for k, v in mean.items()])}"
-    if mean is None:
-        return covariate.column + "=" * ("=" in covariate.column)
-    return f"{covariate.column}={spelled(mean)}"
-
-
-def request_command(request: Request) -> str:
-    project = [as_path(campaign.source.file.name) for campaign in request.project]
-    controls = [as_path(c.source.file.name) for c in request.campaigns if c.is_control]
-    words = ["change" if request.is_change else "estimate", *project]
-    words += ["--control", *controls] if controls else []
-    options: dict[str, Any] = {}
-    for part in fields(request)[1:]:
-        options |= chosen_fields(getattr(request, part.name))
-    if lab := options.pop("lab", None):
-        options = chosen_fields(lab) | options
-    for name in ("covariates", "control_covariates"):
-        options[name.removesuffix("s")] = [_covariate(own) for own in options.pop(name, ())]
-    rasters, dates = options.pop("rasters", ()), [c.date or "" for c in request.project]
-    options |= {
-        role: source.file.name for role, source in request.tables.items() if role in options
-    }
-    options |= {
-        "model": options.pop("learner", None),
-        "merge": [_joined(list(group)) for group in request.sampling.merge],
-        "boundary": request.geography.boundary and request.geography.boundary.name,
-        "layer": request.geography.layer and f"boundary:{request.geography.layer}",
-        "dates": ",".join(dates) if any(dates) else None,
-    }
-    more = [word for raster in rasters for word in raster_flags(raster)]
-    return " ".join(
-        filter(
-            None, [command(*words, **options), shlex.join([*more, *_table_flags(request.tables)])]
-        )
-    )

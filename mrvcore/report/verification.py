@@ -5,7 +5,7 @@ from base64 import b64encode
 from mrvcore.analysis.estimates.checks import CHECKED
 from mrvcore.analysis.estimates.description import compared
 from mrvcore.analysis.estimates.result import Analysis
-from mrvcore.analysis.verifying import Verdict
+from mrvcore.analysis.project_file.verifying import Verification
 from mrvcore.charts.analysis import analysis_charts, period_charts
 from mrvcore.charts.domains import domain_charts
 from mrvcore.explain.analysis import sentences
@@ -18,7 +18,7 @@ from mrvcore.report.document import Section, html_document
 from mrvcore.wording import listing
 
 
-def report(analysis: Analysis, verdict: Verdict | None = None) -> str:
+def report(analysis: Analysis, verdict: Verification | None = None) -> str:
     """One HTML document. With a verdict, it is of a saved project that was run again."""
     sections = [
         _verification(verdict),
@@ -63,10 +63,10 @@ def _byline(analysis: Analysis) -> str:
     return byline
 
 
-def _verification(verdict: Verdict | None) -> Section | None:
+def _verification(verdict: Verification | None) -> Section | None:
     if verdict is None:
         return None
-    return Section("Verification", [verdict.sentence], items=verdict.differences)
+    return Section("Verification", [verdict.sentence], items=verdict.findings)
 
 
 def _opening(analysis: Analysis) -> Section:

@@ -11,12 +11,12 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from mrvcore import InputError, limits
-from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.estimates.figures import as_json
+from mrvcore.analysis.estimates.result import analyse
 from mrvcore.analysis.project_file import dump_project, load_project
-from mrvcore.analysis.result import analyse
-from mrvcore.analysis.verifying import verify
+from mrvcore.analysis.project_file.verifying import verify
 from mrvcore.economics import Scenario
-from mrvcore.economics.scenario_file import dump_scenarios
+from mrvcore.economics.assumptions.scenario_file import dump_scenarios
 from mrvcore.inputs.files import InputFile
 from tests.project_support import PROJECTS
 from tests.support import zipped
@@ -78,7 +78,7 @@ def test_a_changed_figure_choice_or_input_is_named():
         (lambda: b"point,soc", "not a project file"),
         (lambda: zipped({"a.csv": "1"}), "not a project file"),
         (lambda: saved()[:-30], "damaged"),
-        (lambda: edited(["version"], 2), "newer release"),
+        (lambda: edited(["version"], 3), "newer release"),
         (lambda: edited(["request", "campaigns", 0, "source", "file"], 9), "damaged"),
         (lambda: edited(["request", "model", "confidence"], "high"), "confidence"),
         (lambda: edited(["request", "model", "confidence"], 95), "confidence level"),

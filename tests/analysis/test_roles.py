@@ -1,6 +1,6 @@
 import pytest
 
-from mrvcore.analysis import roles
+from mrvcore.analysis.request import roles
 from mrvcore.inputs.files import InputFile
 
 

@@ -77,7 +77,7 @@ def test_campaigns_in_one_table_are_compared_in_the_order_of_their_years(visit, 
     rows = [[*row, date] for k, date in enumerate(dates) for row in sample_rows(seed=k)[1:]]
     visitor = uploaded(visit, [[*ROWS[0], "date"], *rows[::-1]])
     assert visitor.sentence.startswith(summary(changed(ROWS, sample_rows(seed=1))))
-    assert visitor.says("2020 to 2025, 48 and 48 points taken as new draws, no baseline subtracted")
+    assert visitor.says("48 and 48 points taken as new draws, no baseline subtracted")
 
 
 def test_the_later_campaign_may_come_first_and_control_sites_are_known_by_name(visit):

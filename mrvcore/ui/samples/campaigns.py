@@ -2,185 +2,266 @@
 
 from dataclasses import replace
 from itertools import islice, pairwise, product
-from typing import NamedTuple
+from typing import Any
 
 import streamlit as st
 
-from mrvcore.analysis import roles
-from mrvcore.analysis.dates import when
-from mrvcore.analysis.request import Campaign, campaigns_of
+from mrvcore.analysis.preparation.dates import when
+from mrvcore.analysis.request import CampaignTable, campaigns_of, roles
 from mrvcore.errors import InputError
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
-from mrvcore.ui.samples.files import Files
-from mrvcore.ui.samples.restoring import campaign_label
-from mrvcore.ui.samples.steps import Step
+from mrvcore.ui.samples.candidates import (
+    CampaignCandidate,
+    are_dated,
+    campaign_label,
+    controls_turn_too,
+    in_likely_order,
+    year_of,
+)
+from mrvcore.ui.samples.files import SortedFiles, is_readable
+from mrvcore.ui.samples.steps import FormStep
+from mrvcore.wording import listing
+
+Candidates = list[CampaignCandidate]
 
 _GOALS = {"stock": "The stock", "change": "The change"}
 _MOST_SPLITS = 60
 
 
-class _Candidate(NamedTuple):
-    name: str  # as it is shown
-    typed_date: str | None
-    year: float | None
-
-
-def ask(form: Form, step: Step, files: Files) -> tuple[Campaign, ...]:
+def ask(form: Form, step: FormStep, files: SortedFiles) -> dict[str, CampaignTable]:
+    """The campaigns by their labels: the project's from the earliest, and then the controls'."""
     sources = _sources(files)
-    controls = [label for label in sources if roles.names_controls(label)]
-    project = [label for label in sources if label not in controls] or controls
-    with step.main:
-        proposal, label = "change" if len(project) > 1 else "stock", "What do you want to know?"
-        goal = form.choose("goal", label, _GOALS, proposal, label_visibility="collapsed")
-    if not sources:
-        return ()
-    _admit_newcomers(form, {"campaigns": project, "controls": controls})
     with step.fold:
-        candidates = {label: _dated(form, label, sources) for label in sources}
-    if goal == "change":
-        chosen, sites = _ask_change(form, step, candidates, project)
+        candidates = [_ask_date(form, label, sources) for label in sources]
+    candidates = _ask_batches(form, step, candidates)
+    likely_controls = [table for table in candidates if roles.names_controls(table.label)]
+    likely_project = [table for table in candidates if table not in likely_controls] or candidates
+    with step.main:
+        goal = form.choose(
+            "goal",
+            "What do you want to know?",
+            _GOALS,
+            "change" if len(likely_project) > 1 else "stock",
+            label_visibility="collapsed",
+        )
+    if not candidates:
+        return {}
+    _admit_newcomers(form, {"campaigns": likely_project, "control": likely_controls})
+
+    if goal == "stock":
+        project = [_ask_one(form, step, candidates, likely_project)]
+        controls = []
     else:
-        chosen, sites = _in_order(project, candidates)[-1:], []
-        if len(sources) > 1:
-            with step.main:
-                chosen = [
-                    form.pick(
-                        "campaign",
-                        "Of",
-                        list(sources),
-                        chosen[0],
-                        show=lambda own: candidates[own].name,
-                    )
-                ]
-    project_sources, control_sources = (
-        [sources[label] for label in own] for own in (chosen, sites)
-    )
-    return campaigns_of(
-        project_sources, control_sources, [candidates[label].typed_date for label in chosen]
-    )
+        project = _ask_project(form, step, candidates, likely_project)
+        others = [table for table in candidates if table not in project]
+        controls = _ask_controls(form, step, others, likely_project, len(project))
+        project, controls = _ask_order(form, step, project, controls)
+    return _campaign_tables(project, controls)
 
 
-def _admit_newcomers(form: Form, proposals: dict[str, list[str]]) -> None:
-    """A campaign that is added later joins those that were chosen."""
+def _campaign_tables(project: Candidates, controls: Candidates) -> dict[str, CampaignTable]:
+    campaigns = campaigns_of(
+        [table.source for table in project],
+        [table.source for table in controls],
+        [table.typed_date for table in project],
+    )
+    pairs = zip([*project, *controls], campaigns, strict=True)
+    return {table.label: replace(campaign, appended=table.appended) for table, campaign in pairs}
+
+
+# The candidates
+
+
+def _sources(files: SortedFiles) -> dict[str, Source]:
+    """Every table of samples, or each of the groups that its rows are split into."""
+    sources = {}
+    for item in files.with_role("samples"):
+        whole = files.sources[item]
+        columns = files.splits.get(item, [])
+        table = replace(whole, joins=()).table()
+        values_by_column = [roles.split_values(table, column) for column in columns]
+        for values in islice(product(*values_by_column), _MOST_SPLITS):
+            where = tuple(zip(columns, values, strict=True))
+            source = replace(whole, reading=replace(whole.reading, where=where))
+            if is_readable(replace(source, joins=())):  # or no row has all of these values
+                sources[campaign_label(item, where)] = source
+    return sources
+
+
+def _ask_date(form: Form, label: str, sources: dict[str, Source]) -> CampaignCandidate:
+    source = sources[label]
+    try:
+        date = when(CampaignTable(source), replace(source, joins=()).table())
+    except InputError:  # `year_of` refuses it below, unless a typed date settles it
+        date = None
+    hint = date.label if date else "Such as 2025, or 2025-03-14"
+    typed = form.text(f"dates/{label}", f"Date of {show.escaped(label)}", placeholder=hint)
+    return CampaignCandidate(label, _title(label, sources), source, typed, year_of(source, typed))
+
+
+def _title(label: str, sources: dict[str, Source]) -> str:
+    """The label without the file's name, if all campaigns are rows of one table."""
+    tables = {(source.file, source.reading.sheet) for source in sources.values()}
+    where = sources[label].reading.where
+    if len(tables) == 1 and where:
+        return ", ".join(value for _, value in where)
+    return label
+
+
+def _ask_batches(form: Form, step: FormStep, candidates: Candidates) -> Candidates:
+    """The candidates that are left once each group of batches is appended to its first.
+
+    Another box appears whenever the last one holds a group.
+    """
+    label = "Batches of one campaign, to put together"
+    hint = "Such as two lab reports of one survey. Their rows become one table."
+    free = candidates
+    joined: Candidates = []
+    while len(free) > 1:
+        with step.fold:
+            group = _pick(form, f"append/{len(joined)}", label, free, [], help=hint)
+        if len(group) < 2:
+            break
+        first, *later = group
+        step.say(f"{listing(table.title for table in group)} are one campaign.")
+        joined.append(replace(first, appended=tuple(table.source for table in later)))
+        free = [table for table in free if table not in group]
+        label = "More batches of one campaign"
+    return joined + free
+
+
+def _admit_newcomers(form: Form, proposals: dict[str, Candidates]) -> None:
+    """A campaign that is added later joins those that were chosen. `proposals` are by widget."""
     seen = form.notes.get("campaigns")
-    for name, labels in proposals.items():
-        if seen is not None and name in form.values:
-            form.values[name] = [
-                *form.values[name],
-                *(label for label in labels if label not in seen),
-            ]
-    form.notes["campaigns"] = {label for labels in proposals.values() for label in labels}
+    for widget, tables in proposals.items():
+        if seen is not None and widget in form.values:
+            newcomers = [table.label for table in tables if table.label not in seen]
+            form.values[widget] = list(dict.fromkeys([*form.values[widget], *newcomers]))
+    form.notes["campaigns"] = {table.label for tables in proposals.values() for table in tables}
 
 
-def _in_order(labels: list[str], candidates: dict[str, _Candidate]) -> list[str]:
-    dated = all(candidates[label].year for label in labels)
-    return sorted(
-        labels, key=lambda label: (dated and candidates[label].year, roles.likely_order(label))
+def _pick(
+    form: Form, widget: str, label: str, options: Candidates, proposal: Candidates, **more: Any
+) -> Candidates:
+    by_label = {table.label: table for table in options}
+    picked = form.pick_many(
+        widget,
+        label,
+        list(by_label),
+        [table.label for table in proposal],
+        select_all=False,
+        format_func=lambda label: by_label[label].title,
+        **more,
     )
+    return [by_label[label] for label in picked]
 
 
-def _ask_change(
-    form: Form, step: Step, candidates: dict[str, _Candidate], project: list[str]
-) -> tuple[list[str], list[str]]:
-    """The project's campaigns and the control sites', each from the earliest."""
+# The choice among them
+
+
+def _ask_one(
+    form: Form, step: FormStep, candidates: Candidates, likely_project: Candidates
+) -> CampaignCandidate:
+    latest = in_likely_order(likely_project)[-1]
+    if len(candidates) == 1:
+        return latest
+    by_label = {table.label: table for table in candidates}
+    with step.main:
+        label = form.pick(
+            "campaign", "Of", list(by_label), latest.label, show=lambda name: by_label[name].title
+        )
+    return by_label[label]
+
+
+def _ask_project(
+    form: Form, step: FormStep, candidates: Candidates, likely_project: Candidates
+) -> Candidates:
     if len(candidates) < 2:
         raise InputError(
             "A change needs two campaigns. Add the other's file in step 2; if both are in one "
             "table, split its rows.",
             remedy="where",
         )
-
-    def pick(
-        name: str, label: str, options: list[str], proposal: list[str], **more: str
-    ) -> list[str]:
-        picked = form.pick_many(
-            name,
-            label,
-            options,
-            proposal,
-            select_all=False,
-            format_func=lambda own: candidates[own].name,
-            **more,
-        )
-        return _in_order(picked, candidates)
-
-    chosen = _in_order(list(candidates), candidates)
+    project = candidates
     if len(candidates) > 2:
         with step.main:
-            hint = "With three or more, the change runs from the first to the last."
-            chosen = pick("campaigns", "Between", chosen, _in_order(project, candidates), help=hint)
-    others = [label for label in candidates if label not in chosen]
-    proposed, sites = _in_order([label for label in others if label not in project], candidates), []
-    with step.main if proposed or form.values.get("controls") else step.fold:
-        if others:
-            label, ends = (
-                "Less the change on control sites, between",
-                proposed[:1] + proposed[1:][-1:],
+            project = _pick(
+                form,
+                "campaigns",
+                "Between",
+                in_likely_order(candidates),
+                in_likely_order(likely_project),
+                help="With three or more, each period is credited in turn.",
             )
-            sites = pick("controls", label, others, ends, placeholder="No control sites")
-        else:
-            st.caption("For a baseline, add the control sites' two campaigns in step 2.")
-    _require_comparable(candidates, chosen, sites)
-    undated = not all(candidates[label].year for label in chosen)
-    with step.main:
-        if undated and form.toggle("reverse", "The other way round", help="Or give their dates."):
-            chosen, sites = chosen[::-1], sites[::-1]
-    order = f"Earlier: {candidates[chosen[0]].name}. Later: {candidates[chosen[-1]].name}."
-    step.say(order + " Nothing dates them: check that." * undated)
-    return chosen, sites
-
-
-def _require_comparable(
-    candidates: dict[str, _Candidate], chosen: list[str], sites: list[str]
-) -> None:
-    if len(chosen) < 2:
+    if len(project) < 2:
         raise InputError("A change needs two campaigns. Choose another in step 1.")
-    if len(sites) not in (0, 2):
-        message = "Control sites need an earlier and a later campaign. Give both, or none."
-        raise InputError(message, remedy="controls")
-    for first, second in pairwise(candidates[label] for label in chosen):
+    return in_likely_order(project)
+
+
+def _ask_controls(
+    form: Form, step: FormStep, others: Candidates, likely_project: Candidates, campaigns: int
+) -> Candidates:
+    """`others` are the candidates that are not among the project's `campaigns`."""
+    proposal = in_likely_order([table for table in others if table not in likely_project])
+    if len(proposal) > 2 and len(proposal) != campaigns:
+        proposal = [proposal[0], proposal[-1]]
+    with step.place(in_view=bool(proposal or form.values.get("control"))):
+        if not others:
+            st.caption("For a baseline, add the control sites' table of each campaign in step 2.")
+            return []
+        controls = _pick(
+            form,
+            "control",
+            "Less the change on control sites, between",
+            others,
+            proposal,
+            placeholder="No control sites",
+            help="One table for each campaign, so that every period has its own baseline.",
+        )
+    return in_likely_order(controls)
+
+
+def _ask_order(
+    form: Form, step: FormStep, project: Candidates, controls: Candidates
+) -> tuple[Candidates, Candidates]:
+    """Dates settle the order. Without them it is proposed from the names, and can be turned."""
+    _require_comparable(project, controls)
+    labels = [[table.label for table in site] for site in (project, controls)]
+    hint = "Or give their dates."
+    project_is_turned = False
+    with step.main:
+        if not are_dated(project):
+            project_is_turned = form.toggle("reverse", "The other way round", help=hint)
+        if project_is_turned:
+            project = project[::-1]
+        if not are_dated(controls):
+            turns_with_project = project_is_turned and controls_turn_too(*labels)
+            turns_alone = form.toggle("reverse-control", "Turn only the controls round", help=hint)
+            if turns_with_project != turns_alone:
+                controls = controls[::-1]
+
+    order = f"Earlier: {project[0].title}. Later: {project[-1].title}."
+    if controls:
+        order += f" Control sites: from {controls[0].title} to {controls[-1].title}."
+    if not are_dated([*project, *controls]):
+        order += " Not all of them are dated: check that."
+    step.say(order)
+    return project, controls
+
+
+def _require_comparable(project: Candidates, controls: Candidates) -> None:
+    if len(controls) == 1:
+        raise InputError(
+            "Control sites need an earlier and a later campaign. Give both, or none.",
+            remedy="control",
+        )
+    for first, second in pairwise(project):
         if first.year and first.year == second.year:
             raise InputError(
-                f"{first.name} and {second.name} are both from {first.year:.0f}, so one does not "
-                "follow the other. If they are parts of one survey, put them in one table. If one "
-                "is of control sites, move it there in step 1. Or else give their dates.",
-                remedy="dates",
+                f"{first.title} and {second.title} are both from {int(first.year)}, so one does "
+                "not follow the other. If they are batches of one campaign, put them together "
+                "here. If one is of control sites, or their dates differ, say so in step 1.",
+                remedy="append",
             )
-
-
-def _short(label: str, sources: dict[str, Source]) -> str:
-    """Without the file's name, if all campaigns are rows of one table."""
-    tables = {(source.file, source.reading.sheet) for source in sources.values()}
-    where = sources[label].reading.where
-    return ", ".join(value for _, value in where) if len(tables) == 1 and where else label
-
-
-def _sources(files: Files) -> dict[str, Source]:
-    """Every table of samples, or each of the groups that its rows are split into."""
-    sources = {}
-    for item in files.with_role("samples"):
-        whole, columns = files.sources[item], files.splits.get(item, [])
-        table = replace(whole, joins=()).table()
-        for values in islice(
-            product(*(roles.split_values(table, c) for c in columns)), _MOST_SPLITS
-        ):
-            where = tuple(zip(columns, values, strict=True))
-            source = replace(whole, reading=replace(whole.reading, where=where))
-            try:
-                replace(source, joins=()).table()
-            except InputError:  # no row has all of these values
-                continue
-            sources[campaign_label(item, where)] = source
-    return sources
-
-
-def _dated(form: Form, label: str, sources: dict[str, Source]) -> _Candidate:
-    source = sources[label]
-    table = replace(source, joins=()).table()
-    date = when(Campaign(source), table)
-    hint = date.label if date else "Such as 2025, or 2025-03-14"
-    if typed := form.text(f"dates/{label}", f"Date of {show.escaped(label)}", placeholder=hint):
-        date = when(Campaign(source, date=typed), table)
-    return _Candidate(_short(label, sources), typed, date.year if date else None)

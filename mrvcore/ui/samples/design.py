@@ -1,101 +1,142 @@
 """Step 4: how the points were drawn."""
 
+from dataclasses import replace
 from itertools import count
-from typing import Any
 
 import streamlit as st
 
 from mrvcore import limits
-from mrvcore.analysis.repeats import revisited_by
-from mrvcore.analysis.request import Campaign, Geography
-from mrvcore.analysis.strata import AREA_COLUMN, label_column
+from mrvcore.analysis.preparation.repeats import revisited_by
+from mrvcore.analysis.preparation.strata import AREA_COLUMN, label_column
+from mrvcore.analysis.request import OPTIONS, CampaignTable, MapOptions, roles
 from mrvcore.errors import InputError, require_whole
+from mrvcore.explain.analysis.hints import MANY_BLANK
 from mrvcore.inputs.cells import natural_order
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.reader import Source
+from mrvcore.inputs.tables.spares import SPARE
 from mrvcore.inputs.tables.table import Table
 from mrvcore.report.spreadsheets import csv_text
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
-from mrvcore.ui.samples.files import Files
-from mrvcore.ui.samples.steps import Step
+from mrvcore.ui.samples.answers import Answers
+from mrvcore.ui.samples.files import SortedFiles
+from mrvcore.ui.samples.steps import FormStep
 from mrvcore.wording import quoted
 
-_SEPARATE = "Needs each covariate's mean in each stratum, and about 20 samples for each slope."
+Merges = tuple[tuple[str, ...], ...]
 
 
-def ask_pairing(form: Form, campaigns: tuple[Campaign, ...], named_by: str | None) -> str | None:
-    """Points that kept their name and place are taken as revisited."""
-    first, *_, last = (c.source.table() for c in campaigns if not c.is_control)
-    column, stayed = form.latest(
+def ask_pairing(answers: Answers) -> None:
+    """Points that kept their name and place are proposed as revisited."""
+    project = [campaign for campaign in answers.campaigns if not campaign.is_control]
+    first = project[0].source.table()
+    last = project[-1].source.table()
+    named_by = answers.get("id")
+    column, stayed = answers.form.latest(
         "revisits",
         (first, last, named_by),
-        lambda: revisited_by(first, last, Geography(), named_by),
+        lambda: revisited_by(first, last, MapOptions(), named_by),
     )
-    chosen: str | None = form.pick(
-        "pair-by",
-        "Were the same points revisited?",
-        first.columns,
-        column if stayed > 0 else None,
-        none="No: new points were drawn",
-        show=lambda name: f"Yes: pair them by {name}",
-    )
-    return chosen
+    proposal = column if stayed > 0 else None
+    answers.ask("pair_by", proposal, show="Yes: pair them by {}".format)
+
+
+# Strata
 
 
 def ask_strata(
-    form: Form,
-    step: Step,
-    files: Files,
-    table: Table,
-    zones: dict[str, list[str]],
+    answers: Answers,
+    step: FormStep,
+    files: SortedFiles,
+    attributes: dict[str, list[str]],
     covariates: list[str],
-) -> dict[str, Any]:
-    """`zones` are the boundary's attributes."""
+    campaign_labels: list[str],
+) -> None:
+    """`attributes` are the boundary's, with each polygon's value."""
     if files.with_role("zoning"):
         with step.fold:
-            text = form.text("merge/codes", "Merge these codes, as in 1,2; 5,6") or ""
-            merge = tuple(
-                tuple(code.strip() for code in group.split(","))
-                for group in text.split(";")
-                if group.strip()
-            )
-            return {
-                "merge": merge,
-                "separate": form.toggle("separate", "A slope for each stratum", help=_SEPARATE),
-            }
-    strata, columns = files.source("strata"), list(dict.fromkeys([*table.columns, *zones]))
-    listed = strata and strata.table(["area"])
-    named = [name for name in columns if name.lower() in ("stratum", "strata")]
-    named += [name for name in columns if listed and name.lower() == listed.columns[0].lower()]
+            answers.state(merge=_ask_merged_codes(answers.form))
+            answers.ask("separate")
+        return
+
+    table = answers.table
+    area_tables = [files.sources[item].table(["area"]) for item in files.with_role("strata")]
     with step.main:
-        proposal = propose(table, "stratum") or next(iter(named), None)
-        stratum = form.pick(
-            "strata", "Strata", columns, proposal, none="None: at random over the whole area"
-        )
+        stratum = _ask_stratum(answers, attributes, area_tables)
     if stratum is None:
-        return {}
-    labels = zones.get(stratum) or table.labels(stratum).dropna().tolist()
-    if listed:
-        labels = listed.labels(label_column(listed, stratum)).dropna().tolist()
-    labels = sorted(set(labels), key=natural_order)
-    require_whole(f"The number of strata in {stratum}", len(labels), 1, limits.STRATA)
+        return
+    labels = _stratum_labels(stratum, table, attributes, area_tables)
+
     grid = files.source("grid")
-    if not (
-        strata or stratum in zones or table.has(AREA_COLUMN) or (grid and grid.table().has(stratum))
-    ):
+    is_in_grid = grid is not None and grid.table().has(stratum)
+    if area_tables:
+        _ask_area_tables(answers, step, files, campaign_labels)
+    elif not (stratum in attributes or table.has(AREA_COLUMN) or is_in_grid):
+        numeric = [column for column in covariates if column in table.numeric_columns]
         with step.main:
-            strata = _ask_typed(
-                form, stratum, labels, [c for c in covariates if c in table.numeric_columns]
-            )
+            answers.state(strata=_ask_typed_areas(answers.form, stratum, labels, numeric))
     with step.fold:
-        merge = _ask_merges(form, labels)
-        separate = form.toggle("separate", "A slope for each stratum", help=_SEPARATE)
-    return {"stratum": stratum, "strata": strata, "merge": merge, "separate": separate}
+        answers.state(merge=_ask_merges(answers.form, labels))
+        answers.ask("separate")
 
 
-def _ask_typed(form: Form, stratum: str, labels: list[str], covariates: list[str]) -> Source:
+def _ask_stratum(
+    answers: Answers, attributes: dict[str, list[str]], area_tables: list[Table]
+) -> str | None:
+    names = list(dict.fromkeys([*answers.table.columns, *attributes]))
+    first_headings = [areas.columns[0].lower() for areas in area_tables]
+    likely = [name for name in names if name.lower() in ("stratum", "strata")]
+    likely += [name for name in names if name.lower() in first_headings]
+    proposal = propose(answers.table, "stratum") or next(iter(likely), None)
+    stratum: str | None = answers.ask("stratum", proposal, among=names)
+    return stratum
+
+
+def _stratum_labels(
+    stratum: str, table: Table, attributes: dict[str, list[str]], area_tables: list[Table]
+) -> list[str]:
+    labels: set[str] = set()
+    for areas in area_tables:
+        labels.update(areas.labels(label_column(areas, stratum)).dropna())
+    if not area_tables:
+        labels.update(attributes.get(stratum) or table.labels(stratum).dropna())
+    require_whole(f"The number of strata in {stratum}", len(labels), 1, limits.STRATA)
+    return sorted(labels, key=natural_order)
+
+
+def _ask_area_tables(
+    answers: Answers, step: FormStep, files: SortedFiles, campaign_labels: list[str]
+) -> None:
+    """Land may be stratified afresh for new points, so each campaign is asked for its table."""
+    if not answers.is_change or answers.get("pair_by"):
+        answers.state(strata=files.source("strata"))
+        return
+    sources = {item.label: files.sources[item] for item in files.with_role("strata")}
+    only_table = next(iter(sources)) if len(sources) == 1 else None
+    picks: dict[str, Source | None] = {}  # by role
+    with step.place(in_view=only_table is None):
+        for label, campaign in zip(campaign_labels, answers.campaigns, strict=True):
+            if not campaign.is_control:
+                title = f"Areas of the strata of {show.escaped(label)}"
+                picked = answers.form.pick(
+                    f"strata/{label}", title, list(sources), only_table, none="No table"
+                )
+                picks[campaign.role] = sources.get(picked)
+
+    distinct = set(picks.values())
+    if distinct == {None} and only_table is None:
+        raise InputError("Which table of strata belongs to which campaign?", remedy="strata")
+    if len(distinct) == 1:
+        answers.state(strata=distinct.pop())
+        return
+    answers.campaigns = tuple(
+        replace(campaign, strata=picks.get(campaign.role)) for campaign in answers.campaigns
+    )
+
+
+def _ask_typed_areas(form: Form, stratum: str, labels: list[str], covariates: list[str]) -> Source:
     st.caption("Areas in ha. A covariate's means are optional, unless slopes are separate.")
     columns = list(dict.fromkeys(["area", *covariates]))
     typed = form.grid("typed-strata", "stratum", labels, columns).dropna(axis=1, how="all")
@@ -104,61 +145,87 @@ def _ask_typed(form: Form, stratum: str, labels: list[str], covariates: list[str
             f"The strata in {quoted([stratum])} need their areas: type them in step 4, or add a "
             "table of them or the boundary in step 2. If the points were not drawn by stratum, "
             "choose None.",
-            remedy="strata",
+            remedy="stratum",
         )
-    if len(blank := typed.index[typed.area.isna()]):
-        raise InputError(f"Stratum {quoted(blank)} still needs its area, in step 4.")
+    without_area = typed.index[typed.area.isna()]
+    if len(without_area):
+        raise InputError(f"Stratum {quoted(without_area)} still needs its area, in step 4.")
     text = csv_text(typed.reset_index(allow_duplicates=True).to_dict("records"))
-    file = form.latest("typed", text, lambda: InputFile("typed_strata.csv", text.encode(), True))
+    file = form.latest(
+        "typed", text, lambda: InputFile("typed_strata.csv", text.encode(), generated=True)
+    )
     return Source(file)
 
 
-def _ask_merges(form: Form, labels: list[str]) -> tuple[tuple[str, ...], ...]:
+def _ask_merges(form: Form, labels: list[str]) -> Merges:
     """Another box appears whenever the last one holds a group."""
-    groups = []
+    option = OPTIONS["merge"]
+    groups: list[tuple[str, ...]] = []
     for number in count():
-        label = "And merge these" if number else "Merge these strata into one"
-        hint = "A stratum needs two samples. Merge by likeness, not by the results."
-        group = form.pick_many(f"merge/{number}", label, labels, help=hint, select_all=False)
+        label = "And merge these" if groups else option.label
+        group = form.pick_many(f"merge/{number}", label, labels, help=option.help, select_all=False)
         if len(group) < 2:
             break
         groups.append(tuple(group))
     return tuple(groups)
 
 
-def ask_weights(form: Form, table: Table) -> dict[str, str]:
-    hint = "Only if some places had a higher chance of being drawn than others in their stratum."
-    options = table.numeric_columns
-    column = form.pick("weights", "Unequal probabilities", options, none="Equal", help=hint)
-    if column is None:
-        return {}
-    kinds = {"weight": "The area that each point stands for", "probability": "Each point's chance"}
-    label = f"{show.escaped(column)} is proportional to"
-    proposal = "probability" if "prob" in column.lower() else "weight"
-    return {form.pick("weight-kind", label, list(kinds), proposal, show=kinds.__getitem__): column}
+def _ask_merged_codes(form: Form) -> Merges:
+    """A raster's strata are not known before it is read, so their codes are typed."""
+    text = form.text("merge/codes", "Merge these codes, as in 1,2; 5,6") or ""
+    groups = [group.split(",") for group in text.split(";") if group.strip()]
+    return tuple(tuple(code.strip() for code in group) for group in groups)
 
 
-def ask_phases(
-    form: Form, step: Step, table: Table, target: str | None, columns: list[str], *, has_grid: bool
-) -> dict[str, Any]:
-    """Many rows with a covariate and no measurement are taken for scans."""
-    if not columns:
-        return {}
-    filled = table.cells[[*columns, *filter(None, [target])]] != ""
-    scans = bool(target) and (filled[columns].all(axis=1) & ~filled[target]).mean() > 0.3
-    with step.main if scans else step.fold:
-        label = "Two phases: " + (
-            "the map values are a random sample of scans"
-            if has_grid
-            else "rows with no measurement are scans"
+# The drawn points, the phases and the area
+
+
+def ask_drawn_points(
+    answers: Answers, step: FormStep, files: SortedFiles, campaign_labels: list[str]
+) -> None:
+    """Each campaign's drawn points. A table that is joined for its columns may be them too."""
+    sources = {item.label: files.sources[item] for item in files.with_role("drawn", "join")}
+    if not sources:
+        return
+    likely = [item.label for item in files.with_role("drawn")]
+    likely += [item.label for item in files.with_role("join") if roles.names_drawn(item.label)]
+    only_likely = likely[0] if len(likely) == 1 else None
+
+    def with_drawn_points(label: str, campaign: CampaignTable) -> CampaignTable:
+        picked = answers.form.pick(
+            f"drawn/{label}",
+            f"The points that were drawn for {show.escaped(label)}",
+            list(sources),
+            None if campaign.is_control else only_likely,
+            none="Not given",
+            help="The answer then names each point that never came back.",
         )
-        hint = "Cheap scans at many random points, and lab results at a random few of them."
-        if not form.toggle("two-phase", label, scans and not table.has("spare"), help=hint):
-            return {}
-    with step.fold.container(horizontal=True, wrap=False):
-        scan_cost = form.decimal("scan-cost", "Cost of a scan", 10.0)
-        return {
-            "two_phase": True,
-            "scan_cost": scan_cost,
-            "lab_cost": form.decimal("lab-cost", "Of a lab sample", 100.0),
-        }
+        return replace(campaign, drawn=sources.get(picked))
+
+    with step.place(in_view=len(likely) > 1):
+        answers.campaigns = tuple(map(with_drawn_points, campaign_labels, answers.campaigns))
+
+
+def ask_phases(answers: Answers, step: FormStep, covariates: list[str], *, has_grid: bool) -> None:
+    """Many rows with the covariates and no measurement are proposed as scans."""
+    table = answers.table
+    target = answers.get("target")
+    has_scans = False
+    if target:
+        has_covariates = (table.cells[covariates] != "").all(axis=1)
+        is_unmeasured = table.cells[target] == ""
+        has_scans = bool((has_covariates & is_unmeasured).mean() > MANY_BLANK)
+    label = "Two phases: rows with no measurement are scans"
+    if has_grid:
+        label = "Two phases: the map values are a random sample of scans"
+    with step.place(in_view=has_scans):
+        answers.ask("two_phase", has_scans and not table.has(SPARE), label=label)
+
+
+def ask_area(answers: Answers, step: FormStep) -> None:
+    """It is in view when credits need it, and nothing else gives it."""
+    may_be_known = any(answers.get(name) for name in ("boundary", "rasters", "stratum", "parts"))
+    is_needed = answers.is_change and not may_be_known
+    placeholder = "For totals and credits" if is_needed else "From strata or maps, if given"
+    with step.place(in_view=is_needed):
+        answers.ask("area", placeholder=placeholder)

@@ -9,6 +9,7 @@ from mrvcore.inputs.files import InputFile
 from mrvcore.ui import controls, show
 from mrvcore.ui.form import Form
 from mrvcore.ui.samples.project import SLOT
+from mrvcore.ui.samples.widget_names import PROJECT_AREA, mean_widget
 
 _FILES: dict[str, Callable[[], list[InputFile]]] = {
     "Samples": lambda: [example.samples()],
@@ -26,7 +27,8 @@ def ask(form: Form) -> None:
     if not form.files:
         _load(form, next(iter(_FILES)))
     with st.container(key="examples"):
-        if not (form.example or not form.all_files):  # an example never replaces an upload
+        has_uploads = form.all_files and not form.example
+        if has_uploads:  # an example never replaces an upload
             return
         with st.container(key="work-lost"):
             st.warning(_LOST, icon=":material/refresh:")
@@ -58,8 +60,8 @@ def _load(form: Form, title: str | None) -> None:
     form.load_example(title)
     form.files[SLOT] = {file.name: file for file in _FILES[title]()}
     if title == "Samples":
-        form.values["covariates"] = ["ndvi"]
-        form.values["mean of ndvi over the project area"] = str(example.ndvi_mean())
+        form.values["covariate"] = ["ndvi"]
+        form.values[mean_widget("ndvi", PROJECT_AREA)] = str(example.ndvi_mean())
     elif title == "Scans":
-        form.values["covariates"] = ["scan"]
+        form.values["covariate"] = ["scan"]
     form.values["carbon-unit"] = "percent"

@@ -4,15 +4,16 @@ from typing import Any
 
 import streamlit as st
 
-from mrvcore import limits
-from mrvcore.analysis.learned_notes import about_predicted_map
-from mrvcore.analysis.result import Analysis
+from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.arrays import Floats
 from mrvcore.estimation import Grid
+from mrvcore.explain.analysis.learners import about_predicted_map
 from mrvcore.learning import LEARNERS, LearnedFit, learn
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
-from mrvcore.ui.samples.steps import Step
+from mrvcore.ui.samples.answers import Answers
+from mrvcore.ui.samples.files import SortedFiles
+from mrvcore.ui.samples.steps import FormStep
 from mrvcore.ui.workers import run_apart
 from mrvcore.wording import listing
 
@@ -29,28 +30,21 @@ _QUICK = ("spline", "kernel", "neighbours")
 _QUICK_VALUES = 500  # samples times covariates; up to here, starting a process takes longer
 
 
-def ask(form: Form, step: Step, *, everywhere: bool, by_farm: bool) -> dict[str, Any]:
-    """`everywhere` is whether some covariate is known all over the area."""
-    names = [name for name, own in LEARNERS.items() if (by_farm if own.needs_parts else everywhere)]
+def ask(answers: Answers, step: FormStep, files: SortedFiles) -> None:
+    has_rasters = bool(files.with_role("quantity", "classes"))
+    has_rows = bool(answers.get("grid") or answers.get("two_phase"))
+    is_known_everywhere = has_rasters or has_rows
+    available = []
+    for name, learner in LEARNERS.items():
+        can_run = answers.get("by") if learner.needs_parts else is_known_everywhere
+        if can_run:
+            available.append(name)
     with step.main:
-        learner = form.pick(
-            "model",
-            "Working model",
-            names,
-            none="Straight line",
-            show=lambda name: LEARNERS[name].title,
-            help=_HELP,
-            disabled=not names,
-        )
-        if not everywhere:
+        chosen = answers.ask("learner", among=available, help=_HELP, disabled=not available)
+        if not is_known_everywhere:
             st.caption(_LOCKED)
-        if not learner:
-            return {}
-        st.caption(LEARNERS[learner].about)
-    with step.fold:
-        bounds = {"min_value": 0, "max_value": limits.SEED, "step": 1, "format": "%d"}
-        seed = form.number("seed", "Seed of the learned model", 1, **bounds)
-    return {"learner": learner, "seed": seed}
+        if chosen:
+            st.caption(LEARNERS[chosen].about)
 
 
 def learn_apart(
@@ -63,12 +57,14 @@ def learn_apart(
 
 
 def warn_of_shopping(form: Form, analysis: Analysis) -> None:
-    """Once a second learner or seed has been seen on the same samples."""
+    """Warn once a second learner or seed has been seen on the same samples."""
     if not analysis.learned:
         return
-    model, campaigns = analysis.request.model, analysis.request.campaigns
-    tried = form.latest("learners tried", campaigns, dict[str, None])
-    tried[f"{model.learner} with seed {model.seed}"] = None
+    model = analysis.request.model
+    tried = form.latest("learners tried", analysis.request.campaigns, list[str])
+    attempt = f"{model.learner} with seed {model.seed}"
+    if attempt not in tried:
+        tried.append(attempt)
     if len(tried) > 1:
         show.warnings(
             [

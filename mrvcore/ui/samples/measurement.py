@@ -1,12 +1,12 @@
 """Step 3: what was measured, as a column or as the layers of a lab sheet."""
 
-from typing import Any
-
 import streamlit as st
 
-from mrvcore.analysis.request import Campaign
+from mrvcore.analysis.request import MeasurementOptions
+from mrvcore.analysis.request.lab_sheet import LabSheetOptions
+from mrvcore.analysis.request.options import BASES
 from mrvcore.errors import InputError
-from mrvcore.inputs.soil.lab_sheet import CARBON_UNITS, REFERENCE_CORES, LabRecipe
+from mrvcore.inputs.soil.lab_sheet import REFERENCE_CORES
 from mrvcore.inputs.tables import quantities
 from mrvcore.inputs.tables.proposals import (
     awaits_results,
@@ -15,145 +15,112 @@ from mrvcore.inputs.tables.proposals import (
     propose_lab_columns,
     propose_target,
 )
-from mrvcore.inputs.tables.table import Table
-from mrvcore.parameters import typed_number
-from mrvcore.ui.form import Form
-from mrvcore.ui.samples.steps import Step
+from mrvcore.numerals import typed_number
+from mrvcore.ui.samples.answers import Answers
+from mrvcore.ui.samples.steps import FormStep
+from mrvcore.ui.samples.widget_names import LAYERINGS
 from mrvcore.wording import quoted
 
-_BASES = {"mass": "Equal soil mass", "depth": "A fixed depth"}
+_USUAL_DEPTH = 30.0
+_PROPOSED_MASS = "heaviest"  # as VM0042 has it
 _WHY_MASS = (
     "Compacted soil packs more carbon into the same depth, which looks like a gain. VM0042 "
     "therefore compares equal masses of soil. The answer shows both."
 )
 
 
-def ask(form: Form, step: Step, campaigns: tuple[Campaign, ...]) -> dict[str, Any]:
-    table, is_change = campaigns[0].source.table(), len(campaigns) > 1
+def ask(answers: Answers, step: FormStep) -> None:
+    form = answers.form
+    table = answers.table
     if awaits_results(table) and not form.values.get("target"):
         with step.main:
-            form.pick("target", "What was measured", table.numeric_columns)
+            answers.ask("target")
         raise InputError(
             f"{table.name} has no results yet. Fill it in, save it, and drop it again."
         )
     with step.fold:
-        is_lab_sheet = form.toggle(
-            "lab", "A lab sheet, with a row for each layer", looks_like_layers(table)
-        )
+        label = "A lab sheet, with a row for each layer"
+        is_lab_sheet = form.toggle("lab", label, looks_like_layers(table))
     if is_lab_sheet:
-        return {"lab": _ask_recipe(form, step, table, is_change=is_change)}
+        _ask_lab_sheet(answers, step)
+    else:
+        _ask_target(answers, step)
+    with step.fold:
+        answers.ask_plain(MeasurementOptions)
+
+
+def _ask_target(answers: Answers, step: FormStep) -> None:
+    table = answers.table
     with step.main.container(horizontal=True, wrap=False, vertical_alignment="bottom"):
-        target = form.pick(
-            "target", "What was measured", table.numeric_columns, propose_target(table)
-        )
-        stated = target and quantities.stated_unit(table, target)
-        matter = bool(target) and quantities.is_organic_matter(table, target)
-        usual = stated.text if stated else "Unknown" if matter else "t C/ha"
-        unit = form.text("unit", "Unit", placeholder=usual, max_chars=20, width=100)
-    if target is None:
-        raise InputError(f"Choose the stock's column. {table.name} has {quoted(table.columns)}.")
-    choices = {"target": target, "unit": unit}
-    with step.main if matter else step.fold:
-        choices["organic_matter_factor"] = _ask_factor(form, matter)
+        target = answers.ask("target", propose_target(table))
+        if target is None:
+            columns = quoted(table.columns)
+            raise InputError(f"Choose the stock's column. {table.name} has {columns}.")
+        is_organic_matter = quantities.is_organic_matter(table, target)
+        stated_unit = quantities.stated_unit(table, target)
+        usual_unit = "Unknown" if is_organic_matter else "t C/ha"
+        answers.ask("unit", placeholder=stated_unit.text if stated_unit else usual_unit, width=100)
+    with step.place(in_view=is_organic_matter):
+        _ask_carbon_share(answers, is_organic_matter=is_organic_matter)
+
+
+def _ask_carbon_share(answers: Answers, *, is_organic_matter: bool) -> None:
+    if is_organic_matter or answers.form.values.get("organic-matter-factor"):
+        answers.ask("organic_matter_factor")
+
+
+def _ask_lab_sheet(answers: Answers, step: FormStep) -> None:
+    table = answers.table
     with step.fold:
-        choices["id"] = form.pick(
-            "id", "Name of each point", table.columns, none="Found from its heading"
-        )
-        choices["average_replicates"] = form.toggle(
-            "average-replicates", "Average rows that are one point: lab replicates"
-        )
-        choices["depth"] = form.decimal(
-            "stated-depth", "The stocks reach down to, cm", placeholder="Not stated"
-        )
-        choices["increments"] = form.number(
-            "increments",
-            "Depth increments in each core",
-            step=1,
-            format="%d",
-            placeholder="Not stated",
-        )
-        choices["basis"] = form.pick(
-            "stated-basis",
-            "They were computed for",
-            list(_BASES),
-            none="Not stated",
-            show=_BASES.__getitem__,
-        )
-    return choices
-
-
-def _ask_factor(form: Form, matter: bool) -> float | None:
-    if not (matter or form.values.get("organic-matter-factor")):
-        return None
-    hint = "0.58 is the convention, and 0.5 is nearer the truth in many soils."
-    factor: float | None = form.decimal(
-        "organic-matter-factor", "Share of carbon in the organic matter", help=hint
-    )
-    return factor
-
-
-def _ask_recipe(form: Form, step: Step, table: Table, *, is_change: bool) -> LabRecipe:
-    with step.fold:
-        columns = _ask_columns(form, table)
-        depth = form.decimal("depth", "Stock down to, cm", 30.0)
-        drop = form.toggle("faulty-cores", "Leave out cores with gaps or impossible values")
-        keep = form.toggle("short-cores", "Keep short cores: they ended on rock")
-    if not all(name for role, name in columns.items() if role != "coarse"):
+        has_all_columns = _ask_lab_columns(answers)
+        depth = answers.ask("depth", _USUAL_DEPTH, label="Stock down to, cm")
+        answers.ask_plain(LabSheetOptions)
+    if not has_all_columns:
         raise InputError(
             "This is read as a lab sheet of layers. Choose each of its columns in step 3."
         )
-    carbon, stones = str(columns["carbon"]), columns["coarse"]
+    carbon = answers.get("carbon")
+    stones = answers.get("coarse")
+    about_stones = f"less {stones}" if stones else "with no stones taken out"
     step.say(
-        f"A lab sheet. Each {columns['id']} gets a stock to {depth:g} cm, from {carbon} and "
-        f"{columns['density']}, " + (f"less {stones}." if stones else "with no stones taken out.")
+        f"A lab sheet. Each {answers.get('id')} gets a stock to {depth:g} cm, from {carbon} and "
+        f"{answers.get('density')}, {about_stones}."
     )
     with step.main:
-        unit = None
         if not quantities.stated_unit(table, carbon):
-            unit = form.pick("carbon-unit", "Unit of the carbon", CARBON_UNITS)
-        factor = _ask_factor(form, quantities.is_organic_matter(table, carbon))
-    with step.main if is_change else step.fold:
-        basis = form.choose(
-            "basis", "Compare stocks at", _BASES, "mass" if is_change else "depth", help=_WHY_MASS
-        )
-    with step.fold:
-        mass = _ask_mass(form) if basis == "mass" else None
-    return LabRecipe(
-        **columns,
-        carbon_unit=unit,
-        organic_matter_factor=factor,
-        depth=depth,
-        reference_mass=mass,
-        faulty_cores="drop" if drop else "refuse",
-        short_cores="keep" if keep else "drop",
+            answers.ask("carbon_unit")
+        _ask_carbon_share(answers, is_organic_matter=quantities.is_organic_matter(table, carbon))
+    _ask_reference_mass(answers, step)
+
+
+def _ask_lab_columns(answers: Answers) -> bool:
+    """Returns whether every column that is needed has been chosen."""
+    table = answers.table
+    needed = [answers.ask("id", propose(table, "id"), label="Core", none=None)]
+    usual = next(name for name in propose_lab_columns(table) if name in LAYERINGS)
+    layering = answers.form.pick(
+        "layering", "Depths are given as", list(LAYERINGS), usual, show=LAYERINGS.__getitem__
     )
-
-
-def _ask_columns(form: Form, table: Table) -> dict[str, Any]:
-    def column(role: str, label: str, none: str | None = None) -> str | None:
-        options = table.columns if role in ("id", "depths", "bottom") else table.numeric_columns
-        name: str | None = form.pick(f"lab-{role}", label, options, propose(table, role), none=none)
-        return name
-
-    forms = {
-        "bottom": "Top and bottom",
-        "thickness": "Top and thickness",
-        "depths": "Labels such as 0-10",
-    }
-    usual = next(role for role in propose_lab_columns(table) if role in forms)
-    columns = {"id": column("id", "Core")}
-    kind = form.pick("layering", "Depths are given as", list(forms), usual, show=forms.__getitem__)
+    depth_columns = ["depths"] if layering == "depths" else ["top", layering]
     with st.container(horizontal=True, wrap=False):
-        if kind != "depths":
-            columns["top"] = column("top", "Top")
-        columns[kind] = column(kind, kind.capitalize())
-    columns["carbon"] = column("carbon", "Organic carbon")
-    columns["density"] = column("density", "Bulk density")
-    return columns | {"coarse": column("coarse", "Coarse fragments, by volume", "None")}
+        needed += [answers.ask(name, propose(table, name)) for name in depth_columns]
+    needed += [answers.ask(name, propose(table, name)) for name in ("carbon", "density")]
+    answers.ask("coarse", propose(table, "coarse"))
+    return all(needed)
 
 
-def _ask_mass(form: Form) -> float | str:
-    label = "Reference mass: lightest, heaviest, or t/ha"
-    hint = "Every core reaches the lightest core's mass. The heaviest's needs cores that go deeper."
-    text = (form.text("reference-mass", label, "lightest", help=hint) or "lightest").lower()
-    return text if text in REFERENCE_CORES else typed_number("The reference mass", text)
+def _ask_reference_mass(answers: Answers, step: FormStep) -> None:
+    """Equal soil mass is proposed for a change, and a fixed depth for a single stock."""
+    with step.place(in_view=answers.is_change):
+        proposal = "mass" if answers.is_change else "depth"
+        basis = answers.form.choose(
+            "lab-basis", "Compare stocks at", BASES, proposal, help=_WHY_MASS
+        )
+    if basis == "depth":
+        return
+    with step.fold:
+        text = answers.ask("reference_mass", _PROPOSED_MASS) or _PROPOSED_MASS
+    if text.lower() in REFERENCE_CORES:
+        answers.state(reference_mass=text.lower())
+    else:
+        answers.state(reference_mass=typed_number("The reference mass", text))

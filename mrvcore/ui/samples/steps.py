@@ -7,8 +7,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore.ui import show
 
-_TITLES = {
-    "1 · What do you want to know?": "Name, dates, farms and standard",
+_TITLES = {  # of each step, and of its fold
+    "1 · What do you want to know?": "Name, dates, batches, farms and standard",
     "2 · Your files": "Roles, sheets and how they are read",
     "3 · What was understood": "Change how it was understood",
     "4 · How the points were drawn": "Areas, weights and the standard error",
@@ -16,7 +16,7 @@ _TITLES = {
 
 
 @dataclass(frozen=True)
-class Step:
+class FormStep:
     main: DeltaGenerator
     summary: DeltaGenerator
     fold: DeltaGenerator
@@ -24,12 +24,19 @@ class Step:
     def say(self, text: str) -> None:
         self.summary.caption(show.escaped(text))
 
+    def place(self, *, in_view: bool) -> DeltaGenerator:
+        """For a question that is in view only when it is likely to matter."""
+        return self.main if in_view else self.fold
 
-def lay_out() -> list[Step]:
+
+def lay_out() -> list[FormStep]:
     """All places come first, since some questions depend on answers further down."""
     steps = []
-    for number, (title, more) in enumerate(_TITLES.items()):
-        with st.container(border=True, key=f"step-{number + 1}"):
+    for number, (title, fold_title) in enumerate(_TITLES.items(), start=1):
+        with st.container(border=True, key=f"step-{number}"):
             st.markdown(f"**{title}**")
-            steps.append(Step(st.container(), st.container(), st.expander(more, type="compact")))
+            main = st.container()
+            summary = st.container()
+            fold = st.expander(fold_title, type="compact")
+        steps.append(FormStep(main, summary, fold))
     return steps

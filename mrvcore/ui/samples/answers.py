@@ -1,0 +1,69 @@
+"""The visitor's answers to the options of a request, as the page's steps gather them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from mrvcore.analysis.request import OPTIONS, CampaignTable, Request
+from mrvcore.analysis.request.declaring import DeclaredOption, OptionGroup, OptionKind
+from mrvcore.inputs.tables.table import Table
+from mrvcore.ui.declared import ask_option
+from mrvcore.ui.form import Form
+
+
+@dataclass
+class Answers:
+    form: Form
+    campaigns: tuple[CampaignTable, ...] = ()
+    _values: dict[str, object] = field(default_factory=dict)
+
+    @property
+    def table(self) -> Table:
+        """The first campaign's, whose columns the widgets offer."""
+        return self.campaigns[0].source.table()
+
+    @property
+    def is_change(self) -> bool:
+        return sum(not campaign.is_control for campaign in self.campaigns) > 1
+
+    @property
+    def controls(self) -> list[CampaignTable]:
+        return [campaign for campaign in self.campaigns if campaign.is_control]
+
+    def ask(self, name: str, proposal: object = None, **more: Any) -> Any:
+        """Draw the widget of the option of this name, and keep its answer. See `ask_option`."""
+        option = OPTIONS[name]
+        if "among" not in more:
+            more["among"] = self._columns_for(option)
+        answer = ask_option(self.form, option, proposal, **more)
+        self._values[name] = answer
+        return answer
+
+    def ask_plain(self, group: type[OptionGroup]) -> None:
+        """Ask for each option of the group that applies, and that no step places itself."""
+        for option in group.declared():
+            if not option.placed and self._applies(option):
+                self.ask(option.name)
+
+    def state(self, **values: object) -> None:
+        """Keep answers that come from the files, or from widgets of a step's own."""
+        self._values.update(values)
+
+    def get(self, name: str) -> Any:
+        """The answer so far, or None."""
+        return self._values.get(name)
+
+    def request(self) -> Request:
+        return Request.of(self.campaigns, **self._values)
+
+    def _applies(self, option: DeclaredOption) -> bool:
+        if option.change_only and not self.is_change:
+            return False
+        return option.shown_with is None or bool(self.get(option.shown_with))
+
+    def _columns_for(self, option: DeclaredOption) -> Sequence[str] | None:
+        if option.kind is OptionKind.COLUMN:
+            return self.table.columns
+        if option.kind is OptionKind.NUMERIC_COLUMN:
+            return self.table.numeric_columns
+        return None

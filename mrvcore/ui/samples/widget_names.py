@@ -1,0 +1,19 @@
+"""Names that a step gives its widgets, and by which a saved project fills them in again."""
+
+PROJECT_AREA = "the project area"
+CONTROL_SITES = "the control sites"
+SHARE_COLUMN = "Share or ha"
+RASTER_USES = {"quantity": "quantity", "classes": "classes", "zoning": "strata"}  # by a file's role
+LAYERINGS = {  # of a lab sheet, by the column that tells where a layer ends
+    "bottom": "Top and bottom",
+    "thickness": "Top and thickness",
+    "depths": "Labels such as 0-10",
+}
+
+
+def mean_widget(column: str, place: str) -> str:
+    return f"mean of {column} over {place}"
+
+
+def shares_widget(column: str, place: str) -> str:
+    return f"shares of {column} over {place}"
