@@ -11,8 +11,17 @@ from mrvcore.wording import listing
 class InputError(ValueError):
     """Input that cannot be used. The message says what is wrong, where, and how to mend it.
 
-    `remedy` names the option that settles the matter, if one does, so that the command line can
-    quote its flag and a page can offer its control.
+    Args:
+        message: The sentence for the user.
+        remedy: The option that settles the matter, if one does, so that the command line can quote
+            its flag and a page can offer its control.
+
+    >>> import mrvcore
+    >>> try:
+    ...     mrvcore.Design.stratified(["a", "a", "b"], {"a": 30, "b": 10})
+    ... except InputError as error:
+    ...     print(error.remedy)
+    merge
     """
 
     def __init__(self, message: str, *, remedy: str | None = None) -> None:

@@ -139,3 +139,20 @@ def test_r2_interval_covers():
 def test_bad_input_names_its_cause(values, options, cause):
     with pytest.raises(InputError, match=cause):
         estimate(values, **options)
+
+
+def test_the_difference_estimator_takes_the_jackknife_when_asked():
+    z, x, labels, weights = sample(6)
+    mapped = 58 + 6 * x[:, 0]
+
+    def fit(rows, **options):
+        arguments = z[rows], mapped[rows], labels[rows], weights[rows], 59
+        return fitted(*arguments, model="difference", **options)
+
+    points = np.arange(len(z))
+    usual = fit(points)
+    shifts = np.array([fit(points != k).mean - usual.mean for k in points])
+    jackknife = fit(points, se_method="jackknife")
+    assert (usual.se_method, jackknife.se_method) == ("linearized", "jackknife")
+    assert jackknife.standard_error**2 == pytest.approx(11 / 12 * np.sum(shifts**2))
+    assert jackknife.standard_error != pytest.approx(usual.standard_error)

@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -6,6 +9,8 @@ from mrvcore import Design, InputError, estimate
 from mrvcore.simulation import make_population, resampled_population, simulate
 from mrvcore.simulation.campaigns.blocks import Block
 from mrvcore.simulation.campaigns.strata import SAMPLINGS, stratify
+from mrvcore.simulation.populations.grid import SIDE, CellGrid
+from mrvcore.simulation.populations.landscape import Landscape
 from mrvcore.spatial.random_fields import SIDE
 
 POPULATION = make_population(900, 0.3)
@@ -122,3 +127,14 @@ def test_a_map_of_two_values_gives_two_strata_and_no_slope():
 def test_refusals(options, cause):
     with pytest.raises(InputError, match=cause):
         simulate(POPULATION, [20], **options)
+
+
+def test_nothing_keeps_an_uploaded_mask_once_its_population_is_gone():
+    mask = np.tri(40, dtype=bool)
+    landscape = Landscape(CellGrid(mask), np.random.default_rng(0).normal(size=mask.sum()))
+    population = landscape.population("map", 900, 0.3, range_delta=15, nugget=0, seed=1)
+    simulate(population, [20], sampling="compact", replicates=10)
+    remains = weakref.ref(mask)
+    del mask, landscape, population
+    gc.collect()
+    assert remains() is None

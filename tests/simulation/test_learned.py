@@ -75,3 +75,8 @@ def test_learners_run_under_any_design(model, covariates, options):
 def test_refusals(n, model, replicates, cause):
     with pytest.raises(InputError, match=cause):
         rows_of(resampled_population(np.arange(20) ** 2, np.arange(20)), n, model, replicates)
+
+
+def test_networks_on_two_threads_let_no_warning_through(recwarn):
+    simulate(CURVED, [40, 41], model="network", replicates=3, threads=2)
+    assert not [warning for warning in recwarn if "converge" in str(warning.message)]
