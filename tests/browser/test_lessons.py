@@ -14,6 +14,7 @@ def test_a_walk_through_the_lessons(open_tab):
         ("16 %", "30 % off the variance, 16 % off the deduction at the same n, and 11 % off"),
         ("About the gain of one", "they use the same map"),
         ("About 30", "With the same points it misses by 1.8"),
+        ("Only the regression's", "where its variogram is right"),
     ):
         button = tab.page.get_by_role("radio", name=guess, exact=True)
         expect(button).to_be_visible()

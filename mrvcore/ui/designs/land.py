@@ -1,7 +1,6 @@
 """Asking for the land that the designs are tried on."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import streamlit as st
 
@@ -60,11 +59,10 @@ def _ask_raster(form: Form) -> _UploadedRaster | None:
 
 
 def _ask_numbers(uses_raster: bool) -> None:
-    range_label = partial(_range_label, cell_metres())
     controls.slider("r2", controls.R2)
     controls.slider("n", _SIZES)
     controls.slider("nugget", controls.steps(0, 1, 0.1), level)
-    controls.slider("range_delta", controls.RANGES, range_label)
+    _ask_range("range_delta")
     if not uses_raster and settings.get("range_delta") < BROAD_RANGE / 2:
         st.caption("These patterns are finer than a patch, so the noise changes little.")
         broad = {"range_delta": BROAD_RANGE}
@@ -74,7 +72,7 @@ def _ask_numbers(uses_raster: bool) -> None:
         controls.slider("per_patch", range(2, 11))
         controls.slider("variance", controls.VARIANCES)
         if not uses_raster:
-            controls.slider("range_x", controls.RANGES, range_label)
+            _ask_range("range_x")
             controls.typed("cell_metres")
         controls.choice("covariance")
         controls.replicates()
@@ -92,10 +90,12 @@ def cell_metres() -> float | None:
     return width
 
 
-def _range_label(width: float | None, cells: int) -> str:
-    if width is None:
-        return str(cells)
-    return f"{cells} ({metres(cells * width)})"
+def _ask_range(name: str) -> None:
+    """The metres stand beneath the slider, which would lose its value if its labels changed."""
+    controls.slider(name, controls.RANGES)
+    width = cell_metres()
+    if width is not None:
+        st.caption(f"That is {metres(settings.get(name) * width)}.")
 
 
 def _synthetic_land() -> ChosenLand:
