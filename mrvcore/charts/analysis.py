@@ -8,6 +8,7 @@ from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.charts.chart import Chart, axis, plain, series
 from mrvcore.charts.estimates import correction_chart, error_bars, interval_chart, prediction_chart
 from mrvcore.charts.ledger import ledger_chart
+from mrvcore.explain.analysis.credits import issued_title
 from mrvcore.explain.analysis.sentences import quantity_name
 from mrvcore.learning import LearnedFit
 from mrvcore.wording import level
@@ -41,7 +42,7 @@ def period_charts(analysis: Analysis) -> list[Chart]:
     if not (analysis.has_several_periods and credit_claim and credit_claim.area):
         return []
     labels = [period.label for period in analysis.periods]
-    return [ledger_chart(labels, credit_claim.ledger, is_earned=not credit_claim.failures)]
+    return [ledger_chart(labels, credit_claim.ledger, issued=issued_title(credit_claim))]
 
 
 def _campaigns_chart(analysis: Analysis) -> Chart:

@@ -9,17 +9,14 @@ from mrvcore.standards.ledger import Ledger
 from mrvcore.wording import level
 
 
-def ledger_chart(labels: Sequence[str], ledger: Ledger, *, is_earned: bool = True) -> Chart:
+def ledger_chart(labels: Sequence[str], ledger: Ledger, *, issued: str = "Issued") -> Chart:
     """Chart the ledger of one project, planned or measured, with a label for each period.
 
-    Pass `is_earned=False` where the survey fails its standard, so that nothing is really issued.
+    `issued` names the credits in the legend, for a survey that may not have earned them.
     """
     periods = [plain(label) for label in labels]
-    issued_name = "Issued so far"
-    if not is_earned:
-        issued_name = "Issuable, if admitted"
     traces = [
-        bars(issued_name, periods, np.cumsum(ledger.issued), GREEN, opacity=0.6),
+        bars(f"{issued}, so far", periods, np.cumsum(ledger.issued), GREEN, opacity=0.6),
         dots("Running total", periods, ledger.running, PURPLE, size=10, mode="lines+markers"),
         *_loss_markers(periods, ledger),
     ]

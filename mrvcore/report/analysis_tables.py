@@ -4,6 +4,7 @@ from mrvcore.analysis.estimates.crediting import CreditClaim, claim
 from mrvcore.analysis.estimates.fitting import FittedSample
 from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.estimation import Estimate
+from mrvcore.explain.analysis.credits import issued_title
 from mrvcore.explain.analysis.remarks import interval_text
 from mrvcore.explain.analysis.sentences import with_margin
 from mrvcore.report import conditions
@@ -228,7 +229,6 @@ def _ledger_cells(credit_claim: CreditClaim, index: int) -> dict[str, str]:
     ledger = credit_claim.ledger
     unit = "t CO2e" if credit_claim.area else "t CO2e/ha"
     decimals = 0 if credit_claim.area else 2
-    issued = "Issuable if admitted" if credit_claim.failures else "Issued"
     deduction = percent(ledger.deduction[index], 1)
     if ledger.losses[index] > 0:
         deduction = "a loss"
@@ -236,13 +236,13 @@ def _ledger_cells(credit_claim: CreditClaim, index: int) -> dict[str, str]:
         "Deduction": deduction,
         f"Booked, {unit}": f"{ledger.booked[index]:z,.{decimals}f}",
         "Running total": f"{ledger.running[index]:z,.{decimals}f}",
-        issued: f"{ledger.issued[index]:z,.{decimals}f}",
+        issued_title(credit_claim): f"{ledger.issued[index]:z,.{decimals}f}",
     }
 
 
 def _credits_cell(credit_claim: CreditClaim) -> str:
     credits = credit_claim.credits
-    if credit_claim.failures and credits:
+    if credit_claim.failures and credits and not credit_claim.lacks_baseline:
         return f"none earned ({money(credits)} if the conditions were met)"
     if credit_claim.failures:
         return "none earned"

@@ -19,7 +19,7 @@ from mrvcore.estimation import Grid
 from mrvcore.explain.analysis.learners import about_predicted_map
 from mrvcore.explain.analysis.sentences import quantity_name
 from mrvcore.inputs.cells import respelled
-from mrvcore.inputs.maps.patches import Land, Patch
+from mrvcore.inputs.maps.patches import GriddedLand, Patch
 from mrvcore.inputs.maps.zonal import complete_patches
 
 NO_DATA = -9999.0
@@ -62,7 +62,7 @@ def _describe(tiff: DatasetWriter, analysis: Analysis) -> None:
     tiff.update_tags(model=fit.model, seed=fit.seed, caution=about_predicted_map(analysis))
 
 
-def _profile(land: Land) -> dict[str, object]:
+def _profile(land: GriddedLand) -> dict[str, object]:
     extent = land.extent
     grid = land.grid.transform
     west, north = land.grid.place(np.array(extent.col_off), np.array(extent.row_off))

@@ -132,6 +132,7 @@ def test_controls_at_the_ends_are_no_baseline_for_the_periods():
     assert not any(period["has_baseline"] for period in document["periods"])
     assert document["periods"][0]["mean"] == pytest.approx((PROJECT[1] - PROJECT[0]).mean())
     assert "Control sites" in [finding.condition.topic for finding in claim(analysis).failures]
+    assert credits_table(analysis)[0]["Credits, t CO2e"] == "none earned"
     assert "lack a baseline" in sentences.verdict(admitted_periods(PROJECT, CONTROLS[[0, -1]]))
 
 

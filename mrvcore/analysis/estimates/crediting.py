@@ -23,6 +23,7 @@ class CreditClaim:
     area: float | None  # ha; without it, the ledger is that of one hectare
     change: Estimate  # t C/ha, from the first campaign to the last
     ledger: Ledger  # with an entry for each period
+    lacks_baseline: bool  # there are control sites, but the periods are not net of them
 
     @property
     def admitted(self) -> bool | None:
@@ -96,7 +97,14 @@ def claim(analysis: Analysis, estimator: str | None = None) -> CreditClaim | Non
         findings = tuple(_without_baseline(finding) for finding in findings)
     changes = [period.comparison.net(estimator) for period in analysis.periods]
     ledger = _book(rule, changes, analysis.area, withheld_share(options))
-    return CreditClaim(rule, findings, analysis.area, analysis.estimates[estimator], ledger)
+    return CreditClaim(
+        rule=rule,
+        findings=findings,
+        area=analysis.area,
+        change=analysis.estimates[estimator],
+        ledger=ledger,
+        lacks_baseline=analysis.periods_lack_baseline,
+    )
 
 
 def permanence_discount(options: CreditingOptions) -> float:

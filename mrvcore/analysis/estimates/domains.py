@@ -16,7 +16,7 @@ from mrvcore.analysis.estimates.periods import later_less_earlier
 from mrvcore.analysis.preparation.strata import LandDivision
 from mrvcore.errors import InputError, ModelError, require_whole
 from mrvcore.estimation import Estimate, estimate_parts
-from mrvcore.estimation.parts import Part
+from mrvcore.estimation.domains import Part
 from mrvcore.inputs.cells import natural_order
 from mrvcore.learning import predict_parts
 from mrvcore.wording import quoted

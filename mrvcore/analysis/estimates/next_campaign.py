@@ -8,7 +8,7 @@ import pandas as pd
 
 from mrvcore.analysis.estimates.fitting import FittedSample, residual_variance
 from mrvcore.analysis.estimates.result import Analysis
-from mrvcore.economics.scenario import INPUTS
+from mrvcore.economics.assumptions.scenario import INPUTS
 from mrvcore.estimation import cheapest_mix, estimate
 from mrvcore.estimation.scans import Mix
 from mrvcore.estimation.theory import r2_interval

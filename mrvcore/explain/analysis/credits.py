@@ -7,16 +7,14 @@ from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.wording import level, listing, money, rounded
 
 
-def credit_verdict(
-    credit_claim: CreditClaim, periods: Sequence[str], *, lacks_baseline: bool
-) -> str:
+def credit_verdict(credit_claim: CreditClaim, periods: Sequence[str]) -> str:
     """The credits or the loss, for periods with these labels."""
     if len(periods) == 1:
         if credit_claim.is_loss:
             return _single_loss(credit_claim)
         return _earnings(credit_claim, "It")
     subject = f"Over {len(periods)} periods it"
-    if lacks_baseline and not credit_claim.failures:
+    if credit_claim.lacks_baseline:
         subject = f"Over {len(periods)} periods, which lack a baseline, it"
     return " ".join([_earnings(credit_claim, subject), *_losses(credit_claim, periods)])
 
@@ -42,6 +40,15 @@ def about_periods(analysis: Analysis) -> list[str]:
     if not credit_claim.area:
         lines.append("Without the area, the figures are for one hectare.")
     return lines
+
+
+def issued_title(credit_claim: CreditClaim) -> str:
+    """What a table or a chart calls the ledger's credits, which may not have been earned."""
+    if not credit_claim.failures:
+        return "Issued"
+    if credit_claim.lacks_baseline:
+        return "Issuable if the baseline were zero"
+    return "Issuable if admitted"
 
 
 def about_permanence(analysis: Analysis) -> list[str]:

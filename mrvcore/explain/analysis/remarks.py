@@ -4,7 +4,7 @@ import math
 
 from mrvcore.analysis.estimates.next_campaign import Measured, next_mix
 from mrvcore.analysis.estimates.result import Analysis
-from mrvcore.estimation.parts import FEWEST_TO_STAND_ALONE
+from mrvcore.estimation.domains import FEWEST_TO_STAND_ALONE
 from mrvcore.explain.analysis.credits import about_permanence
 from mrvcore.explain.analysis.learners import about_learner
 from mrvcore.wording import level, listing, money, percent, rounded

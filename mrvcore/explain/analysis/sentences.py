@@ -65,7 +65,7 @@ def verdict(analysis: Analysis) -> str:
     if credit_claim is None:
         return "That is no stock of carbon, so it earns no credits."
     labels = [period.label for period in analysis.periods]
-    text = credit_verdict(credit_claim, labels, lacks_baseline=analysis.periods_lack_baseline)
+    text = credit_verdict(credit_claim, labels)
     stock_fell = analysis.overall.gross(analysis.recommended).mean < 0
     if stock_fell and not credit_claim.is_loss:
         return f"The stock fell, though less than theirs. {text}"
