@@ -20,7 +20,7 @@ _NOT_COMPUTED = object()
 
 
 @dataclass
-class _Entry:
+class _CacheEntry:
     result: object = _NOT_COMPUTED
     computing: threading.RLock = field(default_factory=threading.RLock)
 
@@ -35,7 +35,7 @@ class Cache:
 
     def __init__(self, size: int) -> None:
         self._size = size
-        self._entries: dict[Hashable, _Entry] = {}  # the one that was used last comes last
+        self._entries: dict[Hashable, _CacheEntry] = {}  # the one that was used last comes last
         self._lock = threading.Lock()
 
     def get(self, key: Hashable, compute: Callable[[], Result]) -> Result:
@@ -50,9 +50,9 @@ class Cache:
         with self._lock:
             self._entries.clear()
 
-    def _entry(self, key: Hashable) -> _Entry:
+    def _entry(self, key: Hashable) -> _CacheEntry:
         with self._lock:
-            entry = self._entries.pop(key, None) or _Entry()
+            entry = self._entries.pop(key, None) or _CacheEntry()
             self._entries[key] = entry
             if len(self._entries) > self._size:
                 least_recent = next(iter(self._entries))

@@ -15,7 +15,7 @@ from mrvcore.errors import InputError
 from mrvcore.ui import settings, show
 
 
-class Page(NamedTuple):
+class MenuEntry(NamedTuple):
     title: str
     purpose: str  # what a visitor came for: its heading in the navigation
     next_page: str
@@ -25,16 +25,18 @@ class Page(NamedTuple):
 # The names are the pages' files and their links. No page has a Material icon, since the browser
 # would fetch it from the internet for its tab.
 PAGES = {
-    "explore": Page("Explore", "Understand", "learn", "Next, see why this works"),
-    "learn": Page("Learn", "Understand", "economics", "After the lessons, plan your own project"),
-    "economics": Page("Economics", "Plan", "where", "Next, draw this survey's points"),
-    "land": Page("My own land", "Plan", "designs", "Next, compare the sampling designs"),
-    "designs": Page("Designs", "Plan", "economics", "Next, see what a design costs and earns"),
-    "where": Page("Where to sample", "Plan", "samples", "Next, bring the lab's results back"),
-    "samples": Page("Your samples", "Measure", "stress", "Next, see when such intervals fail"),
-    "stress": Page("Stress test", "Check", "models", "Next, see if another model helps"),
-    "models": Page("Cleverer models", "Check", "samples", "Next, try one on your own data"),
-    "paper": Page("The paper's study", "Check", "stress", "Next, find where it stops holding"),
+    "explore": MenuEntry("Explore", "Understand", "learn", "Next, see why this works"),
+    "learn": MenuEntry(
+        "Learn", "Understand", "economics", "After the lessons, plan your own project"
+    ),
+    "economics": MenuEntry("Economics", "Plan", "where", "Next, draw this survey's points"),
+    "land": MenuEntry("My own land", "Plan", "designs", "Next, compare the sampling designs"),
+    "designs": MenuEntry("Designs", "Plan", "economics", "Next, see what a design costs and earns"),
+    "where": MenuEntry("Where to sample", "Plan", "samples", "Next, bring the lab's results back"),
+    "samples": MenuEntry("Your samples", "Measure", "stress", "Next, see when such intervals fail"),
+    "stress": MenuEntry("Stress test", "Check", "models", "Next, see if another model helps"),
+    "models": MenuEntry("Cleverer models", "Check", "samples", "Next, try one on your own data"),
+    "paper": MenuEntry("The paper's study", "Check", "stress", "Next, find where it stops holding"),
 }
 _HOME = "explore"
 _STYLE = files("mrvcore.ui").joinpath("style.css").read_text(encoding="utf-8")

@@ -11,7 +11,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from mrvcore.economics.scenario import INPUTS, Scenario
+from mrvcore.economics.assumptions.scenario import INPUTS, Scenario
 from mrvcore.errors import InputError
 from mrvcore.numerals import spelled
 from mrvcore.parameters import Parameter

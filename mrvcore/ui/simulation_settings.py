@@ -1,7 +1,7 @@
 """The settings of the pages that simulate and teach. Links depend on their names and defaults."""
 
 from mrvcore import limits
-from mrvcore.economics.scenario import INPUTS
+from mrvcore.economics.assumptions.scenario import INPUTS
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.parameters import Parameter
 from mrvcore.simulation.populations.fields import RANGE_DELTA, RANGE_X

@@ -7,11 +7,11 @@ import streamlit as st
 
 from mrvcore import limits
 from mrvcore.errors import InputError
-from mrvcore.inputs.cells import parse_number
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.tables.proposals import propose_campaign, propose_sheet
 from mrvcore.inputs.tables.reader import Reading, Source
 from mrvcore.inputs.tables.table import Table
+from mrvcore.numerals import typed_number
 from mrvcore.ui import show, uploads
 from mrvcore.ui.form import Form
 from mrvcore.wording import counted
@@ -97,10 +97,10 @@ def _number_or_drop(text: str | None) -> float | Literal["drop"] | None:
         return None
     if text.lower() == "drop":
         return "drop"
-    number = parse_number(text)
-    if number is None:
-        raise InputError(f"{text[:40]!r} is neither a number nor 'drop'.", remedy="below-limit")
-    return number
+    try:
+        return typed_number("The value below the limit, if not 'drop',", text)
+    except InputError as error:
+        raise InputError(str(error), remedy="below-limit") from None
 
 
 def _ask_rows(form: Form, slot: str, table: Table, column: str) -> tuple[tuple[str, str], ...]:

@@ -4,8 +4,8 @@ import html
 from playwright.sync_api import expect
 
 from mrvcore.analysis.request import Covariate
-from mrvcore.analysis.sentences import summary
 from mrvcore.cli import main
+from mrvcore.explain.analysis.sentences import summary
 from mrvcore.inputs import example
 from tests.project_support import lab_campaigns
 from tests.support import analysed, sample_rows, source, text, xlsx

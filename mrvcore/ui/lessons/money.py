@@ -4,9 +4,9 @@ import streamlit as st
 
 from mrvcore.charts.lessons import savings_chart
 from mrvcore.economics import Scenario, plan
-from mrvcore.economics.sensitivity import map_savings
+from mrvcore.economics.sensitivity.what_ifs import map_savings
 from mrvcore.explain.simulation import lessons as explain
-from mrvcore.report.plan_tables import outcome_table
+from mrvcore.report.plan_tables import optimum_table
 from mrvcore.ui import controls, settings, show
 from mrvcore.ui.lessons.lesson import Lesson, Say
 
@@ -32,7 +32,7 @@ def _answer(say: Say) -> None:
     with left:
         show.chart(savings_chart(savings))
     with right:
-        show.table(outcome_table(plan(scenario), at_optimum=True))
+        show.table(optimum_table(plan(scenario)))
         example = (
             f"A simple random sample on {scenario.area:,.0f} ha, with the deduction of "
             f"{scenario.standard.title}. That standard also demands strata and control sites: "
