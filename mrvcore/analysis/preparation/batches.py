@@ -50,8 +50,6 @@ def appended(batches: Sequence[Table], needed_columns: Sequence[str]) -> Table:
     `needed_columns` that the first batch has must be in every batch.
     """
     first = batches[0]
-    if len(batches) == 1:
-        return first
     _require_distinct(batches)
     needed = [first.column(name) for name in needed_columns if first.has(name)]
     row_step = _row_step(batches)
@@ -78,7 +76,7 @@ def appended(batches: Sequence[Table], needed_columns: Sequence[str]) -> Table:
         borrowed={},
         understood="; ".join([first.understood, *_additions(batches, names)]),
         omissions=tuple(omission for batch in batches for omission in batch.omissions),
-        doubts=tuple(dict.fromkeys(doubt for batch in batches for doubt in batch.doubts)),
+        doubts=tuple(dict.fromkeys(_warnings(batches))),
     )
     return AppendedTable(**parts, batch_names=names, row_step=row_step)
 
@@ -93,6 +91,22 @@ def _batch_names(batches: Sequence[Table]) -> tuple[str, ...]:
 def _additions(batches: Sequence[Table], names: Sequence[str]) -> Iterator[str]:
     for batch, name in zip(batches[1:], names[1:], strict=True):
         yield f"{counted(len(batch.cells), 'row')} appended from {name} ({batch.understood})"
+
+
+def _warnings(batches: Sequence[Table]) -> Iterator[str]:
+    """The batches' own warnings. A joined table's rows need a match in only one of them."""
+    matched_rows: dict[Table, set[int]] = {}
+    for batch in batches:
+        for joined in batch.borrowed.values():
+            matched_rows.setdefault(joined.table, set()).update(joined.rows)
+        of_this_batch_alone = f"with no match in {batch.title}"
+        for warning in batch.doubts:
+            if not (batch.borrowed and of_this_batch_alone in warning):
+                yield warning
+    for table, rows in matched_rows.items():
+        unmatched = table.cells.index.difference(list(rows))
+        if len(unmatched):
+            yield f"Row {listing(unmatched)} of {table.title} has no match in any batch."
 
 
 def _row_step(batches: Sequence[Table]) -> int:

@@ -65,7 +65,7 @@ def settle_land(
 
     provision = _provision(rule, LAND_LEAVES)
     if area_holds == "remaining":
-        remaining, notes = _remaining_land(land, departure)
+        remaining, notes = _remaining_land(land, departure, domain_column)
         return remaining, [*warnings, Doubt(" ".join([*notes, provision]), "area-holds")]
     if area_holds == "whole":
         kept = (
@@ -312,7 +312,9 @@ def _remaining_strata(
     return replace(first.strata, areas=areas)
 
 
-def _remaining_land(land: SampledLand, departure: Departure) -> tuple[SampledLand, list[str]]:
+def _remaining_land(
+    land: SampledLand, departure: Departure, domain_column: str | None
+) -> tuple[SampledLand, list[str]]:
     notes = [f"{departure.evidence}."]
     area = None
     if land.area:
@@ -335,19 +337,27 @@ def _remaining_land(land: SampledLand, departure: Departure) -> tuple[SampledLan
         notes.append("The covariates' means were not changed, and must be those of the rest.")
     setting = land.setting
     strata = _remaining_strata(land.project[0], departure, area)
+    domains = _remaining_domains(land, departure, domain_column)
     project = [_without_points(sample, departure) for sample in land.project]
     remaining = SampledLand(
         project=[_on_strata(sample, setting.strata, strata) for sample in project],
         controls=[_on_strata(sample, setting.strata, strata) for sample in land.controls],
-        setting=replace(setting, strata=strata, parts=_remaining_domains(land, departure)),
+        setting=replace(setting, strata=strata, parts=domains),
         area=area,
     )
     return remaining, notes
 
 
-def _remaining_domains(land: SampledLand, departure: Departure) -> LandDivision | None:
-    parts = land.setting.parts
-    return _without_farms(parts, departure.farms) if parts else None
+def _remaining_domains(
+    land: SampledLand, departure: Departure, domain_column: str | None
+) -> LandDivision | None:
+    """The domains without the farms that left, if a table or the boundary lists them."""
+    if land.setting.parts:
+        return _without_farms(land.setting.parts, departure.farms)
+    if land.setting.maps is None or key(domain_column or "") != key(departure.column):
+        return None
+    areas = land.setting.maps.zone_areas(departure.column)
+    return _without_farms(LandDivision(areas), departure.farms) if areas else None
 
 
 def _without_points(sample: CheckedSample, departure: Departure) -> CheckedSample:

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 from pyproj import CRS
 
-from mrvcore.analysis.preparation.maps import Maps, opened_bands
-from mrvcore.arrays import Floats, Mask
+from mrvcore.analysis.preparation.maps import ProjectMaps, opened_bands
+from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.maps import coordinates
@@ -19,13 +20,17 @@ from mrvcore.inputs.tables.quantities import coordinate
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
 
-# In metres: what rounding can move a point by, and what a GPS and a crew can.
-_EDGE, _ASTRAY = 0.5, 30
+_ROUNDING_METRES = 0.5  # by which rounding its coordinates can move a point
+_STRAYING_METRES = 30  # by which a GPS and a crew can
+_MOST_TRIED = 2000  # points that are tried with swapped axes, or in another system
+_DEGREES = "4326"
 
 
 @dataclass(frozen=True, eq=False)
 class LocatedPoints:
-    maps: Maps
+    """The points of one table on the project's maps. Series are by row of that table."""
+
+    maps: ProjectMaps
     x: Floats
     y: Floats
     crs: CRS
@@ -34,115 +39,164 @@ class LocatedPoints:
 
     @property
     def drawn(self) -> tuple[Floats, Floats]:
-        """In the maps' own system."""
+        """The coordinates in the system in which the maps are drawn."""
         return coordinates.transformed(self.x, self.y, self.crs, self.maps.crs)
 
     @property
     def strata(self) -> pd.Series | None:
-        if zoning := [name for name, use in self.maps.uses.items() if use == "strata"]:
-            return self.values[zoning[0]]
-        return self.zones(self.maps.attribute) if self.maps.attribute else None
+        """Each point's stratum, if a raster or the boundary marks the strata."""
+        for name, use in self.maps.uses.items():
+            if use == "strata":
+                return self.values[name]
+        if self.maps.attribute:
+            return self.zones(self.maps.attribute)
+        return None
 
     def zones(self, attribute: str | None) -> pd.Series:
+        """The value that a boundary attribute has at each point."""
         labels = _zones_at(self.maps, attribute, self.x, self.y, self.crs)
         return pd.Series(labels, self.reasons.index, dtype="str")
 
     def require_agreement(self, table: Table, labels: pd.Series, attribute: str) -> None:
-        """Refuse labels that the boundary plainly contradicts."""
-        assert self.maps.boundary
-        zones, actual = self.maps.flat_zones(attribute), self.zones(attribute)
-        labels = labels[labels.notna() & actual.notna()]
-        labels = pd.Series(respelled(labels, zones), labels.index, dtype="str")
-        wrong = labels[labels != actual[labels.index]]
-        flat = coordinates.transformed(self.x, self.y, self.crs, self.maps.boundary.equal_area)
-        points = shapely.points(np.column_stack(flat)[actual.index.get_indexer(wrong.index)])
-        near = shapely.dwithin([zones.get(label) for label in wrong], points, _ASTRAY)
-        far = wrong if len(wrong) > len(labels) / 4 else wrong[~near]
-        if len(far):
-            row = far.index[0]
+        """Refuse labels that the boundary plainly contradicts.
+
+        A few points may stray just over the edge of the zone that they were drawn in.
+        """
+        boundary = self.maps.boundary
+        assert boundary
+        shapes = self.maps.flat_zones(attribute)
+        on_map = self.zones(attribute)
+        labels = labels[labels.notna() & on_map.notna()]
+        labels = pd.Series(respelled(labels, shapes), labels.index, dtype="str")
+        wrong = labels[labels != on_map[labels.index]]
+
+        if len(wrong) <= len(labels) / 4:
+            x, y = coordinates.transformed(self.x, self.y, self.crs, boundary.equal_area)
+            positions = on_map.index.get_indexer(wrong.index)
+            points = shapely.points(x[positions], y[positions])
+            stated_shapes = [shapes.get(label) for label in wrong]
+            wrong = wrong[~shapely.dwithin(stated_shapes, points, _STRAYING_METRES)]
+        if len(wrong):
+            row = wrong.index[0]
             raise InputError(
-                f"{quoted([attribute])} in {table.name} contradicts {self.maps.boundary.name} in "
-                f"row {listing(far.index, most=8)}: row {row} says {quoted([far[row]])}, and lies "
-                f"in {quoted([actual[row]])}. Correct the labels or coordinates, or delete the "
+                f"{quoted([attribute])} in {table.name} contradicts {boundary.name} in row "
+                f"{listing(wrong.index, most=8)}: row {row} says {quoted([wrong[row]])}, and lies "
+                f"in {quoted([on_map[row]])}. Correct the labels or coordinates, or delete the "
                 "column to take them from the boundary."
             )
 
 
-def locate(maps: Maps, table: Table) -> LocatedPoints | None:
+Located = LocatedPoints  # moved
+
+
+def locate(maps: ProjectMaps, table: Table) -> LocatedPoints | None:
     """None if the table has no coordinates, which only a boundary can do without."""
-    geography, position, rows = maps.geography, table.position, table.cells.index
-    columns = (geography.x, geography.y) if geography.x else position and position[:2]
-    if not columns and maps.uses and all(named := [propose(table, axis) for axis in "xy"]):
-        columns = named[0] or "", named[1]
-    if not columns:
+    columns = _coordinate_columns(maps, table)
+    if columns is None:
         if maps.uses:
             raise InputError("A raster needs the columns of both coordinates, x and y.", remedy="x")
         return None
-    own_degrees = position and position.in_degrees and columns == position[:2]
-    crs = coordinates.parse_crs("4326" if own_degrees else geography.crs or "4326", "crs")
-    metres = None if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
-    x, y = (
-        coordinate(table, name or "", compass, metres).to_numpy()
-        for name, compass in zip(columns, ("EW", "NS"), strict=True)
-    )
-    reasons, values = pd.Series("", index=rows), pd.DataFrame(index=rows)
-    with opened_bands(geography) as bands:
-        _require_near(maps, table, x, y, crs, bands[0].raster if bands else None)
+    x, y, crs = _read_coordinates(table, columns, maps.geography.crs)
+
+    rows = table.cells.index
+    reasons = pd.Series("", index=rows)
+    values = pd.DataFrame(index=rows)
+    with opened_bands(maps.geography) as bands:
+        first_raster = bands[0].raster if bands else None
+        _require_near(maps, first_raster, table, x, y, crs)
         for name, (raster, use) in zip(maps.uses, bands, strict=True):
             cells = pd.Series(raster.values_at(x, y, crs), rows)
-            values[name] = cells if use == "quantity" else cells.map(class_label, "ignore")
             reasons[cells.isna()] = f"the point lies on no-data in {raster.name}"
             reasons[~raster.covers(x, y, crs)] = f"the point lies outside {raster.name}"
+            if use != "quantity":
+                cells = cells.map(class_label, na_action="ignore")
+            values[name] = cells
     if maps.boundary:
-        outside = pd.isna(_zones_at(maps, maps.attribute, x, y, crs))
-        reasons[outside] = f"the point lies outside {maps.boundary.name}"
+        is_outside = pd.isna(_zones_at(maps, maps.attribute, x, y, crs))
+        reasons[is_outside] = f"the point lies outside {maps.boundary.name}"
     reasons[np.isnan(x + y)] = "a coordinate is missing"
     return LocatedPoints(maps, x, y, crs, values, reasons)
 
 
-def _zones_at(maps: Maps, attribute: str | None, x: Floats, y: Floats, crs: CRS) -> Floats:
+def _coordinate_columns(maps: ProjectMaps, table: Table) -> tuple[str, str] | None:
+    """As the user named them, as a map file gives them, or, for a raster, by their headings."""
+    if maps.geography.x and maps.geography.y:
+        return maps.geography.x, maps.geography.y
+    if table.position:
+        return table.position[0], table.position[1]
+    if not maps.uses:
+        return None
+    x = propose(table, "x")
+    y = propose(table, "y")
+    if x and y:
+        return x, y
+    return None
+
+
+def _read_coordinates(
+    table: Table, columns: tuple[str, str], stated_crs: str | None
+) -> tuple[Floats, Floats, CRS]:
+    position = table.position
+    is_in_degrees = position and position.in_degrees and columns == position[:2]
+    if is_in_degrees or not stated_crs:
+        stated_crs = _DEGREES
+    crs = coordinates.parse_crs(stated_crs, "crs")
+    metres_per_unit = None
+    if not crs.is_geographic:
+        metres_per_unit = crs.axis_info[0].unit_conversion_factor
+    x = coordinate(table, columns[0], "EW", metres_per_unit).to_numpy()
+    y = coordinate(table, columns[1], "NS", metres_per_unit).to_numpy()
+    return x, y, crs
+
+
+def _zones_at(
+    maps: ProjectMaps, attribute: str | None, x: Floats, y: Floats, crs: CRS
+) -> NDArray[np.object_]:
+    """The label of the zone that each point lies in, or None outside the boundary."""
     assert maps.boundary
-    labels, zones = np.full(len(x), None, dtype=object), maps.flat_zones(attribute)
-    flat = coordinates.transformed(x, y, crs, maps.boundary.equal_area)
-    for label, zone in zones.items():
-        labels[shapely.intersects_xy(zone, *flat)] = label
-    rest = np.flatnonzero(pd.isna(labels) & ~np.isnan(flat[0] + flat[1]))
-    points = shapely.points(flat[0][rest], flat[1][rest])
-    for label, zone in zones.items():
-        labels[rest[shapely.dwithin(zone, points, _EDGE)]] = label
+    shapes = maps.flat_zones(attribute)
+    flat_x, flat_y = coordinates.transformed(x, y, crs, maps.boundary.equal_area)
+    labels = np.full(len(x), None, dtype=object)
+    for label, shape in shapes.items():
+        labels[shapely.intersects_xy(shape, flat_x, flat_y)] = label
+
+    outside = np.flatnonzero(pd.isna(labels) & ~np.isnan(flat_x + flat_y))
+    points = shapely.points(flat_x[outside], flat_y[outside])
+    for label, shape in shapes.items():
+        labels[outside[shapely.dwithin(shape, points, _ROUNDING_METRES)]] = label
     return labels
 
 
 def _require_near(
-    maps: Maps, table: Table, x: Floats, y: Floats, crs: CRS, raster: Raster | None
+    maps: ProjectMaps, raster: Raster | None, table: Table, x: Floats, y: Floats, crs: CRS
 ) -> None:
     """Name the usual causes when the points miss the project altogether."""
 
-    def hits(x: Floats, y: Floats, crs: CRS) -> Mask:
+    def count_inside(x: Floats, y: Floats, crs: CRS) -> int:
         if raster and not maps.boundary:
-            return raster.covers(x, y, crs)
-        return np.asarray(pd.notna(_zones_at(maps, maps.attribute, x, y, crs)))
+            return int(raster.covers(x, y, crs).sum())
+        return int(pd.notna(_zones_at(maps, maps.attribute, x, y, crs)).sum())
 
-    known = np.flatnonzero(~np.isnan(x + y))
-    known = known[:: max(len(known) // 2000, 1)]
-    x, y = x[known], y[known]
-    if not len(known):
+    complete = np.flatnonzero(~np.isnan(x + y))
+    if len(complete) == 0:
         raise InputError(f"No row of {table.name} has both coordinates.")
-    inside = hits(x, y, crs).sum()
-    if hits(y, x, crs).sum() > 2 * inside:
+    tried = complete[:: max(len(complete) // _MOST_TRIED, 1)]
+    x = x[tried]
+    y = y[tried]
+
+    inside = count_inside(x, y, crs)
+    if count_inside(y, x, crs) > 2 * inside:
         raise InputError(
             f"The coordinates in {table.name} look swapped: the points meet the project only "
             "the other way round. x is longitude or easting, and y is latitude or northing."
         )
-    if not inside:
-        hint = "Give their coordinate system, and check that of the maps."
-        if hits(x, y, maps.crs).any():
-            hint = f"They would fit {maps.crs.name} ({maps.crs.to_string()[:30]})."
-        raise InputError(
-            f"No point of {table.name} lies in the project area when coordinates such as "
-            f"{x[0]:.8g}, {y[0]:.8g} are read as {crs.name}. {hint}",
-            remedy="crs",
-        )
-
-
-Located = LocatedPoints  # moved
+    if inside:
+        return
+    hint = "Give their coordinate system, and check that of the maps."
+    if count_inside(x, y, maps.crs):
+        hint = f"They would fit {maps.crs.name} ({maps.crs.to_string()[:30]})."
+    raise InputError(
+        f"No point of {table.name} lies in the project area when coordinates such as "
+        f"{x[0]:.8g}, {y[0]:.8g} are read as {crs.name}. {hint}",
+        remedy="crs",
+    )

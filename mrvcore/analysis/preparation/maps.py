@@ -1,6 +1,6 @@
 """What the rasters and the boundary say about the project area."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,7 @@ import shapely
 from pyproj import CRS
 
 from mrvcore import limits
-from mrvcore.analysis.request import Geography
+from mrvcore.analysis.request import MapOptions
 from mrvcore.errors import InputError, require_whole
 from mrvcore.inputs.maps.boundary import Boundary, hectares, read_boundary
 from mrvcore.inputs.maps.patches import Land
@@ -20,14 +20,16 @@ from mrvcore.inputs.maps.raster import Raster, open_bands
 from mrvcore.inputs.maps.zonal import Mean, ZonalMeans, zonal_means
 
 
-class Band(NamedTuple):
+class OpenBand(NamedTuple):
     raster: Raster
-    use: str  # as in a RasterChoice
+    use: str  # "quantity", "classes" or "strata"
 
 
 @dataclass(frozen=True, eq=False)
 class ProjectMaps:
-    geography: Geography
+    """The project's rasters and boundary. What is slow to compute is kept with their files."""
+
+    geography: MapOptions
     boundary: Boundary | None
     attribute: str | None  # of the boundary, if it marks the strata
     uses: dict[str, str]  # of each band, by its name
@@ -35,35 +37,42 @@ class ProjectMaps:
 
     @cached_property
     def zonal(self) -> ZonalMeans | None:
-        """Over the strata."""
-        return self.means_over(self.attribute, zoned=True) if self.uses else None
+        """The bands' means over the strata, or None if there is no raster."""
+        if not self.uses:
+            return None
+        return self.means_over(self.attribute, by_strata_raster=True)
 
-    def means_over(self, attribute: str | None, *, zoned: bool = False) -> ZonalMeans:
-        """Over the zones of a boundary attribute, or, if `zoned`, those of a raster of strata."""
+    def means_over(self, attribute: str | None, *, by_strata_raster: bool = False) -> ZonalMeans:
+        """The bands' means over the zones of a boundary attribute, or of a raster of strata."""
 
         def compute() -> ZonalMeans:
             with opened_bands(self.geography) as bands:
                 rasters = [band.raster for band in bands]
                 classes = [band.raster for band in bands if band.use != "quantity"]
-                zoning = next((b.raster for b in bands if zoned and b.use == "strata"), None)
+                zoning = _strata_raster(bands) if by_strata_raster else None
                 return zonal_means(
                     rasters, self.boundary, attribute, classes=classes, zoning=zoning
                 )
 
-        geography = self.geography
-        key = (geography.rasters, geography.raster_crs, self.boundary, attribute, zoned)
-        return geography.rasters[0].file.remember(key, compute)
+        choices = self.geography.rasters
+        key = (choices, self.geography.raster_crs, self.boundary, attribute, by_strata_raster)
+        return choices[0].file.remember(key, compute)
 
     @contextmanager
-    def land(self, parts: str | None = None) -> Iterator[tuple[Land, Raster | None]]:
-        """Zoned by strata, with their raster if they have one, or by an attribute of `parts`."""
+    def land(self, domains: str | None = None) -> Iterator[tuple[Land, Raster | None]]:
+        """The land with its rasters open, and the raster that zones it, if one does.
+
+        Its zones are the strata, unless `domains` names an attribute of the boundary.
+        """
         with opened_bands(self.geography) as bands:
-            zoning = next((band.raster for band in bands if band.use == "strata"), None)
             rasters = [band.raster for band in bands]
-            yield Land(rasters, self.boundary, parts or self.attribute), None if parts else zoning
+            if domains:
+                yield Land(rasters, self.boundary, domains), None
+            else:
+                yield Land(rasters, self.boundary, self.attribute), _strata_raster(bands)
 
     def cells(self, count: int, seed: int) -> Cells:
-        """About so many, at random in each stratum."""
+        """About `count` cells, drawn at random within each stratum."""
 
         def compute() -> Cells:
             assert self.zonal
@@ -73,13 +82,16 @@ class ProjectMaps:
         return self.geography.rasters[0].file.remember((self.zonal, count, seed), compute)
 
     def covariates(self, zonal: ZonalMeans | None = None) -> dict[str, Mean | dict[str, Mean]]:
-        """By band: its mean, or each of its classes' share."""
+        """For each band that is a covariate, its mean, or the share of each of its classes."""
         zonal = zonal or self.zonal
-        means = dict(zip(self.uses, zonal.means, strict=True)) if zonal else {}
-        return {name: mean for name, mean in means.items() if self.uses[name] != "strata"}
+        if zonal is None:
+            return {}
+        means = zip(self.uses, zonal.means, strict=True)
+        return {name: mean for name, mean in means if self.uses[name] != "strata"}
 
     @property
     def area(self) -> float:
+        """In ha: the boundary's, or else that of the cells in which every band has a value."""
         if self.boundary:
             return self.boundary.area
         assert self.zonal
@@ -87,42 +99,67 @@ class ProjectMaps:
 
     @property
     def strata_areas(self) -> dict[str, float]:
+        """In ha. Cells without a value are shared among a raster's strata in proportion."""
         if self.zonal and self.geography.strata_rasters:
-            scale = self.area / self.zonal.valid_area
-            return {label: area * scale for label, area in sorted(self.zonal.areas.items())}
-        return hectares(self.flat_zones(self.attribute)) if self.attribute else {}
+            factor = self.area / self.zonal.valid_area
+            return {label: area * factor for label, area in sorted(self.zonal.areas.items())}
+        if self.attribute:
+            return hectares(self.flat_zones(self.attribute))
+        return {}
 
     def zone_areas(self, name: str) -> dict[str, float]:
+        """The hectares of each value of a boundary attribute, if there is one of this name."""
         attribute = self.boundary.attribute(name) if self.boundary else None
-        return hectares(self.flat_zones(attribute)) if attribute else {}
+        if not attribute:
+            return {}
+        return hectares(self.flat_zones(attribute))
 
     def flat_zones(self, attribute: str | None) -> dict[str, shapely.Geometry]:
-        boundary, file = self.boundary, self.geography.boundary
-        if not (boundary and file):
+        """The boundary's zones in its equal-area projection."""
+        boundary = self.boundary
+        file = self.geography.boundary
+        if boundary is None or file is None:
             return {}
         return file.remember((boundary, attribute), lambda: boundary.flat_zones(attribute))
 
     @property
     def preview(self) -> Preview | None:
+        """A small picture of the first band."""
+        if not self.uses:
+            return None
+
         def compute() -> Preview:
             with opened_bands(self.geography) as bands:
                 return preview(bands[0].raster, self.boundary)
 
-        if not self.uses:
-            return None
         first = self.geography.rasters[0]
         return first.file.remember((first, self.geography.raster_crs, self.boundary), compute)
 
     @property
     def warnings(self) -> list[str]:
-        merged = self.boundary.merged_names(self.attribute) if self.boundary else []
-        return [
-            text for part in (self.boundary, self.zonal) if part for text in part.warnings
-        ] + merged
+        warnings: list[str] = []
+        if self.boundary:
+            warnings += self.boundary.warnings
+        if self.zonal:
+            warnings += self.zonal.warnings
+        if self.boundary:
+            warnings += self.boundary.merged_names(self.attribute)
+        return warnings
+
+
+Maps = ProjectMaps  # moved
+
+
+def _strata_raster(bands: Sequence[OpenBand]) -> Raster | None:
+    for band in bands:
+        if band.use == "strata":
+            return band.raster
+    return None
 
 
 @contextmanager
-def opened_bands(geography: Geography) -> Iterator[list[Band]]:
+def opened_bands(geography: MapOptions) -> Iterator[list[OpenBand]]:
+    """Every chosen band of every raster, open for reading until the block ends."""
     with ExitStack() as stack:
         bands = []
         for choice in geography.rasters:
@@ -130,23 +167,36 @@ def opened_bands(geography: Geography) -> Iterator[list[Band]]:
             rasters = stack.enter_context(opening)
             if choice.use == "strata" and len(rasters) > 1:
                 raise InputError(f"Strata come from one band of {choice.file.name}.", remedy="band")
-            bands += [Band(raster, choice.use) for raster in rasters]
+            bands += [OpenBand(raster, choice.use) for raster in rasters]
         yield bands
 
 
-def read_maps(geography: Geography, stratum: str | None) -> ProjectMaps:
+def read_maps(geography: MapOptions, stratum: str | None) -> ProjectMaps:
+    """Open the maps. The boundary marks the strata if it has an attribute named `stratum`."""
     boundary = None
+    attribute = None
     if geography.boundary:
-        reading = geography.boundary_crs, geography.layer, geography.frame
-        boundary = read_boundary(geography.boundary, *reading)
-    attribute = boundary.attribute(stratum) if boundary and stratum else None
+        boundary = read_boundary(
+            geography.boundary, geography.boundary_crs, geography.layer, geography.frame
+        )
+        if stratum:
+            attribute = boundary.attribute(stratum)
+
     with opened_bands(geography) as bands:
         require_whole("The number of bands", len(bands), 0, limits.COVARIATES)
-        names = [band.raster.name for band in bands]
-        names = [f"{n} ({i + 1})" if names.count(n) > 1 else n for i, n in enumerate(names)]
-        uses = {name: band.use for name, band in zip(names, bands, strict=True)}
-        crs = next(owner.crs for owner in (*(band.raster for band in bands), boundary) if owner)
-    return ProjectMaps(geography, boundary, attribute, uses, crs)
+        uses = _uses_by_name(bands)
+        first_map = bands[0].raster if bands else boundary
+        assert first_map is not None
+        return ProjectMaps(geography, boundary, attribute, uses, first_map.crs)
 
 
-Maps = ProjectMaps  # moved
+def _uses_by_name(bands: Sequence[OpenBand]) -> dict[str, str]:
+    """Bands that share a name are told apart by their number."""
+    names = [band.raster.name for band in bands]
+    uses = {}
+    for number, band in enumerate(bands, start=1):
+        name = band.raster.name
+        if names.count(name) > 1:
+            name = f"{name} ({number})"
+        uses[name] = band.use
+    return uses

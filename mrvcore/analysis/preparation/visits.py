@@ -137,13 +137,18 @@ class Visits:
 def read_sheet(
     campaign: CampaignTable, sought_columns: Sequence[str], label_columns: Sequence[str]
 ) -> CampaignSheet:
-    """Read a campaign's batches. The `sought_columns` help the reader to find sheet and header."""
+    """Read a campaign's batches.
+
+    The `sought_columns` help the reader to find the sheet and its header. If the first batch has
+    one of them, or one of the `label_columns`, then every batch must have it.
+    """
     sources = (campaign.source, *campaign.appended)
     batches = [source.table(sought_columns) for source in sources]
-    needed = [*sought_columns, *label_columns]
-    table = campaign.source.file.remember(
-        ("appended", *batches, *needed), lambda: appended(batches, needed)
-    )
+    table = batches[0]
+    if campaign.appended:
+        needed = [*sought_columns, *label_columns]
+        key = ("appended", *batches, *needed)
+        table = campaign.source.file.remember(key, lambda: appended(batches, needed))
     when, date_warnings = dates.read_date(campaign, batches)
     return CampaignSheet(campaign, table, when, date_warnings)
 

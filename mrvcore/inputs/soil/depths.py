@@ -1,4 +1,7 @@
-"""The top and bottom of each layer, in cm below the surface of the mineral soil."""
+"""The top and bottom of each layer, in cm below the surface of the mineral soil.
+
+A layer with no stated bottom, such as "30+", is open, and has an infinite bottom.
+"""
 
 import re
 
@@ -8,68 +11,114 @@ import pandas as pd
 from mrvcore.errors import InputError
 from mrvcore.inputs.tables.quantities import quantity, stated_unit, unit_of
 from mrvcore.inputs.tables.table import Table
-from mrvcore.inputs.units import read_unit
+from mrvcore.inputs.units import Unit, read_unit
 from mrvcore.wording import quoted
 
-_NUMBER, _UNIT = r"[-+]?[0-9]*\.?[0-9]+", r"""(?:[cdm]?m|[см]?м|厘米|in(?:ch|ches)?|ft|")"""
-_RANGE = re.compile(rf"({_NUMBER}) ?{_UNIT}? ?(?:-|_|to|bis|à|a|\.\.+) ?({_NUMBER}) ?({_UNIT})?")
-_OPEN = re.compile(rf"(?:(?:[>≥]=?|below) ?({_NUMBER})|({_NUMBER}) ?(?:\+|-\+?)) ?({_UNIT})?\+?")
+_NUMBER = r"[-+]?[0-9]*\.?[0-9]+"
+_UNIT = r"""(?:[cdm]?m|[см]?м|厘米|in(?:ch|ches)?|ft|")"""
+_TO = r"(?:-|_|to|bis|à|a|\.\.+)"
+_CLOSED_LABEL = re.compile(
+    rf"(?P<top>{_NUMBER}) ?{_UNIT}? ?{_TO} ?(?P<bottom>{_NUMBER}) ?(?P<unit>{_UNIT})?"
+)
+_OPEN_LABEL = re.compile(
+    rf"(?:(?:[>≥]=?|below) ?(?P<below>{_NUMBER})|(?P<top>{_NUMBER}) ?(?:\+|-\+?))"
+    rf" ?(?P<unit>{_UNIT})?\+?"
+)
+_OPEN_BOTTOM = r"\+|[>≥] ?[0-9.,]+|[0-9.,]+ ?\+"
+_MOST_LITTER_LAYERS = 4
 
 
 def between_columns(table: Table, top: str, bottom: str, *, thickness: bool) -> pd.DataFrame:
-    """With `thickness`, that is what the second column holds."""
+    """The depths from two columns. With `thickness`, that is what the second one holds."""
     texts = table.cells[table.column(bottom)]
-    is_open = texts.str.fullmatch(r"\+|[>≥] ?[0-9.,]+|[0-9.,]+ ?\+")
-    if is_open.any():  # "45+" was dug to 45, and "+" to no stated depth
-        table = table.with_texts(bottom, texts.mask(is_open, texts.str.strip("+>≥ ")))
-    units = [stated_unit(table, name) for name in (top, bottom)]
-    # A unit that only one of the two states holds for both.
-    shared = next(filter(None, units)) if units.count(None) == 1 else None
-    upper, lower = (quantity(table, name, "length", shared) for name in (top, bottom))
+    is_marked_open = texts.str.fullmatch(_OPEN_BOTTOM)
+    if is_marked_open.any():
+        table = table.with_texts(bottom, texts.mask(is_marked_open, texts.str.strip("+>≥ ")))
+
+    unit = _shared_unit(table, top, bottom)
+    tops = quantity(table, top, "length", unit)
+    bottoms = quantity(table, bottom, "length", unit)
     if thickness:
-        lower = (
-            upper + (-1 if upper.mean() < 0 and not (upper > 0).mean() > 0.3 else 1) * lower.abs()
-        )
-    return _downward(upper, lower.mask(is_open & (lower.isna() | (lower == upper)), np.inf))
+        bottoms = _bottoms_from_thickness(tops, bottoms.abs())
+    # Below a top of 30, "45+" was dug to 45, while "30+" and "+" were dug to no stated depth.
+    is_open = is_marked_open & (bottoms.isna() | (bottoms == tops))
+    return _downward(tops, bottoms.mask(is_open, np.inf))
+
+
+def _shared_unit(table: Table, top: str, bottom: str) -> Unit | None:
+    """A unit that only one of the two columns states holds for both."""
+    top_unit = stated_unit(table, top)
+    bottom_unit = stated_unit(table, bottom)
+    if top_unit and bottom_unit:
+        return None
+    return top_unit or bottom_unit
+
+
+def _bottoms_from_thickness(tops: pd.Series, thicknesses: pd.Series) -> pd.Series:
+    counts_negative = tops.mean() < 0 and (tops > 0).mean() <= 0.3
+    if counts_negative:
+        return tops - thicknesses
+    return tops + thicknesses
 
 
 def from_labels(table: Table, column: str) -> pd.DataFrame:
-    """From labels such as 0-10, "10 to 30 cm", +3-0 for litter, and 30+."""
+    """The depths from labels such as 0-10, "10 to 30 cm", +3-0 for litter, and 30+."""
     labels = table.labels(column).dropna()
-    usual = unit_of(table, column, "length").factor
-    spans = {label: _span(label, usual) for label in labels.unique()}
-    if len(unread := labels[labels.map(spans).isna()]):
+    column_factor = unit_of(table, column, "length").factor
+    spans = labels.map({label: _span(label, column_factor) for label in labels.unique()})
+    unread = labels[spans.isna()]
+    if len(unread):
         raise InputError(
             f"In row {unread.index[0]} of {table.name}, the depth {quoted(unread.iloc[:1])} is "
             "not a label such as 0-10. If a spreadsheet made it a date, retype it as text."
         )
-    ends = pd.DataFrame(labels.map(spans).tolist(), labels.index, ["top", "bottom"], dtype=float)
+    ends = pd.DataFrame(spans.tolist(), labels.index, ["top", "bottom"], dtype=float)
     ends = ends.reindex(table.cells.index)
     return _downward(ends.top, ends.bottom)
 
 
-def _span(label: str, usual: float) -> tuple[float, float] | None:
-    text = re.sub("[–—−~～〜－]", "-", " ".join(label.lower().replace(",", ".").split())).strip(
-        "()[]"
-    )
-    if parts := _RANGE.fullmatch(text):
-        top, bottom = float(parts[1]), float(parts[2])
-    elif parts := _OPEN.fullmatch(text):
-        top, bottom = float(parts[1] or parts[2]), np.inf
-    else:
+def _span(label: str, column_factor: float) -> tuple[float, float] | None:
+    """The top and bottom in cm. A unit in the label overrules that of its column.
+
+    >>> _span("10 – 30", 1), _span(">0.3 m", 1)
+    ((10.0, 30.0), (30.0, inf))
+    """
+    text = " ".join(label.lower().replace(",", ".").split())
+    text = re.sub("[–—−~～〜－]", "-", text).strip("()[]")
+    match = _CLOSED_LABEL.fullmatch(text) or _OPEN_LABEL.fullmatch(text)
+    if match is None:
         return None
-    factor = read_unit(parts[3]).factor if parts[3] else usual
+    parts = match.groupdict()
+    top = float(parts["top"] or parts["below"])
+    bottom = float(parts.get("bottom", np.inf))
+    factor = read_unit(parts["unit"]).factor if parts["unit"] else column_factor
     return top * factor, bottom * factor
 
 
 def _downward(top: pd.Series, bottom: pd.Series) -> pd.DataFrame:
-    """Some count depths as negative, and some write litter as 3 to 0."""
-    middles = (top + bottom.mask(np.isinf(bottom), top)).dropna()
-    if middles.sum() < 0 and (middles < 0).mean() >= 0.5 and (bottom < top).mean() > 0.5:
-        top, bottom = -top, (-bottom).mask(np.isinf(bottom), np.inf)
+    """Depths that grow downward, and are negative only for litter above the surface."""
+    if _are_counted_negative(top, bottom):
+        top = -top
+        bottom = (-bottom).mask(np.isinf(bottom), np.inf)
+    is_litter = _counts_down_to_surface(top, bottom)
+    depths = pd.DataFrame(
+        {"top": top.mask(is_litter, -top), "bottom": bottom.mask(is_litter, -bottom)}
+    )
+    return depths + 0  # turns -0 into 0
+
+
+def _are_counted_negative(top: pd.Series, bottom: pd.Series) -> bool:
+    """Whether the sheet writes the layer from 10 to 30 cm as -10 to -30."""
+    middles = (top + bottom.mask(np.isinf(bottom), top)).dropna() / 2
+    are_mostly_negative = middles.sum() < 0 and (middles < 0).mean() >= 0.5
+    return bool(are_mostly_negative and (bottom < top).mean() > 0.5)
+
+
+def _counts_down_to_surface(top: pd.Series, bottom: pd.Series) -> pd.Series:
+    """Which layers are litter that is written by its height, as in 5 to 2 and then 2 to 0."""
     falls = (bottom < top) & (bottom >= 0)
-    # Litter counts down to the surface, perhaps through several layers.
-    litter = falls & (bottom == 0)
-    for _ in range(3):
-        litter |= falls & litter.shift(-1, fill_value=False) & (bottom == top.shift(-1))
-    return pd.DataFrame({"top": top.mask(litter, -top), "bottom": bottom.mask(litter, -bottom)}) + 0
+    rests_on_next = bottom == top.shift(-1)
+    is_litter = falls & (bottom == 0)
+    for _ in range(_MOST_LITTER_LAYERS - 1):
+        is_litter |= falls & rests_on_next & is_litter.shift(-1, fill_value=False)
+    return is_litter

@@ -162,11 +162,14 @@ def _unfinished_warnings(
         return
     if recipe.short_cores == "keep":
         yield f"Core {quoted(short)} ends above {goal}, and counts no carbon below."
-    else:
-        yield (
-            f"Left out, for ending above {goal}: core {quoted(short)}. "
-            "If it ended on rock, keep short cores, or the mean will be too high."
-        )
+        return
+    warning = (
+        f"Left out, for ending above {goal}: core {quoted(short)}. "
+        "If it ended on rock, keep short cores, or the mean will be too high."
+    )
+    if recipe.reference_mass:
+        warning += " If its soil is only loose, leaving it out favours dense soil."
+    yield warning
 
 
 def _approximations(totals: pd.DataFrame, recipe: LabRecipe) -> Iterator[str]:
