@@ -1,5 +1,5 @@
 """Moved."""
 
-from mrvcore.analysis.preparation.maps import Band, Maps, opened_bands, read_maps
+from mrvcore.analysis.preparation.maps import ProjectMaps as Maps
 
-__all__ = ["Band", "Maps", "opened_bands", "read_maps"]
+__all__ = ["Maps"]

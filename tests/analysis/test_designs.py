@@ -36,12 +36,12 @@ def test_strata_are_matched_by_label_and_row_order_does_not_matter(separate):
     )
     options = {"stratum": "zone", "strata": source(STRATA), "covariates": (Covariate("ndvi"),)}
     for body in (ROWS[1:], ROWS[:0:-1]):
-        found = analysed([ROWS[0], *body], separate=separate, **options)
-        assert found.estimates["regression"].mean == pytest.approx(expected.mean)
-        assert found.estimates["regression"].standard_error == pytest.approx(
+        result = analysed([ROWS[0], *body], separate=separate, **options)
+        assert result.estimates["regression"].mean == pytest.approx(expected.mean)
+        assert result.estimates["regression"].standard_error == pytest.approx(
             expected.standard_error
         )
-        assert found.area == 400
+        assert result.area == 400
 
 
 def test_the_strata_files_labels_need_not_come_first():
@@ -62,27 +62,27 @@ def test_a_lone_sample_is_refused_until_its_stratum_is_merged():
 
 
 def test_a_categorical_covariate_is_post_stratification():
-    found = analysed(ROWS, covariates=(Covariate("zone", {"côte": 25, "Große Wiese": 75}),))
+    result = analysed(ROWS, covariates=(Covariate("zone", {"côte": 25, "Große Wiese": 75}),))
     expected = 0.25 * SOC[ZONE == "Côte"].mean() + 0.75 * SOC[ZONE != "Côte"].mean()
-    assert found.estimates["regression"].mean == pytest.approx(expected)
+    assert result.estimates["regression"].mean == pytest.approx(expected)
 
 
 def test_collinear_and_constant_covariates_are_named_and_left_out():
     rows = with_column("flat", [7] * 48, with_column("twice", 2 * MAP))
-    found = analysed(rows, covariates=(*NDVI, Covariate("twice", 1.14), Covariate("flat", 7)))
-    assert "'twice' is collinear with 'ndvi'" in found.warnings[0]
-    assert "'flat' is constant" in found.warnings[1]
+    result = analysed(rows, covariates=(*NDVI, Covariate("twice", 1.14), Covariate("flat", 7)))
+    assert "'twice' is collinear with 'ndvi'" in result.warnings[0]
+    assert "'flat' is constant" in result.warnings[1]
     assert (
-        found.estimates["regression"].mean
+        result.estimates["regression"].mean
         == analysed(ROWS, covariates=NDVI).estimates["regression"].mean
     )
 
 
 def test_probabilities_are_inverse_weights_and_the_ratio_estimator_uses_them():
     chances = np.linspace(0.01, 0.05, 48)
-    found = analysed(with_column("p", chances), probability="p", covariates=NDVI, same_units=True)
+    result = analysed(with_column("p", chances), probability="p", covariates=NDVI, same_units=True)
     z, x = (np.average(values, weights=1 / chances) for values in (SOC, MAP))
-    means = {name: own.mean for name, own in found.estimates.items()}
+    means = {name: fit.mean for name, fit in result.estimates.items()}
     assert [means["hte"], means["ratio"], means["difference"]] == pytest.approx(
         [z, 0.57 * z / x, 0.57 + z - x]
     )
@@ -129,11 +129,11 @@ def test_checks(rows, covariates, said):
 
 def test_paired_change_is_the_paired_t_test_and_names_points_without_a_partner():
     later = sample_rows(seed=1)
-    found = changed(ROWS, [later[0], *later[:1:-1], ["NEW", "Côte", 50, 0.5]], pair_by="point")
+    result = changed(ROWS, [later[0], *later[:1:-1], ["NEW", "Côte", 50, 0.5]], pair_by="point")
     expected = stats.ttest_rel(soc(later)[1:], SOC[1:]).confidence_interval()
-    assert found.estimates["hte"].confidence_interval() == pytest.approx(expected)
-    assert "P001 has no partner" in found.warnings[0]
-    assert "NEW has no partner" in found.warnings[1]
+    assert result.estimates["hte"].confidence_interval() == pytest.approx(expected)
+    assert "P001 has no partner" in result.warnings[0]
+    assert "NEW has no partner" in result.warnings[1]
     with pytest.raises(InputError, match="'P001' has more than one row"):
         changed([*ROWS, ROWS[1]], later, pair_by="point")
 
@@ -141,29 +141,31 @@ def test_paired_change_is_the_paired_t_test_and_names_points_without_a_partner()
 def test_the_effect_against_control_sites_and_its_credits():
     tables = [sample_rows(seed=seed) for seed in range(4)]
     tables[1] = [tables[1][0], *([*row[:2], row[2] + 20, row[3]] for row in tables[1][1:])]
-    found = changed(*tables[:2], controls=tables[2:], area=100)
-    values, effect = [soc(rows) for rows in tables], found.estimates["hte"]
+    result = changed(*tables[:2], controls=tables[2:], area=100)
+    values, effect = [soc(rows) for rows in tables], result.estimates["hte"]
     assert effect.mean == pytest.approx(np.mean(values, axis=1) @ [-1, 1, 1, -1])
-    assert effect.standard_error**2 == pytest.approx(sum(stats.sem(own) ** 2 for own in values))
+    assert effect.standard_error**2 == pytest.approx(
+        sum(stats.sem(stocks) ** 2 for stocks in values)
+    )
     deduction = stats.t.ppf(2 / 3, effect.df) * effect.standard_error / effect.mean
     credits = 100 * effect.mean * 44 / 12 * (1 - deduction) * 0.88
-    assert (claim(found).deduction, claim(found).credits) == pytest.approx((deduction, credits))
+    assert (claim(result).deduction, claim(result).credits) == pytest.approx((deduction, credits))
 
 
 def test_a_loss_is_shown_as_a_loss_and_enlarged_by_its_uncertainty():
     poorer = [ROWS[0], *([*row[:2], row[2] - 5, row[3]] for row in ROWS[1:])]
-    found = changed(ROWS, poorer, area=100)
-    loss, booked = found.best, claim(found)
+    result = changed(ROWS, poorer, area=100)
+    loss, booked = result.best, claim(result)
     enlarged = 5 + stats.t.ppf(2 / 3, loss.df) * loss.standard_error
     assert (booked.deduction, booked.credits) == (1, 0)
     assert booked.loss == pytest.approx(100 * enlarged * 44 / 12)
-    assert verdict(found).startswith("This is a loss")
-    assert "a loss of" in credits_table(found)[0]["Credits, t CO2e"]
+    assert verdict(result).startswith("This is a loss")
+    assert "a loss of" in credits_table(result)[0]["Credits, t CO2e"]
 
 
 def test_what_is_carried_to_planning():
-    found = measured(analysed(ROWS, covariates=NDVI))
+    result = measured(analysed(ROWS, covariates=NDVI))
     adjusted = 1 - (1 - np.corrcoef(SOC, MAP)[0, 1] ** 2) * 47 / 46
-    assert found.inputs["variance"] == pytest.approx(SOC.var(ddof=1), rel=1e-3)
-    assert found.inputs["r2"] == pytest.approx(adjusted, rel=1e-3)
-    assert found.r2_range[0] < adjusted < found.r2_range[1]
+    assert result.inputs["variance"] == pytest.approx(SOC.var(ddof=1), rel=1e-3)
+    assert result.inputs["r2"] == pytest.approx(adjusted, rel=1e-3)
+    assert result.r2_range[0] < adjusted < result.r2_range[1]

@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 from mrvcore import InputError, limits
-from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.estimates.figures import as_json
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.maps import raster
 from tests.support import analysed, geojson, geotiff
@@ -29,11 +29,11 @@ def located(*rasters, x=LON, y=LAT, **options):
 
 def test_values_at_points_and_the_mean_in_a_boundary_with_scale_and_offset():
     boundary = geojson({"all": strip(0, 30.4)}, "EPSG:32632")
-    found = located(geotiff(VALUES, scale=1e-4, offset=0.05), boundary=boundary)
-    assert found.fitted[0].covariates[:, 0] == pytest.approx(VALUES[ROW, COLUMN] * 1e-4 + 0.05)
+    result = located(geotiff(VALUES, scale=1e-4, offset=0.05), boundary=boundary)
+    assert result.fitted[0].covariates[:, 0] == pytest.approx(VALUES[ROW, COLUMN] * 1e-4 + 0.05)
     inside = np.average(VALUES[:, :31].mean(axis=0), weights=[1] * 30 + [0.4])
-    assert found.fitted[0].overall_means[0] == pytest.approx(inside * 1e-4 + 0.05)
-    assert found.area == pytest.approx(30.4 * 40 / 100 / 0.9996**2, rel=1e-5)
+    assert result.fitted[0].population_means[0] == pytest.approx(inside * 1e-4 + 0.05)
+    assert result.area == pytest.approx(30.4 * 40 / 100 / 0.9996**2, rel=1e-5)
 
 
 def test_reading_by_windows_changes_nothing(monkeypatch):
@@ -45,47 +45,47 @@ def test_reading_by_windows_changes_nothing(monkeypatch):
 def test_cells_are_weighted_by_their_true_area():
     by_row = np.repeat(np.arange(60.0)[:, None], 4, axis=1)
     tiff = geotiff(by_row, west=10, north=60, cell=1, crs="EPSG:4326")
-    found = located(tiff, x=np.full(50, 11.5), y=np.linspace(1, 59, 50))
+    result = located(tiff, x=np.full(50, 11.5), y=np.linspace(1, 59, 50))
     earth = pyproj.Geod(ellps="WGS84")
     cells = [shapely.box(10, 59 - k, 11, 60 - k).segmentize(0.01) for k in range(60)]
     areas = np.array([earth.geometry_area_perimeter(cell)[0] for cell in cells])
-    assert found.fitted[0].overall_means[0] == pytest.approx(
+    assert result.fitted[0].population_means[0] == pytest.approx(
         np.average(by_row[:, 0], weights=areas)
     )
-    assert found.area == pytest.approx(4 * areas.sum() / 10_000, rel=1e-4)
+    assert result.area == pytest.approx(4 * areas.sum() / 10_000, rel=1e-4)
 
 
 @pytest.mark.parametrize("declared", [-9999, None])
 def test_no_data_is_left_out_and_named(declared):
     holed = VALUES.copy()
     holed[:10] = -9999
-    found = located(
+    result = located(
         geotiff(holed, nodata=declared), boundary=geojson({"a": strip(0, 60)}, "EPSG:32632")
     )
-    assert found.omissions[0].rows == tuple(np.flatnonzero(ROW < 10) + 2)
-    assert found.fitted[0].overall_means[0] == pytest.approx(VALUES[10:].mean())
-    assert as_json(found)["rasters"]["map.tif"]["uncovered"] == pytest.approx(0.25)
-    assert any("without declaring" in text for text in found.warnings) == (declared is None)
+    assert result.omissions[0].rows == tuple(np.flatnonzero(ROW < 10) + 2)
+    assert result.fitted[0].population_means[0] == pytest.approx(VALUES[10:].mean())
+    assert as_json(result)["rasters"]["map.tif"]["uncovered"] == pytest.approx(0.25)
+    assert any("without declaring" in text for text in result.warnings) == (declared is None)
 
 
 def test_strata_from_a_boundary_attribute():
     boundary = geojson({"west": strip(0, 10), "east": strip(10, 30)}, "EPSG:32632")
-    (part,) = located(geotiff(VALUES), boundary=boundary, stratum="zone", separate=True).fitted
-    assert part.design.shares == pytest.approx([1 / 3, 2 / 3])
-    assert part.design.counts.tolist() == [(COLUMN < 10).sum(), (COLUMN >= 10).sum()]
-    assert part.means["east"][0] == pytest.approx(VALUES[:, 10:30].mean())
+    (fitted,) = located(geotiff(VALUES), boundary=boundary, stratum="zone", separate=True).fitted
+    assert fitted.design.shares == pytest.approx([1 / 3, 2 / 3])
+    assert fitted.design.counts.tolist() == [(COLUMN < 10).sum(), (COLUMN >= 10).sum()]
+    assert fitted.stratum_means["east"][0] == pytest.approx(VALUES[:, 10:30].mean())
 
 
 def test_points_outside_the_boundary_are_named():
-    found = located(geotiff(VALUES), boundary=geojson({"a": strip(0, 25)}, "EPSG:32632"))
-    assert found.omissions[0].rows == tuple(np.flatnonzero(COLUMN >= 25) + 2)
+    result = located(geotiff(VALUES), boundary=geojson({"a": strip(0, 25)}, "EPSG:32632"))
+    assert result.omissions[0].rows == tuple(np.flatnonzero(COLUMN >= 25) + 2)
 
 
 def test_two_rasters_on_different_grids():
     coarse = RNG.normal(size=(20, 30))
-    (part,) = located(geotiff(VALUES), geotiff(coarse, cell=20)).fitted
-    assert part.covariates[:, 1] == pytest.approx(coarse[ROW // 2, COLUMN // 2])
-    assert part.overall_means == pytest.approx([VALUES.mean(), coarse.mean()])
+    (fitted,) = located(geotiff(VALUES), geotiff(coarse, cell=20)).fitted
+    assert fitted.covariates[:, 1] == pytest.approx(coarse[ROW // 2, COLUMN // 2])
+    assert fitted.population_means == pytest.approx([VALUES.mean(), coarse.mean()])
 
 
 def test_coordinate_mistakes_are_named_and_can_be_mended():

@@ -38,12 +38,12 @@ def sheet(rows, header=HEADER, **options):
     return Sheet(rows, options, header)
 
 
-def cores(own):
-    return core_stocks(own.table, own.recipe)
+def cores(lab_sheet):
+    return core_stocks(lab_sheet.table, lab_sheet.recipe)
 
 
-def stocks(own):
-    return cores(own).frame.set_index("core").stock.to_dict()
+def stocks(lab_sheet):
+    return cores(lab_sheet).frame.set_index("core").stock.to_dict()
 
 
 def test_the_straddling_layer_is_cut():
@@ -115,8 +115,8 @@ def test_compaction_alone_is_a_gain_at_fixed_depth_and_none_at_equivalent_mass()
     ).reference_mass
     assert mass == pytest.approx(3600)
     for core in (loose, compacted):
-        found = stocks(core.but(reference_mass=mass))["A"]
-        assert found == pytest.approx(120 * (1 - np.exp(-0.9)), abs=0.1)
+        computed = stocks(core.but(reference_mass=mass))["A"]
+        assert computed == pytest.approx(120 * (1 - np.exp(-0.9)), abs=0.1)
 
 
 def test_a_weightless_layer_adds_nothing_at_equivalent_mass():
@@ -127,8 +127,8 @@ def test_a_weightless_layer_adds_nothing_at_equivalent_mass():
 def test_the_examples_lab_sheet_gives_its_samples():
     columns = {"id": "point", "top": "top", "bottom": "bottom", "density": "density"}
     columns |= {"carbon": "carbon", "carbon_unit": "percent", "coarse": "stones", "depth": 30}
-    found = core_stocks(Source(example.lab_sheet()).table(), LabRecipe(**columns)).frame.stock
-    assert found.tolist() == pytest.approx(
+    computed = core_stocks(Source(example.lab_sheet()).table(), LabRecipe(**columns)).frame.stock
+    assert computed.tolist() == pytest.approx(
         Source(example.samples()).table().numbers("soc").tolist(), abs=0.03
     )
 

@@ -77,6 +77,7 @@ class SampleBuilder:
             terms=terms,
             cover=cover,
             parts=domains,
+            domain_column=domain_column,
         )
 
     def control_sample(
@@ -167,6 +168,7 @@ class SampleBuilder:
             omissions=omissions,
             warnings=warnings,
             ids=names,
+            stratum_column=self.design.stratum,
             merge=self.design.merge,
             located=located,
         )

@@ -100,7 +100,7 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
     warnings += _area_warnings(areas)
     whole = SampledLand(project, controls, setting, _area_in_question(areas, setting))
     rule = RULES[request.crediting.rule]
-    land, land_warnings = settle_land(whole, domains.by, design.area_holds, rule)
+    land, land_warnings = settle_land(whole, design.area_holds, rule)
     if land.area and land.area != whole.area:
         areas = {"that remains": land.area}
     return PreparedCampaigns(

@@ -204,8 +204,9 @@ def settled_classes(terms: list[Term], rows: pd.Index) -> tuple[list[Term], list
     categorical = dict.fromkeys(term.origin for term in terms if term.label is not None)
     for origin in categorical:
         counts = {term: term.values[rows].sum() for term in terms if term.origin == origin}
-        warnings += _check_classes(origin, counts)
         sampled = [term for term, count in counts.items() if count]
+        _require_shares(sampled)
+        warnings += _sparse_class_warnings(counts)
         if len(sampled) > 1:
             # The commonest class is the reference, for which the intercept stands.
             sampled.remove(max(sampled, key=counts.__getitem__))
@@ -213,31 +214,35 @@ def settled_classes(terms: list[Term], rows: pd.Index) -> tuple[list[Term], list
     return sorted(kept, key=terms.index), warnings
 
 
-def _check_classes(origin: str, counts: Mapping[Term, float]) -> Iterator[str]:
-    """Refuse, or warn of, classes whose number of samples does not fit their share of the area."""
+def _named(classes: Sequence[Term]) -> str:
+    return f"Class {quoted(term.label for term in classes)} of {quoted([classes[0].origin])}"
 
-    def named(classes: Sequence[Term]) -> str:
-        return f"Class {quoted(term.label for term in classes)} of {quoted([origin])}"
 
-    shares = {term: float(np.mean(_each_mean(term.mean))) for term in counts}
-    without_share = [term for term in counts if counts[term] and not shares[term]]
+def _rough_share(term: Term) -> float:
+    """A class's share of the area, as if all strata had one size."""
+    return float(np.mean(_each_mean(term.mean)))
+
+
+def _require_shares(sampled: Sequence[Term]) -> None:
+    without_share = [term for term in sampled if _rough_share(term) == 0]
     if without_share:
-        raise InputError(f"{named(without_share)} needs a share above zero.")
+        raise InputError(f"{_named(without_share)} needs a share above zero.")
 
-    unsampled = [term for term in counts if shares[term] and not counts[term]]
+
+def _sparse_class_warnings(counts: Mapping[Term, float]) -> Iterator[str]:
+    """Warn of classes with one sample or none. Those with none are refused unless they are rare."""
+    unsampled = [term for term in counts if counts[term] == 0 and _rough_share(term) > 0]
     if unsampled:
-        is_rare = sum(shares[term] for term in unsampled) <= _RARE_SHARE
+        is_rare = sum(map(_rough_share, unsampled)) <= _RARE_SHARE
+        named = _named(unsampled)
         if not (is_rare and any(counts.values())):
-            raise InputError(f"{named(unsampled)} has no sample. Add its share to a similar class.")
-        yield (
-            f"{named(unsampled)} is rare and has no sample. It was counted with the commonest "
-            "class."
-        )
+            raise InputError(f"{named} has no sample. Add its share to a similar class.")
+        yield f"{named} is rare and has no sample. It was counted with the commonest class."
 
     sampled_once = [term for term in counts if counts[term] == 1]
     if sampled_once:
         yield (
-            f"{named(sampled_once)} has only one sample, which the model fits exactly. "
+            f"{_named(sampled_once)} has only one sample, which the model fits exactly. "
             "Its share of the area adds nothing to the standard error, which is too small. "
             "Merge it with a similar class."
         )

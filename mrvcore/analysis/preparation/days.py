@@ -98,12 +98,14 @@ def read_day(text: str, *, month_first: bool = False) -> date | None:
         return _middle_of_month(text, *parts)
     if len(parts) != 3:
         return None
-    first, second, third = parts
+    # Those who write dates with points put the day first.
+    return _day_of_parts(*parts, month_first=month_first and "." not in text)
+
+
+def _day_of_parts(first: str, second: str, third: str, *, month_first: bool) -> date | None:
     if _is_whole_year(first):
         return _day_of(first, second, third)
-    # Those who write dates with points put the day first.
-    may_be_month_first = month_first and second.isdigit() and "." not in text
-    if first.isalpha() or may_be_month_first:
+    if first.isalpha() or (month_first and second.isdigit()):
         return _day_of(third, first, second)
     return _day_of(third, second, first)
 

@@ -45,15 +45,15 @@ class SampledLand:
 
 
 def settle_land(
-    land: SampledLand, domain_column: str | None, area_holds: str | None, rule: Rule
+    land: SampledLand, area_holds: str | None, rule: Rule
 ) -> tuple[SampledLand, list[str]]:
     """The land that the totals are for, and the warnings. If some left, `area_holds` must say.
 
     With "whole" the area stays as it was given. With "remaining" the land that left is taken out
     of the area, and its points out of every campaign.
     """
-    warnings = list(_arrival_warnings(land.project, domain_column, rule))
-    departure = _departure(land.project, domain_column)
+    warnings = list(_arrival_warnings(land.project, rule))
+    departure = _departure(land.project)
     if departure is None:
         if area_holds == "remaining":
             raise InputError(
@@ -65,7 +65,7 @@ def settle_land(
 
     provision = _provision(rule, LAND_LEAVES)
     if area_holds == "remaining":
-        remaining, notes = _remaining_land(land, departure, domain_column)
+        remaining, notes = _remaining_land(land, departure)
         return remaining, [*warnings, Doubt(" ".join([*notes, provision]), "area-holds")]
     if area_holds == "whole":
         kept = (
@@ -100,19 +100,23 @@ def _provision(rule: Rule, topic: str) -> str:
 # Finding the land
 
 
-def _farm_column(table: Table, domain_column: str | None) -> str | None:
+def _farm_column(sample: CheckedSample) -> str | None:
     """A column that is named like one of farms, or else the one that the results are split by."""
-    for column in table.columns:
+    for column in sample.table.columns:
         if _FARM_HEADING.fullmatch(as_words(column).strip()):
             return column
-    return domain_column
+    return sample.domain_column
+
+
+def _is_same_column(name: str | None, column: str) -> bool:
+    return name is not None and key(name) == key(column)
 
 
 def _farms(sample: CheckedSample, column: str) -> pd.Series | None:
     """The farm of each usable point. The boundary gives it where the table does not."""
     if sample.table.has(column):
         return sample.table.labels(column)[sample.values.index].dropna()
-    if sample.parts is not None:
+    if sample.parts is not None and _is_same_column(sample.domain_column, column):
         return sample.parts[sample.values.index].dropna()
     return None
 
@@ -137,12 +141,12 @@ def _is_beyond_chance(points: int, farms: pd.Series, other_farms: pd.Series) -> 
     return bool(chance * farms.nunique() < _CHANCE)
 
 
-def _departure(project: Sequence[CheckedSample], domain_column: str | None) -> Departure | None:
+def _departure(project: Sequence[CheckedSample]) -> Departure | None:
     if len(project) < 2:
         return None
     first = project[0]
     last = project[-1]
-    departure = _departed_farms(first, last, domain_column)
+    departure = _departed_farms(first, last)
     if departure and departure.is_beyond_chance:
         return departure
     if _growth(first, last) < -AREA_TOLERANCE:
@@ -150,10 +154,8 @@ def _departure(project: Sequence[CheckedSample], domain_column: str | None) -> D
     return departure
 
 
-def _departed_farms(
-    first: CheckedSample, last: CheckedSample, domain_column: str | None
-) -> Departure | None:
-    column = _farm_column(first.table, domain_column)
+def _departed_farms(first: CheckedSample, last: CheckedSample) -> Departure | None:
+    column = _farm_column(first)
     if column is None:
         return None
     farms = _farms(first, column)
@@ -198,14 +200,12 @@ def _both_areas(first: CheckedSample, last: CheckedSample) -> str:
     )
 
 
-def _arrival_warnings(
-    project: Sequence[CheckedSample], domain_column: str | None, rule: Rule
-) -> Iterator[str]:
+def _arrival_warnings(project: Sequence[CheckedSample], rule: Rule) -> Iterator[str]:
     if len(project) < 2:
         return
     first = project[0]
     last = project[-1]
-    evidence = _arrived_farms(first, last, domain_column)
+    evidence = _arrived_farms(first, last)
     if evidence is None and _growth(first, last) > AREA_TOLERANCE:
         evidence = _both_areas(first, last)
     if evidence is None:
@@ -216,10 +216,8 @@ def _arrival_warnings(
     yield f"{evidence}. If that land joined later, {consequence}. {_provision(rule, LAND_JOINS)}"
 
 
-def _arrived_farms(
-    first: CheckedSample, last: CheckedSample, domain_column: str | None
-) -> str | None:
-    column = _farm_column(first.table, domain_column)
+def _arrived_farms(first: CheckedSample, last: CheckedSample) -> str | None:
+    column = _farm_column(first)
     if column is None:
         return None
     first_farms = _farms(first, column)
@@ -253,17 +251,16 @@ def _has_left(sample: CheckedSample, departure: Departure) -> pd.Series:
     return has_left
 
 
-def _farm_areas(land: SampledLand, departure: Departure) -> LandDivision | None:
-    """The farms' areas, if a table of domains, the strata or the boundary gives them."""
-    farms = _farms(land.project[0], departure.column)
-    assert farms is not None
-    divisions = [land.setting.parts, land.setting.strata]
-    if land.setting.maps:
-        divisions.append(LandDivision(land.setting.maps.zone_areas(departure.column)))
-    staying = {key(farm) for farm in farms.unique()} - {key(farm) for farm in departure.farms}
-    for division in divisions:
-        if division and staying <= {key(label) for label in division.areas}:
-            return division
+def _farm_areas(land: SampledLand, column: str) -> LandDivision | None:
+    """The farms' areas, if the table of domains, the strata or the boundary gives them."""
+    first = land.project[0]
+    setting = land.setting
+    if setting.parts and _is_same_column(first.domain_column, column):
+        return setting.parts
+    if setting.strata and _is_same_column(first.stratum_column, column):
+        return setting.strata
+    if setting.maps and setting.maps.zone_areas(column):
+        return LandDivision(setting.maps.zone_areas(column))
     return None
 
 
@@ -279,7 +276,7 @@ def _remaining_area(land: SampledLand, departure: Departure, area: float) -> tup
     last = land.project[-1]
     if _growth(first, last) < -AREA_TOLERANCE:
         return _strata_hectares(last) or area, False
-    farm_areas = _farm_areas(land, departure)
+    farm_areas = _farm_areas(land, departure.column)
     if farm_areas is None:
         share_that_left = first.design.weights @ _has_left(first, departure).to_numpy()
         return area * (1 - float(share_that_left)), True
@@ -312,9 +309,7 @@ def _remaining_strata(
     return replace(first.strata, areas=areas)
 
 
-def _remaining_land(
-    land: SampledLand, departure: Departure, domain_column: str | None
-) -> tuple[SampledLand, list[str]]:
+def _remaining_land(land: SampledLand, departure: Departure) -> tuple[SampledLand, list[str]]:
     notes = [f"{departure.evidence}."]
     area = None
     if land.area:
@@ -337,7 +332,7 @@ def _remaining_land(
         notes.append("The covariates' means were not changed, and must be those of the rest.")
     setting = land.setting
     strata = _remaining_strata(land.project[0], departure, area)
-    domains = _remaining_domains(land, departure, domain_column)
+    domains = _remaining_domains(land, departure)
     project = [_without_points(sample, departure) for sample in land.project]
     remaining = SampledLand(
         project=[_on_strata(sample, setting.strata, strata) for sample in project],
@@ -348,16 +343,14 @@ def _remaining_land(
     return remaining, notes
 
 
-def _remaining_domains(
-    land: SampledLand, departure: Departure, domain_column: str | None
-) -> LandDivision | None:
-    """The domains without the farms that left, if a table or the boundary lists them."""
-    if land.setting.parts:
-        return _without_farms(land.setting.parts, departure.farms)
-    if land.setting.maps is None or key(domain_column or "") != key(departure.column):
+def _remaining_domains(land: SampledLand, departure: Departure) -> LandDivision | None:
+    """Where the results are split by farm, the farms that left get no estimate."""
+    if not _is_same_column(land.project[0].domain_column, departure.column):
+        return land.setting.parts
+    farm_areas = _farm_areas(land, departure.column)
+    if farm_areas is None:
         return None
-    areas = land.setting.maps.zone_areas(departure.column)
-    return _without_farms(LandDivision(areas), departure.farms) if areas else None
+    return _without_farms(farm_areas, departure.farms)
 
 
 def _without_points(sample: CheckedSample, departure: Departure) -> CheckedSample:

@@ -13,7 +13,7 @@ from mrvcore import limits
 from mrvcore.analysis.request import MapOptions
 from mrvcore.errors import InputError, require_whole
 from mrvcore.inputs.maps.boundary import Boundary, hectares, read_boundary
-from mrvcore.inputs.maps.patches import Land
+from mrvcore.inputs.maps.patches import GriddedLand
 from mrvcore.inputs.maps.preview import Preview, preview
 from mrvcore.inputs.maps.random_cells import Cells, random_cells
 from mrvcore.inputs.maps.raster import Raster, open_bands
@@ -59,7 +59,7 @@ class ProjectMaps:
         return choices[0].file.remember(key, compute)
 
     @contextmanager
-    def land(self, domains: str | None = None) -> Iterator[tuple[Land, Raster | None]]:
+    def land(self, domains: str | None = None) -> Iterator[tuple[GriddedLand, Raster | None]]:
         """The land with its rasters open, and the raster that zones it, if one does.
 
         Its zones are the strata, unless `domains` names an attribute of the boundary.
@@ -67,9 +67,9 @@ class ProjectMaps:
         with opened_bands(self.geography) as bands:
             rasters = [band.raster for band in bands]
             if domains:
-                yield Land(rasters, self.boundary, domains), None
+                yield GriddedLand(rasters, self.boundary, domains), None
             else:
-                yield Land(rasters, self.boundary, self.attribute), _strata_raster(bands)
+                yield GriddedLand(rasters, self.boundary, self.attribute), _strata_raster(bands)
 
     def cells(self, count: int, seed: int) -> Cells:
         """About `count` cells, drawn at random within each stratum."""

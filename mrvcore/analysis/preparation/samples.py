@@ -39,6 +39,7 @@ class CheckedSample:
     # The design
     strata: LandDivision | None = None
     labels: pd.Series | None = None  # each point's stratum
+    stratum_column: str | None = None
     merge: tuple[tuple[str, ...], ...] = ()  # strata that are analysed as one
     weights: pd.Series | None = None
     is_restratified: bool = False  # its strata are not those of the first campaign and the maps
@@ -48,6 +49,7 @@ class CheckedSample:
     cover: Cover | None = None
     located: LocatedPoints | None = None
     parts: pd.Series | None = None  # each point's domain, such as its farm
+    domain_column: str | None = None
 
     # Revisited points
     revisit: Visit | None = None  # the later visit at which the values were measured

@@ -1,7 +1,7 @@
 """The unit of the results, and whether they are a stock of carbon at all."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from mrvcore.errors import InputError
@@ -50,24 +50,13 @@ def common_scale(
         reported = _TONNES_PER_HECTARE
     factors = [(table_unit or shared).factor / reported.factor for table_unit in table_units]
 
-    warnings = []
-    for table, table_unit in zip(tables, table_units, strict=True):
-        if table_unit is None:
-            warnings += quantities.unread_units(table, target, shared.text)
+    warnings = list(_unread_units(tables, target, table_units, shared))
 
     subject = quoted([tables[0].column(target)])
-    is_stated = any(table_units)
-    is_stated_stock = is_stated and shared.kind == "stock"
-    is_organic_matter = all(quantities.is_organic_matter(table, target) for table in tables)
-    # Organic matter may be estimated as such, but never totalled as carbon.
-    if is_organic_matter and organic_matter_factor is None and not is_stated_stock:
-        warnings.append(
-            f"{subject} holds organic matter, not a stock of carbon, so it has no total and earns "
-            "no credits."
-        )
-        label = f"{shared.text} organic matter" if is_stated else "in the column's unit"
-        return Scale(unit=label, factors=tuple(factors), warnings=tuple(warnings))
-    if organic_matter_factor is not None and not is_stated:
+    stated_unit = shared if any(table_units) else None
+    if organic_matter_factor is None and _stays_organic_matter(tables, target, stated_unit):
+        return _organic_matter_scale(subject, stated_unit, factors, warnings)
+    if organic_matter_factor is not None and stated_unit is None:
         raise InputError(f"Give the unit of {subject}, such as t/ha or g/kg.", remedy="unit")
 
     carbon_shares = _carbon_shares(tables, target, organic_matter_factor)
@@ -82,9 +71,37 @@ def common_scale(
         factors=tuple(factor * share for factor, share in zip(factors, carbon_shares, strict=True)),
         total_unit=total_unit,
         total_factor=total_factor,
-        is_assumed=not is_stated,
+        is_assumed=stated_unit is None,
         warnings=tuple(warnings),
     )
+
+
+def _unread_units(
+    tables: Sequence[Table], target: str, units: Sequence[Unit | None], assumed: Unit
+) -> Iterator[str]:
+    for table, unit in zip(tables, units, strict=True):
+        if unit is None:
+            yield from quantities.unread_units(table, target, assumed.text)
+
+
+def _stays_organic_matter(tables: Sequence[Table], target: str, unit: Unit | None) -> bool:
+    """Organic matter may be estimated as such, but a stock of it would be totalled as carbon."""
+    if unit and unit.kind == "stock":
+        return False
+    return all(quantities.is_organic_matter(table, target) for table in tables)
+
+
+def _organic_matter_scale(
+    subject: str, unit: Unit | None, factors: Sequence[float], warnings: Sequence[str]
+) -> Scale:
+    label = "in the column's unit"
+    if unit:
+        label = f"{unit.text} organic matter"
+    no_carbon = (
+        f"{subject} holds organic matter, not a stock of carbon, so it has no total and earns no "
+        "credits."
+    )
+    return Scale(unit=label, factors=tuple(factors), warnings=(*warnings, no_carbon))
 
 
 def _label(unit: Unit) -> str:
