@@ -1,11 +1,12 @@
 """Where to sample: from the plan and a boundary to the field pack."""
 
+from mrvcore.explain.fieldwork.summaries import campaign_sentence
 from mrvcore.fieldwork import example
-from mrvcore.fieldwork.campaign import draw
+from mrvcore.fieldwork.drawing.campaign import draw
 from mrvcore.inputs.example import raster
 from mrvcore.ui import frame
 from mrvcore.ui.form import Form
-from mrvcore.ui.where.answer import present, sentence
+from mrvcore.ui.where.answer import present
 from mrvcore.ui.where.questions import ask
 
 
@@ -17,7 +18,10 @@ def answer() -> None:
         return
     request = asked.request
     campaign = form.latest("campaign", request, lambda: draw(request))
-    page.say("A synthetic example. " * bool(form.example) + sentence(campaign))
+    sentence = campaign_sentence(campaign)
+    if form.example:
+        sentence = f"A synthetic example. {sentence}"
+    page.say(sentence)
     present(form, campaign, asked.plan)
 
 

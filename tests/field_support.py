@@ -8,8 +8,15 @@ import pyproj
 import shapely
 
 from mrvcore.analysis.request import RasterChoice
-from mrvcore.fieldwork.campaign import draw
-from mrvcore.fieldwork.request import Coring, Division, Effort, FieldRequest, Maps, Outline
+from mrvcore.fieldwork.asking.options import (
+    Coring,
+    DesignFlags,
+    DrawSettings,
+    LandDivision,
+    StrataMaps,
+)
+from mrvcore.fieldwork.asking.request import BoundaryChoice, FieldRequest
+from mrvcore.fieldwork.drawing.campaign import draw
 from mrvcore.inputs.files import InputFile
 
 WEST, NORTH = 500_000, 5_800_000  # the corner of `support.geotiff`, on the central meridian
@@ -46,14 +53,30 @@ def cells_under(points, values, cell=10):
 
 
 def drawn(boundary, n, *, control=None, pilot=None, **options):
-    def part(kind):
+    """The options are named like the flags of `mrvcore sample`."""
+
+    def group(kind):
         return kind(**{f.name: options.pop(f.name) for f in fields(kind) if f.name in options})
 
     options |= {"n": n, "raster": tuple(map(RasterChoice, options.get("raster", ())))}
-    options["classes"] = options.get("classes") and RasterChoice(options["classes"], use="classes")
-    parts = {"effort": part(Effort), "division": part(Division), "maps": part(Maps)}
-    parts |= {"coring": part(Coring), "control": control and Outline(control), "pilot": pilot}
-    return draw(FieldRequest(boundary=Outline(boundary), **parts, **options))
+    if "classes" in options:
+        options["classes"] = RasterChoice(options["classes"], use="classes")
+    flags = group(DesignFlags)
+    division = group(LandDivision)
+    maps = group(StrataMaps)
+    request = FieldRequest(
+        design=flags.design(has_known_strata=bool(division.stratum or maps.classes)),
+        boundary=BoundaryChoice(boundary),
+        settings=group(DrawSettings),
+        division=division,
+        maps=maps,
+        coring=group(Coring),
+        pilot=pilot,
+        control=control and BoundaryChoice(control),
+        minimum_follows_standard=flags.minimum is None,
+        **options,
+    )
+    return draw(request)
 
 
 def areas_of(sample):

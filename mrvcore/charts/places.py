@@ -17,11 +17,16 @@ def zone_outlines(
 ) -> dict[str, tuple[Floats, Floats]]:
     """Each zone's rings as x and y, with a NaN after each ring."""
     west, south, east, north = boundary.shape.bounds
+    tolerance = max(east - west, north - south) / 2000
+    gap = np.full((1, 2), np.nan)
     outlines = {}
     for label, zone in boundary.zones(attribute).items():
-        simple = shapely.simplify(zone, max(east - west, north - south) / 2000)
+        simple = shapely.simplify(zone, tolerance)
         rings = shapely.get_rings(shapely.get_parts(reprojected(simple, boundary.crs, crs)))
-        x, y = np.vstack([part for ring in rings for part in (ring.coords, [[np.nan] * 2])]).T
+        parts = []
+        for ring in rings:
+            parts += [ring.coords, gap]
+        x, y = np.vstack(parts).T
         outlines[label] = x, y
     return outlines
 
@@ -32,10 +37,13 @@ def outline(boundary: Boundary, attribute: str | None, crs: CRS) -> list[Spec]:
 
 
 def map_layout(crs: CRS, traces: list[Spec]) -> Spec:
-    names, stretch = ("Easting", "Northing"), 1.0
+    """Axes on which a metre to the north is as long as a metre to the east."""
+    names = ("Easting", "Northing")
+    stretch = 1.0
     if crs.is_geographic:
         latitude = np.clip(np.nanmedian(traces[0]["y"]), -85, 85)
-        names, stretch = ("Longitude, °", "Latitude, °"), 1 / np.cos(np.radians(latitude))
+        names = ("Longitude, °", "Latitude, °")
+        stretch = 1 / np.cos(np.radians(latitude))
     return {
         "xaxis": axis(names[0], showgrid=False),
         "yaxis": axis(names[1], showgrid=False, scaleanchor="x", scaleratio=stretch),

@@ -1,6 +1,7 @@
 """A printable sheet for each farm: a map with a scale bar, and the list of its points."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import jinja2
@@ -9,22 +10,27 @@ import pandas as pd
 import shapely
 
 import mrvcore
-from mrvcore.arrays import Ints
+from mrvcore.arrays import Floats, Ints
 from mrvcore.charts.field_points import legend, strata_looks
 from mrvcore.charts.pictures import png_base64
-from mrvcore.fieldwork.campaign import Campaign
-from mrvcore.fieldwork.placement import Sample
-from mrvcore.fieldwork.views import View, close_up, farm_view, rings
-from mrvcore.inputs.maps.coordinates import HECTARE
+from mrvcore.explain.fieldwork.crew import crew_rules
+from mrvcore.explain.fieldwork.summaries import farm_summary
+from mrvcore.fieldwork.drawing.campaign import FieldCampaign
+from mrvcore.fieldwork.drawing.placement import PointSample
+from mrvcore.fieldwork.mapping.views import MapView, close_up, farm_view, places_of, rings
 from mrvcore.sampling.strata import even_groups
-from mrvcore.wording import counted, listing
 
-WIDTH, HEIGHT = 720, 450  # of a map, in the units of its drawing
+# Of a map, in the units of its drawing:
+WIDTH = 720
+HEIGHT = 450
+_FRAME_MARGIN = 4
+
 _MOST_ON_A_MAP = 100
+_MOST_SPLITS = 5
 
 
 @dataclass(frozen=True)
-class Drawing:
+class SheetMap:
     picture: str  # the strata, as a PNG in base64
     zones: str  # SVG paths
     farms: str
@@ -37,26 +43,33 @@ class Drawing:
 
 
 @dataclass(frozen=True)
-class Page:
-    part: str
-    drawing: Drawing
+class SheetPage:
+    part: str  # such as "Map 2 of 3", where a sheet has several pages
+    drawing: SheetMap
     rows: list[dict[str, object]]
 
 
 @dataclass(frozen=True)
-class Sheet:
+class FarmSheet:
     title: str
     summary: str
-    pages: list[Page]
+    pages: list[SheetPage]
 
 
-def farm_sheets(sample: Sample) -> list[Sheet]:
-    return [_sheet(sample, farm) for farm in sample.strata.land.farms]
+def farm_sheets(sample: PointSample) -> list[FarmSheet]:
+    return [
+        FarmSheet(_title(sample, farm), farm_summary(sample, farm), _pages(sample, farm))
+        for farm in sample.strata.land.farms
+    ]
 
 
-def sheets_html(sheets: list[Sheet], campaign: Campaign, spares_of: Sample | None = None) -> str:
+def sheets_html(
+    sheets: list[FarmSheet], campaign: FieldCampaign, spares_of: PointSample | None = None
+) -> str:
     """The spares of a whole sample get a last page, since the next may lie on any farm."""
-    spares = spares_of.points[spares_of.n :].to_dict("records") if spares_of else []
+    spares = []
+    if spares_of:
+        spares = spares_of.spare_points.to_dict("records")
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("mrvcore.report", ""), autoescape=True, trim_blocks=True
     )
@@ -64,99 +77,109 @@ def sheets_html(sheets: list[Sheet], campaign: Campaign, spares_of: Sample | Non
         sheets=sheets,
         spares=spares,
         rules=crew_rules(campaign),
-        stamp=f"mrvcore {mrvcore.__version__}, seed {campaign.request.effort.seed}",
+        stamp=f"mrvcore {mrvcore.__version__}, seed {campaign.request.settings.seed}",
         edge=campaign.project.strata.land.edge,
         width=WIDTH,
         height=HEIGHT,
     )
 
 
-def crew_rules(campaign: Campaign) -> list[str]:
-    coring = campaign.request.coring
-    cores = "one core" if coring.cores == 1 else f"{coring.cores} cores within 10 m, mixed by layer"
-    layers = listing(f"{top:g}–{bottom:g}" for top, bottom in coring.layers)
-    failing = "leave it out and note why"
-    if campaign.project.spares:
-        failing = (
-            "note why, and take the first unused spare of the same stratum, even if it lies on "
-            "another farm. Spare S2-1 comes before S2-2. Leave other spares alone"
-        )
-    return [
-        f"At each point take {cores}: {layers} cm. Label each bag with its point and depth.",
-        f"Never move a point to a handier spot. If one cannot be sampled, {failing}.",
-        "Write down the date. Every campaign must be in the same season of the year.",
-    ]
+def _title(sample: PointSample, farm: str) -> str:
+    if sample.is_control:
+        return f"Control site: {farm}"
+    return farm or "Sampling points"
 
 
-def _sheet(sample: Sample, farm: str) -> Sheet:
+def _pages(sample: PointSample, farm: str) -> list[SheetPage]:
+    """One map of the farm, or an overview and its close-ups."""
     view = farm_view(sample, farm, WIDTH / HEIGHT)
-    spares, area = int(view.points.spare.notna().sum()), sample.strata.land.farms[farm].area
-    summary = counted(len(view.points) - spares, "point")
-    summary += f" and {counted(spares, 'spare')}" * bool(spares) + f" on {area / HECTARE:,.1f} ha"
-    summary += ", edges included" * (sample.strata.land.edge > 0)
-    title = f"Control site: {farm}" if sample.is_control else farm or "Sampling points"
     parts = list(_legible_parts(view))
     if parts == [view]:
-        return Sheet(title, summary, [Page("", _drawing(view), _rows(view))])
-    pages = [Page(f"Overview of {len(parts)} maps", _drawing(view, parts), [])]
-    pages += [
-        Page(f"Map {k} of {len(parts)}", _drawing(part), _rows(part))
-        for k, part in enumerate(parts, start=1)
-    ]
-    return Sheet(title, summary, pages)
+        return [_page("", view)]
+    pages = [SheetPage(f"Overview of {len(parts)} maps", _sheet_map(view, parts), [])]
+    for number, part in enumerate(parts, start=1):
+        pages.append(_page(f"Map {number} of {len(parts)}", part))
+    return pages
 
 
-def _legible_parts(view: View, depth: int = 0) -> Iterator[View]:
+def _page(part: str, view: MapView) -> SheetPage:
+    return SheetPage(part, _sheet_map(view), list(view.points.to_dict("records")))
+
+
+def _legible_parts(view: MapView, splits: int = 0) -> Iterator[MapView]:
     """The view, or else close-ups on which the points' names fit."""
-    points, places = view.points, view.points[["x", "y"]].to_numpy()
-    if len(points) > _MOST_ON_A_MAP:
-        groups = even_groups(places, -(-len(points) // _MOST_ON_A_MAP))
-    elif depth < 5 and view.names(WIDTH).overlapping > len(points) / 10:
-        # Points crowd where fields lie far apart, so part them at the widest gap.
-        along = places[:, np.ptp(places, axis=0).argmax()]
-        ordered = np.sort(along)
-        groups = (along > ordered[np.diff(ordered).argmax()]).astype(np.int64)
+    count = len(view.points)
+    places = places_of(view.points)
+    if count > _MOST_ON_A_MAP:
+        groups = even_groups(places, math.ceil(count / _MOST_ON_A_MAP))
+    elif splits < _MOST_SPLITS and view.place_names(WIDTH).overlapping > count / 10:
+        groups = _sides_of_widest_gap(places)  # points crowd where fields lie far apart
     else:
         yield view
         return
-    for _, part in points.groupby(groups):
-        yield from _legible_parts(close_up(view, part), depth + 1)
+    for _, points in view.points.groupby(groups):
+        yield from _legible_parts(close_up(view, points), splits + 1)
 
 
-def _rows(view: View) -> list[dict[str, object]]:
-    return list(view.points.to_dict("records"))
+def _sides_of_widest_gap(places: Floats) -> Ints:
+    """0 or 1 for each place, along the axis on which they spread most."""
+    along = places[:, np.ptp(places, axis=0).argmax()]
+    ordered = np.sort(along)
+    last_before_gap = ordered[np.diff(ordered).argmax()]
+    return np.asarray(along > last_before_gap, dtype=np.int64)
 
 
-def _drawing(view: View, parts: list[View] | None = None) -> Drawing:
-    def path(shapes: list[shapely.Geometry]) -> str:
-        lines = (view.pixels(ring, WIDTH) for ring in rings(shapes))
-        return "".join("M" + " ".join(f"{x:.1f},{y:.1f}" for x, y in line) + "Z" for line in lines)
-
-    spots = view.pixels(view.points[["x", "y"]].to_numpy(), WIDTH).round(1)
-    marks = pd.DataFrame(spots, columns=["x", "y"]).assign(spare=view.points.spare.notna().array)
-    if not parts:
-        marks[["name_x", "name_y"]] = view.names(WIDTH).centres.round(1)
-        marks["name"] = view.points.point.array
-    rest = view.points[:0] if view.others is None else view.others
-    others, frames = view.pixels(rest[["x", "y"]].to_numpy(), WIDTH), []
-    for part in parts or []:
-        around = view.pixels(part.points[["x", "y"]].to_numpy(), WIDTH)
-        frames.append((*(around.min(axis=0) - 4).round(), *(np.ptp(around, axis=0) + 8).round()))
-    numbers, (length, label) = view.strata(WIDTH // 2)[2], view.scale_bar
-    return Drawing(
-        picture=_png(view, numbers),
-        zones=path(view.zones),
-        farms=path(list(view.farms.values())),
-        farm=path([shape for farm, shape in view.farms.items() if farm == view.farm]),
-        points=list(marks.to_dict("records")),
-        others=others[((others > 0) & (others < (WIDTH, HEIGHT))).all(axis=1)].round(1).tolist(),
-        frames=frames,
-        bar=(round(length * WIDTH / view.span, 2), label),
-        legend=legend(view.sample.strata, numbers),
+def _sheet_map(view: MapView, close_ups: Sequence[MapView] = ()) -> SheetMap:
+    _, _, strata = view.strata_picture(WIDTH // 2)
+    metres, label = view.scale_bar
+    return SheetMap(
+        picture=_png(view, strata),
+        zones=_svg_path(view, view.zones),
+        farms=_svg_path(view, list(view.farms.values())),
+        farm=_svg_path(view, [shape for farm, shape in view.farms.items() if farm == view.farm]),
+        points=_marks(view, named=not close_ups),
+        others=_other_marks(view),
+        frames=[_frame(view, part) for part in close_ups],
+        bar=(round(metres * WIDTH / view.span, 2), label),
+        legend=legend(view.sample.strata, strata),
     )
 
 
-def _png(view: View, numbers: Ints) -> str:
-    colours = [colour for _, colour in strata_looks(view.sample.strata)] + ["#ffffff"]
+def _svg_path(view: MapView, shapes: list[shapely.Geometry]) -> str:
+    lines = []
+    for ring in rings(shapes):
+        corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in view.pixels(ring, WIDTH))
+        lines.append(f"M{corners}Z")
+    return "".join(lines)
+
+
+def _marks(view: MapView, *, named: bool) -> list[dict[str, object]]:
+    spots = view.pixels(places_of(view.points), WIDTH).round(1)
+    marks = pd.DataFrame(spots, columns=["x", "y"])
+    marks["spare"] = view.points.spare.notna().array
+    if named:
+        marks[["name_x", "name_y"]] = view.place_names(WIDTH).centres.round(1)
+        marks["name"] = view.points.point.array
+    return list(marks.to_dict("records"))
+
+
+def _other_marks(view: MapView) -> list[list[float]]:
+    if view.others is None:
+        return []
+    spots = view.pixels(places_of(view.others), WIDTH)
+    is_in_view = ((spots > 0) & (spots < (WIDTH, HEIGHT))).all(axis=1)
+    return list(spots[is_in_view].round(1).tolist())
+
+
+def _frame(view: MapView, part: MapView) -> tuple[float, ...]:
+    spots = view.pixels(places_of(part.points), WIDTH)
+    left, top = (spots.min(axis=0) - _FRAME_MARGIN).round()
+    width, height = (np.ptp(spots, axis=0) + 2 * _FRAME_MARGIN).round()
+    return left, top, width, height
+
+
+def _png(view: MapView, strata: Ints) -> str:
+    colours = [colour for _, colour in strata_looks(view.sample.strata)]
+    colours.append("#ffffff")  # for the number -1, of no stratum
     palette = np.array([list(bytes.fromhex(colour[1:])) for colour in colours], dtype=np.uint8)
-    return png_base64(palette[numbers])
+    return png_base64(palette[strata])

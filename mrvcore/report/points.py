@@ -10,20 +10,29 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from mrvcore.report.spreadsheets import Rows, csv_text
 
-if TYPE_CHECKING:
-    from mrvcore.fieldwork.placement import Sample
+if TYPE_CHECKING:  # the map libraries are slow to import, and `sample --help` does not need them
+    from mrvcore.fieldwork.drawing.placement import PointSample
 
 Point = Mapping[str, object]
 _KML_COLOURS = {"main": "ff00d7ff", "spare": "ffffffff"}  # alpha, blue, green, red
 
 
-def point_rows(sample: Sample, *, whole: bool = False) -> list[dict[str, object]]:
-    """With an empty `soc` for the results. Unless `whole`, a plain simple sample has no stratum."""
-    land, points = sample.strata.land, sample.points.assign(soc=None)
-    stratified = whole or not sample.strata.plain or bool(land.zones[0].label)
-    columns = ["point", "lon", "lat", *["stratum", "stratum_area"] * stratified, "soc"]
-    columns += ["farm"] * land.has_farms + ["spare"] * (sample.spares > 0)
-    return list(points[columns].to_dict("records"))
+def point_rows(sample: PointSample, *, always_strata: bool = False) -> list[dict[str, object]]:
+    """A row for each point, with an empty `soc` for the result.
+
+    A simple random sample in the boundary as it is has no columns of strata, unless they are asked.
+    """
+    land = sample.strata.land
+    is_simple = sample.strata.plain and not land.zones[0].label
+    columns = ["point", "lon", "lat"]
+    if always_strata or not is_simple:
+        columns += ["stratum", "stratum_area"]
+    columns.append("soc")
+    if land.has_farms:
+        columns.append("farm")
+    if sample.spares:
+        columns.append("spare")
+    return list(sample.points.assign(soc=None)[columns].to_dict("records"))
 
 
 def geojson_text(points: Rows) -> str:
@@ -39,41 +48,47 @@ def geojson_text(points: Rows) -> str:
 
 
 def feature_collection(features: Rows) -> str:
-    return (
-        json.dumps({"type": "FeatureCollection", "features": features}, ensure_ascii=False) + "\n"
-    )
+    collection = {"type": "FeatureCollection", "features": features}
+    return json.dumps(collection, ensure_ascii=False) + "\n"
 
 
 def gpx_text(points: Rows) -> str:
-    root = Element(
-        "gpx", version="1.1", creator="mrvcore", xmlns="http://www.topografix.com/GPX/1/1"
-    )
+    namespace = "http://www.topografix.com/GPX/1/1"
+    root = Element("gpx", version="1.1", creator="mrvcore", xmlns=namespace)
     for point in points:
-        waypoint = SubElement(root, "wpt", lat=f"{point['lat']:.7f}", lon=f"{point['lon']:.7f}")
-        spare = point.get("spare")
-        for tag, text in (
-            ("name", point["point"]),
-            ("cmt", point.get("farm")),
-            ("desc", point.get("stratum")),
-            ("sym", "spare" in point and ("Flag, Red" if spare else "Flag, Blue")),
-            ("type", spare and f"spare {spare}"),
-        ):
-            if text:
-                _add(waypoint, tag, text)
+        _add_waypoint(root, point)
     return _xml(root)
 
 
+def _add_waypoint(root: Element, point: Point) -> None:
+    waypoint = SubElement(root, "wpt", lat=f"{point['lat']:.7f}", lon=f"{point['lon']:.7f}")
+    _add_text(waypoint, "name", point["point"])
+    if point.get("farm"):
+        _add_text(waypoint, "cmt", point["farm"])
+    if point.get("stratum"):
+        _add_text(waypoint, "desc", point["stratum"])
+    if point.get("spare"):
+        _add_text(waypoint, "sym", "Flag, Red")
+        _add_text(waypoint, "type", f"spare {point['spare']}")
+    elif "spare" in point:
+        _add_text(waypoint, "sym", "Flag, Blue")
+
+
 def kml_text(points: Rows) -> str:
-    """A folder for each farm."""
+    """Each farm's points go into a folder."""
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
-    document, folders = SubElement(root, "Document"), dict[object, Element]()
-    _add(document, "name", "Sampling points")
+    document = SubElement(root, "Document")
+    _add_text(document, "name", "Sampling points")
     for kind, colour in _KML_COLOURS.items():
-        _add(SubElement(SubElement(document, "Style", id=kind), "IconStyle"), "color", colour)
+        style = SubElement(document, "Style", id=kind)
+        _add_text(SubElement(style, "IconStyle"), "color", colour)
+
+    folders: dict[object, Element] = {}
     for point in points:
-        if (farm := point.get("farm")) and farm not in folders:
+        farm = point.get("farm")
+        if farm and farm not in folders:
             folders[farm] = SubElement(document, "Folder")
-            _add(folders[farm], "name", farm)
+            _add_text(folders[farm], "name", farm)
         _add_placemark(folders.get(farm, document), point)
     return _xml(root)
 
@@ -81,23 +96,23 @@ def kml_text(points: Rows) -> str:
 def _add_placemark(folder: Element, point: Point) -> None:
     place = SubElement(folder, "Placemark")
     facts = {name: value for name, value in _properties(point).items() if value is not None}
-    _add(place, "name", point["point"])
+    _add_text(place, "name", point["point"])
     # Viewers read a description as HTML.
-    lines = (html.escape(f"{name}: {value}") for name, value in facts.items())
-    _add(place, "description", "<br>".join(lines))
-    _add(place, "styleUrl", "#spare" if point.get("spare") else "#main")
-    data = SubElement(place, "ExtendedData")
+    lines = [html.escape(f"{name}: {value}") for name, value in facts.items()]
+    _add_text(place, "description", "<br>".join(lines))
+    _add_text(place, "styleUrl", "#spare" if point.get("spare") else "#main")
+    extended_data = SubElement(place, "ExtendedData")
     for name, value in facts.items():
-        _add(SubElement(data, "Data", name=name), "value", value)
-    _add(SubElement(place, "Point"), "coordinates", f"{point['lon']:.7f},{point['lat']:.7f}")
+        _add_text(SubElement(extended_data, "Data", name=name), "value", value)
+    _add_text(SubElement(place, "Point"), "coordinates", f"{point['lon']:.7f},{point['lat']:.7f}")
 
 
 def _properties(point: Point) -> dict[str, object]:
     return {name: value for name, value in point.items() if name not in ("lon", "lat", "soc")}
 
 
-def _add(parent: Element, tag: str, value: object) -> None:
-    """XML has no way to hold most control characters."""
+def _add_text(parent: Element, tag: str, value: object) -> None:
+    """XML has no way to hold most control characters, so they are left out."""
     letters = (" " if letter.isspace() else letter for letter in str(value))
     SubElement(parent, tag).text = "".join(filter(str.isprintable, letters))
 

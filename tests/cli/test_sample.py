@@ -43,7 +43,7 @@ def test_saved_strata_and_control_points_get_files_of_their_own(capsys):
         ("--control sites.json --control-n 9", "See --control-output"),
         ("--control-output control.csv", "See --control."),
         ("--depths top,soil", "must be numbers"),
-        ("--spare -1", "spare points"),
+        ("--spare -1", "Spare points"),
     ],
 )
 def test_refusals(capsys, flags, cause):
@@ -64,3 +64,10 @@ def test_a_pack_says_what_the_standard_asks_of_cores_seasons_and_control_sites(c
 
     assert main(["sample", "farms.json", "--n=4", "--depths=0,30,31", "--pack=pack.zip"]) == 0
     assert not capsys.readouterr().err
+
+
+def test_the_standard_is_chosen_by_a_flag_that_the_pack_repeats(capsys):
+    words = "sample farms.json --n 4 --compact 2 --rule crcf --pack pack.zip"
+    assert main(words.split()) == 0
+    assert not capsys.readouterr().err
+    assert "--rule crcf" in zipfile.ZipFile("pack.zip").read("README.txt").decode()

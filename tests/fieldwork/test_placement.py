@@ -8,7 +8,9 @@ import shapely
 from scipy import stats
 
 from mrvcore import Design, InputError, estimate
-from mrvcore.fieldwork import placement
+from mrvcore.explain.fieldwork.warnings import campaign_warnings
+from mrvcore.fieldwork.asking.options import DrawSettings
+from mrvcore.fieldwork.drawing import placement
 from mrvcore.inputs import example
 from mrvcore.report.points import point_rows
 from mrvcore.report.spreadsheets import csv_text
@@ -50,7 +52,7 @@ def test_released_seeds_keep_their_points_and_columns(case):
 
 def test_the_largest_outlines_are_drawn_another_way_unless_triangles_are_asked_for(monkeypatch):
     monkeypatch.setattr(placement, "MOST_TRIANGULATED", 10_000)
-    assert "--draw triangles" in drawn(wavy_field(), 7, seed=11).warnings[0]
+    assert "--draw triangles" in campaign_warnings(drawn(wavy_field(), 7, seed=11))[0]
     assert_released("wavy simple", draw="triangles")
 
 
@@ -87,8 +89,8 @@ def test_points_are_uniform_in_strata_of_cells_that_the_boundary_cuts():
 def test_repeated_campaigns_have_the_textbook_variance_and_honest_coverage(design):
     """Points are independent within a stratum, so one large draw is dealt into many campaigns."""
     campaigns, small = 1500, drawn(SQUARE, 48, **design).project
-    effort = placement.Effort(n=48 * campaigns)
-    points = placement.draw_sample(small.strata, campaigns * small.counts, small.weights, effort)
+    settings = DrawSettings(n=48 * campaigns)
+    points = placement.draw_sample(small.strata, campaigns * small.counts, small.weights, settings)
     values = np.split(cells_under(points.points, STOCK), np.cumsum(points.counts)[:-1])
     layout = Design.stratified(small.points.stratum, areas_of(small))
     dealt = np.hstack([stratum.reshape(campaigns, -1) for stratum in values])
@@ -129,10 +131,10 @@ def test_the_filled_in_csv_goes_straight_back():
         for k, row in enumerate(point_rows(sample))
     ]
     maps = {"rasters": (example.raster(),), "boundary": example.boundary(), "x": "lon", "y": "lat"}
-    found = analysed(csv_text(rows), stratum="stratum", **maps)
+    analysis = analysed(csv_text(rows), stratum="stratum", **maps)
     east = areas_of(sample)["east"] / sample.strata.land.area
-    assert found.n == 50
-    assert found.estimates["hte"].mean == pytest.approx(50 * east + 70 * (1 - east))
+    assert analysis.n == 50
+    assert analysis.estimates["hte"].mean == pytest.approx(50 * east + 70 * (1 - east))
 
 
 def test_too_few_points_for_the_strata():
@@ -140,4 +142,4 @@ def test_too_few_points_for_the_strata():
         drawn(example.boundary(), 3, stratum="zone")
     with pytest.raises(InputError, match=r"between 15 and .* 5 strata gets 3 points"):
         drawn(SQUARE, 14, compact=5, minimum=3)
-    assert "only two points" in drawn(SQUARE, 14, compact=5).warnings[0]
+    assert "only two points" in campaign_warnings(drawn(SQUARE, 14, compact=5))[0]

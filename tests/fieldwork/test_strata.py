@@ -3,7 +3,8 @@ import pytest
 import shapely
 
 from mrvcore import InputError
-from mrvcore.fieldwork.request import Pilot
+from mrvcore.explain.fieldwork.warnings import campaign_warnings
+from mrvcore.fieldwork.asking.options import PilotChoice
 from mrvcore.inputs.example import lab_sheet
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.report.points import point_rows
@@ -70,19 +71,19 @@ def test_land_without_a_value_stays_in_the_population():
     assert areas_of(campaign.project)["unmapped"] == pytest.approx(7e4 * HECTARES)
     x, y = metres(points := campaign.project.points)
     assert ((points.stratum == "unmapped") == ((x < 100) | (y < 100))).all()
-    assert campaign.warnings[0].startswith(("43.7 %", "43.8 %"))
+    assert campaign_warnings(campaign)[0].startswith(("43.7 %", "43.8 %"))
 
 
 def test_a_small_class_is_merged_only_on_request():
     peat = geotiff(np.where((ROWS == 3) & (COLUMNS < 2), 9, 1 + (ROWS > 9)).astype("uint8"))
     kept = drawn(SQUARE, 20, classes=peat)
     assert kept.project.counts.tolist() == [4, 13, 3]
-    assert "Merging small strata" in kept.warnings[0]
+    assert "Merging small strata" in campaign_warnings(kept)[0]
     merged = drawn(SQUARE, 20, classes=peat, smallest=0.5)
     exact = {"1": 39_800 * HECTARES, "2": 120_200 * HECTARES}
     # Projecting there and back moves the outline by a fraction of a millimetre.
     assert areas_of(merged.project) == pytest.approx(exact, abs=400 * 0.001 * HECTARES)
-    assert "merged with another: '9'" in merged.warnings[0]
+    assert "merged with another: '9'" in campaign_warnings(merged)[0]
 
 
 def test_an_attribute_and_patches_are_crossed_with_farms():
@@ -125,9 +126,9 @@ def test_neyman_follows_a_pilot_that_has_coordinates_or_names_its_strata(unused)
         | {"soc": 50 + (-1) ** k * (4 if row["stratum"] == "clay" else 1)}
         for k, row in enumerate(point_rows(drawn(QUARTERS, 4000, stratum="soil", edge=1).project))
     ]
-    pilot = Pilot(source(csv_text(rows)))
+    pilot = PilotChoice(source=source(csv_text(rows)))
     campaign = drawn(QUARTERS, 100, stratum="soil", allocation="neyman", pilot=pilot)
-    assert (campaign.project.counts.tolist(), campaign.warnings) == ([80, 20], [])
+    assert (campaign.project.counts.tolist(), campaign_warnings(campaign)) == ([80, 20], [])
 
 
 def test_controls_are_cut_like_the_project_and_weighted_by_it():
@@ -139,9 +140,9 @@ def test_controls_are_cut_like_the_project_and_weighted_by_it():
     assert list(points.stratum) == [f"map {x // 100 + 1:.0f}" for x in metres(points)[0]]
     assert points.stratum_area.to_numpy() == pytest.approx(2e4 * HECTARES)
     assert set(points.farm) == {"Polygon 1", "Polygon 2"}
-    lacking, too_few = campaign.warnings
+    lacking, too_few = campaign_warnings(campaign)
     assert lacking == "No control site has land in stratum 'map 2'. Add one that has."
-    assert "2 sites. VM0042 demands 3" in too_few
+    assert "2 sites. Verra VM0042 demands 3" in too_few
     assert campaign.project.points.equals(drawn(project, 40, **options).project.points)
     assert not set(points.point) & set(campaign.project.points.point)
 
@@ -151,7 +152,7 @@ def test_controls_without_the_attribute_are_said_to_be_unstratified(attributes):
     sites = plots((shapely.box(0, 500, 90, 600), attributes))
     campaign = drawn(QUARTERS, 20, stratum="soil", control=sites, control_n=9)
     assert campaign.control.counts.tolist() == [9]
-    assert "not in the project's strata" in campaign.warnings[0]
+    assert "not in the project's strata" in campaign_warnings(campaign)[0]
 
 
 @pytest.mark.parametrize(
@@ -164,9 +165,12 @@ def test_controls_without_the_attribute_are_said_to_be_unstratified(attributes):
         ({"raster": (geotiff(SLOPE, west=600_000),), "map_strata": 3}, "No place in the boundary"),
         ({"raster": (geotiff(SLOPE),) * 2, "map_strata": 3, "cut": "equal-areas"}, "k-means"),
         ({"allocation": "neyman"}, "pilot samples or a map"),
-        ({"allocation": "neyman", "pilot": Pilot(Source(lab_sheet()))}, "a row for each layer"),
+        (
+            {"allocation": "neyman", "pilot": PilotChoice(source=Source(lab_sheet()))},
+            "a row for each layer",
+        ),
         ({"edge": 200}, "No land in plots.geojson lies 200 m from an edge"),
-        ({"edge": -1}, "distance from edges"),
+        ({"edge": -1}, "Distance from field edges"),
         ({"cross_farms": True}, "farms' attribute"),
         ({"farm": "owner"}, "no attribute 'owner'"),
         ({"stratum": "soil", "compact": 1}, "at least as many patches"),
@@ -184,7 +188,7 @@ def test_a_fill_value_is_not_cut_into_a_stratum():
     with pytest.raises(InputError, match="code for no data"):
         drawn(SQUARE, 30, raster=(geotiff(np.where(ROWS < 9, -999, SLOPE)),), map_strata=3)
     campaign = drawn(SQUARE, 30, raster=(geotiff(np.where(ROWS < 9, -9999, SLOPE)),), map_strata=3)
-    assert "without declaring it" in campaign.warnings[0]
+    assert "without declaring it" in campaign_warnings(campaign)[0]
     assert areas_of(campaign.project)["unmapped"] == pytest.approx(36e3 * HECTARES, rel=1e-5)
 
 
@@ -198,12 +202,15 @@ def test_strata_across_the_180th_meridian():
 
 def test_controls_cannot_share_compact_patches():
     sites = plots((shapely.box(0, 500, 90, 600), {}))
-    assert "compact patches" in drawn(SQUARE, 20, compact=4, control=sites, control_n=9).warnings[0]
+    assert (
+        "compact patches"
+        in campaign_warnings(drawn(SQUARE, 20, compact=4, control=sites, control_n=9))[0]
+    )
 
 
 def test_names_that_are_read_as_one_are_reported():
     farms = plots(
         (shapely.box(0, 0, 90, 90), {"f": "12"}), (shapely.box(99, 0, 190, 90), {"f": "012"})
     )
-    (warning,) = drawn(farms, 9, farm="f", stratum="f").warnings
+    (warning,) = campaign_warnings(drawn(farms, 9, farm="f", stratum="f"))
     assert "'012' with '12'" in warning

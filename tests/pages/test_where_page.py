@@ -22,8 +22,8 @@ def test_the_whole_design_comes_from_economics(visit):
     assert f"{plan.control_n} on control sites" in visitor.sentence
     assert not visitor.messages
 
-    visitor = visit("where", correlation="0", strata="4", r2="0.6")
-    plan = advise(Scenario(correlation=0, strata=4, r2=0.6)).recommendation
+    visitor = visit("where", sampling="map-strata", strata="4", r2="0.6")
+    plan = advise(Scenario(sampling="map-strata", strata=4, r2=0.6)).recommendation
     assert plan.sampling == "map-strata"
     assert f"--n {plan.n} " in command(visitor)
     assert "--map-strata 4" in command(visitor)

@@ -15,6 +15,7 @@ import shapely
 
 from mrvcore import InputError
 from mrvcore.cli import main
+from mrvcore.explain.fieldwork.warnings import campaign_warnings
 from mrvcore.fieldwork import example
 from mrvcore.inputs.example import raster
 from mrvcore.inputs.files import InputFile
@@ -116,7 +117,7 @@ def test_control_sites_can_be_added_to_saved_map_strata(maps):
     saved = strata_archive(drawn(example.farms(), 30, map_strata=3, raster=maps))
     later = drawn(InputFile("saved.zip", saved), 30, **sites)
     assert later.control.points.equals(first.control.points)
-    assert later.warnings == []
+    assert campaign_warnings(later) == []
 
 
 def test_strata_saved_in_version_1_draw_the_points_they_drew():

@@ -1,6 +1,6 @@
 """What the chosen standard asks of the field work, beyond the number of points."""
 
-from mrvcore.fieldwork.request import FieldRequest
+from mrvcore.fieldwork.asking.request import FieldRequest
 from mrvcore.standards.conditions import CORE_DEPTH
 from mrvcore.standards.rules import CONTROL_MATCH
 from mrvcore.standards.survey import Survey

@@ -1,59 +1,46 @@
 """The design that Economics recommends, as the starting point of every control."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import streamlit as st
 
-from mrvcore.economics.advice import advise
+from mrvcore.explain.fieldwork.plan import StartingPlan, other_area_warning, starting_plan
 from mrvcore.ui import settings
 from mrvcore.ui.form import Form
 from mrvcore.ui.where import chosen_design
 from mrvcore.wording import hectares
 
-
-@dataclass(frozen=True)
-class Planned:
-    n: int
-    words: str
-    strata: int = 1
-    cuts_map: bool = False
-    control_n: int = 0
-    cores: int = 1
-    notes: tuple[str, ...] = ()  # for the reader, once the points are drawn
+_WIDGETS_OF_THE_PLAN = ("n", "strata", "count", "control-n", "cores")
 
 
-def ask_plan(form: Form, area: float) -> Planned:
-    """Planning for another area changes nothing on Economics."""
-    scenario, doubts = settings.scenario(), []
-    if abs(area / scenario.area - 1) > 0.01:
-        purpose = (
-            f"Economics plans for {scenario.area:,.10g} ha. This works out its advice again for "
-            "the boundary, on this page only: what you typed there stays as it is."
-        )
-        if form.toggle("resize", f"Plan for this area: {hectares(area)}", help=purpose):
-            scenario = replace(scenario, area=max(float(f"{area:.5g}"), 0.01))
-        elif not form.example:
-            doubts = [
-                f"The plan is for {scenario.area:,.10g} ha; this boundary has {hectares(area)}."
-            ]
-    advice = advise(scenario)
-    if not (proposal := advice.recommendation):
-        words = "Economics has no plan that works, so this starts from your own n."
-        return Planned(scenario.n, words, notes=(advice.summary,))
-    if proposal.npv <= 0:
-        doubts.append("By Economics, no survey makes this project pay. This one loses least.")
-    words = f"Economics advises, for {scenario.area:,.10g} ha: {proposal.instruction}."
-    design = proposal.strata, proposal.model.design.cuts_map, proposal.control_n, proposal.cores
-    return Planned(proposal.n, words, *design, notes=tuple(doubts))
+def ask_plan(form: Form, area: float) -> StartingPlan:
+    """The plan, made again for a boundary of this area if the visitor wants that."""
+    scenario = settings.scenario()
+    if abs(area / scenario.area - 1) <= 0.01:
+        return starting_plan(scenario)
+
+    purpose = (
+        f"Economics plans for {scenario.area:,.10g} ha. This works out its advice again for "
+        "the boundary, on this page only: what you typed there stays as it is."
+    )
+    if form.toggle("resize", f"Plan for this area: {hectares(area)}", help=purpose):
+        rounded_area = max(float(f"{area:.5g}"), 0.01)
+        return starting_plan(replace(scenario, area=rounded_area))
+
+    plan = starting_plan(scenario)
+    if form.example:
+        return plan
+    return replace(plan, warnings=(other_area_warning(scenario.area, area), *plan.warnings))
 
 
-def offer_return(form: Form, names: tuple[str, ...]) -> None:
-    """A way back, for as long as one of these choices is the visitor's own."""
+def offer_return(form: Form) -> None:
+    """A way back to the plan, for as long as the visitor has departed from it."""
 
     def forget() -> None:
         chosen_design.forget()
-        for name in names:
+        for name in _WIDGETS_OF_THE_PLAN:
             form.values.pop(name, None)
 
-    if chosen_design.recall() or any(form.values.get(name) is not None for name in names):
+    has_departed = any(form.values.get(name) is not None for name in _WIDGETS_OF_THE_PLAN)
+    if has_departed or chosen_design.recall():
         st.button("Back to the plan", icon=":material/undo:", type="tertiary", on_click=forget)

@@ -1,92 +1,153 @@
 """From the controls to a request."""
 
-from dataclasses import dataclass, fields
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from typing import Self
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore import limits
-from mrvcore.fieldwork.campaign import boundary_of
-from mrvcore.fieldwork.request import (
+from mrvcore.explain.fieldwork.plan import StartingPlan
+from mrvcore.fieldwork.asking.options import (
     Coring,
-    Division,
-    Effort,
-    FieldRequest,
-    Maps,
-    Outline,
-    Pilot,
-    depths_under,
-    parse_depths,
+    DesignFlags,
+    DrawSettings,
+    LandDivision,
+    StrataMaps,
 )
-from mrvcore.fieldwork.saved import read_saved
-from mrvcore.inputs.tables.proposals import propose, propose_target
-from mrvcore.ui import settings, show, tables, uploads
+from mrvcore.fieldwork.asking.request import BoundaryChoice, FieldRequest, depths_under
+from mrvcore.fieldwork.dividing.saved import read_saved
+from mrvcore.fieldwork.dividing.strata import LandStrata
+from mrvcore.fieldwork.drawing.campaign import boundary_of
+from mrvcore.inputs.maps.boundary import Boundary
+from mrvcore.ui import settings, show, uploads
 from mrvcore.ui.form import Form
 from mrvcore.ui.where import chosen_design, files, strata
-from mrvcore.ui.where.plan import Planned, ask_plan, offer_return
-from mrvcore.ui.where.strata import WHOLE, Choices
+from mrvcore.ui.where.allocation import ask_allocation
+from mrvcore.ui.where.plan import ask_plan, offer_return
+from mrvcore.ui.where.strata import StrataChoice
+from mrvcore.ui.where.widgets import ask_count, ask_field
 from mrvcore.wording import listing
-
-Part = TypeVar("Part", Coring, Division, Effort, Maps)
-_MOST_BYTES = limits.BOUNDARY_BYTES
-_FROM_THE_PLAN = ("n", "strata", "count", "control-n", "cores")
-_SHARING = {
-    "area": "By area",
-    "map": "By the map's spread (Neyman)",
-    "pilot": "By a pilot's spread (Neyman)",
-    "saved": "By the saved spreads (Neyman)",
-}
 
 
 @dataclass(frozen=True)
-class Asked:
+class PlannedRequest:
+    """What the visitor asks for, and the plan that the controls started from."""
+
     request: FieldRequest
-    plan: Planned
+    plan: StartingPlan
 
 
-def ask(form: Form) -> Asked | str:
+@dataclass(frozen=True)
+class _ControlPlaces:
+    """The places for the controls, from the top down."""
+
+    main: DeltaGenerator
+    farms: DeltaGenerator
+    crew: DeltaGenerator
+    allocation: DeltaGenerator
+    sites: DeltaGenerator
+    reading: DeltaGenerator
+
+    @classmethod
+    def lay_out(cls) -> Self:
+        return cls(
+            main=st.container(),
+            farms=st.container(),
+            crew=st.expander("Edges, spares and cores"),
+            allocation=st.expander("Sharing out the points"),
+            sites=st.expander("Control sites"),
+            reading=st.expander("Seed, and how to read the files"),
+        )
+
+
+def ask(form: Form) -> PlannedRequest | str:
     """The request, or else the sentence that asks for a missing file."""
     formats = "Polygons as GeoJSON, KML, GeoPackage or a shapefile; or a field pack."
-    if not (file := files.ask_file(form, "boundary", "Project boundary", _MOST_BYTES, formats)):
+    file = files.ask_file(form, "boundary", "Project boundary", limits.BOUNDARY_BYTES, formats)
+    if not file:
         return "Give the project's boundary, and get random points within it."
-    main, farms = st.container(), st.container()
-    crew, sharing = st.expander("Edges, spares and cores"), st.expander("Sharing out the points")
-    sites, more = st.expander("Control sites"), st.expander("Seed, and how to read the files")
-    with more:
-        seed = form.number("seed", "Seed", 1, help="Fix it before you look.", **WHOLE)
-        choices: Choices = {"seed": seed, "raster_crs": uploads.crs(form, "raster")}
+    places = _ControlPlaces.lay_out()
+    standard = settings.scenario().standard
+
+    with places.reading:
+        seed = ask_field(form, DrawSettings, "seed")
+        raster_crs = uploads.crs(form, "raster")
     saved = read_saved(file)
-    with main:
-        outline = files.ask_outline(form, "boundary", file, more)
-        plan = ask_plan(form, saved.land.area if saved else boundary_of(outline).area)
-        choices["n"] = form.number("n", "Points", _proposed_n(plan), help=plan.words, **WHOLE)
-        if saved:
-            st.caption("These are saved strata, with their edges. A new seed draws new points.")
-        else:
-            choices |= strata.ask_strata(form, boundary_of(outline), plan, more)
-        offer_return(form, _FROM_THE_PLAN)
-    if not saved:
-        with farms.expander("Farms, and more on strata"):
-            choices |= strata.ask_farms(form, boundary_of(outline), choices)
-        with crew:
-            choices |= strata.ask_edge(form)
-    with crew:
-        choices |= _ask_crew(form, plan, choices)
-    with sharing:
-        has_spreads = bool(saved and saved.members[0].spread is not None)
-        choices |= _ask_sharing(form, choices, more, has_spreads=has_spreads)
-    with sites:
-        choices |= _ask_controls(form, plan, outline, more)
-        if saved and saved.sorter and "control" in form.files and "raster" not in choices:
-            st.caption(
-                show.escaped(f"To put them in the strata, give {listing(saved.sorter.maps)}.")
-            )
-            choices["raster"] = files.ask_maps(form, more)
-    return strata.waiting_for(choices) or Asked(_request(outline, choices), plan)
+    with places.main:
+        boundary = files.ask_boundary(form, "boundary", file, places.reading)
+        plan = ask_plan(form, saved.land.area if saved else boundary_of(boundary).area)
+        n = ask_count(form, "n", "Points", _proposed_n(plan), plan.sentence)
+    if saved:
+        choice = _saved_strata(form, saved, plan, places)
+    else:
+        choice = _ask_new_strata(form, boundary_of(boundary), plan, places)
+
+    with places.crew:
+        spare = ask_field(form, DrawSettings, "spare", _proposed_spares(n, choice, plan))
+        cores = ask_field(form, DesignFlags, "cores", plan.design.cores)
+        depths = ask_field(form, Coring, "depths", depths_under(standard))
+    with places.allocation:
+        sharing = ask_allocation(
+            form,
+            places.reading,
+            strata_cut_map=choice.design.cuts_map,
+            has_saved_spreads=bool(saved and saved.has_spreads),
+        )
+    maps = replace(choice.maps, raster=sharing.rasters or choice.maps.raster, raster_crs=raster_crs)
+    with places.sites:
+        control, control_n = _ask_controls(form, plan, boundary, places.reading)
+        if saved and sharing.rasters is None:
+            maps = _ask_maps_for_sites(form, saved, maps, places.reading)
+    if choice.missing_file:
+        return choice.missing_file
+
+    request = FieldRequest(
+        design=replace(
+            choice.design,
+            allocation=sharing.allocation,
+            fewest_in_stratum=sharing.minimum,
+            cores=cores,
+        ),
+        boundary=boundary,
+        settings=DrawSettings(n=n, seed=seed, r2=sharing.r2, spare=spare, control_n=control_n),
+        division=choice.division,
+        maps=maps,
+        pilot=sharing.pilot,
+        control=control,
+        coring=Coring(depths=depths),
+        standard=standard,
+    )
+    return PlannedRequest(request, plan)
 
 
-def _proposed_n(plan: Planned) -> int:
+def _saved_strata(
+    form: Form, saved: LandStrata, plan: StartingPlan, places: _ControlPlaces
+) -> StrataChoice:
+    with places.main:
+        st.caption("These are saved strata, with their edges. A new seed draws new points.")
+        offer_return(form)
+    design = replace(plan.design, stratification="known", strata=len(saved.members))
+    return StrataChoice(design, LandDivision(), StrataMaps())
+
+
+def _ask_new_strata(
+    form: Form, boundary: Boundary, plan: StartingPlan, places: _ControlPlaces
+) -> StrataChoice:
+    proposal = chosen_design.recall() or plan.design
+    most_strata = plan.n // settings.scenario().standard.fewest_in_stratum
+    with places.main:
+        choice = strata.ask_strata(form, boundary, proposal, most_strata, places.reading)
+        offer_return(form)
+    with places.farms.expander("Farms, and more on strata"):
+        division = strata.ask_farms(form, boundary, choice.division)
+        maps = strata.ask_how_to_cut(form, choice.maps)
+    with places.crew:
+        division = strata.ask_edge(form, division)
+    return replace(choice, division=division, maps=maps)
+
+
+def _proposed_n(plan: StartingPlan) -> int:
     """Strata that came from Designs may need more points than the plan has."""
     chosen = chosen_design.recall()
     if not chosen:
@@ -94,81 +155,42 @@ def _proposed_n(plan: Planned) -> int:
     return max(plan.n, chosen.strata * settings.scenario().standard.fewest_in_stratum)
 
 
-def _request(outline: Outline, choices: Choices) -> FieldRequest:
-    def part(kind: type[Part]) -> Part:
-        return kind(**{f.name: choices[f.name] for f in fields(kind) if f.name in choices})
-
-    return FieldRequest(
-        boundary=outline,
-        effort=part(Effort),
-        division=part(Division),
-        maps=part(Maps),
-        pilot=choices.get("pilot"),
-        control=choices.get("control"),
-        coring=part(Coring),
-        standard=settings.scenario().standard,
-    )
+def _proposed_spares(n: int, choice: StrataChoice, plan: StartingPlan) -> int:
+    """A tenth of a stratum's points, but from 2 to 20."""
+    count = plan.design.strata
+    if choice.design.stratification in ("map", "compact") and choice.design.strata > 0:
+        count = choice.design.strata
+    return min(max(round(n / count / 10), 2), 20)
 
 
-def _ask_crew(form: Form, plan: Planned, choices: Choices) -> Choices:
-    count = max(choices.get("compact") or choices.get("map_strata") or plan.strata, 1)
-    tenth = min(max(round(choices["n"] / count / 10), 2), 20)
-    spares = "They stand in, in order, for points that cannot be sampled."
-    standard = settings.scenario().standard
-    layers = f"Where each layer starts and ends. Proposed for the standard: {standard.title}."
-    depths = ", ".join(f"{depth:g}" for depth in depths_under(standard))
-    return {
-        "spare": form.number("spare", "Spare points in each stratum", tenth, help=spares, **WHOLE),
-        "cores": form.number("cores", "Cores at each point", plan.cores, **WHOLE),
-        "depths": parse_depths(form.text("depths", "Depths, cm", depths, help=layers) or ""),
-    }
-
-
-def _ask_sharing(
-    form: Form, choices: Choices, fold: DeltaGenerator, *, has_spreads: bool
-) -> Choices:
-    way = form.pick(
-        "sharing",
-        "Share the points",
-        [way for way in _SHARING if way != "saved" or has_spreads],
-        "area",
-        show=_SHARING.__getitem__,
-        help="By area is safe. Neyman puts more points where the soil varies more.",
-    )
-    standard = settings.scenario().standard
-    purpose, fewest = f"Proposed for the standard: {standard.title}.", standard.fewest_in_stratum
-    minimum = form.number("minimum", "Fewest points in a stratum", fewest, help=purpose, **WHOLE)
-    sharing = {"minimum": minimum, "allocation": "proportional" if way == "area" else "neyman"}
-    if way == "map":
-        sharing |= {} if "raster" in choices else {"raster": files.ask_maps(form, fold)}
-        purpose = "A weak map says little about the spread, so the shares stay near the areas'."
-        sharing["r2"] = form.decimal("r2", "Map's r²", settings.get("r2"), help=purpose)
-    return sharing | ({"pilot": _ask_pilot(form)} if way == "pilot" else {})
-
-
-def _ask_pilot(form: Form) -> Pilot | None:
-    file = tables.ask_file(form, "pilot", "Pilot samples")
-    if not (source := tables.ask_source(form, "pilot", file)):
-        return None
-    table = source.table()
-    target = form.pick("target", "Column of carbon", table.numeric_columns, propose_target(table))
-    x, y = (
-        form.pick(axis, label, table.columns, propose(table, axis), none="From the file")
-        for axis, label in (("x", "Longitude or easting"), ("y", "Latitude or northing"))
-    )
-    crs = form.text("crs", "Their coordinate system", Pilot.crs)
-    return Pilot(source, target or Pilot.target, x, y, crs or Pilot.crs)
-
-
-def _ask_controls(form: Form, plan: Planned, project: Outline, fold: DeltaGenerator) -> Choices:
+def _ask_controls(
+    form: Form, plan: StartingPlan, project: BoundaryChoice, fold: DeltaGenerator
+) -> tuple[BoundaryChoice | None, int | None]:
+    """The control sites and their number of points, or None for both."""
     formats = "Land outside the project that stays under the old practice."
-    if file := files.ask_file(form, "control", "Control sites", _MOST_BYTES, formats):
-        control = files.ask_outline(form, "control", file, fold)
+    file = files.ask_file(form, "control", "Control sites", limits.BOUNDARY_BYTES, formats)
+    if file:
+        control = files.ask_boundary(form, "control", file, fold)
     elif read_saved(project.file, control=True):
         st.caption(show.escaped(f"They are those saved in {project.file.name}."))
-        control = Outline(project.file)
+        control = BoundaryChoice(project.file)
     else:
-        return {}
-    proposal = plan.control_n or (0 if form.example else plan.n)
-    n = form.number("control-n", "Control points", proposal, **WHOLE)
-    return {"control": control, "control_n": n} if n else {}
+        return None, None
+
+    proposal = plan.control_n
+    if not proposal and not form.example:  # the visitor gave sites that the plan does not need
+        proposal = plan.n
+    n = ask_field(form, DrawSettings, "control_n", proposal)
+    if not n:
+        return None, None
+    return control, n
+
+
+def _ask_maps_for_sites(
+    form: Form, saved: LandStrata, maps: StrataMaps, fold: DeltaGenerator
+) -> StrataMaps:
+    """New control sites can be put into saved strata only with the rasters that gave those."""
+    if not saved.rule or "control" not in form.files:
+        return maps
+    st.caption(show.escaped(f"To put them in the strata, give {listing(saved.rule.maps)}."))
+    return replace(maps, raster=files.ask_maps(form, fold))

@@ -1,20 +1,20 @@
 """Asking how the land is divided."""
 
 import re
-from typing import Any
+from dataclasses import dataclass, replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore import limits
-from mrvcore.fieldwork.request import CUTS, EACH_POLYGON, EDGES
+from mrvcore.fieldwork.asking.options import EACH_POLYGON, LandDivision, StrataMaps
 from mrvcore.inputs.cells import MISSING_LABELS, key
 from mrvcore.inputs.maps.boundary import Boundary
+from mrvcore.sampling.design import SurveyDesign
 from mrvcore.ui.form import Form
-from mrvcore.ui.where import chosen_design, files
-from mrvcore.ui.where.plan import Planned
+from mrvcore.ui.where import files
+from mrvcore.ui.where.widgets import ask_count, ask_field
 
-Choices = dict[str, Any]  # by the names of a request's fields
 SOURCES = {
     "none": "No strata",
     "attribute": "An attribute of the boundary",
@@ -22,94 +22,118 @@ SOURCES = {
     "classes": "A raster of classes",
     "compact": "Compact patches",
 }
-WHOLE = {"step": 1, "format": "%d"}
+_USUAL_COUNT = 5  # of strata, where the plan has none
+# Patterns for the names of attributes.
 _STRATA_NAMES = "strat|zone|soil|boden|class|land.?use|texture"
-_FARM_NAMES = "farm|owner|holding|betrieb|grower|producer", "name"
+_FARM_NAMES = "farm|owner|holding|betrieb|grower|producer"
 
 
-def ask_strata(form: Form, boundary: Boundary, plan: Planned, fold: DeltaGenerator) -> Choices:
-    attribute = _likely(boundary, _STRATA_NAMES, most=plan.n // 3)
-    proposal = "map" if plan.cuts_map else "attribute" if attribute else "compact"
-    planned = (proposal, plan.strata) if plan.strata > 1 else ("none", 5)
-    proposal, count = planned
-    if chosen := chosen_design.recall():
-        proposal, count = chosen.stratification, chosen.strata
+@dataclass(frozen=True)
+class StrataChoice:
+    """The design with the strata that the visitor chose, and what they are made from."""
+
+    design: SurveyDesign
+    division: LandDivision
+    maps: StrataMaps
+    missing_file: str | None = None  # the sentence that asks for it
+
+
+def ask_strata(
+    form: Form, boundary: Boundary, proposal: SurveyDesign, most: int, fold: DeltaGenerator
+) -> StrataChoice:
+    """`most` is the number of strata that the plan's points could fill."""
+    attribute = _likely_attribute(boundary, _STRATA_NAMES, most)
     source = form.pick(
         "strata",
         "Strata from",
         [name for name in SOURCES if name != "attribute" or boundary.attributes],
-        proposal,
+        _source_of(proposal, attribute),
         show=SOURCES.__getitem__,
         help="Each stratum is sampled on its own. Compact patches need no data, and spread the "
         "points evenly.",
     )
+    if source == "none":
+        simple = replace(proposal, stratification="none", strata=1)
+        return StrataChoice(simple, LandDivision(), StrataMaps())
+    if source in ("map", "compact"):
+        count = proposal.strata if proposal.strata > 1 else _USUAL_COUNT
+        count = ask_count(form, "count", "Number of strata", count)
+        return _ask_cut_strata(form, replace(proposal, stratification=source, strata=count), fold)
+
+    known = replace(proposal, stratification="known")
     if source == "attribute":
         names = list(boundary.attributes)
-        return {"stratum": form.pick("stratum", "Attribute", names, attribute or names[0])}
-    if source == "classes":
-        return {"classes": files.ask_classes(form, fold)}
-    if source == "none":
-        return {}
-    count = form.number("count", "Number of strata", count, **WHOLE)
-    if source == "compact":
+        stratum = form.pick("stratum", "Attribute", names, attribute or names[0])
+        return StrataChoice(known, LandDivision(stratum=stratum), StrataMaps())
+    classes = files.ask_classes(form, fold)
+    choice = StrataChoice(known, LandDivision(), StrataMaps(classes=classes))
+    if classes:
+        return choice
+    return replace(choice, missing_file="Upload the raster of classes, or choose other strata.")
+
+
+def _source_of(design: SurveyDesign, attribute: str | None) -> str:
+    """Where a design's strata can come from. Patches stand in for known strata that are lacking."""
+    if design.strata == 1:
+        return "none"
+    if design.stratification in SOURCES:
+        return design.stratification
+    if attribute:
+        return "attribute"
+    return "compact"
+
+
+def _ask_cut_strata(form: Form, design: SurveyDesign, fold: DeltaGenerator) -> StrataChoice:
+    if not design.cuts_map:
         st.caption("Some standards expect strata by soil and management: use those if you can.")
-        return {"compact": count}
-    return {"map_strata": count, "raster": files.ask_maps(form, fold)}
+        return StrataChoice(design, LandDivision(), StrataMaps())
+    rasters = files.ask_maps(form, fold)
+    choice = StrataChoice(design, LandDivision(), StrataMaps(raster=rasters))
+    if rasters:
+        return choice
+    sentence = "Upload the map to cut the strata from, or choose compact patches, which need none."
+    return replace(choice, missing_file=sentence)
 
 
-def ask_farms(form: Form, boundary: Boundary, strata: Choices) -> Choices:
-    several = len(boundary.polygons) > 1
-    numbered = [EACH_POLYGON] * (several and not boundary.attribute(EACH_POLYGON))
-    likely = (_likely(boundary, names, limits.STRATA) for names in _FARM_NAMES)
+def ask_farms(form: Form, boundary: Boundary, division: LandDivision) -> LandDivision:
+    labels = {name: name for name in boundary.attributes}
+    if len(boundary.polygons) > 1 and not boundary.attribute(EACH_POLYGON):
+        labels[EACH_POLYGON] = "The polygons' numbers"
+    proposal = _likely_attribute(boundary, _FARM_NAMES) or _likely_attribute(boundary, "name")
     farm = form.pick(
         "farm",
         "Farms named by",
-        [*boundary.attributes, *numbered],
-        next(filter(None, likely), None),
+        list(labels),
+        proposal,
         none="No farms",
-        show=lambda name: "The polygons' numbers" if name in numbered else name,
+        show=labels.__getitem__,
         help="Each farm gets its own sheet, and can be zoomed to.",
     )
-    purpose = "Every farm then gets points, and an estimate of its own. It takes more strata."
-    choices = {"farm": farm}
-    if farm:
-        choices["cross_farms"] = form.toggle("cross", "Strata within each farm", help=purpose)
-    if len(strata.get("raster", ())) == 1:
-        choices["cut"] = form.pick("cut", "Cut the map by", ["k-means"], none=CUTS["equal-areas"])
-    if strata.keys() & {"raster", "classes"}:
-        purpose = "A class with less land than this joins another."
-        choices["smallest"] = form.decimal("smallest", "Smallest stratum, ha", 0.01, help=purpose)
-    return choices
+    if not farm:
+        return division
+    return replace(division, farm=farm, cross_farms=ask_field(form, LandDivision, "cross_farms"))
 
 
-def ask_edge(form: Form) -> Choices:
-    purpose = "Verra's draft handbook advises 10 m. The strip is left out of the estimate too."
-    edge = form.decimal("edge", "Distance from field edges, m", 0.0, help=purpose)
+def ask_how_to_cut(form: Form, maps: StrataMaps) -> StrataMaps:
+    if len(maps.raster) == 1:
+        maps = replace(maps, cut=ask_field(form, StrataMaps, "cut", among=["k-means"]))
+    if maps.for_strata:
+        maps = replace(maps, smallest=ask_field(form, StrataMaps, "smallest"))
+    return maps
+
+
+def ask_edge(form: Form, division: LandDivision) -> LandDivision:
+    edge = ask_field(form, LandDivision, "edge")
     if not edge:
-        return {}
-    edge_of = form.pick(
-        "edge-of",
-        "What has edges",
-        list(EDGES),
-        none="Every polygon, unless it is a whole stratum",
-        show=EDGES.__getitem__,
-    )
-    return {"edge": edge, "edge_of": edge_of}
+        return division
+    return replace(division, edge=edge, edge_of=ask_field(form, LandDivision, "edge_of"))
 
 
-def _likely(boundary: Boundary, names: str, most: int) -> str | None:
+def _likely_attribute(boundary: Boundary, pattern: str, most: int = limits.STRATA) -> str | None:
     """The first attribute with such a name that has no blanks, and from 2 to `most` values."""
     for name, values in boundary.attributes.items():
-        labels = set(map(key, values))
-        if re.search(names, key(name)) and 1 < len(labels) <= most and not labels & MISSING_LABELS:
+        labels = {key(value) for value in values}
+        has_blanks = not labels.isdisjoint(MISSING_LABELS)
+        if re.search(pattern, key(name)) and 1 < len(labels) <= most and not has_blanks:
             return name
-    return None
-
-
-def waiting_for(choices: Choices) -> str | None:
-    """What to ask for, if the chosen strata lack their file."""
-    if choices.get("map_strata") is not None and not choices["raster"]:
-        return "Upload the map to cut the strata from, or choose compact patches, which need none."
-    if "classes" in choices and not choices["classes"]:
-        return "Upload the raster of classes, or choose other strata."
     return None

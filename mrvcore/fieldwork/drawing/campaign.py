@@ -1,0 +1,93 @@
+"""From a request to the points of one campaign. The page and the command both call `draw`."""
+
+from dataclasses import dataclass
+
+from mrvcore.errors import InputError
+from mrvcore.fieldwork.asking.options import LandDivision
+from mrvcore.fieldwork.asking.request import BoundaryChoice, FieldRequest
+from mrvcore.fieldwork.dividing.saved import read_saved
+from mrvcore.fieldwork.dividing.strata import LandStrata
+from mrvcore.fieldwork.dividing.stratify import stratify, stratify_like
+from mrvcore.fieldwork.drawing.allocation import allocate_project
+from mrvcore.fieldwork.drawing.controls import draw_controls
+from mrvcore.fieldwork.drawing.placement import PointSample, draw_sample
+from mrvcore.fieldwork.drawing.spreads import with_spreads
+from mrvcore.inputs.maps.boundary import Boundary, read_boundary
+
+
+@dataclass(frozen=True, eq=False)
+class FieldCampaign:
+    """The points that a crew visits in one season."""
+
+    request: FieldRequest
+    project: PointSample
+    control: PointSample | None
+
+    @property
+    def samples(self) -> list[PointSample]:
+        if self.control:
+            return [self.project, self.control]
+        return [self.project]
+
+
+def draw(request: FieldRequest) -> FieldCampaign:
+    """Divide the land into the design's strata, allocate the points, and draw them."""
+    strata = _project_strata(request)
+    if request.design.allocation == "neyman":
+        strata = with_spreads(strata, request)
+    counts = allocate_project(strata, request)
+    project = draw_sample(strata, counts, strata.areas, request.settings)
+
+    control = None
+    if request.control:
+        sites = _control_strata(strata, request.control, request)
+        control = draw_controls(strata, sites, request.control.file.name, request)
+    return FieldCampaign(request, project, control)
+
+
+def boundary_of(choice: BoundaryChoice) -> Boundary:
+    return read_boundary(choice.file, choice.crs, choice.layer, choice.frame)
+
+
+def _project_strata(request: FieldRequest) -> LandStrata:
+    """They are kept with the boundary's file, so a new n or seed only draws again."""
+    file = request.boundary.file
+    saved = read_saved(file)
+    if saved:
+        _require_no_new_strata(request)
+        return saved
+
+    def compute() -> LandStrata:
+        boundary = boundary_of(request.boundary)
+        return stratify(boundary, request.design, request.division, request.maps)
+
+    return file.remember(_what_shapes_strata(request), compute)
+
+
+def _control_strata(
+    project: LandStrata, sites: BoundaryChoice, request: FieldRequest
+) -> LandStrata:
+    saved = read_saved(sites.file, control=True) or read_saved(sites.file)
+    if saved:
+        return saved
+
+    def compute() -> LandStrata:
+        return stratify_like(project, boundary_of(sites), request.division, request.maps)
+
+    return sites.file.remember((sites, _what_shapes_strata(request)), compute)
+
+
+def _what_shapes_strata(request: FieldRequest) -> tuple[object, ...]:
+    design = request.design
+    return request.boundary, design.stratification, design.strata, request.division, request.maps
+
+
+def _require_no_new_strata(request: FieldRequest) -> None:
+    cuts_strata = request.design.stratification in ("map", "compact")
+    # A raster of classes may come with saved strata, to put control sites in them.
+    classes_are_for_project = request.maps.classes and not request.control
+    if cuts_strata or classes_are_for_project or request.division != LandDivision():
+        raise InputError(
+            f"{request.boundary.file.name} holds finished strata, with their farms and edges. To "
+            "divide the land anew, give its boundary."
+        )

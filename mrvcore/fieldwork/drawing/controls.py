@@ -1,0 +1,87 @@
+"""Points on control sites. Each of their strata stands for the project's land of the same kind."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from mrvcore.arrays import Floats
+from mrvcore.errors import InputError
+from mrvcore.fieldwork.asking.request import FieldRequest
+from mrvcore.fieldwork.dividing.land import containing, joined, projected
+from mrvcore.fieldwork.dividing.strata import LandStrata, Stratum
+from mrvcore.fieldwork.drawing.allocation import allocate_controls
+from mrvcore.fieldwork.drawing.placement import PointSample, draw_sample
+from mrvcore.inputs.cells import key
+from mrvcore.sampling.draws import even_places
+from mrvcore.wording import percent
+
+_MOST_OVERLAP = 0.02  # of the control land; neighbours' outlines are seldom drawn to fit
+
+
+@dataclass(frozen=True, eq=False)
+class StrataMatch:
+    """How the control sites' strata answer to the project's."""
+
+    weights: Floats  # the project's area in ha that each stratum of the sites stands for
+    same_strata: bool  # the sites are divided by all that divides the project, farms apart
+    only_in_project: list[str]  # kinds of land
+    only_on_sites: list[str]
+
+
+def match_strata(project: LandStrata, sites: LandStrata) -> StrataMatch:
+    """Match the strata by their kind: their label and class, as far as the sites have those."""
+    sites_have_labels = any(sites.label_of(stratum) for stratum in sites.members)
+    sites_have_classes = any(stratum.class_name for stratum in sites.members)
+    project_areas = defaultdict[str, float](float)
+    same_strata = True
+    for stratum in project.members:
+        label = project.label_of(stratum) if sites_have_labels else ""
+        class_name = stratum.class_name if sites_have_classes else ""
+        kind = joined(label, class_name)
+        project_areas[kind] += stratum.area
+        if kind != _kind(project, stratum):
+            same_strata = False
+
+    site_kinds = [_kind(sites, stratum) for stratum in sites.members]
+    site_keys = {key(kind) for kind in site_kinds}
+    areas = {key(kind): area for kind, area in project_areas.items()}
+    return StrataMatch(
+        weights=np.array([areas.get(key(kind), 0.0) for kind in site_kinds]),
+        same_strata=same_strata,
+        only_in_project=[kind for kind in project_areas if key(kind) not in site_keys],
+        only_on_sites=[kind for kind in site_kinds if key(kind) not in areas],
+    )
+
+
+def draw_controls(
+    project: LandStrata, sites: LandStrata, file_name: str, request: FieldRequest
+) -> PointSample:
+    """The control points. `file_name` is that of the sites' boundary."""
+    _require_apart(project, sites, file_name)
+    weights = match_strata(project, sites).weights
+    is_matched = weights > 0
+    if not is_matched.any():
+        raise InputError(
+            f"No land in {file_name} is in any of the project's strata. Choose sites like the "
+            "project's land, or other strata."
+        )
+    counts = np.zeros(len(weights), dtype=np.int64)
+    counts[is_matched] = allocate_controls(weights[is_matched], request)
+    return draw_sample(sites, counts, weights, request.settings, is_control=True)
+
+
+def _kind(strata: LandStrata, stratum: Stratum) -> str:
+    """What a stratum shares with those of other farms, and of the control sites."""
+    return joined(strata.label_of(stratum), stratum.class_name)
+
+
+def _require_apart(project: LandStrata, sites: LandStrata, file_name: str) -> None:
+    places = even_places(sites.land.shapes, 2000)
+    places = projected(places, sites.land.plane, project.land.plane)
+    share_inside = float(np.mean(containing(project.land.shapes, places) >= 0))
+    if share_inside > _MOST_OVERLAP:
+        raise InputError(
+            f"About {percent(share_inside)} of the control land in {file_name} lies inside the "
+            "project. Cut the control sites out of the project's boundary."
+        )
