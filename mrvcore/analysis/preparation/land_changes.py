@@ -12,7 +12,6 @@ from mrvcore.analysis.preparation.setting import Setting
 from mrvcore.analysis.preparation.strata import LandDivision
 from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.cells import as_words, key, respelled
-from mrvcore.inputs.tables.table import Table
 from mrvcore.standards.rule import Rule
 from mrvcore.standards.rules import LAND_JOINS, LAND_LEAVES
 from mrvcore.wording import hectares, quoted
