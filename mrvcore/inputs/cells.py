@@ -9,7 +9,6 @@ import pandas as pd
 
 from mrvcore import numerals
 from mrvcore.arrays import Floats, Mask
-from mrvcore.errors import InputError
 from mrvcore.inputs.angles import is_angle
 
 # These count as missing in any column. The longer list holds for columns of numbers.
@@ -23,6 +22,7 @@ YEAR = r"(?<![0-9])((?:19|20)[0-9]{2})(?:[01][0-9][0-3][0-9])?(?![0-9])"  # alon
 HUMPS = re.compile(r"(?<=[a-z])(?=[A-Z])")  # between the words of camelCase
 _SENTINELS = [-999, -9999, -99999, -999999, -999.9, -9999.9, -999.99, -9999.99, -32768]
 _LARGEST_MEASUREMENT = 1e37
+_SHORT_COLUMN = 500
 _ROUNDING_DUST = 1e-37  # whose inverse would overflow
 # Most ids, such as P_17 or 17. Their `key` is their lower case.
 _SIMPLE_LABEL = "[!-~]*[A-Za-z][!-~]*|[1-9][0-9]*"
@@ -44,9 +44,17 @@ def is_sentinel(values: Floats) -> Mask:
     return np.asarray(np.isin(values, _SENTINELS) | (np.abs(values) > _LARGEST_MEASUREMENT))
 
 
+def fullmatches(texts: pd.Series, pattern: str) -> Mask:
+    """Which texts match. For a short column, pandas would take longer to study the pattern."""
+    if len(texts) > _SHORT_COLUMN:
+        return np.asarray(texts.str.fullmatch(pattern))
+    compiled = re.compile(pattern)
+    return np.array([bool(compiled.fullmatch(text)) for text in texts.tolist()], dtype=bool)
+
+
 def read_as(texts: pd.Series, mark: str) -> Floats:
     """`numerals.readings` for a column and one decimal mark, with NaN where that does not fit."""
-    fits = texts.str.fullmatch(numerals.PATTERNS[mark]).to_numpy()
+    fits = fullmatches(texts, numerals.PATTERNS[mark])
     plain = texts[fits]
     for old, new in numerals.SUBSTITUTIONS[mark].items():
         if plain.str.contains(old).any():
@@ -62,13 +70,6 @@ def read_roughly(texts: pd.Series) -> Floats:
     readings = (read_as(texts, mark) for mark in numerals.PATTERNS)
     values = min(readings, key=lambda reading: np.isnan(reading).sum())
     return np.where(is_sentinel(values), np.nan, values)
-
-
-def parse_number(text: str) -> float | None:  # moved
-    try:
-        return numerals.flag_number("", text)
-    except InputError:
-        return None
 
 
 def key(text: str) -> str:

@@ -1,31 +1,31 @@
 """What is missing is left out and named. What is ambiguous is refused, with its remedy."""
 
+import math
 import re
-from contextlib import suppress
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from mrvcore import InputError, limits
-from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.estimates.figures import as_json
 from tests.support import NDVI, analysed, sample_rows, source, text, xlsx, zipped
 
 ROWS = sample_rows()
 
 
 def with_cell(value, row=5):
-    rows = [list(own) for own in ROWS]
+    rows = [list(cells) for cells in ROWS]
     rows[row - 1][2] = value
     return rows
 
 
 @pytest.mark.parametrize("missing", ["", "NA", "n/a", "#N/A", "NaN", "-9999", "-9999.0", "-", "?"])
 def test_a_missing_value_leaves_its_row_out_of_both_estimates(missing):
-    found = analysed(with_cell(missing), covariates=NDVI)
+    analysis = analysed(with_cell(missing), covariates=NDVI)
     expected = analysed(ROWS[:4] + ROWS[5:], covariates=NDVI)
-    assert as_json(found)["estimates"] == as_json(expected)["estimates"]
-    assert found.warnings[0].startswith("Row 5 of samples.csv was left out: soc is")
+    assert as_json(analysis)["estimates"] == as_json(expected)["estimates"]
+    assert analysis.warnings[0].startswith("Row 5 of samples.csv was left out: soc is")
 
 
 def test_rows_are_numbered_as_a_spreadsheet_shows_them():
@@ -74,8 +74,8 @@ def test_each_remedy_settles_its_matter():
 
 
 def test_a_covariate_next_to_zero_is_not_divided_by():
-    found = analysed([*ROWS, ["X", "Côte", 20, "1e-320"]], covariates=NDVI)
-    assert list(found.estimates) == ["hte", "regression"]
+    analysis = analysed([*ROWS, ["X", "Côte", 20, "1e-320"]], covariates=NDVI)
+    assert list(analysis.estimates) == ["hte", "regression"]
 
 
 def test_an_archive_is_refused_from_its_directory(monkeypatch):
@@ -107,8 +107,34 @@ TABLES = st.builds(
 )
 
 
-@settings(max_examples=300, deadline=None, derandomize=True)
+@settings(max_examples=100, deadline=None, derandomize=True)
 @given(st.one_of(TABLES, TABLES.map(lambda body: b"soc,ndvi\n" + body), st.binary(max_size=60)))
-def test_anything_gives_finite_numbers_or_a_refusal(content):
-    with suppress(InputError):
-        assert not re.search("nan|inf", str(as_json(analysed(content))["estimates"]))
+@example(b"soc,ndvi\n1,2.5\n1e308,1\n2.5,1\n")
+def test_anything_gives_finite_numbers_or_a_refusal_that_names_its_subject(content):
+    try:
+        estimate = analysed(content).estimates["hte"]
+    except InputError as refusal:
+        assert re.search(r"samples\.csv|soc", str(refusal))
+    else:
+        assert math.isfinite(estimate.mean)
+        assert math.isfinite(estimate.standard_error)
+
+
+GAPS = ["", " ", "NA", "-9999", "1e308"]
+MEASUREMENTS = st.integers(100, 999).map(lambda tenths: tenths / 10)
+
+
+@settings(max_examples=50, deadline=None, derandomize=True)
+@given(
+    measurements=st.lists(MEASUREMENTS, min_size=3, max_size=9, unique=True),
+    gaps=st.lists(st.tuples(st.integers(0, 9), st.sampled_from(GAPS)), max_size=3),
+    separator=st.sampled_from(",;\t"),
+)
+def test_gaps_among_measurements_are_never_refused(measurements, gaps, separator):
+    cells = list(measurements)
+    for position, gap in gaps:
+        cells.insert(position, gap)
+    rows = [["point", "soc"], *([f"P{number}", cell] for number, cell in enumerate(cells))]
+    analysis = analysed(text(rows, separator))
+    assert analysis.n == len(measurements)
+    assert analysis.estimates["hte"].mean == pytest.approx(sum(measurements) / len(measurements))

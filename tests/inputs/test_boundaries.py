@@ -11,7 +11,7 @@ from mrvcore import InputError
 from mrvcore.inputs.files import InputFile, gathered
 from mrvcore.inputs.maps.boundary import read_boundary
 from mrvcore.inputs.maps.coordinates import LONLAT, reprojected
-from mrvcore.inputs.maps.features import read_layers
+from mrvcore.inputs.maps.layers.opening import read_layers
 from tests.support import geojson, zipped
 
 FIELD = shapely.box(10.40, 52.30, 10.42, 52.31)

@@ -5,10 +5,10 @@ import io
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
-from mrvcore import InputError
+from mrvcore import InputError, estimate
 from mrvcore.analysis.request import Covariate
 from mrvcore.inputs.tables.reader import Join, Source
 from tests.support import analysed, sample_rows, source, text
@@ -71,6 +71,8 @@ def test_any_mix(
     clean = [[*row[:3], round(100 * row[3], 1)] for row in sample_rows(n, seed)[1:]]
     body = [[*row[:2], round(row[2] * UNITS[unit], 4), row[3]] for row in clean]
     columns = list(zip(*body, strict=True))[2:]
+    median_is_tied = any(column.count(np.median(column)) > 1 for column in columns)
+    assume(not (median_is_tied and "Mediana" in summaries))  # the next test has that case
     below = [
         [name, "", *(round(float(SUMMARIES[name](c)), 4) for c in columns)] for name in summaries
     ]
@@ -84,14 +86,25 @@ def test_any_mix(
         ids = source([["id", "soc"], *([row[0].lower(), ""] for row in clean[::-1])], "ids.csv")
         samples = Source(ids.file, joins=(Join(samples.file, "id=point"),))
 
-    options = {"covariates": (Covariate("cover", 55),), "area": 10}
-    expected = analysed([["point", "zone", "soc", "cover"], *clean], **options)
-    mixed = analysed(samples, **options)
+    soc, cover = np.array([row[2:] for row in clean]).T
+    expected = {
+        "hte": estimate(soc),
+        "regression": estimate(soc, covariates=cover, population_means=55),
+    }
+    mixed = analysed(samples, covariates=(Covariate("cover", 55),), area=10)
     assert mixed.n == n
-    for name in ("hte", "regression"):
+    for name, per_hectare in expected.items():
         for figure in ("mean", "standard_error"):
-            totals = (a.total(getattr(a.estimates[name], figure)) for a in (mixed, expected))
-            assert next(totals) == pytest.approx(next(totals))
+            total = mixed.total(getattr(mixed.estimates[name], figure))
+            assert total == pytest.approx(10 * getattr(per_hectare, figure))
+
+
+def test_a_median_that_several_samples_share_is_kept_with_a_warning():
+    stocks = [81.46, 44.26, 65.13, 65.13, 79.47, 67.26, 60.25, 66.96, 53.93]
+    rows = [["point", "soc"], *([f"P{k}", soc] for k, soc in enumerate(stocks))]
+    analysis = analysed([*rows, ["Mediana", 65.13]])
+    assert analysis.n == 10
+    assert "row 11 is unlike the others" in analysis.warnings[0]
 
 
 def tidy_tables(rng):
@@ -136,6 +149,11 @@ def test_a_unit_is_converted_or_named(name, tonnes):
     analysis = analysed([[name], *([row[2]] for row in sample_rows()[1:])], target=name, area=1)
     assert analysis.total(1) == (tonnes and pytest.approx(tonnes))
     assert any("not understood" in text for text in analysis.warnings) == (tonnes is None)
+
+
+def test_a_name_that_looks_like_a_unit_is_kept_under_a_unit():
+    rows = [["", "kg/m2", "%"], ["point", "soc", "C/N"], ["P1", 5.1, 11.2], ["P2", 4.8, 10.4]]
+    assert source(rows).table(["soc"]).numbers("C/N").tolist() == [11.2, 10.4]
 
 
 def test_a_column_of_units():

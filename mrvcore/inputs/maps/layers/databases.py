@@ -2,7 +2,6 @@
 
 import sqlite3
 import tempfile
-import warnings
 from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import replace
@@ -13,6 +12,7 @@ import shapely
 from mrvcore.errors import InputError
 from mrvcore.inputs.formats import SHAPEFILE
 from mrvcore.inputs.maps.layers.layer import Layer
+from mrvcore.quiet import warnings_ignored
 
 SHAPEFILE_ENDINGS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 _ORDINARY = "type IN ('table', 'index') AND rootpage > 0"
@@ -48,9 +48,8 @@ def _through_gdal(parts: Mapping[str, bytes]) -> list[Layer]:
     """The layers of a file, from its parts by their endings. The main part comes first."""
     import pyogrio  # slow to import
 
-    # GDAL warns of much that it then copes with. A lasting filter is safe among threads.
-    warnings.filterwarnings("ignore", module=f"pyogrio|{__name__}")
-    with tempfile.TemporaryDirectory() as folder:
+    # GDAL warns of much that it then copes with.
+    with tempfile.TemporaryDirectory() as folder, warnings_ignored():
         paths = [Path(folder, "layers" + ending) for ending in parts]
         for path, content in zip(paths, parts.values(), strict=True):
             path.write_bytes(content)

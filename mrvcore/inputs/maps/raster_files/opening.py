@@ -2,7 +2,6 @@
 
 import mmap
 import re
-import warnings
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import PurePath
@@ -15,6 +14,7 @@ from mrvcore import limits
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.formats import raster_driver
+from mrvcore.quiet import warnings_ignored
 
 # No side files, and a small cache.
 _GDAL = {
@@ -38,11 +38,10 @@ def opened_dataset(file: InputFile, *, for_cells: bool = True) -> Iterator[raste
         raise InputError(unreadable)
     if driver == "HFA" and _has_spill_file(file):
         raise InputError(f"{file.name} keeps its cells in another file. Export it as a GeoTIFF.")
-    # A side file may yet place the raster. A lasting filter is safe among threads.
-    warnings.filterwarnings("ignore", category=rasterio.errors.NotGeoreferencedWarning)
     with rasterio.Env(**_GDAL), ExitStack() as stack:
         try:
-            dataset = rasterio.open(_path(file, stack), driver=driver, **options)
+            with warnings_ignored():  # such as that it has no position, which a side file may give
+                dataset = rasterio.open(_path(file, stack), driver=driver, **options)
         except (rasterio.errors.RasterioError, UnicodeError):
             raise InputError(unreadable) from None
         stack.enter_context(dataset)

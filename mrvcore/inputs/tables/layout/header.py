@@ -49,13 +49,19 @@ def read_header(sheet: RawSheet, main_row: int) -> Header:
     aliases: dict[int, set[str]] = {}
     for column, texts in block.items():
         pieces = _pieces(texts, main_row)
+        main_text = pieces.get(main_row, "")
         if pieces.keys() <= {main_row}:
-            names[column] = pieces.get(main_row, "")
+            names[column] = main_text
             aliases[column] = set()
             continue
         words, units = _words_and_units(pieces, main_row, units_rows if column in numeric else [])
-        is_unique = times_used[key(pieces.get(main_row, ""))] == 1
-        names[column] = _full_name(words, units, main_row, is_unique)
+        is_unique = times_used[key(main_text)] == 1
+        if is_unique and is_word(main_text) and main_row in words:  # it is name enough
+            name = _continued(main_text, words.get(main_row + 1, ""))
+            units += [unit.text for text in words.values() for unit in heading(text).units]
+        else:
+            name = " ".join(words.values())
+        names[column] = _with_units(name, units)
         aliases[column] = _aliases(words)
     return Header(names, aliases, list(block.index), units_rows)
 
@@ -160,17 +166,13 @@ def _words_and_units(
     return words, units
 
 
-def _full_name(words: Pieces, units: list[str], main_row: int, is_unique: bool) -> str:
-    """The main row's text if that is name enough, or else all the words; then the units."""
-    if is_unique and is_word(words.get(main_row, "")):
-        name = words[main_row]
-        next_words = words.get(main_row + 1, "")
-        if _CONTINUATION.fullmatch(next_words):
-            name += f" {next_words}"
-        units = units + [unit.text for text in words.values() for unit in heading(text).units]
-    else:
-        name = " ".join(words.values())
+def _continued(name: str, text_below: str) -> str:
+    if _CONTINUATION.fullmatch(text_below):
+        return f"{name} {text_below}"
+    return name
 
+
+def _with_units(name: str, units: list[str]) -> str:
     for unit in dict.fromkeys(text.strip("()[] ") for text in units):
         is_stated = any(stated.text == unit for stated in heading(name).units)
         if not is_stated:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from mrvcore.arrays import Mask
+from mrvcore.inputs.cells import fullmatches
 from mrvcore.inputs.tables.layout.usual import Likeness
 from mrvcore.numerals import NUMBER
 
@@ -50,7 +51,7 @@ def closing_run(is_marked: Mask) -> Mask:
 def _has_number(body: pd.DataFrame, numeric: list[int]) -> Mask:
     has_number = np.zeros(len(body), dtype=bool)
     for column in numeric:
-        has_number |= body[column].str.fullmatch(NUMBER.pattern).to_numpy()
+        has_number |= fullmatches(body[column], NUMBER.pattern)
         if has_number.all():
             break
     return has_number

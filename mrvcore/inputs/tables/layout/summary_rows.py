@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mrvcore.arrays import Floats, Ints, Mask
-from mrvcore.inputs.cells import BELOW_LIMIT, read_roughly
+from mrvcore.inputs.cells import BELOW_LIMIT, fullmatches, read_roughly
 from mrvcore.inputs.tables.layout import coincidences
 from mrvcore.inputs.tables.layout.notes import closing_run, follows_blank_row
 from mrvcore.inputs.tables.layout.usual import Likeness
@@ -63,10 +63,9 @@ class SummaryFinder:
         is_worded = np.zeros(len(self.body), dtype=bool)
         for column, texts in self.body.iloc[:, :_COLUMNS].items():
             is_numeric = column in self.numeric
-            has_word = texts.str.fullmatch(_SUMMARY_WORDS, case=False).to_numpy()
+            has_word = fullmatches(texts.str.lower(), _SUMMARY_WORDS)
             if is_numeric and has_word.any():  # there, "< LOD" is a sample's value
-                is_below_limit = texts.str.fullmatch(BELOW_LIMIT.pattern, case=False)
-                has_word = has_word & ~is_below_limit.to_numpy()
+                has_word = has_word & ~fullmatches(texts.str.lower(), BELOW_LIMIT.pattern)
             if not has_word.any():
                 continue
             word_leads = (self.body.loc[:, : column - 1] == "").all(axis=1).to_numpy()

@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from typing import IO
 from xml.parsers import expat
 
 from mrvcore import limits
+from mrvcore.quiet import warnings_ignored
 
 Cell = tuple[int, int]  # row and column, from 0
 Merge = tuple[Cell, Cell]  # top left and bottom right
@@ -34,7 +34,8 @@ def appearances(content: bytes) -> dict[str, Appearance]:
         # Reading an xlsx file's formats is slow, and needless if none of them is a percentage.
         styles = [name for name in archive.namelist() if name.lower().endswith("styles.xml")]
         if any(_PERCENT_STYLE.search(archive.read(name)) for name in styles):
-            return _of_xlsx(content)
+            with warnings_ignored():  # openpyxl warns of all that it could not save again
+                return _of_xlsx(content)
     return {}
 
 
@@ -46,8 +47,6 @@ def _is_percent(number_format: str | None) -> bool:
 def _of_xlsx(content: bytes) -> dict[str, Appearance]:
     import openpyxl  # slow to import
 
-    # It warns of all that it could not save again. A lasting filter is safe among threads.
-    warnings.filterwarnings("ignore", module="openpyxl")
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
     by_sheet = {}
     for sheet in book.worksheets:
