@@ -4,17 +4,35 @@ from dataclasses import replace
 
 import numpy as np
 
+from mrvcore import limits
 from mrvcore.arrays import Floats
-from mrvcore.charts.chart import GREEN, RED, Chart, Spec, axis, bars, dots, faded, line, mark, plain
+from mrvcore.charts.chart import (
+    GREEN,
+    PURPLE,
+    RED,
+    Chart,
+    Spec,
+    axis,
+    bars,
+    dots,
+    faded,
+    line,
+    mark,
+    plain,
+)
 from mrvcore.charts.economics import AMBER, BLUE, value_axis
 from mrvcore.economics import Proposal, Scenario
 from mrvcore.economics.assumptions.scenario import INPUTS
 from mrvcore.economics.formula.contradictions import least_correlation
+from mrvcore.economics.formula.model import SampleSizes
 from mrvcore.economics.sensitivity import what_ifs
+from mrvcore.economics.sensitivity.clusters import with_controls_on
 from mrvcore.economics.sensitivity.switching_values import best_with, map_value
+from mrvcore.explain.planning.clusters import sites_or_points
 from mrvcore.wording import about, percent
 
 _POINTS = {"independent": ("New points", AMBER, "square"), "paired": ("Revisited", BLUE, "circle")}
+_SITE_COUNTS = {3: RED, 10: AMBER, 30: PURPLE, 100: BLUE}
 _TENTHS = [step / 10 for step in range(10)]
 
 
@@ -154,8 +172,31 @@ def _column(standard: str, plan: Proposal | None) -> tuple[str, float, str]:
     return f"{standard}<br>n = {plan.n:,}", plan.npv, plan.instruction
 
 
+def sites_chart(scenario: Scenario, proposal: Proposal) -> Chart:
+    title = "Do more control sites beat more points?"
+    layout = {
+        "xaxis": axis("Control samples per campaign", rangemode="tozero"),
+        "yaxis": axis("Standard error, t C/ha"),
+    }
+    if not proposal.control_n:
+        return Chart(title, [], layout, "This plan has no control sites.")
+
+    traces = []
+    most_points = min(3 * proposal.control_n, limits.PLANNED_SAMPLE_SIZE)
+    for sites, colour in _SITE_COUNTS.items():
+        fewest_points = max(sites, proposal.control_n // 3)
+        if fewest_points < most_points:
+            control_n = np.linspace(fewest_points, most_points, 40).round()
+            model = with_controls_on(proposal, sites=sites, control_n=most_points).model
+            se, _ = model.precision(SampleSizes(proposal.n, control_n, sites))
+            traces.append(line(f"{sites} sites", control_n, se, colour))
+    traces.append(dots("Your plan", [proposal.control_n], [proposal.outcome.se], GREEN, size=13))
+    return Chart(title, traces, layout, sites_or_points(proposal))
+
+
 WHAT_IFS = {
     "More or fewer samples": size_chart,
+    "More control sites": sites_chart,
     "Another correlation": correlation_chart,
     "A better map": map_worth_chart,
     f"An input off by {percent(what_ifs.SWING)}": tornado_chart,

@@ -26,6 +26,18 @@ from mrvcore.report import advice_tables, cash_tables, plan_tables
 from mrvcore.report.commands import flag
 from mrvcore.report.plan_json import plan_json
 
+# Flags that count only beside another.
+_REFUSED_WITHOUT = {
+    "permanence": "--rule accu",
+    "points_per_field": "--fields",
+    **dict.fromkeys(["field_cost", "field_sd", "field_share"], "--fields or --control-sites"),
+}
+# The same for flags that programs already pass, which must keep working.
+_IGNORED_WITHOUT = {
+    **dict.fromkeys(["control_variance", "control_cost"], "control samples"),
+    **dict.fromkeys(["custom_quantile", "custom_allowance", "custom_floor"], "--rule custom"),
+}
+
 
 def define_plan(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
@@ -45,7 +57,7 @@ def _help(name: str, parameter: Parameter) -> str:
     text = f"{parameter.caption}. {parameter.help}"
     if name == "buffer":
         text += " Default: the rule's usual one."
-    elif parameter.default not in (None, ""):
+    elif parameter.default not in (None, "") and not parameter.blank:
         text += f" Default: {parameter.default}."
     if name in FIXABLE:
         text += f" The recommendation keeps it only with --fix {name}."
@@ -57,6 +69,8 @@ def _plan(options: argparse.Namespace) -> None:
     advice = advise(scenario)
     sizes = n_for_targets(scenario, margin=options.margin)
     _save_documents(options, advice, pinned)
+    for name in _idle(_flagged_inputs(options), scenario):
+        print_warnings([f"{flag(name)} has no effect without {_IGNORED_WITHOUT[name]}."])
     if options.json:
         print_json(plan_json(scenario, options.margin))
         return
@@ -86,16 +100,26 @@ def _scenarios(options: argparse.Namespace) -> tuple[Scenario, dict[str, Scenari
         start, pinned = load_scenarios(InputFile.at(options.scenario).read(limits.SCENARIO_BYTES))
     scenario = with_inputs(start, flagged)
 
+    _require_effect(flagged, scenario)
     rule = scenario.standard
-    if "permanence" in flagged and not rule.permanence_discounts:
-        raise InputError(
-            f"--permanence is Australia's, and has no effect under {rule.title}. Add --rule accu, "
-            "or leave it out."
-        )
     has_buffer = options.scenario or "buffer" in flagged
     if rule.usual_buffer and not has_buffer:
         scenario = replace(scenario, buffer=rule.usual_buffer)
     return scenario, pinned
+
+
+def _require_effect(flagged: dict[str, InputValue], scenario: Scenario) -> None:
+    for name in _idle(flagged, scenario):
+        if name in _REFUSED_WITHOUT:
+            raise InputError(
+                f"{flag(name)} has no effect without {_REFUSED_WITHOUT[name]}. Add that, or leave "
+                "it out."
+            )
+
+
+def _idle(flagged: dict[str, InputValue], scenario: Scenario) -> list[str]:
+    in_effect = scenario.in_effect()
+    return [name for name, value in flagged.items() if value and name not in in_effect]
 
 
 def _flagged_inputs(options: argparse.Namespace) -> dict[str, InputValue]:

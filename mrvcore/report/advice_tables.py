@@ -46,6 +46,7 @@ def survey_table(proposal: Proposal) -> Rows:
     figures = {
         "Samples per campaign": f"{proposal.n:,}",
         "Control samples per campaign": f"{proposal.control_n:,}",
+        **_cluster_figures(proposal),
         "Strata": str(proposal.strata),
         "Cores per sample": str(proposal.cores),
         "Cost of a campaign": money(proposal.campaign_cost, scenario.currency),
@@ -55,6 +56,17 @@ def survey_table(proposal: Proposal) -> Rows:
         "Credits per interval": money(outcome.credits, "t CO2e"),
     }
     return figure_rows("The survey", figures)
+
+
+def _cluster_figures(proposal: Proposal) -> dict[str, str]:
+    figures = {}
+    if proposal.points_per_field:
+        figures["Draws of a field"] = f"{proposal.field_draws:,}"
+        figures["Different fields, about"] = f"{proposal.fields_entered:,}"
+        figures["Points for each draw"] = f"{proposal.points_per_field:,}"
+    if proposal.control_sites:
+        figures["Control sites"] = f"{proposal.control_sites:,}"
+    return figures
 
 
 def targets_table(proposal: Proposal, margin: float) -> Rows:

@@ -45,10 +45,9 @@ def brief(
 
 def plan_command(scenario: Scenario) -> str:
     """The buffer is always given, since the command would otherwise take the standard's own."""
-    inputs = scenario.changed() | {"buffer": scenario.buffer}
-    if not scenario.standard.permanence_discounts:  # the command would refuse it
-        inputs.pop("permanence", None)
-    return command("plan", **inputs)
+    in_effect = scenario.in_effect()
+    inputs = {name: value for name, value in scenario.changed().items() if name in in_effect}
+    return command("plan", **inputs | {"buffer": scenario.buffer})
 
 
 def _first_page(advice: Advice, proposal: Proposal) -> list[Section]:

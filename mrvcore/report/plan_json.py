@@ -93,8 +93,15 @@ def _survey(proposal: Proposal) -> Json:
         "uses_map": proposal.uses_map,
         "cost": proposal.cost,
         "npv": proposal.npv,
+        **_fields(proposal),
         **asdict(proposal.outcome),
     }
+
+
+def _fields(proposal: Proposal) -> Json:
+    if proposal.points_per_field is None:
+        return {}
+    return {"field_draws": proposal.field_draws, "fields_entered": proposal.fields_entered}
 
 
 def _survey_if_any(proposal: Proposal | None) -> Json | None:

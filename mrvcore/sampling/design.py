@@ -93,6 +93,7 @@ class SurveyDesign:
     allocation: str = "proportional"
     fewest_in_stratum: int = FEWEST
     revisits: bool = False  # later campaigns return to the first one's points
+    points_per_field: int | None = None  # m, if fields are drawn first and then points in each
     cores: int = 1  # that are mixed into one composite sample
     slopes: int = 0  # p, in the working model: 0 for the plain mean
 
@@ -103,6 +104,15 @@ class SurveyDesign:
     @property
     def is_stratified(self) -> bool:
         return self.stratification != "none"
+
+    @property
+    def draws_fields(self) -> bool:
+        """Whether this is two-stage sampling: fields by area with replacement, then points.
+
+        Each draw of a field is a cluster. The fewest in a stratum, the allocation and the degrees
+        of freedom then count clusters where they would count points.
+        """
+        return self.points_per_field is not None
 
     @property
     def cuts_map(self) -> bool:

@@ -38,5 +38,11 @@ def test_permanence_takes_effect_or_is_refused(run, capsys):
     assert "--rule accu" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("flag", ["--points-per-field", "--field-cost", "--field-sd"])
+def test_a_flag_about_fields_is_refused_without_them(flag, capsys):
+    assert main(["plan", flag, "4"]) == 2
+    assert "without --fields" in capsys.readouterr().err
+
+
 def test_a_standard_deviation_stands_for_the_variance(run):
     assert run("plan --sd 15 --json") == run("plan --variance 225 --json")

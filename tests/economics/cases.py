@@ -21,6 +21,7 @@ def at_the_ends(name):
     for value in (parameter.low, parameter.high):
         inputs = {"rule": "custom"} if "custom" in name else {}
         inputs |= {"rule": "accu"} if name == "permanence" else {}
+        inputs |= {"fields": 50, "field_cost": 100} if "field" in name else {}
         inputs |= {"fix": name} if name in ("n", "cores") else {}
         inputs |= {"years": max(value / 100, 0.1)} if name == "crediting_years" else {}
         yield Scenario(**inputs | {name: parameter.kind(value)})

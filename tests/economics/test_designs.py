@@ -8,7 +8,7 @@ from mrvcore.economics import Scenario
 from mrvcore.economics.assumptions.choices import PLANNED_DESIGNS, POINTS
 from mrvcore.economics.formula.cash_flow import present_value
 from mrvcore.economics.formula.contradictions import cores_vary_too_much
-from mrvcore.economics.formula.model import PlanningModel
+from mrvcore.economics.formula.model import PlanningModel, SampleSizes
 from mrvcore.economics.optimum.comparison import best_design, compare_designs
 from mrvcore.economics.optimum.optimiser import Optimiser
 from tests.economics.cases import LONG_LIFE, Soil, random_scenario
@@ -25,7 +25,7 @@ def test_each_formula_against_the_real_estimators(sampling, points):
     soil = Soil(scenario, sampling, np.random.default_rng(1))
     changes = [soil.change(N, CONTROL_N) for _ in range(SURVEYS)]
     model = PlanningModel(scenario, sampling)
-    se, df = model.precision(N, CONTROL_N)
+    se, df = model.precision(SampleSizes(N, CONTROL_N))
     # A regression's linearised variance is low by the share 2/n, to first order.
     reported = se**2 - model.design.slopes * 2 / N * model.point_variances[0] / N
     errors, variances = np.array([(c.mean, c.standard_error**2) for c in changes]).T
@@ -45,10 +45,11 @@ def test_the_search_finds_what_trying_every_size_finds(seed):
         model = PlanningModel(replace(scenario, cores=cores), sampling)
         controls = np.arange(model.fewest_controls, 400) if model.chooses_controls else [0]
         sizes = np.ix_(np.arange(model.fewest, 400 if model.chooses_controls else 5000), controls)
-        precision = model.precision(*sizes)
+        sizes = SampleSizes(*sizes)
+        precision = model.precision(sizes)
         credits = np.maximum(model.uncapped_credits(*precision), 0)
-        values = present_value(model, credits, model.campaign_cost(*sizes))
-        allowed = (model.imprecision(*precision) <= 1) & (model.cost(*sizes) <= (budget or np.inf))
+        values = present_value(model, credits, model.campaign_cost(sizes))
+        allowed = (model.imprecision(*precision) <= 1) & (model.cost(sizes) <= (budget or np.inf))
         highest = max(highest, values[allowed].max(initial=-np.inf))
     assert (best.npv if best else -np.inf) >= highest - 1e-4 * abs(max(highest, -1e9))
     assert best is None or best.cost <= (budget or np.inf)

@@ -8,6 +8,7 @@ from scipy import stats
 from mrvcore import InputError
 from mrvcore.economics import Scenario, plan
 from mrvcore.economics.assumptions.scenario import INPUTS
+from mrvcore.economics.formula.allocation import sizes_for
 from mrvcore.economics.optimum import solving
 from mrvcore.economics.optimum.paper import ESTIMATORS, simple_model
 from mrvcore.report.brief import brief
@@ -59,9 +60,9 @@ def test_search_finds_what_trying_every_n_finds(seed):
     for estimator in ESTIMATORS:
         model = simple_model(scenario, estimator)
         sizes = np.arange(model.fewest, 30_000)
-        sizes = sizes[model.is_precise_enough(sizes)]
+        sizes = sizes_for(model, sizes[model.is_precise_enough(sizes_for(model, sizes))])
         credits = np.maximum(model.uncapped_credits(*model.precision(sizes)), 0)
-        best = sizes[np.argmax(credits * scenario.price - model.cost(sizes))]
+        best = sizes.n[np.argmax(credits * scenario.price - model.cost(sizes))]
         assert plan(scenario).options[estimator].optimum.n == best
 
 

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 from mrvcore.economics import Scenario, advise
+from mrvcore.economics.assumptions.presets import AGGREGATOR
 from mrvcore.economics.formula.cash_flow import cash_flow
 from mrvcore.report.workbook import workbook
 from tests.economics.cases import LONG_LIFE
@@ -19,6 +20,9 @@ SCENARIOS = [
     Scenario(rule="gold-standard", area=20_000, years=2.5, crediting_years=9, farmer_payment=4),
     Scenario(area=50, variance=150, control_variance=90),
     Scenario(rule="crcf", area=1e6, discount=0.05),
+    Scenario(**AGGREGATOR),
+    Scenario(**AGGREGATOR, fix="design", sampling="strata-regression"),
+    Scenario(control_sites=4, field_cost=300),
     Scenario(rule="accu", permanence=25, crediting_years=25),
 ]
 
@@ -78,7 +82,7 @@ def test_formulas_follow_the_inputs(tmp_path):
 def test_typed_periods_are_booked_as_the_ledger_books_them(rule, changes, tmp_path):
     advice = advise(Scenario(rule=rule, crediting_years=20))
     survey = advice.proposal
-    ledger = survey.model.book(changes, *survey.model.precision(survey.n, survey.control_n))
+    ledger = survey.model.book(changes, *survey.precision)
     sheets = evaluated(workbook(advice), tmp_path, changes)
     assert [row[7] for row in sheets["Ledger"][1:5]] == near(ledger.issued)
     assert [row[9] for row in sheets["Ledger"][1:5]] == near(ledger.sold)

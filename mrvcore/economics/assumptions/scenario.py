@@ -8,6 +8,7 @@ from typing import Any, Self, cast
 from numpy.typing import ArrayLike
 
 from mrvcore.economics.assumptions.choices import SurveyChoices
+from mrvcore.economics.assumptions.fields import FieldInputs
 from mrvcore.economics.assumptions.money import MoneyInputs
 from mrvcore.economics.assumptions.project import PERMANENCE_PERIODS, ProjectInputs
 from mrvcore.economics.assumptions.ranges import UNCERTAIN_INPUTS, InputRanges
@@ -21,7 +22,7 @@ InputValue = float | int | str | None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scenario(InputRanges, SurveyChoices, MoneyInputs, SoilInputs, ProjectInputs):
+class Scenario(InputRanges, SurveyChoices, FieldInputs, MoneyInputs, SoilInputs, ProjectInputs):
     """A project that is sampled every few years. The defaults are starting points.
 
     Every argument is a keyword, named like its flag of `mrvcore plan`, whose `--help` gives each
@@ -39,6 +40,8 @@ class Scenario(InputRanges, SurveyChoices, MoneyInputs, SoilInputs, ProjectInput
         buffer: The share of the credits that is held back. It does not follow `rule`.
         price: What a credit sells for.
         cost: What one sample costs in one campaign.
+        fields: The number of fields, if they are drawn first and then points in each.
+        field_cost: What it costs to enter a field or a control site.
         budget: The most to spend on the first two campaigns, the map and the fixed costs.
 
     Raises:
@@ -62,6 +65,24 @@ class Scenario(InputRanges, SurveyChoices, MoneyInputs, SoilInputs, ProjectInput
                 f"The crediting period of {self.crediting_years:g} years must hold from 1 to "
                 f"{MOST_PERIODS} intervals, and there are {self.years:g} years between campaigns."
             )
+        self._check_clusters()
+        self._check_ranges()
+
+    def _check_clusters(self) -> None:
+        if self.control_sites == 1:
+            raise InputError("One control site cannot show how sites differ. Give two or more.")
+        if 0 < self.control_n < self.control_sites:
+            raise InputError(
+                f"{self.control_n:,} control samples cannot cover {self.control_sites:,} sites."
+            )
+        fixes_both = "n" in self.fixed and self.fields and self.points_per_field
+        if fixes_both and self.n % self.points_per_field:
+            raise InputError(
+                f"{self.n:,} samples do not make whole fields of {self.points_per_field} points. "
+                "Change one of the two."
+            )
+
+    def _check_ranges(self) -> None:
         for name in UNCERTAIN_INPUTS:
             low, high = self.ends(name)
             if low is not None and high is not None and low > high:
@@ -78,7 +99,7 @@ class Scenario(InputRanges, SurveyChoices, MoneyInputs, SoilInputs, ProjectInput
 
     @property
     def has_controls(self) -> bool:
-        return bool(self.control_n) or self.standard.needs_controls
+        return bool(self.control_n or self.control_sites) or self.standard.needs_controls
 
     def across(self, **values: ArrayLike | None) -> Self:
         """An unchecked copy whose inputs may be arrays. Only users' own programs call this."""
@@ -95,6 +116,11 @@ class Scenario(InputRanges, SurveyChoices, MoneyInputs, SoilInputs, ProjectInput
             idle |= {"custom_quantile", "custom_allowance", "custom_floor"}
         if not self.standard.permanence_discounts:
             idle.add("permanence")
+        if not self.has_clusters:
+            idle |= {"field_cost", "field_sd", "field_share"}
+        if not self.fields:
+            idle |= {"fields", "points_per_field"}
+        idle |= {name for name in ("points_per_field", "control_sites") if not getattr(self, name)}
         values = {name: getattr(self, name) for name in INPUTS if name not in idle}
         return {name: value for name, value in values.items() if value not in (None, "")}
 

@@ -24,7 +24,10 @@ _ADDED = {
         *("rate_low", "price_low", "variance_low", "r2_low", "correlation_low"),
         *("rate_high", "price_high", "variance_high", "r2_high", "correlation_high"),
     ),
-    3: ("permanence",),
+    3: (
+        *("permanence", "fields", "field_cost", "field_sd", "field_share"),
+        *("points_per_field", "control_sites"),
+    ),
 }
 
 

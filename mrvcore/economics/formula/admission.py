@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from mrvcore.economics.formula.model import PlanningModel
+import numpy as np
+
+from mrvcore.economics.formula.model import PlanningModel, SampleSizes
 from mrvcore.standards.conditions import DESIGN_TOPICS, STRATA
 from mrvcore.standards.survey import Finding, Survey, admitted
 
@@ -40,16 +42,18 @@ def _reason(deciding: Finding, strata: int) -> str:
     return "too few strata"
 
 
-def planned_findings(model: PlanningModel, n: int, control_n: int) -> tuple[Finding, ...]:
+def planned_findings(model: PlanningModel, sizes: SampleSizes) -> tuple[Finding, ...]:
     """Each of the standard's conditions, if the change comes out as expected."""
     scenario = model.scenario
-    se, df = model.precision(n, control_n)
+    se, df = model.precision(sizes)
+    n, control_n, control_sites = np.array(sizes, dtype=int).tolist()
     smaller_sample = min(n, control_n or n)
     survey = Survey(
         is_plan=True,
         strata=model.strata,
         fewest_in_stratum=smaller_sample // model.strata,
         has_controls=control_n > 0,
+        control_sites=control_sites or None,
         controls_in_strata=True,
         years=scenario.years,
         model_assisted=model.design.slopes > 0,

@@ -25,6 +25,18 @@ def cores_vary_too_much(model: PlanningModel) -> Mask:
     return np.asarray(between_cores > smallest_residual_variance(model) * (1 + _ROUNDING))
 
 
+def fields_vary_too_much(model: PlanningModel) -> Mask:
+    """Whether the variance between fields is above that of a point, of which it is a part.
+
+    The variance within a field is then taken as 0, so that no plan gains from the contradiction.
+    """
+    point = model.point_variances.project
+    if model.has_controls:
+        point = np.minimum(point, model.point_variances.controls)
+    is_stated_apart = model.design.revisits  # for new points it is a share, and cannot be too large
+    return np.asarray(is_stated_apart & (model.between_variances.project > point * (1 + _ROUNDING)))
+
+
 def least_correlation(r2: Numbers, r2_change: float) -> Numbers:
     """The least correlation between visits that a map allows, if it explains r² at both.
 

@@ -8,11 +8,9 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrvcore import limits
 from mrvcore.arrays import Floats, Mask
 from mrvcore.economics.assumptions.choices import PLANNED_DESIGNS, POINTS
 from mrvcore.economics.assumptions.scenario import Scenario
-from mrvcore.economics.formula.smallest_n import smallest_n
 from mrvcore.estimation.results import welch_df
 from mrvcore.sampling.design import NAMED_DESIGNS, SurveyDesign, VarianceShares
 from mrvcore.standards.conditions import half_width
@@ -28,6 +26,14 @@ class ProjectAndControls(NamedTuple):
     controls: Numbers
 
 
+class SampleSizes(NamedTuple):
+    """In each campaign. Each may be an array."""
+
+    n: ArrayLike
+    control_n: ArrayLike = 0
+    control_sites: ArrayLike = 0  # 0 for so many that the variance between them does not count
+
+
 @dataclass(frozen=True)
 class Outcome:
     """What one sample size brings over one interval, if the change comes out as expected.
@@ -41,6 +47,8 @@ class Outcome:
         profit: Sales less sampling, the map and the fixed costs. It is not discounted, and comes
             before verification and the farmers.
         control_n: The samples on control sites in each campaign.
+        points_per_field: The points in each drawn field, or None if the project gave no fields.
+        control_sites: The number of control sites, or None if they are not counted.
 
     >>> from mrvcore.economics import Scenario, plan
     >>> outcome = plan(Scenario(n=400)).hte.at_n
@@ -55,15 +63,13 @@ class Outcome:
     sampling_cost: float
     profit: float
     control_n: int = 0
+    points_per_field: int | None = None
+    control_sites: int | None = None
 
 
 @dataclass(frozen=True)
 class PlanningModel:
-    """A scenario under one of PLANNED_DESIGNS, with the scenario's points and cores.
-
-    Sample sizes may be arrays. Where `control_n` is left out, it is the scenario's, or else the
-    number that goes best with n.
-    """
+    """A scenario under one of PLANNED_DESIGNS, with the scenario's points and cores."""
 
     scenario: Scenario
     sampling: str
@@ -72,7 +78,7 @@ class PlanningModel:
     cases: Mapping[str, Numbers] = field(default_factory=dict, hash=False)
 
     def over(self, **cases: Numbers) -> Self:
-        """With many values of the area, rate, price, variance, r², correlation or cores."""
+        """With other values, or arrays of them, for inputs that are read through `input`."""
         return replace(self, cases={**self.cases, **cases})
 
     def input(self, name: str) -> Numbers:
@@ -86,6 +92,7 @@ class PlanningModel:
 
     @cached_property
     def design(self) -> SurveyDesign:
+        """All but the points in a field, which may differ between the cases."""
         scenario = self.scenario
         return replace(
             NAMED_DESIGNS[self.sampling].with_strata(scenario.strata),
@@ -93,6 +100,13 @@ class PlanningModel:
             cores=scenario.cores,
             fewest_in_stratum=scenario.standard.planned_in_stratum,
         )
+
+    @cached_property
+    def points_per_field(self) -> Numbers:
+        """m. With no fields, each point is a cluster of its own."""
+        if not self.scenario.fields:
+            return 1
+        return np.asarray(np.maximum(self.input("points_per_field"), 1))
 
     @property
     def title(self) -> str:
@@ -104,18 +118,34 @@ class PlanningModel:
 
     @cached_property
     def chooses_controls(self) -> bool:
-        if not self.adds_controls or self.scenario.control_n:
+        """Whether the number of control samples is the optimiser's to choose."""
+        scenario = self.scenario
+        if scenario.control_n:
             return False
-        return self.scenario.standard.needs_controls
+        demanded = self.adds_controls and scenario.standard.needs_controls
+        return demanded or scenario.control_sites > 0
 
     @property
-    def fewest(self) -> int:
-        return self.design.fewest_to_plan
+    def has_controls(self) -> bool:
+        return self.chooses_controls or self.scenario.control_n > 0
+
+    @cached_property
+    def chooses_sites(self) -> bool:
+        return self.has_controls and self.scenario.fields > 0 and not self.scenario.control_sites
+
+    @property
+    def fewest(self) -> Numbers:
+        """The smallest n that the design allows."""
+        return self.design.fewest_to_plan * self.points_per_field
+
+    @property
+    def fewest_sites(self) -> int:
+        return max(self.scenario.standard.fewest_control_sites, 2)
 
     @cached_property
     def fewest_controls(self) -> int:
         to_fill_the_strata = self.design.fewest_in_stratum * self.strata
-        return max(to_fill_the_strata, self.scenario.standard.fewest_control_sites)
+        return max(to_fill_the_strata, self.fewest_sites, self.scenario.control_sites)
 
     @property
     def has_too_few_controls(self) -> bool:
@@ -174,27 +204,73 @@ class PlanningModel:
         residual = self.residual_variances
         return ProjectAndControls(of_a_pair(residual.project), of_a_pair(residual.controls))
 
-    def precision(self, n: ArrayLike, control_n: ArrayLike | None = None) -> tuple[Floats, Floats]:
+    @cached_property
+    def between_variances(self) -> ProjectAndControls:
+        """B, the part of a point's variance that it shares with its field or site.
+
+        B = field_sd² · years       for revisited points, since the years are independent
+          = field_share · point     for new points in newly drawn fields
+        """
+        scenario = self.scenario
+        if not scenario.has_clusters:
+            return ProjectAndControls(0, 0)
+        if self.design.revisits:
+            between = scenario.field_sd**2 * scenario.years
+            return ProjectAndControls(between, between)
+        point = self.point_variances
+        share = scenario.field_share
+        return ProjectAndControls(share * point.project, share * point.controls)
+
+    @cached_property
+    def within_variances(self) -> ProjectAndControls:
+        """W = point - B. Inputs that would make it negative contradict each other."""
+        point = self.point_variances
+        between = self.between_variances
+        project = np.maximum(point.project - between.project, 0)
+        controls = np.maximum(point.controls - between.controls, 0)
+        return ProjectAndControls(project, controls)
+
+    def clusters(self, n: ArrayLike) -> Floats:
+        """k = n / m, the draws of a field."""
+        return np.asarray(np.asarray(n, dtype=float) / self.points_per_field)
+
+    def sampling_variances(
+        self, sizes: SampleSizes, between: ProjectAndControls, within: ProjectAndControls
+    ) -> ProjectAndControls:
+        """Of the two mean changes: (B / k + W / n) · f, and B / sites + W / control_n.
+
+        f is the cost of fitting a slope. This is two-stage sampling with replacement, as in Potash
+        and others (2025). With no fields and no sites, B is 0.
+        """
+        clusters = self.clusters(sizes.n)
+        project = between.project / clusters + within.project / np.asarray(sizes.n)
+        project = project * self.design.slope_inflation(clusters)
+        if not np.any(sizes.control_n):
+            return ProjectAndControls(project, 0)
+        controls = within.controls / np.asarray(sizes.control_n)
+        if np.any(sizes.control_sites):
+            controls = controls + between.controls / np.asarray(sizes.control_sites)
+        return ProjectAndControls(project, controls)
+
+    def precision(self, sizes: SampleSizes) -> tuple[Floats, Floats]:
         """The standard error of the change, and its degrees of freedom.
 
-            SE² = point · f / n  +  the controls' point / control_n
-
-        f is the cost of fitting a slope. The project has n - H - p degrees of freedom and the
-        controls control_n - H, each twice that for new points. Welch-Satterthwaite joins them.
+        The project has k - H - p degrees of freedom. The controls have their sites less one, or
+        control_n - H if the sites are not counted. New points double both, and
+        Welch-Satterthwaite joins them.
         """
-        size = np.asarray(n, dtype=float)
-        controls = self.controls(n, control_n)
+        variances = self.sampling_variances(sizes, self.between_variances, self.within_variances)
         independent_samples = 1 if self.design.revisits else 2
+        project_df = independent_samples * self.design.degrees_of_freedom(self.clusters(sizes.n))
+        if not np.any(sizes.control_n):
+            return np.sqrt(variances.project), project_df
 
-        project_variance = self.point_variances.project / size * self.design.slope_inflation(size)
-        project_df = independent_samples * self.design.degrees_of_freedom(size)
-        if not controls.any():
-            return np.sqrt(project_variance), project_df
-
-        control_variance = self.point_variances.controls / controls
-        control_df = independent_samples * np.maximum(controls - self.strata, 1)
-        df = welch_df(project_variance, project_df, control_variance, control_df)
-        return np.sqrt(project_variance + control_variance), df
+        control_df = np.subtract(sizes.control_n, self.strata)
+        if np.any(sizes.control_sites):
+            control_df = np.subtract(sizes.control_sites, 1)
+        control_df = independent_samples * np.maximum(control_df, 1)
+        df = welch_df(variances.project, project_df, variances.controls, control_df)
+        return np.sqrt(variances.project + variances.controls), df
 
     def imprecision(self, se: Floats, df: Floats) -> Floats:
         """The 90 % half-width over the most that the standard allows a plan: up to 1 passes."""
@@ -204,13 +280,8 @@ class PlanningModel:
         allowed = self.input("rate") * max(self.scenario.years, horizon)
         return np.asarray(half_width(se, df) / allowed)
 
-    def is_precise_enough(self, n: ArrayLike) -> Mask:
-        return self.imprecision(*self.precision(n)) <= 1
-
-    @cached_property
-    def floor(self) -> int | None:
-        """The smallest allowed n, or None if no n is precise enough."""
-        return smallest_n(self.is_precise_enough, self.fewest)
+    def is_precise_enough(self, sizes: SampleSizes) -> Mask:
+        return self.imprecision(*self.precision(sizes)) <= 1
 
     # The costs
 
@@ -224,33 +295,22 @@ class PlanningModel:
             control_cost = scenario.cost
         return ProjectAndControls(scenario.cost + further_cores, control_cost + further_cores)
 
-    @cached_property
-    def control_ratio(self) -> Floats:
-        """The control samples for each project sample that buy the most precision for the money.
+    def chance_of_a_new_field(self, n: ArrayLike) -> Numbers:
+        """That a field is in none of k draws from N of like size: (1 - 1/N)^k."""
+        fields = self.scenario.fields
+        if not fields:
+            return 0
+        return np.asarray((1 - 1 / fields) ** self.clusters(n))
 
-            control_n / n = √(the controls' variance · cost / (variance · the controls' cost))
+    def fields_entered(self, n: ArrayLike) -> Numbers:
+        """The expected number of different fields among the draws: N (1 - (1 - 1/N)^k)."""
+        return self.scenario.fields * (1 - self.chance_of_a_new_field(n))
 
-        This is Neyman's optimum allocation with unequal costs (Cochran 1977, section 5.5).
-        """
-        variances = self.point_variances
-        costs = self.sample_costs
-        for_controls = variances.controls * costs.project
-        for_project = variances.project * np.maximum(costs.controls, 1e-12)
-        return np.asarray(np.clip(np.sqrt(for_controls / for_project), 1e-7, 1e7))
-
-    def controls(self, n: ArrayLike, control_n: ArrayLike | None = None) -> Floats:
-        """The control samples that go with n."""
-        if control_n is not None:
-            return np.asarray(control_n, dtype=float)
-        if not self.chooses_controls:
-            return np.asarray(self.scenario.control_n, dtype=float)
-        optimum = np.rint(self.control_ratio * np.asarray(n))
-        return np.asarray(np.clip(optimum, self.fewest_controls, limits.PLANNED_SAMPLE_SIZE))
-
-    def campaign_cost(self, n: ArrayLike, control_n: ArrayLike | None = None) -> Floats:
-        project = np.asarray(n) * self.sample_costs.project
-        controls = self.controls(n, control_n) * self.sample_costs.controls
-        return np.asarray(project + controls)
+    def campaign_cost(self, sizes: SampleSizes) -> Floats:
+        project = np.asarray(sizes.n) * self.sample_costs.project
+        controls = np.asarray(sizes.control_n) * self.sample_costs.controls
+        entries = self.fields_entered(sizes.n) + np.asarray(sizes.control_sites)
+        return np.asarray(project + controls + entries * self.scenario.field_cost)
 
     @property
     def map_cost(self) -> Numbers:
@@ -262,8 +322,8 @@ class PlanningModel:
         """What a budget must cover: two campaigns, the map and the fixed costs."""
         return np.asarray(2 * np.asarray(campaign_cost) + self.scenario.fixed_costs + self.map_cost)
 
-    def cost(self, n: ArrayLike, control_n: ArrayLike | None = None) -> Floats:
-        return self.survey_cost(self.campaign_cost(n, control_n))
+    def cost(self, sizes: SampleSizes) -> Floats:
+        return self.survey_cost(self.campaign_cost(sizes))
 
     # The credits
 
@@ -283,16 +343,23 @@ class PlanningModel:
         kept = (1 - deduction) * (1 - self.scenario.withheld)
         return np.asarray(self.input("area") * self.change * CO2E_PER_C * kept)
 
-    def outcome(self, n: int, control_n: int | None = None) -> Outcome:
-        se, df = self.precision(n, control_n)
+    def outcome(self, sizes: SampleSizes) -> Outcome:
+        """For one whole number of each size."""
+        se, df = self.precision(sizes)
         ledger = self.book(self.change, se, df)
         credits = ledger.issued.item()
+        n, control_n, control_sites = np.array(sizes, dtype=int).tolist()
+        points_per_field = None
+        if self.scenario.fields:
+            points_per_field = int(self.points_per_field)
         return Outcome(
             n=n,
             se=float(se),
             deduction=ledger.deduction.item(),
             credits=credits,
-            sampling_cost=2 * float(self.campaign_cost(n, control_n)),
-            profit=credits * self.scenario.price - float(self.cost(n, control_n)),
-            control_n=int(self.controls(n, control_n)),
+            sampling_cost=2 * float(self.campaign_cost(sizes)),
+            profit=credits * self.scenario.price - float(self.cost(sizes)),
+            control_n=control_n,
+            points_per_field=points_per_field,
+            control_sites=control_sites or None,
         )

@@ -91,6 +91,8 @@ def recommend(scenario: Scenario) -> Proposal | None:
     longest = scenario.standard.longest_interval
     if longest and scenario.years > longest:
         return None
+    if 0 < scenario.control_sites < scenario.standard.fewest_control_sites:
+        return None
     return best_of(advisable(scenario))
 
 
@@ -101,6 +103,9 @@ def fix_without(scenario: Scenario, *names: str) -> str:
 
 def with_free_choices(scenario: Scenario) -> Scenario:
     """With every choice left to the optimiser. Controls that no standard demands are not one."""
+    freed = replace(scenario, sampling=FREE, fix="", points_per_field=0)
     if scenario.standard.needs_controls:
-        return replace(scenario, sampling=FREE, fix="", control_n=0)
-    return replace(scenario, sampling=FREE, fix="")
+        freed = replace(freed, control_n=0)
+    if scenario.standard.needs_controls and scenario.fields:
+        freed = replace(freed, control_sites=0)
+    return freed

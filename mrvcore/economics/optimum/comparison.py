@@ -2,13 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from mrvcore.economics.assumptions.choices import PLANNED_DESIGNS
 from mrvcore.economics.assumptions.scenario import Scenario
 from mrvcore.economics.formula.admission import Admission, admission
+from mrvcore.economics.formula.allocation import sizes_for
 from mrvcore.economics.formula.cash_flow import one_interval
 from mrvcore.economics.formula.model import PlanningModel
 from mrvcore.economics.formula.proposal import Proposal
-from mrvcore.economics.optimum.optimiser import Optimiser
+from mrvcore.economics.optimum.optimiser import POINTS_PER_FIELD, Optimiser
 
 
 @dataclass(frozen=True)
@@ -24,12 +27,25 @@ def sized_design(scenario: Scenario, sampling: str) -> SizedDesign:
 
 
 def _at_n(model: PlanningModel, n: int) -> Proposal | None:
+    """With the points in a field that pay best for this n, unless they are given."""
+    scenario = model.scenario
+    models = [model]
+    if scenario.fields and not scenario.points_per_field:
+        models = [model.over(points_per_field=m) for m in POINTS_PER_FIELD.tolist() if n % m == 0]
+    proposals = []
+    for candidate in models:
+        if _can_be_analysed(candidate, n):
+            sizes = np.array(sizes_for(candidate, n), dtype=int).tolist()
+            proposals.append(Proposal(candidate, *sizes))
+    return max(proposals, key=lambda proposal: proposal.npv, default=None)
+
+
+def _can_be_analysed(model: PlanningModel, n: int) -> bool:
     design = model.design
-    fills_the_strata = n >= design.fewest_in_stratum * design.strata
-    has_finite_variance = design.degrees_of_freedom(n) > design.slopes
-    if not fills_the_strata or not has_finite_variance or model.has_too_few_controls:
-        return None
-    return Proposal(model, n, int(model.controls(n)))
+    clusters = float(model.clusters(n))
+    fills_the_strata = clusters >= design.fewest_in_stratum * design.strata
+    has_finite_variance = bool(design.degrees_of_freedom(clusters) > design.slopes)
+    return fills_the_strata and has_finite_variance and not model.has_too_few_controls
 
 
 def compare_designs(scenario: Scenario) -> dict[str, SizedDesign]:

@@ -1,4 +1,4 @@
-"""The one optimiser: the sample sizes and cores that score best, for one design.
+"""The one optimiser: the sample sizes, cores and points in a field that score best, for one design.
 
 For any spend, precision is best with the controls in Neyman's ratio to n. So a grid first zooms in
 along that line. A local search then tries whole numbers around its best point until none is better.
@@ -13,26 +13,46 @@ from numpy.typing import ArrayLike
 
 from mrvcore import limits
 from mrvcore.arrays import Floats
+from mrvcore.economics.formula import allocation
 from mrvcore.economics.formula.cash_flow import present_costs, present_value
 from mrvcore.economics.formula.contradictions import cores_vary_too_much
-from mrvcore.economics.formula.model import PlanningModel
+from mrvcore.economics.formula.model import Numbers, PlanningModel, SampleSizes
 from mrvcore.economics.formula.proposal import Proposal
 
 # What to maximise, from a model, one interval's credits and the cost of a campaign.
 Objective = Callable[[PlanningModel, Floats, Floats], Floats]
 
+# The numbers of points in a field that are tried. Between the larger ones the value is flat.
+POINTS_PER_FIELD = np.array([*range(1, 13), 14, 16, 18, 20, 25, 30, 40, 50, 60, 80, 100])
 _ZOOMS = 6
 _GRID = np.linspace(0, 1, 11)
 _MOST_MOVES = 30
-# No step comes first, so that staying wins a tie.
-_CORE_STEPS = np.array([0, -1, 1])
-_SIZE_STEPS = np.array([0, -1, 1, -2, 2, -3, 3, -4, 4, -6, 6, -12, 12, -48, 48])
 _PENALTY = 1e100  # beyond any score, so that keeping to the constraints counts before money does
 
 
 class Bounds(NamedTuple):
-    low: int
-    high: int
+    low: Numbers
+    high: Numbers
+
+
+class WholeNumbers(NamedTuple):
+    """A place in the local search."""
+
+    cores: int
+    clusters: int  # draws of a field, or points where there are no fields
+    control_n: int
+    control_sites: int
+
+
+# The steps that each of those may take. No step comes first, so that staying wins a tie.
+_SIZE_STEPS = (0, -1, 1, -2, 2, -3, 3, -4, 4, -6, 6, -12, 12, -48, 48)
+_STEPS = ((0, -1, 1), _SIZE_STEPS, _SIZE_STEPS, (0,))
+_STEPS_WITH_SITES = (
+    (0, -1, 1),
+    (0, -1, 1, -3, 3),
+    (0, -1, 1, -3, 3, -8, 8, -20, 20),
+    (0, -1, 1, -3, 3),
+)
 
 
 class ContinuousOptimum(NamedTuple):
@@ -40,6 +60,7 @@ class ContinuousOptimum(NamedTuple):
 
     n: Floats
     control_n: Floats
+    control_sites: Floats
     score: Floats
 
 
@@ -68,92 +89,140 @@ class Optimiser:
 
     def peak(self, model: PlanningModel) -> Proposal | None:
         """The whole numbers that maximise the objective, or None if none is feasible."""
-        if not self._fills_the_strata(model):
+        field_sizes = self._points_per_field_to_try(model)
+        if not field_sizes.size or model.has_too_few_controls:
             return None
-        core_bounds = self._core_bounds(model)
-        core_counts = np.arange(core_bounds.low, core_bounds.high + 1, dtype=float)
-        rough = self._zoom_along_line(model.over(cores=core_counts[:, np.newaxis]))
-        best = np.argmax(rough.score)
-        start = (int(core_counts[best]), round(rough.n[best]), round(rough.control_n[best]))
+        cores, field_sizes = np.broadcast_arrays(
+            self._cores_to_try(model, field_sizes), field_sizes
+        )
+        rough = self._zoom_along_line(model.over(cores=cores, points_per_field=field_sizes))
 
-        (cores, n, control_n), score = self._climb(model, start, core_bounds)
+        best = np.argmax(rough.score)
+        m = field_sizes[best].item()
+        if model.scenario.fields:
+            model = model.over(points_per_field=m)
+        start = (
+            cores[best].item(),
+            rough.n[best] / m,
+            rough.control_n[best],
+            rough.control_sites[best],
+        )
+        place, score = self._climb(model, WholeNumbers(*map(round, start)))
+
         is_feasible = score >= -np.sqrt(_PENALTY)
         if not is_feasible:
             return None
-        if cores != model.scenario.cores:
-            model = replace(model, scenario=replace(model.scenario, cores=cores))
-        return Proposal(model, n, control_n)
+        if place.cores != model.scenario.cores:
+            model = replace(model, scenario=replace(model.scenario, cores=place.cores))
+        sites = min(place.control_sites, place.control_n)
+        return Proposal(model, place.clusters * m, place.control_n, sites)
 
     def paying(self, model: PlanningModel) -> tuple[Floats, Floats]:
-        """The best n and its value for each of the model's cases, which are rows, with its cores.
+        """The best n and its value for each of the model's cases, which are rows.
 
-        Sizes are not rounded. The value is 0 where no survey is both feasible and pays.
+        The cores and the points in a field stay the model's, and sizes are not rounded. The value
+        is 0 where no survey is both feasible and pays.
         """
-        if not self._fills_the_strata(model):
+        n_is_too_small = self.n is not None and self.n < model.fewest
+        if n_is_too_small or model.has_too_few_controls:
             return np.zeros(1), np.zeros(1)
         optimum = self._zoom_along_line(model)
         return optimum.n, np.maximum(optimum.score, 0)
 
+    # The cases that the grid tries, each a row
+
+    def _points_per_field_to_try(self, model: PlanningModel) -> Floats:
+        """A fixed n must make whole fields, and enough of them for the strata."""
+        scenario = model.scenario
+        sizes = POINTS_PER_FIELD
+        if not scenario.fields:
+            sizes = np.array([1])
+        elif scenario.points_per_field:
+            sizes = np.array([scenario.points_per_field])
+        if self.n is not None:
+            sizes = sizes[(self.n % sizes == 0) & (self.n / sizes >= model.design.fewest_to_plan)]
+        return sizes[:, np.newaxis]
+
+    def _cores_to_try(self, model: PlanningModel, field_sizes: Floats) -> Floats:
+        """Every number; or beside several sizes of a field, the thriftiest for each."""
+        low, high = self._core_bounds(model)
+        if len(field_sizes) > 1 and low < high:
+            return allocation.thriftiest_cores(model.over(points_per_field=field_sizes), int(high))
+        return np.arange(low, high + 1, dtype=float)[:, np.newaxis]
+
+    # The grid
+
     def _zoom_along_line(self, model: PlanningModel) -> ContinuousOptimum:
         """Search the line (n, control_n) = (level, level · ratio), on a log scale."""
-        ratio = np.ones(1)
-        if model.chooses_controls:
-            ratio = model.control_ratio
-        low, high = self._ends_of_line(model, ratio)
+        n_bounds = self._n_bounds(model)
+        low, high = self._ends_of_line(model)
         for _ in range(_ZOOMS):
             level = np.exp(low + (high - low) * _GRID)
-            n = np.clip(level, *self._n_bounds(model))
-            control_n = np.clip(level * ratio, *self._control_bounds(model))
-            scores = self._score(model, n, control_n)
+            n = np.clip(level, *n_bounds)
+            sizes = allocation.with_controls(model, n, level * allocation.control_ratio(model, n))
+            scores = self._score(model, sizes)
             best = np.argmax(scores, axis=1)[:, np.newaxis]
             # The next grid runs between the best point's neighbours.
             step = (high - low) * _GRID[1]
             high = low + step * np.minimum(best + 1, len(_GRID) - 1)
             low = low + step * np.maximum(best - 1, 0)
 
-        def at_best(values: Floats) -> Floats:
+        def at_best(values: ArrayLike) -> Floats:
             return np.take_along_axis(np.broadcast_to(values, scores.shape), best, axis=1)[:, 0]
 
-        return ContinuousOptimum(at_best(n), at_best(control_n), at_best(scores))
+        return ContinuousOptimum(*map(at_best, (*sizes, scores)))
 
-    def _ends_of_line(self, model: PlanningModel, ratio: Floats) -> tuple[Floats, Floats]:
+    def _ends_of_line(self, model: PlanningModel) -> tuple[Floats, Floats]:
         """The logs of the levels between which a free size still moves."""
-        low: ArrayLike = self._n_bounds(model).low
-        high: ArrayLike = self._n_bounds(model).high
+        n_bounds = self._n_bounds(model)
+        ratio = allocation.control_ratio(model, n_bounds.low)
+        spans = []
         if model.chooses_controls:
-            control_low = self._control_bounds(model).low / ratio
-            control_high = self._control_bounds(model).high / ratio
-            if self.n is None:
-                low = np.minimum(low, control_low)
-                high = np.maximum(high, control_high)
-            else:
-                low = control_low
-                high = control_high
+            spans.append(Bounds(model.fewest_controls / ratio, limits.PLANNED_SAMPLE_SIZE / ratio))
+        if model.chooses_sites:
+            sites_per_level = ratio / allocation.best_points_per_site(model)
+            sites = self._site_bounds(model)
+            spans.append(Bounds(sites.low / sites_per_level, sites.high / sites_per_level))
+        if self.n is None or not spans:
+            spans.append(n_bounds)
+
+        low, high = spans[0]
+        for span in spans[1:]:
+            low = np.minimum(low, span.low)
+            high = np.maximum(high, span.high)
         return np.log(np.atleast_2d(low)), np.log(np.atleast_2d(high))
 
-    def _climb(
-        self, model: PlanningModel, start: tuple[int, int, int], core_bounds: Bounds
-    ) -> tuple[tuple[int, int, int], float]:
-        """Move (cores, n, control_n) to its best neighbour until it stays. Also give its score."""
-        cores, n, control_n = start
-        for _ in range(_MOST_MOVES):
-            near_cores = _neighbours(cores, _CORE_STEPS, core_bounds)
-            near_n = _neighbours(n, _SIZE_STEPS, self._n_bounds(model))
-            near_controls = _neighbours(control_n, _SIZE_STEPS, self._control_bounds(model))
-            tried_cores, tried_n, tried_controls = np.ix_(near_cores, near_n, near_controls)
-            scores = self._score(model.over(cores=tried_cores), tried_n, tried_controls)
-            i, j, k = np.unravel_index(np.argmax(scores), scores.shape)
-            if i == j == k == 0:
-                break
-            cores = int(near_cores[i])
-            n = int(near_n[j])
-            control_n = int(near_controls[k])
-        return (cores, n, control_n), float(scores.max())
+    # The local search
 
-    def _score(self, model: PlanningModel, n: ArrayLike, control_n: ArrayLike) -> Floats:
+    def _climb(self, model: PlanningModel, place: WholeNumbers) -> tuple[WholeNumbers, float]:
+        """Move to the best neighbour until none is better. Also give the last score."""
+        m = model.points_per_field
+        n_bounds = self._n_bounds(model)
+        cluster_bounds = Bounds(n_bounds.low / m, np.ceil(n_bounds.high / m))
+        control_bounds = self._control_bounds(model)
+        bounds = (
+            self._core_bounds(model),
+            cluster_bounds,
+            control_bounds,
+            self._site_bounds(model),
+        )
+        steps = _STEPS_WITH_SITES if model.chooses_sites else _STEPS
+
+        for _ in range(_MOST_MOVES):
+            nearby = list(map(_neighbours, place, steps, bounds))
+            cores, clusters, control_n, sites = np.ix_(*nearby)
+            sizes = SampleSizes(clusters * m, control_n, np.minimum(sites, control_n))
+            scores = self._score(model.over(cores=cores), sizes)
+            best = np.unravel_index(np.argmax(scores), scores.shape)
+            if not any(best):
+                break
+            place = WholeNumbers(*(int(axis[at]) for axis, at in zip(nearby, best, strict=True)))
+        return place, float(scores.max())
+
+    def _score(self, model: PlanningModel, sizes: SampleSizes) -> Floats:
         """The objective. A survey that breaks a constraint gets a penalty for how far it does."""
-        se, df = model.precision(n, control_n)
-        campaign_cost = model.campaign_cost(n, control_n)
+        se, df = model.precision(sizes)
+        campaign_cost = model.campaign_cost(sizes)
         breach = model.imprecision(se, df) - 1
         if self.budget is not None:
             overspent = 1 - self.budget / model.survey_cost(campaign_cost) - 1e-12
@@ -161,10 +230,7 @@ class Optimiser:
         value = self.objective(model, model.uncapped_credits(se, df), campaign_cost)
         return np.where(breach > 0, -_PENALTY * breach, value)
 
-    def _fills_the_strata(self, model: PlanningModel) -> bool:
-        """Whether the sizes that the user fixed leave each stratum enough samples."""
-        n_is_too_small = self.n is not None and self.n < model.fewest
-        return not (n_is_too_small or model.has_too_few_controls)
+    # The bounds
 
     def _n_bounds(self, model: PlanningModel) -> Bounds:
         if self.n is not None:
@@ -175,6 +241,12 @@ class Optimiser:
         if model.chooses_controls:
             return Bounds(model.fewest_controls, limits.PLANNED_SAMPLE_SIZE)
         return Bounds(model.scenario.control_n, model.scenario.control_n)
+
+    def _site_bounds(self, model: PlanningModel) -> Bounds:
+        if model.chooses_sites:
+            most = self._control_bounds(model).high
+            return Bounds(np.minimum(model.fewest_sites, most), most)
+        return Bounds(model.scenario.control_sites, model.scenario.control_sites)
 
     def _core_bounds(self, model: PlanningModel) -> Bounds:
         if self.most_cores is None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from mrvcore.economics.assumptions.scenario import Scenario
+from mrvcore.economics.formula.allocation import floor_on_n, sizes_for
 from mrvcore.economics.formula.cash_flow import one_interval
 from mrvcore.economics.formula.model import Outcome, PlanningModel
 from mrvcore.economics.optimum import solving
@@ -42,17 +43,18 @@ class Option:
 
 
 def simple_model(scenario: Scenario, estimator: str) -> PlanningModel:
-    """One interval, single cores, and only the control samples that are given."""
-    single_cores = replace(one_interval(scenario), cores=1)
-    return PlanningModel(single_cores, ESTIMATORS[estimator], adds_controls=False)
+    """One interval, single cores, points drawn one by one, and only the controls that are given."""
+    simple = replace(one_interval(scenario), cores=1, points_per_field=1)
+    return PlanningModel(simple, ESTIMATORS[estimator], adds_controls=False)
 
 
 def option_of(model: PlanningModel) -> Option:
     detectable = solving.detectable_change(model, model.scenario.n)
+    floor = floor_on_n(model)
     return Option(
-        at_n=model.outcome(model.scenario.n),
-        optimum=_optimum(model),
-        smallest_n=model.floor,
+        at_n=model.outcome(sizes_for(model, model.scenario.n)),
+        optimum=_optimum(model, floor),
+        smallest_n=floor,
         n_for_power=solving.n_for_power(model),
         detectable_change=detectable,
         years_to_detect=detectable / model.scenario.rate,
@@ -61,14 +63,15 @@ def option_of(model: PlanningModel) -> Option:
     )
 
 
-def _optimum(model: PlanningModel) -> Outcome:
+def _optimum(model: PlanningModel, floor: int | None) -> Outcome:
     """The allowed n with the highest profit. If none is allowed, nothing is credited."""
-    if model.floor is None:
-        cost = float(model.cost(model.fewest))
-        return replace(model.outcome(model.fewest), deduction=1, credits=0, profit=-cost)
+    if floor is None:
+        fewest = sizes_for(model, model.fewest)
+        cost = float(model.cost(fewest))
+        return replace(model.outcome(fewest), deduction=1, credits=0, profit=-cost)
     best = Optimiser().best(model)
     if best is None:
-        return model.outcome(model.floor)
+        return model.outcome(sizes_for(model, floor))
     return best.outcome
 
 

@@ -32,6 +32,11 @@ class TooFewStrata(Relaxation):
 
 
 @dataclass(frozen=True)
+class TooFewSites(Relaxation):
+    fewest: int
+
+
+@dataclass(frozen=True)
 class DesignRefused(Relaxation):
     admission: Admission
 
@@ -65,7 +70,7 @@ class ConstraintsConflict(Relaxation):
 def relaxed(scenario: Scenario) -> tuple[Scenario, list[Relaxation]]:
     """The nearest scenario that has a plan, if any has, and the changes that lead there."""
     relaxations = []
-    for find in (_shorten_interval, _add_strata, _free_design, _free_constraints):
+    for find in (_shorten_interval, _add_strata, _add_sites, _free_design, _free_constraints):
         if recommend(scenario) is not None:
             break
         relaxation = find(scenario)
@@ -95,6 +100,16 @@ def _add_strata(scenario: Scenario) -> Relaxation | None:
     return TooFewStrata(scenario, {"strata": fewest}, fewest)
 
 
+def _add_sites(scenario: Scenario) -> Relaxation | None:
+    fewest = scenario.standard.fewest_control_sites
+    if not 0 < scenario.control_sites < fewest:
+        return None
+    changes: dict[str, InputValue] = {"control_sites": fewest}
+    if 0 < scenario.control_n < fewest:
+        changes["control_n"] = 0
+    return TooFewSites(scenario, changes, fewest)
+
+
 def _free_design(scenario: Scenario) -> Relaxation | None:
     if scenario.sampling == FREE:
         return None
@@ -116,10 +131,17 @@ def _free_constraints(scenario: Scenario) -> Relaxation | None:
                 continue
             if names == ("budget",):
                 return _raise_budget_to_work(scenario, freed)
-            if names in (("control_n",), ("n",)):
+            if _is_one_size(scenario, names):
                 return _resize(scenario, names[0], changes, freed)
             return ConstraintsConflict(scenario, changes, names)
     return None
+
+
+def _is_one_size(scenario: Scenario, names: tuple[str, ...]) -> bool:
+    """Whether one size is all that must give way, and may then be any whole number."""
+    if scenario.fields and names == ("n",):
+        return False
+    return names in (("control_n",), ("n",))
 
 
 def _constraints_of(scenario: Scenario) -> list[str]:
@@ -127,6 +149,10 @@ def _constraints_of(scenario: Scenario) -> list[str]:
     names = []
     if scenario.control_n:
         names.append("control_n")
+    if scenario.control_sites:
+        names.append("control_sites")
+    if scenario.fields and scenario.points_per_field:
+        names.append("points_per_field")
     names += sorted(scenario.fixed, reverse=True)
     if scenario.sampling != FREE:
         names.append("sampling")

@@ -1,19 +1,18 @@
 """The planning formula solved for n, for the change, for the price and for the area."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import special
 
 from mrvcore import limits
 from mrvcore.arrays import Floats, Mask
-from mrvcore.economics.formula.model import PlanningModel
-from mrvcore.economics.formula.smallest_n import smallest_n
+from mrvcore.economics.formula.allocation import floor_on_n, sizes_for, smallest_sample
+from mrvcore.economics.formula.model import PlanningModel, SampleSizes
 from mrvcore.economics.optimum.optimiser import Objective, Optimiser
 from mrvcore.errors import require_between
 from mrvcore.estimation.theory import t_quantile
 
 
-def power(model: PlanningModel, n: ArrayLike, change: float) -> Floats:
+def power(model: PlanningModel, sizes: SampleSizes, change: float) -> Floats:
     """The chance that a t test finds a gain of `change`.
 
         power = P(T > t(1 - α)),   with T non-central t of non-centrality change / SE
@@ -23,7 +22,7 @@ def power(model: PlanningModel, n: ArrayLike, change: float) -> Floats:
     alpha = model.scenario.alpha
     if model.scenario.test == "two-sided":
         alpha /= 2
-    se, df = model.precision(n)
+    se, df = model.precision(sizes)
     critical_value = t_quantile(1 - alpha, df)
     noncentrality = np.minimum(change / se, 1e4)
     # SciPy gives NaN where the chance of a miss is too small to compute.
@@ -34,41 +33,47 @@ def power(model: PlanningModel, n: ArrayLike, change: float) -> Floats:
 def n_for_power(model: PlanningModel) -> int | None:
     """The smallest allowed n that detects the expected change."""
     scenario = model.scenario
-    if model.floor is None:
+    floor = floor_on_n(model)
+    if floor is None:
         return None
-    return smallest_n(lambda n: power(model, n, scenario.change) >= scenario.power, model.floor)
+
+    def is_powerful_enough(sizes: SampleSizes) -> Mask:
+        return power(model, sizes, scenario.change) >= scenario.power
+
+    return smallest_sample(model, is_powerful_enough, floor)
 
 
 def n_for_margin(model: PlanningModel, margin: float) -> int | None:
     """The smallest n whose 95 % interval for the change is within ± `margin` t C/ha."""
     require_between("The margin of error", margin, 1e-6, 1e6)
 
-    def is_narrow_enough(n: Floats) -> Mask:
-        se, df = model.precision(n)
+    def is_narrow_enough(sizes: SampleSizes) -> Mask:
+        se, df = model.precision(sizes)
         return t_quantile(0.975, df) * se <= margin
 
-    return smallest_n(is_narrow_enough, model.fewest)
+    return smallest_sample(model, is_narrow_enough)
 
 
 def n_for_budget(model: PlanningModel, budget: float) -> int | None:
     """The most samples that a budget for all costs buys, or None if that is too few to use."""
     require_between("The budget", budget, 0, 1e15)
-    too_many = smallest_n(lambda n: model.cost(n) > budget * (1 + 1e-12), model.fewest)
+    too_many = smallest_sample(model, lambda sizes: model.cost(sizes) > budget * (1 + 1e-12))
     if too_many is None:
         return limits.PLANNED_SAMPLE_SIZE
     if too_many == model.fewest:
         return None
-    return too_many - 1
+    return too_many - int(model.points_per_field)
 
 
 def detectable_change(model: PlanningModel, n: int) -> float:
     """The minimum detectable change, in t C/ha, for n samples at the scenario's power."""
     from scipy.optimize import brentq
 
-    se = float(model.precision(n)[0])
+    sizes = sizes_for(model, n)
+    se = float(model.precision(sizes)[0])
 
     def surplus_power(standard_errors: float) -> float:
-        return float(power(model, n, standard_errors * se)) - model.scenario.power
+        return float(power(model, sizes, standard_errors * se)) - model.scenario.power
 
     return se * float(brentq(surplus_power, 0, 1e4))
 
@@ -103,13 +108,11 @@ def _margin_per_cost(model: PlanningModel, credits: Floats, campaign_cost: Float
 
 def _least_inverse(model: PlanningModel, ratio: Objective) -> float | None:
     """1 / the highest value of a ratio over the allowed n, or None if it is never above 0."""
-    if model.floor is None:
-        return None
     best = Optimiser(objective=ratio).peak(model)
     if best is None:
         return None
-    credits = model.uncapped_credits(*model.precision(best.n, best.control_n))
-    highest = float(ratio(model, credits, model.campaign_cost(best.n, best.control_n)))
+    credits = model.uncapped_credits(*best.precision)
+    highest = float(ratio(model, credits, model.campaign_cost(best.sizes)))
     if highest <= 0:
         return None
     return 1 / highest

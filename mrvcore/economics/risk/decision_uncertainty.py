@@ -8,6 +8,7 @@ import numpy as np
 from mrvcore.arrays import Floats
 from mrvcore.caching import cached
 from mrvcore.economics.assumptions.scenario import INPUTS, Scenario
+from mrvcore.economics.formula.allocation import thriftiest_cores
 from mrvcore.economics.formula.contradictions import cores_vary_too_much, wins_by_contradiction
 from mrvcore.economics.formula.model import Numbers, PlanningModel
 from mrvcore.economics.optimum.alternatives import (
@@ -68,6 +69,8 @@ def best_choices(scenario: Scenario, true_inputs: dict[str, Floats]) -> tuple[li
     values = np.zeros((len(titles), rows))
     for position, candidate in enumerate(candidates, start=1):
         model = candidate.model.over(**cases)
+        if scenario.fields and candidate.proposal:
+            model = model.over(points_per_field=candidate.proposal.model.points_per_field)
         model = model.over(cores=_cores_for(candidate, model))
         best_n, value = optimiser_for(scenario).paying(model)
         sizes[position] = best_n
@@ -85,20 +88,5 @@ def _cores_for(candidate: Alternative, model: PlanningModel) -> Numbers:
     if "n" in scenario.fixed:
         cores = (candidate.proposal or candidate).model.scenario.cores
     else:
-        cores = _thriftiest_cores(model)
+        cores = thriftiest_cores(model, MOST_CORES)
     return np.where(cores_vary_too_much(model), 1.0, cores)
-
-
-def _thriftiest_cores(model: PlanningModel) -> Floats:
-    """For each case, the number of cores that buys a given precision for the least money.
-
-    Under Neyman's allocation that money grows as (Σ √(variance · cost))², summed over the project
-    and its controls.
-    """
-    counts = np.arange(1.0, MOST_CORES + 1)
-    tried = model.over(cores=counts)
-    spend = np.sqrt(tried.point_variances.project * tried.sample_costs.project)
-    if model.scenario.has_controls:
-        spend = spend + np.sqrt(tried.point_variances.controls * tried.sample_costs.controls)
-    thriftiest = np.argmin(np.atleast_2d(spend), axis=1)
-    return np.asarray(counts[thriftiest][:, np.newaxis])

@@ -13,7 +13,7 @@ from mrvcore.arrays import Floats
 from mrvcore.caching import cached
 from mrvcore.economics.assumptions.scenario import Scenario
 from mrvcore.economics.formula.cash_flow import calendar, present_costs
-from mrvcore.economics.formula.model import Numbers
+from mrvcore.economics.formula.model import Numbers, PlanningModel, ProjectAndControls, SampleSizes
 from mrvcore.economics.formula.proposal import Proposal
 from mrvcore.economics.risk.input_uncertainty import draw_inputs, ranges
 from mrvcore.standards.conditions import half_width
@@ -92,17 +92,22 @@ def _simulate(
     """Arrays have a row for each project and a column for each period.
 
     measured change = true change + the later campaign's error - the earlier one's
+                      + what the sampled fields and sites happened to gain in the period
     reported SE     = SE · √(χ²(df) / df)
     """
     model = proposal.model.over(**true_inputs)
     scenario = model.scenario
     rng = np.random.default_rng([seed, 1])
-    se, df = model.precision(proposal.n, proposal.control_n)
+    se, df = model.precision(proposal.sizes)
 
     # A campaign ends one period and starts the next, so its error enters both.
-    campaign_errors = rng.standard_normal((projects, scenario.periods + 1)) * se / np.sqrt(2)
+    period_variance = _variance_that_no_campaign_undoes(model, proposal.sizes)
+    campaign_sd = np.sqrt(np.maximum(se**2 - period_variance, 0) / 2)
+    campaign_errors = rng.standard_normal((projects, scenario.periods + 1)) * campaign_sd
     measured = model.change + np.diff(campaign_errors)
     reported_se = se * np.sqrt(rng.chisquare(df, measured.shape) / df)
+    if scenario.has_clusters:
+        measured += rng.standard_normal(measured.shape) * np.sqrt(period_variance)
 
     ledger = model.book(measured, reported_se, df)
     takings = ledger.sold * model.input("price") * (1 - scenario.farmer_share)
@@ -114,6 +119,15 @@ def _simulate(
         chance_of_imprecision=_chance_of_imprecision(proposal, measured, reported_se, df),
         chance_of_over_crediting=float(is_over_credited.mean()),
     )
+
+
+def _variance_that_no_campaign_undoes(model: PlanningModel, sizes: SampleSizes) -> Numbers:
+    """Revisited fields and sites truly gain more or less than the rest, anew in each period."""
+    if not model.design.revisits:
+        return 0
+    none_within = ProjectAndControls(0, 0)
+    variances = model.sampling_variances(sizes, model.between_variances, none_within)
+    return variances.project + variances.controls
 
 
 def _chance_of_imprecision(

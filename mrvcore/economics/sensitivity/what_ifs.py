@@ -7,6 +7,7 @@ import numpy as np
 from mrvcore import limits
 from mrvcore.arrays import Floats
 from mrvcore.economics.assumptions.scenario import INPUTS, Scenario, with_inputs, within_bounds
+from mrvcore.economics.formula.allocation import floor_on_n, sizes_for
 from mrvcore.economics.formula.cash_flow import present_value
 from mrvcore.economics.formula.proposal import Proposal
 from mrvcore.economics.optimum.alternatives import optimiser_for, recommend
@@ -29,11 +30,12 @@ def resized(proposal: Proposal, name: str, value: float) -> Proposal | None:
 def value_curve(proposal: Proposal) -> tuple[Floats, Floats]:
     """The sizes that the standard allows and their present values, whatever the budget."""
     model = proposal.model
-    smallest = min(model.floor or proposal.n, proposal.n)
+    smallest = min(floor_on_n(model) or proposal.n, proposal.n)
     largest = min(max(3 * proposal.n, 100), limits.PLANNED_SAMPLE_SIZE)
-    sizes = np.unique(np.geomspace(smallest, largest, 150).round())
+    n = np.unique(np.geomspace(smallest, largest, 150).round())
+    sizes = sizes_for(model, n)
     credits = np.maximum(model.uncapped_credits(*model.precision(sizes)), 0)
-    return sizes, present_value(model, credits, model.campaign_cost(sizes))
+    return n, present_value(model, credits, model.campaign_cost(sizes))
 
 
 def tornado(proposal: Proposal) -> dict[str, tuple[float, float]]:
@@ -42,6 +44,8 @@ def tornado(proposal: Proposal) -> dict[str, tuple[float, float]]:
     names = list(_ALWAYS_SWUNG)
     if proposal.revisits:
         names.append("correlation")
+    if scenario.has_clusters:
+        names += ["field_cost", "field_sd" if proposal.revisits else "field_share"]
     if proposal.uses_map:
         names += [scenario.map_input, "map_price", "map_price_per_ha"]
 

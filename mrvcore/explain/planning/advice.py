@@ -16,6 +16,7 @@ from mrvcore.economics.sensitivity.switching_values import (
     switching_correlation,
 )
 from mrvcore.explain.planning import notes, verdict, warnings
+from mrvcore.explain.planning.clusters import notes_on_clusters
 from mrvcore.explain.planning.remedies import Remedy, remedy_for
 from mrvcore.wording import listing
 
@@ -125,7 +126,13 @@ class Advice:
         life = notes.on_life(self.scenario)
         if self.proposal.npv <= 0:
             return (verdict.least_loss(self.proposal), *limits, *life)
-        return (*limits, *self._switching_notes(), *notes.on_strata(self.proposal), *life)
+        return (
+            *limits,
+            *self._switching_notes(),
+            *notes.on_strata(self.proposal),
+            *notes_on_clusters(self.proposal),
+            *life,
+        )
 
     def _switching_notes(self) -> list[str]:
         if any(alternative.rests_on_contradiction for alternative in self.ranking):

@@ -63,6 +63,9 @@ def basis(proposal: Proposal) -> str:
     """The assumptions without which a value means nothing."""
     scenario = proposal.model.scenario
     clauses = [f"{INPUTS['area'].show(scenario.area)} ha store {scenario.rate:g} t C/ha a year"]
+    if scenario.fields:
+        entry = money(scenario.field_cost, scenario.currency)
+        clauses.append(f"they lie in {scenario.fields:,} fields, which cost {entry} each to enter")
     if proposal.revisits:
         clauses.append(
             f"visits {years(scenario.years)} apart correlate by {scenario.correlation:g}"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from mrvcore import limits
 from mrvcore.economics.assumptions.scenario import Scenario
+from mrvcore.economics.formula.allocation import sizes_for
 from mrvcore.economics.optimum.paper import Option, option_of, simple_model
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.explain.planning.warnings import about_the_standard
@@ -129,7 +130,8 @@ def _about_the_choices(scenario: Scenario, options: dict[str, Option]) -> list[s
         )
     needs = []
     for name, option in options.items():
-        if option.smallest_n and not simple_model(scenario, name).is_precise_enough(scenario.n):
+        model = simple_model(scenario, name)
+        if option.smallest_n and not model.is_precise_enough(sizes_for(model, scenario.n)):
             needs.append(f"{option.smallest_n:,} {_NAMES[name]}")
     if needs:
         texts.append(

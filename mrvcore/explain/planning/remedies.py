@@ -7,7 +7,13 @@ from mrvcore.economics.assumptions.scenario import InputValue
 from mrvcore.economics.optimum import relaxing
 from mrvcore.wording import listing, money
 
-_CONSTRAINT_NAMES = {"control_n": "control samples", "sampling": "design", "design": "points"}
+_CONSTRAINT_NAMES = {
+    "control_n": "control samples",
+    "control_sites": "control sites",
+    "points_per_field": "points in a field",
+    "sampling": "design",
+    "design": "points",
+}
 
 
 @dataclass(frozen=True)
@@ -41,6 +47,14 @@ def _strata(relaxation: relaxing.TooFewStrata) -> tuple[str, str]:
     scenario = relaxation.scenario
     demand = f"{scenario.standard.title} demands {relaxation.fewest} strata or more"
     return f"{demand}, and you have {scenario.strata}.", f"Use {relaxation.fewest} strata"
+
+
+@_in_words.register
+def _sites(relaxation: relaxing.TooFewSites) -> tuple[str, str]:
+    scenario = relaxation.scenario
+    sites = f"{relaxation.fewest} control sites"
+    demand = f"{scenario.standard.title} demands {sites} or more"
+    return f"{demand}, and you have {scenario.control_sites}.", f"Keep {sites}"
 
 
 @_in_words.register

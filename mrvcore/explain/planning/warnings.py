@@ -8,7 +8,9 @@ from mrvcore.economics.formula import contradictions
 from mrvcore.economics.formula.model import PlanningModel
 from mrvcore.economics.formula.proposal import Proposal
 from mrvcore.economics.optimum.alternatives import MOST_CORES, open_alternatives
+from mrvcore.economics.optimum.optimiser import POINTS_PER_FIELD
 from mrvcore.parameters import Parameter
+from mrvcore.wording import years
 
 # Currencies near enough to the euro for its plausible ranges to hold.
 _LIKE_THE_EURO = {"EUR", "USD", "GBP", "CHF", "AUD", "CAD", "NZD", "€", "$", "£"}
@@ -51,6 +53,9 @@ def about_the_plan(proposal: Proposal) -> list[str]:
         texts.append(
             f"The best size lies beyond the limit of {limits.PLANNED_SAMPLE_SIZE:,} samples."
         )
+    chose_the_most_points = proposal.points_per_field == POINTS_PER_FIELD[-1]
+    if chose_the_most_points and not proposal.model.scenario.points_per_field:
+        texts.append(f"No more than {proposal.points_per_field} points in a field were tried.")
     if proposal.cores == MOST_CORES and "cores" not in proposal.model.scenario.fixed:
         texts.append(f"No more than {MOST_CORES} cores per sample were tried.")
     return texts
@@ -111,7 +116,22 @@ def _contradictory(scenario: Scenario) -> list[str]:
         texts.append(_cores_vary_too_much(tightest))
     if contradictions.visits_agree_too_little(tightest):
         texts.append(_visits_agree_too_little(scenario))
+    at_odds = [model for model in models if contradictions.fields_vary_too_much(model)]
+    if at_odds:
+        texts.append(_fields_vary_too_much(min(at_odds, key=_residual_variance)))
     return texts
+
+
+def _fields_vary_too_much(model: PlanningModel) -> str:
+    scenario = model.scenario
+    between = float(model.between_variances.project) ** 0.5
+    point = (2 * (_residual_variance(model) + scenario.lab_error**2)) ** 0.5
+    return (
+        f"{_CONTRADICTION} Over {years(scenario.years)}, the changes of whole fields would differ "
+        f"by {between:.3g} t C/ha, which is more than the {point:.3g} by which those of single "
+        "points do. The larger is used. Check the spread between fields, the variance and the "
+        "correlation between visits."
+    )
 
 
 def _residual_variance(model: PlanningModel) -> float:

@@ -4,12 +4,13 @@ from mrvcore.economics import Proposal
 from mrvcore.estimation.theory import t_quantile
 from mrvcore.report.workbook.sheets import NamedCell
 
-_PROJECT_DF = "(samples-strata-slopes)"
+_PROJECT_DF = "(draws-strata-slopes)"
+_CONTROL_DF = "MAX(IF(control_sites>0,control_sites-1,control_samples-strata),1)"
 _FURTHER_CORES = "(cores-1)*core_cost"
 
 
 def credit_cells(proposal: Proposal) -> list[NamedCell]:
-    cells = [*_precision(proposal), *_credits(proposal), *_costs(proposal)]
+    cells = [*_variances(proposal), *_precision(proposal), *_credits(proposal), *_costs(proposal)]
     return [cell._replace(number_format="#,##0.000") for cell in cells]
 
 
@@ -29,39 +30,67 @@ def _point_variance(unexplained: str) -> str:
     return f"2*({residual}-MIN(core_sd^2,{residual})*(1-1/cores)+lab_error^2)"
 
 
-def _precision(proposal: Proposal) -> list[NamedCell]:
-    model = proposal.model
-    se, df = model.precision(proposal.n, proposal.control_n)
-    point = model.point_variances
-    control_variance = 0.0
-    if proposal.control_n:
-        control_variance = float(point.controls) / proposal.control_n
+def _between_variance(point: str) -> str:
+    return f"IF(fields+control_sites>0,IF(revisits=1,field_sd^2*years,field_share*{point}),0)"
+
+
+def _variances(proposal: Proposal) -> list[NamedCell]:
+    point = proposal.model.point_variances
+    between = proposal.model.between_variances
     on_controls = "IF(ISNUMBER(control_variance),control_variance,variance*(1-control_explained))"
-    return [
-        NamedCell("change", "Change per interval, t C/ha", model.scenario.change, "rate*years"),
-        NamedCell(
+    entries = [
+        ("change", "Change per interval, t C/ha", proposal.model.change, "rate*years"),
+        (
             "project_pair",
             "Variance of one point's change",
-            float(point.project),
+            point.project,
             _point_variance("variance*(1-explained)"),
         ),
+        ("control_pair", "The same on control sites", point.controls, _point_variance(on_controls)),
+        (
+            "between_fields",
+            "Its part between fields",
+            between.project,
+            _between_variance("project_pair"),
+        ),
+        (
+            "between_sites",
+            "Its part between control sites",
+            between.controls,
+            _between_variance("control_pair"),
+        ),
+    ]
+    return [
+        NamedCell(name, label, float(value), formula) for name, label, value, formula in entries
+    ]
+
+
+def _precision(proposal: Proposal) -> list[NamedCell]:
+    model = proposal.model
+    se, df = proposal.precision
+    parts = model.sampling_variances(
+        proposal.sizes, model.between_variances, model.within_variances
+    )
+    return [
         NamedCell(
-            "control_pair",
-            "The same on control sites",
-            float(point.controls),
-            _point_variance(on_controls),
+            "draws",
+            "Draws of a field, or else points",
+            float(model.clusters(proposal.n)),
+            "IF(fields>0,samples/points_per_field,samples)",
         ),
         NamedCell(
             "project_part",
             "Variance of the project's mean change",
-            float(se) ** 2 - control_variance,
-            f"project_pair/samples*IF(slopes=1,{_PROJECT_DF}/({_PROJECT_DF}-1),1)",
+            float(parts.project),
+            "(between_fields/draws+MAX(project_pair-between_fields,0)/samples)"
+            f"*IF(slopes=1,{_PROJECT_DF}/({_PROJECT_DF}-1),1)",
         ),
         NamedCell(
             "control_part",
             "The same on control sites",
-            control_variance,
-            "IF(control_samples>0,control_pair/control_samples,0)",
+            float(parts.controls),
+            "IF(control_samples>0,between_sites/IF(control_sites>0,control_sites,control_samples)"
+            "+MAX(control_pair-between_sites,0)/control_samples,0)",
         ),
         NamedCell(
             "standard_error", "Standard error, t C/ha", float(se), "SQRT(project_part+control_part)"
@@ -71,14 +100,14 @@ def _precision(proposal: Proposal) -> list[NamedCell]:
             "Degrees of freedom (Welch-Satterthwaite)",
             float(df),
             f"MAX(1,(2-revisits)*standard_error^4/(project_part^2/{_PROJECT_DF}"
-            "+control_part^2/MAX(control_samples-strata,1)))",
+            f"+control_part^2/{_CONTROL_DF}))",
         ),
     ]
 
 
 def _credits(proposal: Proposal) -> list[NamedCell]:
     scenario = proposal.model.scenario
-    se, df = proposal.model.precision(proposal.n, proposal.control_n)
+    se, df = proposal.precision
     half_width = f"{_t_quantile('0.95')}*standard_error"
     return [
         NamedCell(
@@ -118,11 +147,18 @@ def _costs(proposal: Proposal) -> list[NamedCell]:
     scenario = proposal.model.scenario
     return [
         NamedCell(
+            "fields_entered",
+            "Different fields among the draws",
+            float(proposal.model.fields_entered(proposal.n)),
+            "IF(fields>0,fields*(1-(1-1/fields)^draws),0)",
+        ),
+        NamedCell(
             "campaign",
             "Cost of a campaign",
             proposal.campaign_cost,
             f"samples*(cost+{_FURTHER_CORES})"
-            f"+control_samples*(IF(ISNUMBER(control_cost),control_cost,cost)+{_FURTHER_CORES})",
+            f"+control_samples*(IF(ISNUMBER(control_cost),control_cost,cost)+{_FURTHER_CORES})"
+            "+field_cost*(fields_entered+control_sites)",
         ),
         NamedCell(
             "setup_cost",

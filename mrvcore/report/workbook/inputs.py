@@ -19,6 +19,7 @@ def input_cells(proposal: Proposal) -> list[NamedCell]:
         *_inputs(scenario, "cost", "core_cost"),
         _same_unless_given(scenario, "control_cost"),
         *_survey(proposal),
+        *_clusters(proposal),
         *_inputs(scenario, "variance", "correlation", "core_sd", "lab_error"),
         _same_unless_given(scenario, "control_variance"),
         _input("budget", scenario.budget or "none"),
@@ -61,12 +62,24 @@ def _survey(proposal: Proposal) -> list[NamedCell]:
     ]
 
 
+def _clusters(proposal: Proposal) -> list[NamedCell]:
+    scenario = proposal.model.scenario
+    return [
+        NamedCell("fields", "Fields", scenario.fields, note="0 for one stretch of land."),
+        NamedCell("points_per_field", "Points per field", proposal.points_per_field or 1),
+        NamedCell(
+            "control_sites", "Control sites", proposal.control_sites, note="0 for very many."
+        ),
+        *_inputs(scenario, "field_cost", "field_sd", "field_share"),
+    ]
+
+
 def _standard(scenario: Scenario) -> list[NamedCell]:
     rule = scenario.standard
     entries = [
         ("fewest_strata", "Fewest strata", rule.fewest_strata),
         ("fewest_in_stratum", "Fewest samples in a stratum", rule.planned_in_stratum),
-        ("needs_controls", "Control sites are demanded (1 or 0)", int(rule.needs_controls)),
+        ("fewest_sites", "Fewest control sites", rule.fewest_control_sites),
         ("longest_interval", "Most years between campaigns", rule.longest_interval or "any"),
         ("quantile_level", "Quantile of the deduction", rule.quantile),
         ("allowance", "Allowance of the deduction", rule.allowance),

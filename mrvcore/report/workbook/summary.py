@@ -3,11 +3,13 @@
 from mrvcore.economics import Proposal
 from mrvcore.report.workbook.sheets import DECIMAL, MONEY, SHARE, FormulaTable, NamedCell
 
+_FEWEST = "fewest_in_stratum*strata"
 _CHECKS = {
     "Meets any floor on the samples": "precise=1",
     "Has the strata that the standard demands": "strata>=fewest_strata",
-    "Has enough samples in each stratum": "samples>=fewest_in_stratum*strata",
-    "Has any controls that it demands": "control_samples>=needs_controls*fewest_in_stratum*strata",
+    "Has enough samples in each stratum": f"draws>={_FEWEST}",
+    "Has any controls that it demands": f"OR(fewest_sites=0,control_samples>={_FEWEST})",
+    "Has enough control sites": "OR(control_sites=0,control_sites>=fewest_sites)",
     "Re-measures often enough": "IF(ISNUMBER(longest_interval),years<=longest_interval,TRUE)",
     "Keeps to the budget": "IF(ISNUMBER(budget),ROUND(2*campaign+setup_cost-budget,2)<=0,TRUE)",
 }

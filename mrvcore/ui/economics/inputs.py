@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from mrvcore.economics.assumptions.choices import FREE
+from mrvcore.economics.assumptions.presets import AGGREGATOR
 from mrvcore.economics.assumptions.project import PERMANENCE_PERIODS
 from mrvcore.economics.assumptions.ranges import UNCERTAIN_INPUTS
 from mrvcore.economics.assumptions.scenario import INPUTS
@@ -17,6 +18,7 @@ from mrvcore.errors import InputError
 from mrvcore.standards.rules import RULES
 from mrvcore.ui import controls, settings
 
+FIELDS = "Is it many fields?"
 LIFE = "How long does it run, and who is paid?"
 RANGES = "How sure are you of the inputs?"
 _RANGE_LABELS = {
@@ -41,6 +43,7 @@ def ask(opened: str | None = None) -> None:
     _typical_spreads()
     _row("map_price_per_ha", "map_price")
     questions = {
+        FIELDS: _fields,
         LIFE: _life,
         RANGES: _ranges,
         "How much carbon, at what price?": _carbon,
@@ -120,6 +123,31 @@ def _typical_spreads() -> None:
     )
 
 
+def _fields() -> None:
+    with _side_by_side():
+        _count("fields", placeholder="none")
+        _count("control_sites", placeholder="the best")
+    if settings.get("fields") or settings.get("control_sites"):
+        with _side_by_side():
+            controls.typed("field_cost")
+            if settings.get("fields"):
+                _count("points_per_field", placeholder="the best")
+        _row("field_sd", "field_share")
+    else:
+        label = "Try an aggregator: 35,000 ha in 900 fields"
+        st.button(label, on_click=settings.update, args=(AGGREGATOR,))
+
+
+def _count(name: str, placeholder: str) -> None:
+    """A whole number of which 0 means that it is not given, and shows as a blank."""
+
+    def keep(count: int | None) -> None:
+        settings.update({name: count or 0})
+
+    shown = settings.get(name) or None
+    controls.typed_value(name, INPUTS[name], shown, keep, placeholder=placeholder)
+
+
 def _life() -> None:
     _row("farmer_payment", "farmer_share")
     _row("crediting_years", "years")
@@ -175,13 +203,7 @@ def _choices() -> None:
     with _side_by_side():
         _fixable("n")
         _fixable("cores")
-    controls.typed_value(
-        "control_n",
-        INPUTS["control_n"],
-        settings.get("control_n") or None,
-        lambda size: settings.update({"control_n": size or 0}),
-        placeholder="as the standard needs",
-    )
+    _count("control_n", placeholder="as the standard needs")
 
 
 def _points() -> None:
