@@ -10,9 +10,9 @@ import pandas as pd
 
 from benchmarks.measure import MB, command, report, seconds
 from mrvcore import Design, estimate
-from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.estimates.figures import as_json
+from mrvcore.analysis.estimates.result import analyse
 from mrvcore.analysis.request import Covariate, Request, campaigns_of
-from mrvcore.analysis.result import analyse
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.simulation import make_population, simulate

@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.measure import command, report, seconds
 from mrvcore.simulation import make_population, simulate
-from mrvcore.simulation.paper import R2, REPLICATES, SIZES, VARIANCES
+from mrvcore.simulation.studies.paper import R2, REPLICATES, SIZES, VARIANCES
 
 _DRAWS_IN_CACHE = 50_000
 

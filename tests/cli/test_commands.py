@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.estimates.figures import as_json
 from mrvcore.cli import main
 from mrvcore.inputs import example
 from mrvcore.report.commands import request_command

@@ -11,7 +11,6 @@ from mrvcore.simulation.campaigns.blocks import Block
 from mrvcore.simulation.campaigns.strata import SAMPLINGS, stratify
 from mrvcore.simulation.populations.grid import SIDE, CellGrid
 from mrvcore.simulation.populations.landscape import Landscape
-from mrvcore.spatial.random_fields import SIDE
 
 POPULATION = make_population(900, 0.3)
 
