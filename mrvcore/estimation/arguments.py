@@ -114,16 +114,18 @@ def means_by_label(
     absent = [label for label in strata if label not in entries]
     if not absent:
         return {label: means_row(entries[label], columns) for label in strata}
-    is_data_frame = hasattr(means, "columns")
-    if is_data_frame and len(entries) == 1:
+    if hasattr(means, "columns") and len(entries) == 1:
         (only_row,) = entries.values()
         return means_row(only_row, columns)
-
-    may_be_by_stratum = len(strata) > 1 and (is_data_frame or isinstance(means, Mapping))
-    names_no_column = entries.keys().isdisjoint(columns or [])
-    if may_be_by_stratum and names_no_column:
+    if len(strata) > 1 and _is_by_stratum(means, entries, columns):
         raise InputError(f"There are no population means for stratum {quoted(absent)}.")
     return means_row(means, columns)
+
+
+def _is_by_stratum(means: Any, entries: dict[str, Any], columns: list[str] | None) -> bool:
+    """A mapping or a DataFrame whose keys name no covariate must be meant to name strata."""
+    is_keyed = isinstance(means, Mapping) or hasattr(means, "columns")
+    return is_keyed and entries.keys().isdisjoint(columns or [])
 
 
 def means_row(means: Any, columns: list[str] | None) -> Floats:

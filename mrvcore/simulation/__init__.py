@@ -3,8 +3,8 @@
 The subpackages, in their order of work:
 
     populations/   land whose true mean is known
-    campaigns/     samples that are drawn from it again and again, each with its estimates
-    engine/        the compiled loops that make those estimates quickly, and their NumPy twin
+    engine/        compiled loops that estimate from many samples quickly, and their NumPy twin
+    campaigns/     samples that are drawn from the land again and again, each with its estimates
     studies/       many campaigns, summed up as bias, coverage and variance
     experiments/   the studies that the pages run
 """

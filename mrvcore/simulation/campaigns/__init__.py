@@ -8,8 +8,3 @@ running.py          all the blocks of a run, on threads
 learned.py          the same draws, estimated with a learner
 quick_learners.py   learners that are trained on many draws at once
 """
-
-from mrvcore.simulation.campaigns.results import SKEW_AWARE as SKEW_AWARE  # moved
-from mrvcore.simulation.campaigns.results import Campaigns as Campaigns  # moved
-from mrvcore.simulation.campaigns.results import Changes as Changes  # moved
-from mrvcore.simulation.campaigns.results import joined as joined  # moved

@@ -1,5 +1,0 @@
-"""Moved."""
-
-from mrvcore.simulation.studies.performance import Performance
-
-__all__ = ["Performance"]

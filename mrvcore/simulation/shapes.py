@@ -1,5 +1,0 @@
-"""Moved."""
-
-from mrvcore.simulation.populations.shapes import SHAPES
-
-__all__ = ["SHAPES"]
