@@ -14,11 +14,10 @@ RECIPE = {"id": "point", "top": "top", "bottom": "bottom", "carbon": "carbon", "
 
 def lab_campaigns(years=(2020, 2025), n=12):
     """One lab sheet, whose soil gains a little carbon and is compacted over the years."""
-    rng, rows = (
-        np.random.default_rng(1),
-        [["year", "point", "lon", "lat", "top", "bottom", "carbon (%)", "density"]],
-    )
-    places, levels = rng.uniform(0, 0.01, (n, 2)).round(6), rng.uniform(1.5, 2.5, n)
+    rng = np.random.default_rng(1)
+    rows = [["year", "point", "lon", "lat", "top", "bottom", "carbon (%)", "density"]]
+    places = rng.uniform(0, 0.01, (n, 2)).round(6)
+    levels = rng.uniform(1.5, 2.5, n)
     for year in years:
         for k, (place, level) in enumerate(zip(places.tolist(), levels, strict=True)):
             for top, bottom, share in ((0, 15, 1), (15, 40, 0.5)):
@@ -70,7 +69,7 @@ def _maps():
 
 def _learned():
     maps = {"rasters": (example.raster(),), "boundary": example.quarters(), "x": "lon", "y": "lat"}
-    model = {"learner": "auto", "seed": 7, "interval": "skew-aware"}
+    model = {"learner": "spline", "seed": 7, "interval": "skew-aware"}
     return analysed(Source(example.samples()), stratum="stratum", **maps, **model)
 
 

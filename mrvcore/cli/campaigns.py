@@ -24,10 +24,13 @@ class _ControlTables(argparse.Action):
 def add_campaign_flags(parser: argparse.ArgumentParser, *, is_change: bool) -> None:
     group = parser.add_argument_group("campaigns")
     if is_change:
-        # `--control A B` may come first and take up these names, so `_paths` requires them.
-        parser.add_argument("before", help="the first campaign's table").required = False
-        parser.add_argument("after", help="the next campaign's table").required = False
-        parser.add_argument("later", nargs="*", help="more campaigns, each ending a period")
+        names = [
+            parser.add_argument("before", help="the first campaign's table"),
+            parser.add_argument("after", help="the next campaign's table"),
+            parser.add_argument("later", nargs="*", help="more campaigns, each ending a period"),
+        ]
+        for name in names:  # `--control` may come first and take them up, so `_paths` checks
+            name.required = False
         group.add_argument(
             "--control",
             nargs="+",

@@ -1,14 +1,13 @@
 import io
 import json
+import random
 import zipfile
-from contextlib import suppress
+from collections import Counter
 from functools import cache, reduce
 from operator import getitem
 from pathlib import Path
 
 import pytest
-from hypothesis import Phase, given, settings
-from hypothesis import strategies as st
 
 from mrvcore import InputError, limits
 from mrvcore.analysis.estimates.figures import as_json
@@ -35,7 +34,11 @@ def members(content):
 
 
 def edited(path, value, kind=LAB):
-    parts = members(saved(kind))
+    return with_value(saved(kind), path, value)
+
+
+def with_value(content, path, value):
+    parts = members(content)
     manifest = json.loads(parts["project.json"])
     reduce(getitem, path[:-1], manifest)[path[-1]] = value
     return zipped(parts | {"project.json": json.dumps(manifest)})
@@ -104,70 +107,113 @@ def test_no_name_in_a_project_is_used_as_a_path(tmp_path, monkeypatch):
     assert [path.name for path in tmp_path.rglob("*")] == ["inner"]
 
 
+def test_an_option_of_a_later_release_is_not_passed_over():
+    with pytest.raises(InputError, match="unknown option, 'cluster'"):
+        load_project(InputFile("a.mrv", edited(["request", "sampling", "cluster"], "field")))
+
+
 def paths(node, path=()):
-    children = (
-        node.items()
-        if isinstance(node, dict)
-        else enumerate(node)
-        if isinstance(node, list)
-        else ()
-    )
-    for name, child in children:
-        if path[:1] not in (("results",), ("plan",)):
+    """Of every value in a manifest, but for those within its results and plan."""
+    if path:
+        yield path
+    if path in (("results",), ("plan",)):
+        return
+    if isinstance(node, list):
+        node = dict(enumerate(node))
+    if isinstance(node, dict):
+        for name, child in node.items():
             yield from paths(child, (*path, name))
-    yield from [path] if path else []
 
 
-ODD = [
-    None,
-    True,
-    -1,
-    0,
-    1,
-    2,
-    1e308,
-    -0.5,
-    "",
-    "x",
-    "../a",
-    "point",
-    "all",
-    [],
-    [[]],
-    [0],
-    {},
-    {"a": 1},
-]
+ODD_NUMBERS = [None, True, -1, 0, 1, 2, 1e308, -0.5]
+ODD_VALUES = [*ODD_NUMBERS, "", "x", "../a", "point", "all", [], [[]], [0], {}, {"a": 1}]
 
 
-@settings(max_examples=150, deadline=None, derandomize=True, phases=[Phase.generate])
-@given(st.sampled_from(list(PROJECTS)), st.sampled_from(ODD), st.data())
-def test_any_value_anywhere_gives_a_verdict_or_a_refusal(kind, value, data):
-    path = data.draw(st.sampled_from(list(paths(json.loads(members(saved(kind))["project.json"])))))
-    with suppress(InputError):
-        assert verified(edited(path, value, kind)).sentence.startswith("Run again")
+@pytest.mark.parametrize("kind", PROJECTS)
+def test_any_value_anywhere_gives_a_verdict_or_a_refusal(kind):
+    """Any other error fails the test, and so does a run in which one of the two never comes."""
+    rng = random.Random(kind)
+    every_path = list(paths(json.loads(members(saved(kind))["project.json"])))
+    outcomes = Counter()
+    for path in rng.sample(every_path, 25):
+        try:
+            verdict = verified(edited(path, rng.choice(ODD_VALUES), kind))
+        except InputError:
+            outcomes["refused"] += 1
+        else:
+            assert verdict.sentence.startswith("Run again")
+            outcomes["judged"] += 1
+    assert outcomes.keys() == {"refused", "judged"}
 
 
-@settings(max_examples=400, deadline=None, derandomize=True, phases=[Phase.generate])
-@given(
-    st.lists(
-        st.tuples(st.floats(0, 1, exclude_max=True), st.binary(max_size=3)), min_size=1, max_size=3
-    )
-)
-def test_damaged_bytes_never_pass_for_another_project(blows):
-    content, whole = bytearray(saved()), load_project(InputFile("a.mrv", saved()))
-    for share, patch in blows:
-        start = int(share * len(content))
-        content[start : start + max(len(patch), 1)] = patch
-    with suppress(InputError):
-        project = load_project(InputFile("a.mrv", bytes(content)))
-        assert (project.results, project.altered) == (whole.results, [])
+def test_damaged_bytes_never_pass_for_another_project():
+    rng = random.Random(1)
+    whole = load_project(InputFile("a.mrv", saved()))
+    outcomes = Counter()
+    for _ in range(400):
+        content = bytearray(saved())
+        for _ in range(rng.randint(1, 3)):
+            start = rng.randrange(len(content))
+            patch = rng.randbytes(rng.randint(0, 3))
+            content[start : start + max(len(patch), 1)] = patch
+        try:
+            project = load_project(InputFile("a.mrv", bytes(content)))
+        except InputError:
+            outcomes["refused"] += 1
+        else:
+            assert (project.results, project.altered) == (whole.results, [])
+            outcomes["unharmed"] += 1
+    assert outcomes.keys() == {"refused", "unharmed"}
+
+
+def stored(name):
+    return (Path(__file__).parents[1] / "data" / f"{name}.mrv").read_bytes()
+
+
+def moved_figures(findings):
+    return {finding.split(" was ")[0] for finding in findings}
 
 
 def test_version_1_still_opens_and_agrees():
-    project = load_project(InputFile.at(str(Path(__file__).parents[1] / "data" / "project_v1.mrv")))
-    assert verify(project, analyse(project.request)).differences == []
-    assert (project.request.about.name, json.loads(project.plan)["scenario"]["area"]) == (
-        "Synthetic farms",
-        831,
-    )
+    assert verified(stored("project_v1")).differences == []
+    project = load_project(InputFile("a.mrv", stored("project_v1")))
+    assert project.request.about.name == "Synthetic farms"
+    assert json.loads(project.plan)["scenario"]["area"] == 831
+
+
+def test_version_2_still_opens_and_agrees():
+    assert verified(stored("project_v2")).findings == []
+    request = load_project(InputFile("a.mrv", stored("project_v2"))).request
+    assert request.tables.keys() >= {"append-1", "drawn-before", "control-between-1"}
+    assert request.crediting.permanence == 25
+
+
+OLD_FIGURES = [  # each file was saved by release 0.1
+    ("project_v1_periods", "estimates.hte.credits"),
+    ("project_v1_periods", "years"),
+    ("project_v1_strata", "estimates.hte.mean"),
+]
+
+
+@pytest.mark.parametrize(("name", "figure"), OLD_FIGURES)
+def test_a_corrected_figure_is_told_from_an_edited_one(name, figure):
+    verdict = verified(stored(name))
+    assert verdict.differences == []
+    assert figure in moved_figures(verdict.corrections)
+
+    path = ["results", *figure.split(".")]
+    value = reduce(getitem, path, json.loads(members(stored(name))["project.json"]))
+    verdict = verified(with_value(stored(name), path, value * 1.001))
+    assert moved_figures(verdict.differences) == {figure}
+    assert figure not in moved_figures(verdict.corrections)
+
+
+def test_an_edited_choice_in_an_old_file_is_no_correction():
+    content = with_value(stored("project_v1_periods"), ["request", "crediting", "buffer"], 0.5)
+    assert "estimates.hte.credits" in moved_figures(verified(content).differences)
+
+
+def test_only_a_file_of_version_1_has_corrected_figures():
+    verdict = verified(with_value(stored("project_v1_periods"), ["version"], 2))
+    assert verdict.corrections == []
+    assert "estimates.hte.credits" in moved_figures(verdict.differences)

@@ -8,6 +8,8 @@ from typing import Any
 from mrvcore.analysis.estimates.figures import as_json
 from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.analysis.project_file.archive import SavedProject
+from mrvcore.analysis.project_file.first_release import correction_of, results_of_first_release
+from mrvcore.errors import InputError
 from mrvcore.wording import counted
 
 _TOLERANCE = 1e-6  # relative; machines round differently, far below this
@@ -58,17 +60,27 @@ def verify(project: SavedProject, analysis: Analysis) -> Verification:
 
     corrections = []
     moved = [path for path in saved if not _agree(saved[path], rerun.get(path))]
-    superseded: dict[str, Any] = {}
+    as_first_released = {}
+    if moved and project.version == 1:
+        as_first_released = _figures_of_first_release(analysis)
     for path in moved:
         change = f"{path} was {_shown(saved[path])}, and is {_shown(rerun.get(path))}."
-        if path in superseded and _agree(saved[path], superseded[path].value):
-            corrections.append(f"{change} {superseded[path].correction}")
+        if path in as_first_released and _agree(saved[path], as_first_released[path]):
+            corrections.append(f"{change} {correction_of(path, analysis)}".strip())
         else:
             differences.append(change)
 
     if differences:
         differences += _other_libraries(versions, rerun)
     return Verification(len(saved), differences, corrections)
+
+
+def _figures_of_first_release(analysis: Analysis) -> dict[str, Any]:
+    """There are none if that release would have refused these inputs."""
+    try:
+        return dict(_figures(results_of_first_release(analysis)))
+    except InputError:
+        return {}
 
 
 def _other_libraries(saved_versions: dict[str, Any], rerun: dict[str, Any]) -> Iterator[str]:
