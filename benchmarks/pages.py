@@ -20,7 +20,7 @@ from tests.browser.harness import DASHBOARD, chromium, serve
 ROOT, STARTS, MOVES = Path(__file__).parents[1], 5, 40
 
 # The clock runs from the slider's message to the frame in which seven new charts stand.
-_STOPWATCH = """
+STOPWATCH = """
     const send = WebSocket.prototype.send;
     WebSocket.prototype.send = function (message) {
         window.sent ??= performance.now();
@@ -58,7 +58,7 @@ def opened(browser, stack, command):
     page = stack.enter_context(
         browser.new_context(viewport={"width": 1366, "height": 768})
     ).new_page()
-    page.add_init_script(_STOPWATCH)
+    page.add_init_script(STOPWATCH)
     start = time.perf_counter()
     page.goto(stack.enter_context(serve(command)).url)
     page.wait_for_selector(".js-plotly-plot .trace", state="attached", timeout=120_000)
@@ -88,7 +88,7 @@ def run():
                     return opened(browser, stack, command)[1]
 
             starts = [[start(command) for command in commands] for _ in range(STARTS)]
-            compare("Start to first chart", starts, 2)
+            compare("Start to first chart", starts, 1.7)
             with ExitStack() as stack:
                 pages = [opened(browser, stack, command)[0] for command in commands]
                 for page in pages:

@@ -80,7 +80,7 @@ class Chart:
 
     def _columns(self, trace: Spec) -> dict[str, ArrayLike]:
         x_title = self._axis_title("x")
-        y_title = self._axis_title("y")
+        y_title = self._axis_title(trace.get("yaxis", "y"))
         columns = {x_title: trace["x"], y_title: trace["y"]}
         if "z" in trace:
             columns[x_title], columns[y_title] = np.meshgrid(trace["x"], trace["y"])
@@ -92,9 +92,10 @@ class Chart:
             columns["margin below"] = error_bars["arrayminus"]
         return columns
 
-    def _axis_title(self, letter: str) -> str:
-        title = self.layout.get(f"{letter}axis", {}).get("title", {})
-        return html.unescape(title.get("text") or letter)
+    def _axis_title(self, name: str) -> str:
+        """By the name that a trace gives its axis: "x", "y" or "y2"."""
+        title = self.layout.get(f"{name[0]}axis{name[1:]}", {}).get("title", {})
+        return html.unescape(title.get("text") or name)
 
 
 def plain(text: str) -> str:

@@ -26,7 +26,7 @@ def honesty_chart(rivalry: KrigingRivalry) -> Chart:
         "showlegend": False,
     }
     caption = (
-        f"The line is the promised 5 %. In {CAMPAIGNS:,} campaigns, luck moves a bar by 1 or 2."
+        f"The line is the promised 5 %. Each bar is good to about two points."
     )
     return Chart("How often it is wrong", [trace], layout, caption)
 
@@ -38,4 +38,5 @@ def _by_estimator(rivalry: KrigingRivalry) -> dict[str, Estimates]:
 def _bars(name: str, heights: dict[str, float], labels: list[str]) -> Spec:
     titles = [NAMES[estimator].replace(" (", "<br>(") for estimator in heights]
     colours = [colour_of(estimator) for estimator in heights]
-    return bars(name, titles, list(heights.values()), colours, text=labels, textposition="outside")
+    inside = {"textposition": "inside", "insidetextanchor": "start", "textfont": {"color": "white"}}
+    return bars(name, titles, list(heights.values()), colours, text=labels, **inside)

@@ -4,7 +4,7 @@ from mrvcore.spatial.covariance import FAMILIES
 from mrvcore.spatial.random_fields import LONGEST_RANGE, SIDE
 from mrvcore.variography.fit import PilotVariogram
 from mrvcore.variography.similar_land import SimilarLand
-from mrvcore.wording import metres, percent, rounded
+from mrvcore.wording import metres, percent, quoted, rounded
 
 _POINTS_FOR_A_FAIR_FIT = 100
 
@@ -53,8 +53,8 @@ def roughness(variogram: PilotVariogram) -> str:
     spread = variogram.spread
     if spread is None:
         return (
-            f"With {variogram.n:,} points a weak pattern, or one finer than their spacing, can go "
-            "unseen. Some pairs of points close together would show it."
+            f"With {variogram.n:,} points a real pattern can go unseen, above all one that is "
+            "finer than their spacing. More pairs of points close together would show it."
         )
     shortest, longest = spread.range
     least_noise, most_noise = spread.nugget_share
@@ -78,7 +78,7 @@ def basis(variogram: PilotVariogram) -> str:
     )
     if variogram.r2 is not None:
         text += (
-            f" The map, {points.map_name}, explains {percent(variogram.r2)} of the variance, and "
+            f" The map {quoted([points.map_name])} explains {percent(variogram.r2)} of the variance, and "
             "the variogram is of the rest."
         )
     if variogram.classes.is_sampled:
@@ -140,6 +140,8 @@ def similar_land_note(variogram: PilotVariogram, land: SimilarLand) -> str:
     sentences = [f"The simulated land is a square of {metres(SIDE * land.cell_metres)} a side."]
     if variogram.r2 is None:
         sentences.append("The pilot has no map, so r² starts at 0.")
+    if not variogram.has_pattern:
+        sentences.append("It is pure noise, the worst case for compact patches.")
     if land.is_range_shortened:
         longest = metres(LONGEST_RANGE * land.cell_metres)
         sentences.append(f"Its range is cut to {longest}, the longest that fits.")

@@ -28,17 +28,20 @@ def regression_residuals(values: Floats, predictors: Floats) -> Floats:
 def neighbour_score(places: Floats, values: Floats) -> float:
     """Moran's I among near neighbours, as a score that is about standard normal for pure noise.
 
-    For standardised values z and m distinct pairs of neighbours, each product zᵢzⱼ then has mean
-    −1/(n − 1) and variance 1, and the products are uncorrelated: the score is their mean's excess
-    times √m.
+    For standardised noise z, the products zᵢzⱼ of distinct pairs are uncorrelated, with mean
+    −1/(n − 1) and variance 1. The score is Σ w (zᵢzⱼ + 1/(n − 1)) / √(Σ w²). A pair's weight w
+    falls with its distance, since the closest pairs show a pattern best.
     """
     n = len(values)
     first = np.repeat(np.arange(n), _NEIGHBOURS)
     second = _nearest_others(places, _NEIGHBOURS).ravel()
     pair_codes = np.unique(np.minimum(first, second) * n + np.maximum(first, second))
+    i, j = np.divmod(pair_codes, n)
+    distances = np.linalg.norm(places[i] - places[j], axis=1)
+    weights = np.exp(-2 * distances / np.median(distances))
     z = (values - values.mean()) / values.std()
-    products = z[pair_codes // n] * z[pair_codes % n]
-    return float((products.mean() + 1 / (n - 1)) * math.sqrt(len(products)))
+    excesses = z[i] * z[j] + 1 / (n - 1)
+    return float(weights @ excesses / math.sqrt(weights @ weights))
 
 
 def _nearest_others(places: Floats, count: int) -> Ints:

@@ -74,6 +74,11 @@ def test_the_fit_finds_the_land_s_variogram_and_says_so(fitted):
     assert warnings(fitted) == ""
 
 
+def test_the_chart_s_numbers_hold_the_pair_counts(fitted):
+    rows = variogram_chart(fitted).numbers()
+    assert [row["Pairs"] for row in rows if "Pairs" in row] == fitted.empirical.pairs.tolist()
+
+
 def test_similar_land_has_the_pilot_s_scale(fitted):
     land = similar_land(fitted)
     assert land.cell_metres == pytest.approx(CELL, rel=0.05)
