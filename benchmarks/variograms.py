@@ -74,7 +74,9 @@ def lesson_against_explore():
             explore_waits.append(pages.move(explore))
     kriging, slider = median(lesson_waits), median(explore_waits)
     figure = f"{kriging:.2f} s against {slider:.2f} s: {kriging / slider:.2f} times"
-    report("A move in the kriging lesson, against Explore", figure, "3 times", kriging <= 3 * slider)
+    report(
+        "A move in the kriging lesson, against Explore", figure, "3 times", kriging <= 3 * slider
+    )
 
 
 def run():

@@ -25,9 +25,7 @@ def honesty_chart(rivalry: KrigingRivalry) -> Chart:
         "shapes": [mark(0.05, across=True)],
         "showlegend": False,
     }
-    caption = (
-        f"The line is the promised 5 %. Each bar is good to about two points."
-    )
+    caption = "The line is the promised 5 %. Each bar is good to about two points."
     return Chart("How often it is wrong", [trace], layout, caption)
 
 

@@ -78,8 +78,8 @@ def basis(variogram: PilotVariogram) -> str:
     )
     if variogram.r2 is not None:
         text += (
-            f" The map {quoted([points.map_name])} explains {percent(variogram.r2)} of the variance, and "
-            "the variogram is of the rest."
+            f" The map {quoted([points.map_name])} explains {percent(variogram.r2)} of the "
+            "variance, and the variogram is of the rest."
         )
     if variogram.classes.is_sampled:
         all_pairs = variogram.n * (variogram.n - 1) // 2

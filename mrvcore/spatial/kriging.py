@@ -55,23 +55,26 @@ class BlockKriging:
 
     def mean(self, cells: Ints, values: Floats) -> KrigedMean:
         """Krige from the values at these cells, of which no two may be the same."""
-        n = len(cells)
-        drifts = np.column_stack([np.ones(n), self.drift[cells]])
+        from scipy.linalg import cho_factor, cho_solve  # slow to import
+
+        drifts = np.column_stack([np.ones(len(cells)), self.drift[cells]])
         block_drifts = [1.0, 0.0]
         if np.ptp(self.drift[cells]) == 0:  # the sample cannot show a slope on the map
             drifts = drifts[:, :1]
             block_drifts = [1.0]
 
-        size = n + len(block_drifts)
-        system = np.zeros((size, size))
-        system[:n, :n] = self._among(cells)
-        system[:n, n:] = drifts
-        system[n:, :n] = drifts.T
-        right_side = np.concatenate([self.with_block[cells], block_drifts])
-        solution = np.linalg.solve(system, right_side)
+        # Cholesky on C alone, since a general solver starts threads that stall a busy server.
+        with_block = self.with_block[cells]
+        factor = cho_factor(self._among(cells), lower=True, check_finite=False)
+        solved = cho_solve(factor, np.column_stack([with_block, drifts]), check_finite=False)
+        simple_weights = solved[:, 0]  # C⁻¹c̄
+        solved_drifts = solved[:, 1:]  # C⁻¹F
+        drift_gaps = drifts.T @ simple_weights - block_drifts
+        multipliers = np.linalg.solve(drifts.T @ solved_drifts, drift_gaps)
+        weights = simple_weights - solved_drifts @ multipliers
 
-        estimate = float(solution[:n] @ values)
-        variance = self.within_block - float(solution @ right_side)
+        estimate = float(weights @ values)
+        variance = self.within_block - float(weights @ with_block + multipliers @ block_drifts)
         return KrigedMean(estimate, max(variance, 0.0))
 
     def _among(self, cells: Ints) -> Floats:
