@@ -10,10 +10,8 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import wraps
 from typing import ParamSpec, TypeVar, cast
-from weakref import WeakKeyDictionary
 
 Arguments = ParamSpec("Arguments")
-Owner = TypeVar("Owner")
 Result = TypeVar("Result")
 
 _NOT_COMPUTED = object()
@@ -88,16 +86,3 @@ def clear_shared_caches() -> None:
     """Forget all that `cached` functions keep, as if the server had just started."""
     for cache in _SHARED_CACHES:
         cache.clear()
-
-
-def kept_with_owner(compute: Callable[[Owner], Result]) -> Callable[[Owner], Result]:
-    """Compute once for each argument. The result must not refer to it, or neither is freed."""
-    kept: WeakKeyDictionary[Owner, Result] = WeakKeyDictionary()
-
-    @wraps(compute)
-    def recall(owner: Owner) -> Result:
-        if owner not in kept:
-            kept[owner] = compute(owner)
-        return kept[owner]
-
-    return recall

@@ -10,6 +10,16 @@ from tests.browser.harness import CHROMIUM, LAPTOP, PHONE, chromium, serve
 PATIENCE = 90_000  # ms; the first simulation on a machine compiles the kernels
 expect.set_options(timeout=PATIENCE)
 
+# Without a graphics card, drawing spinners and fades takes a third of the browser's time.
+NO_ANIMATIONS = """{
+    const sheet = new CSSStyleSheet();
+    sheet.replaceSync(`*, ::before, ::after {
+        animation: none !important;
+        transition: none !important;
+    }`);
+    document.adoptedStyleSheets = [sheet];
+}"""
+
 
 class Tab:
     """One visitor's browser tab."""
@@ -87,6 +97,7 @@ def browser():
 def context(browser):
     """The tabs share the browser's cache of scripts. Each is still a visitor of its own."""
     with browser.new_context() as context:
+        context.add_init_script(NO_ANIMATIONS)
         yield context
 
 

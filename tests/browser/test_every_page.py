@@ -10,7 +10,6 @@ from tests.browser.harness import LAPTOP, PHONE
 FIRST_CHART = "document.querySelector('[data-testid=stPlotlyChart]')"
 RULES = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 BACKGROUNDS = {"light": "rgb(255, 255, 255)", "dark": "rgb(20, 23, 27)"}
-NOTHING_FADES = "document.getAnimations().every(animation => animation.playState != 'running')"
 
 
 def violations(page, within):
@@ -45,7 +44,6 @@ def test_a_page_is_accessible_in_both_themes(each_page):
         page.emulate_media(color_scheme=theme)
         expect(page.get_by_test_id("stApp")).to_have_css("background-color", background)
         each_page.settle()
-        page.wait_for_function(NOTHING_FADES)
         assert violations(page, "[data-testid=stMain]") == [], theme
 
 
