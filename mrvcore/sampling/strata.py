@@ -114,9 +114,6 @@ class NearestCentre:
         return _nearest(self.centres / self.scales, places / self.scales)
 
 
-Clusters = NearestCentre  # moved
-
-
 def even_groups(places: Floats, count: int) -> Ints:
     """Number the places by compact groups of equal size, by halving along the widest column.
 

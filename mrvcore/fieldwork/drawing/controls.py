@@ -9,7 +9,7 @@ from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.asking.request import FieldRequest
 from mrvcore.fieldwork.dividing.land import containing, joined, projected
-from mrvcore.fieldwork.dividing.strata import LandStrata, Stratum
+from mrvcore.fieldwork.dividing.strata import LandStrata
 from mrvcore.fieldwork.drawing.allocation import allocate_controls
 from mrvcore.fieldwork.drawing.placement import PointSample, draw_sample
 from mrvcore.inputs.cells import key
@@ -31,24 +31,17 @@ class StrataMatch:
 
 def match_strata(project: LandStrata, sites: LandStrata) -> StrataMatch:
     """Match the strata by their kind: their label and class, as far as the sites have those."""
-    sites_have_labels = any(sites.label_of(stratum) for stratum in sites.members)
-    sites_have_classes = any(stratum.class_name for stratum in sites.members)
+    project_kinds = _kinds_known_to_sites(project, sites)
     project_areas = defaultdict[str, float](float)
-    same_strata = True
-    for stratum in project.members:
-        label = project.label_of(stratum) if sites_have_labels else ""
-        class_name = stratum.class_name if sites_have_classes else ""
-        kind = joined(label, class_name)
+    for kind, stratum in zip(project_kinds, project.members, strict=True):
         project_areas[kind] += stratum.area
-        if kind != _kind(project, stratum):
-            same_strata = False
 
-    site_kinds = [_kind(sites, stratum) for stratum in sites.members]
+    site_kinds = _kinds(sites)
     site_keys = {key(kind) for kind in site_kinds}
     areas = {key(kind): area for kind, area in project_areas.items()}
     return StrataMatch(
         weights=np.array([areas.get(key(kind), 0.0) for kind in site_kinds]),
-        same_strata=same_strata,
+        same_strata=project_kinds == _kinds(project),
         only_in_project=[kind for kind in project_areas if key(kind) not in site_keys],
         only_on_sites=[kind for kind in site_kinds if key(kind) not in areas],
     )
@@ -71,9 +64,24 @@ def draw_controls(
     return draw_sample(sites, counts, weights, request.settings, is_control=True)
 
 
-def _kind(strata: LandStrata, stratum: Stratum) -> str:
-    """What a stratum shares with those of other farms, and of the control sites."""
-    return joined(strata.label_of(stratum), stratum.class_name)
+def _kinds(strata: LandStrata) -> list[str]:
+    """What each stratum shares with those of other farms, and of the control sites."""
+    return [joined(strata.label_of(stratum), stratum.class_name) for stratum in strata.members]
+
+
+def _kinds_known_to_sites(project: LandStrata, sites: LandStrata) -> list[str]:
+    """The project's kinds, without the label or the class if the sites have none."""
+    sites_have_labels = any(sites.label_of(stratum) for stratum in sites.members)
+    sites_have_classes = any(stratum.class_name for stratum in sites.members)
+    kinds = []
+    for stratum in project.members:
+        names = []
+        if sites_have_labels:
+            names.append(project.label_of(stratum))
+        if sites_have_classes:
+            names.append(stratum.class_name)
+        kinds.append(joined(*names))
+    return kinds
 
 
 def _require_apart(project: LandStrata, sites: LandStrata, file_name: str) -> None:

@@ -147,7 +147,7 @@ def _names(n: int, spare_counts: Ints, is_control: bool) -> tuple[list[str], lis
     spare_prefix = "CS" if is_control else "S"
     digits = len(str(n))
     names = [f"{main_prefix}{number:0{digits}}" for number in range(1, n + 1)]
-    orders: list[int | None] = [None] * n
+    orders: list[int | None] = [None for _ in names]
     for stratum, count in enumerate(spare_counts, start=1):
         for order in range(1, count + 1):
             names.append(f"{spare_prefix}{stratum}-{order}")

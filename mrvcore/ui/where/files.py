@@ -50,11 +50,9 @@ def _ask_layer(form: Form, slot: str, file: InputFile) -> str | None:
         return None
     label = f"Layer of {show.escaped(file.name)}"
     folders = [layer.name for layer in layers if layer.is_folder]
-    chosen: str | None
-    if folders:  # those of a KML file, which may be read all together
-        chosen = form.pick(f"layer/{slot}", label, folders, none="All")
-    else:
-        chosen = form.pick(f"layer/{slot}", label, [layer.name for layer in layers])
+    names = folders or [layer.name for layer in layers]
+    all_together = "All" if folders else None  # only the folders of a KML file can be read so
+    chosen: str | None = form.pick(f"layer/{slot}", label, names, none=all_together)
     return chosen
 
 
