@@ -12,8 +12,8 @@ from mrvcore.fieldwork.asking.options import (
     Coring,
     DesignFlags,
     DrawSettings,
-    LandDivision,
     StrataMaps,
+    ZoneDivision,
 )
 from mrvcore.fieldwork.asking.request import BoundaryChoice, FieldRequest
 from mrvcore.fieldwork.drawing.campaign import draw
@@ -62,7 +62,7 @@ def drawn(boundary, n, *, control=None, pilot=None, **options):
     if "classes" in options:
         options["classes"] = RasterChoice(options["classes"], use="classes")
     flags = group(DesignFlags)
-    division = group(LandDivision)
+    division = group(ZoneDivision)
     maps = group(StrataMaps)
     request = FieldRequest(
         design=flags.design(has_known_strata=bool(division.stratum or maps.classes)),

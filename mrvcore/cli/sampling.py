@@ -19,9 +19,9 @@ from mrvcore.fieldwork.asking.options import (
     Coring,
     DesignFlags,
     DrawSettings,
-    LandDivision,
     PilotChoice,
     StrataMaps,
+    ZoneDivision,
 )
 from mrvcore.fieldwork.asking.request import USUAL_RULE, BoundaryChoice, FieldRequest
 from mrvcore.report.points import POINT_FORMATS, point_rows
@@ -53,7 +53,7 @@ def define_sample(parser: argparse.ArgumentParser) -> None:
     _add_group(parser, DesignFlags)
     _add_group(parser, DrawSettings)
 
-    add = _add_group(parser, LandDivision).add_argument
+    add = _add_group(parser, ZoneDivision).add_argument
     add("--boundary-crs", metavar="CRS", help="For a boundary that states none, or a wrong one.")
     add("--frame", choices=_FRAMES, help="For a polygon that is drawn around all the others.")
 
@@ -93,7 +93,7 @@ def _read_group(group: type[Group], arguments: argparse.Namespace, **undeclared:
 
 
 def _request(arguments: argparse.Namespace) -> FieldRequest:
-    division = _read_group(LandDivision, arguments)
+    division = _read_group(ZoneDivision, arguments)
     maps = _maps(arguments)
     design_flags = _read_group(DesignFlags, arguments)
     pilot = None

@@ -211,7 +211,7 @@ def _population_from_table(options: argparse.Namespace) -> tuple[Population, lis
 
 
 def _population_on_raster(options: argparse.Namespace) -> tuple[Population, list[str]]:
-    from mrvcore.fieldwork.landscape import landscape_in  # GDAL is slow to import
+    from mrvcore.inputs.maps.landscape import landscape_in  # GDAL is slow to import
 
     landscape, warnings = landscape_in(InputFile.at(options.raster), options.raster_crs)
     population = landscape.population(

@@ -11,6 +11,7 @@ import shapely
 
 import mrvcore
 from mrvcore.arrays import Floats, Ints
+from mrvcore.caching import cached
 from mrvcore.charts.field_points import legend, strata_looks
 from mrvcore.charts.pictures import png_base64
 from mrvcore.explain.fieldwork.crew import crew_rules
@@ -70,10 +71,7 @@ def sheets_html(
     spares = []
     if spares_of:
         spares = spares_of.spare_points.to_dict("records")
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("mrvcore.report", ""), autoescape=True, trim_blocks=True
-    )
-    return environment.get_template("farm_sheets.html").render(
+    return _template().render(
         sheets=sheets,
         spares=spares,
         rules=crew_rules(campaign),
@@ -82,6 +80,13 @@ def sheets_html(
         width=WIDTH,
         height=HEIGHT,
     )
+
+
+@cached(1)
+def _template() -> jinja2.Template:
+    loader = jinja2.PackageLoader("mrvcore.report", "")
+    environment = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True)
+    return environment.get_template("farm_sheets.html")
 
 
 def _title(sample: PointSample, farm: str) -> str:

@@ -141,7 +141,7 @@ class DrawSettings(OptionGroup):
 
 
 @dataclass(frozen=True, kw_only=True)
-class LandDivision(OptionGroup):
+class ZoneDivision(OptionGroup):
     """How the polygons divide the land, and what their edges take out of it."""
 
     TITLE = "the land"

@@ -7,9 +7,9 @@ from mrvcore.fieldwork.asking.options import (
     Coring,
     DesignFlags,
     DrawSettings,
-    LandDivision,
     PilotChoice,
     StrataMaps,
+    ZoneDivision,
 )
 from mrvcore.inputs.files import InputFile
 from mrvcore.sampling.design import SurveyDesign
@@ -39,7 +39,7 @@ class FieldRequest:
     design: SurveyDesign
     boundary: BoundaryChoice
     settings: DrawSettings
-    division: LandDivision = field(default_factory=LandDivision)
+    division: ZoneDivision = field(default_factory=ZoneDivision)
     maps: StrataMaps = field(default_factory=StrataMaps)
     pilot: PilotChoice | None = None
     control: BoundaryChoice | None = None

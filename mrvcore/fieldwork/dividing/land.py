@@ -10,7 +10,7 @@ from pyproj import CRS
 from mrvcore import limits
 from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError, require_whole
-from mrvcore.fieldwork.asking.options import EACH_POLYGON, LandDivision
+from mrvcore.fieldwork.asking.options import EACH_POLYGON, ZoneDivision
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.boundary import Boundary
@@ -109,7 +109,7 @@ def containing(shapes: list[shapely.Geometry], places: Floats) -> Ints:
     return numbers
 
 
-def divide(boundary: Boundary, division: LandDivision) -> tuple[DividedLand, list[str]]:
+def divide(boundary: Boundary, division: ZoneDivision) -> tuple[DividedLand, list[str]]:
     """The land within a boundary, and warnings."""
     if division.farm == EACH_POLYGON and not boundary.attribute(EACH_POLYGON):
         boundary = _with_numbered_polygons(boundary)
@@ -155,7 +155,7 @@ def _with_numbered_polygons(boundary: Boundary) -> Boundary:
     return replace(boundary, attributes=boundary.attributes | {EACH_POLYGON: names})
 
 
-def _zones(boundary: Boundary, division: LandDivision) -> tuple[list[Zone], Ints]:
+def _zones(boundary: Boundary, division: ZoneDivision) -> tuple[list[Zone], Ints]:
     """A zone for each pair of a farm and a label, and the number of each polygon's zone."""
     blanks = [""] * len(boundary.polygons)
     farms = blanks
@@ -187,7 +187,7 @@ def _attribute_values(boundary: Boundary, attribute: str) -> list[str]:
 
 
 def _inner_zones(
-    land: DividedLand, boundary: Boundary, zone_of_polygon: Ints, division: LandDivision
+    land: DividedLand, boundary: Boundary, zone_of_polygon: Ints, division: ZoneDivision
 ) -> list[Zone]:
     """Each zone without the strip along its edges. Nothing may be left of it."""
     if _only_outline_has_edges(division, len(zone_of_polygon), len(land.zones)):
@@ -202,7 +202,7 @@ def _inner_zones(
     return [replace(zone, shape=shape) for zone, shape in zip(land.zones, shapes, strict=True)]
 
 
-def _only_outline_has_edges(division: LandDivision, polygons: int, zones: int) -> bool:
+def _only_outline_has_edges(division: ZoneDivision, polygons: int, zones: int) -> bool:
     if division.edge_of:
         return division.edge_of == "outline"
     # Where each stratum is a single polygon, the lines between them are seldom hedges or ditches.

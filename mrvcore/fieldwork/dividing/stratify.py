@@ -7,7 +7,7 @@ import numpy as np
 from mrvcore import limits
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
-from mrvcore.fieldwork.asking.options import EACH_POLYGON, MOST_CLASSES, LandDivision, StrataMaps
+from mrvcore.fieldwork.asking.options import EACH_POLYGON, MOST_CLASSES, StrataMaps, ZoneDivision
 from mrvcore.fieldwork.dividing.classes import ClassifiedLand, classify
 from mrvcore.fieldwork.dividing.land import DividedLand, Zone, cut_into_patches, divide, joined
 from mrvcore.fieldwork.dividing.rules import (
@@ -33,7 +33,7 @@ _UNMAPPED_SLIVER = 0.005
 
 
 def stratify(
-    boundary: Boundary, design: SurveyDesign, division: LandDivision, maps: StrataMaps
+    boundary: Boundary, design: SurveyDesign, division: ZoneDivision, maps: StrataMaps
 ) -> LandStrata:
     """The design's strata, crossed with the zones that the boundary's attributes give."""
     if design.stratification == "known" and not (division.stratum or maps.classes):
@@ -59,11 +59,11 @@ def stratify(
 
 
 def stratify_like(
-    project: LandStrata, sites: Boundary, division: LandDivision, maps: StrataMaps
+    project: LandStrata, sites: Boundary, division: ZoneDivision, maps: StrataMaps
 ) -> LandStrata:
     """Control sites, in the project's strata as far as their attributes and the maps reach."""
     site_attribute = sites.attribute(division.farm or "") or sites.attribute("site")
-    site_division = LandDivision(
+    site_division = ZoneDivision(
         stratum=_shared_attribute(project.land, sites),
         farm=site_attribute or EACH_POLYGON,
         edge=project.land.edge,

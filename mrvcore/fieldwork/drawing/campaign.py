@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mrvcore.errors import InputError
-from mrvcore.fieldwork.asking.options import LandDivision
+from mrvcore.fieldwork.asking.options import ZoneDivision
 from mrvcore.fieldwork.asking.request import BoundaryChoice, FieldRequest
 from mrvcore.fieldwork.dividing.saved import read_saved
 from mrvcore.fieldwork.dividing.strata import LandStrata
@@ -86,7 +86,7 @@ def _require_no_new_strata(request: FieldRequest) -> None:
     cuts_strata = request.design.stratification in ("map", "compact")
     # A raster of classes may come with saved strata, to put control sites in them.
     classes_are_for_project = request.maps.classes and not request.control
-    if cuts_strata or classes_are_for_project or request.division != LandDivision():
+    if cuts_strata or classes_are_for_project or request.division != ZoneDivision():
         raise InputError(
             f"{request.boundary.file.name} holds finished strata, with their farms and edges. To "
             "divide the land anew, give its boundary."

@@ -10,8 +10,9 @@ from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.raster import Raster, open_raster
-from mrvcore.simulation.populations.grid import SIDE, CellGrid
+from mrvcore.simulation.populations.grid import CellGrid
 from mrvcore.simulation.populations.landscape import Landscape
+from mrvcore.spatial.random_fields import SIDE
 
 _FEWEST_CELLS = 400
 

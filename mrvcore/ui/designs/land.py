@@ -108,7 +108,7 @@ def _synthetic_land() -> ChosenLand:
 
 
 def _land_on_raster(form: Form, raster: _UploadedRaster) -> ChosenLand:
-    from mrvcore.fieldwork.landscape import landscape_in  # GDAL is slow to import
+    from mrvcore.inputs.maps.landscape import landscape_in  # GDAL is slow to import
 
     landscape, notes = raster.file.remember(
         ("landscape", raster.crs), lambda: landscape_in(raster.file, raster.crs)

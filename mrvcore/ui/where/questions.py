@@ -12,8 +12,8 @@ from mrvcore.fieldwork.asking.options import (
     Coring,
     DesignFlags,
     DrawSettings,
-    LandDivision,
     StrataMaps,
+    ZoneDivision,
 )
 from mrvcore.fieldwork.asking.request import BoundaryChoice, FieldRequest, depths_under
 from mrvcore.fieldwork.dividing.saved import read_saved
@@ -128,7 +128,7 @@ def _saved_strata(
         st.caption("These are saved strata, with their edges. A new seed draws new points.")
         offer_return(form)
     design = replace(plan.design, stratification="known", strata=len(saved.members))
-    return StrataChoice(design, LandDivision(), StrataMaps())
+    return StrataChoice(design, ZoneDivision(), StrataMaps())
 
 
 def _ask_new_strata(

@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore import limits
-from mrvcore.fieldwork.asking.options import EACH_POLYGON, LandDivision, StrataMaps
+from mrvcore.fieldwork.asking.options import EACH_POLYGON, StrataMaps, ZoneDivision
 from mrvcore.inputs.cells import MISSING_LABELS, key
 from mrvcore.inputs.maps.boundary import Boundary
 from mrvcore.sampling.design import SurveyDesign
@@ -33,7 +33,7 @@ class StrataChoice:
     """The design with the strata that the visitor chose, and what they are made from."""
 
     design: SurveyDesign
-    division: LandDivision
+    division: ZoneDivision
     maps: StrataMaps
     missing_file: str | None = None  # the sentence that asks for it
 
@@ -54,7 +54,7 @@ def ask_strata(
     )
     if source == "none":
         simple = replace(proposal, stratification="none", strata=1)
-        return StrataChoice(simple, LandDivision(), StrataMaps())
+        return StrataChoice(simple, ZoneDivision(), StrataMaps())
     if source in ("map", "compact"):
         count = proposal.strata if proposal.strata > 1 else _USUAL_COUNT
         count = ask_count(form, "count", "Number of strata", count)
@@ -64,9 +64,9 @@ def ask_strata(
     if source == "attribute":
         names = list(boundary.attributes)
         stratum = form.pick("stratum", "Attribute", names, attribute or names[0])
-        return StrataChoice(known, LandDivision(stratum=stratum), StrataMaps())
+        return StrataChoice(known, ZoneDivision(stratum=stratum), StrataMaps())
     classes = files.ask_classes(form, fold)
-    choice = StrataChoice(known, LandDivision(), StrataMaps(classes=classes))
+    choice = StrataChoice(known, ZoneDivision(), StrataMaps(classes=classes))
     if classes:
         return choice
     return replace(choice, missing_file="Upload the raster of classes, or choose other strata.")
@@ -86,16 +86,16 @@ def _source_of(design: SurveyDesign, attribute: str | None) -> str:
 def _ask_cut_strata(form: Form, design: SurveyDesign, fold: DeltaGenerator) -> StrataChoice:
     if not design.cuts_map:
         st.caption("Some standards expect strata by soil and management: use those if you can.")
-        return StrataChoice(design, LandDivision(), StrataMaps())
+        return StrataChoice(design, ZoneDivision(), StrataMaps())
     rasters = files.ask_maps(form, fold)
-    choice = StrataChoice(design, LandDivision(), StrataMaps(raster=rasters))
+    choice = StrataChoice(design, ZoneDivision(), StrataMaps(raster=rasters))
     if rasters:
         return choice
     sentence = "Upload the map to cut the strata from, or choose compact patches, which need none."
     return replace(choice, missing_file=sentence)
 
 
-def ask_farms(form: Form, boundary: Boundary, division: LandDivision) -> LandDivision:
+def ask_farms(form: Form, boundary: Boundary, division: ZoneDivision) -> ZoneDivision:
     labels = {name: name for name in boundary.attributes}
     if len(boundary.polygons) > 1 and not boundary.attribute(EACH_POLYGON):
         labels[EACH_POLYGON] = "The polygons' numbers"
@@ -111,7 +111,7 @@ def ask_farms(form: Form, boundary: Boundary, division: LandDivision) -> LandDiv
     )
     if not farm:
         return division
-    return replace(division, farm=farm, cross_farms=ask_field(form, LandDivision, "cross_farms"))
+    return replace(division, farm=farm, cross_farms=ask_field(form, ZoneDivision, "cross_farms"))
 
 
 def ask_how_to_cut(form: Form, maps: StrataMaps) -> StrataMaps:
@@ -122,11 +122,11 @@ def ask_how_to_cut(form: Form, maps: StrataMaps) -> StrataMaps:
     return maps
 
 
-def ask_edge(form: Form, division: LandDivision) -> LandDivision:
-    edge = ask_field(form, LandDivision, "edge")
+def ask_edge(form: Form, division: ZoneDivision) -> ZoneDivision:
+    edge = ask_field(form, ZoneDivision, "edge")
     if not edge:
         return division
-    return replace(division, edge=edge, edge_of=ask_field(form, LandDivision, "edge_of"))
+    return replace(division, edge=edge, edge_of=ask_field(form, ZoneDivision, "edge_of"))
 
 
 def _likely_attribute(boundary: Boundary, pattern: str, most: int = limits.STRATA) -> str | None:
