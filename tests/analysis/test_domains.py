@@ -17,7 +17,8 @@ CELLS = pd.DataFrame(
 )
 CELLS["zone"] = np.where(RNG.random(600) < 0.3, "wet", "dry")
 CELLS["soc"] = (30 + 6 * CELLS.x + 10 * (CELLS.farm == "B") + RNG.normal(0, 3, 600)).round(1)
-DRAWN, X = CELLS[:80], (Covariate("x"),)
+DRAWN = CELLS[:80]
+X = (Covariate("x"),)
 
 
 def table(frame, name="samples.csv"):
@@ -52,7 +53,8 @@ def test_a_grid_and_a_table_of_parts_say_the_same():
 
 def test_farms_from_a_boundary_take_the_rasters_mean_within_each():
     boundary = geojson({"west": strip(0, 10), "east": strip(10, 30)}, "EPSG:32632")
-    west, x = COLUMN < 10, VALUES[ROW, COLUMN]
+    west = COLUMN < 10
+    x = VALUES[ROW, COLUMN]
     level, step, slope = np.linalg.lstsq(np.c_[np.ones(50), west, x], SOC)[0]
     expected = {
         "east": level + slope * VALUES[:, 10:30].mean(),
@@ -79,10 +81,25 @@ def test_a_farms_change_and_those_too_thin_to_stand_alone():
         table(pd.concat([DRAWN, lone])), table(pd.concat([CELLS[80:200], lone]), "b.csv"), by="farm"
     )
     parts = analysis.domains.estimates
-    later, earlier = (own[own.farm == "A"].soc.mean() for own in (CELLS[80:200], DRAWN))
+    earlier = DRAWN.groupby("farm").soc.mean()["A"]
+    later = CELLS[80:200].groupby("farm").soc.mean()["A"]
     assert parts["A"].estimate.mean == pytest.approx(later - earlier)
     assert parts["D"].estimate is None
     assert about_domains(analysis)[-1].endswith("D and E.")
+
+
+def test_strata_that_were_drawn_afresh_are_doubtful_domains():
+    def campaign(cells, wet_area, name):
+        areas = np.where(cells.zone == "wet", wet_area, 100 - wet_area)
+        return table(cells.assign(stratum_area=areas), name)
+
+    earlier = campaign(DRAWN, 30, "a.csv")
+    same = changed(earlier, campaign(CELLS[80:200], 30, "b.csv"), stratum="zone", by="zone")
+    assert same.domains.estimates["wet"].area == 30
+    assert same.domains.warnings == []
+    redrawn = changed(earlier, campaign(CELLS[80:200], 60, "b.csv"), stratum="zone", by="zone")
+    assert redrawn.domains.estimates["wet"].area is None
+    assert "need not be the same land" in redrawn.domains.warnings[0]
 
 
 def test_two_phases_within_strata_in_one_table_or_two():
@@ -91,7 +108,8 @@ def test_two_phases_within_strata_in_one_table_or_two():
     one = analysed(table(scans), two_phase=True, **design)
     two = analysed(table(DRAWN), two_phase=True, grid=table(CELLS[["zone", "x"]]), **design)
     known = analysed(table(DRAWN), grid=table(CELLS[["zone", "x"]]), **design)
-    slope, by_zone = known.best.slopes[0], CELLS.groupby("zone").x
+    slope = known.best.slopes[0]
+    by_zone = CELLS.groupby("zone").x
     added = slope**2 * (by_zone.var() / by_zone.size()) @ [0.6**2, 0.4**2]
     for analysis in (one, two):
         assert (analysis.n, analysis.omissions) == (80, [])

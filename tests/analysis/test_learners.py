@@ -18,7 +18,8 @@ from mrvcore.report.predicted_map import predicted_map
 from mrvcore.report.verification import report
 from tests.support import NDVI, analysed, changed, geojson, geotiff, sample_rows, source
 
-WEST, NORTH = 500_000, 5_800_000
+WEST = 500_000
+NORTH = 5_800_000
 PLACES = {"x": "x", "y": "y", "crs": "32632"}
 
 
@@ -34,6 +35,12 @@ def land(side=60, n=100, seed=0):
     columns["farm"] = np.array(list("ABCD"))[4 * j // side]
     rows = [list(columns), *zip(*(np.array(c).tolist() for c in columns.values()), strict=True)]
     return rows, ndvi, soil, stock
+
+
+def scanned(n):
+    """Rows for n points, of which only the first 60 have a stock."""
+    rows = land(n=n)[0]
+    return rows[:61] + [(*row[:3], "", *row[4:]) for row in rows[61:]]
 
 
 def farms(side=60):
@@ -101,7 +108,8 @@ def test_a_change_and_its_map(pair_by):
     analysis = changed(
         before, after, rasters=[geotiff(ndvi)], learner="kernel", pair_by=pair_by, **PLACES
     )
-    change, figures = analysis.estimates["learned"], as_json(analysis)
+    change = analysis.estimates["learned"]
+    figures = as_json(analysis)
     assert abs(change.mean - 40 * np.mean(ndvi**3)) < 3 * change.standard_error
     assert read(analysis)[0].mean() == pytest.approx(change.mean, abs=1e-4)
     assert figures["campaigns"][1]["step"]["mean"] == change.mean
@@ -111,8 +119,24 @@ def test_a_change_and_its_map(pair_by):
     assert ("need not subtract" in " ".join(sentences.context(analysis))) == bool(pair_by)
 
 
+def test_each_period_of_revisited_points_has_its_own_learner():
+    first, ndvi, *_ = land()
+    rng = np.random.default_rng(2)
+
+    def revisited(rows):
+        later = [(*row[:3], row[3] + rng.normal(9 * row[4] ** 3), *row[4:]) for row in rows[1:]]
+        return [rows[0], *later]
+
+    second = revisited(first)
+    third = revisited(second)
+    options = {"rasters": [geotiff(ndvi)], "learner": "spline", "pair_by": "point", **PLACES}
+    period = as_json(changed(first, second, third, **options))["periods"][1]
+    alone = changed(second, third, **options).estimates["learned"]
+    assert (period["mean"], period["se"]) == pytest.approx((alone.mean, alone.standard_error))
+
+
 def test_scans_serve_a_learner():
-    rows = [row if k <= 60 else (*row[:3], "", *row[4:]) for k, row in enumerate(land(n=300)[0])]
+    rows = scanned(300)
     analysis = analysed(rows, covariates=(Covariate("ndvi"),), two_phase=True, learner="neighbours")
     assert analysis.learned[0].sampled_cells == 300
     assert analysis.variance_ratio < 0.7
@@ -158,11 +182,10 @@ def test_what_a_learner_lacks_is_named():
 
 def test_the_skew_aware_interval_is_shown_when_the_check_fires_and_on_request():
     soc = np.random.default_rng(0).lognormal(4, 0.9, 50).round(2)
-    rows, ends = (
-        [["soc"], *soc[:, None].tolist()],
-        mrvcore.estimate(soc).confidence_interval(interval="skew-aware"),
-    )
-    usual, asked = analysed(rows), analysed(rows, interval="skew-aware")
+    rows = [["soc"], *soc[:, None].tolist()]
+    ends = mrvcore.estimate(soc).confidence_interval(interval="skew-aware")
+    usual = analysed(rows)
+    asked = analysed(rows, interval="skew-aware")
     plain, leaning = (as_json(analysis)["estimates"]["hte"] for analysis in (usual, asked))
     assert (plain["skew_aware_low"], plain["skew_aware_high"]) == pytest.approx(ends)
     assert (leaning["low"], leaning["high"]) == pytest.approx(ends)
@@ -195,9 +218,10 @@ def test_a_learner_is_never_reported_from_a_grid_unlike_the_samples(spoil, cause
 
 
 def test_advice_and_planning_figures_are_the_learners():
-    rows = [row if k <= 60 else (*row[:3], "", *row[4:]) for k, row in enumerate(land(n=400)[0])]
+    rows = scanned(400)
     scans = {"covariates": (Covariate("ndvi"),), "two_phase": True}
-    line, spline = analysed(rows, **scans), analysed(rows, learner="spline", **scans)
+    line = analysed(rows, **scans)
+    spline = analysed(rows, learner="spline", **scans)
     assert not next_mix(line).scans
     mix = next_mix(spline)
     assert mix.scans

@@ -13,13 +13,16 @@ from mrvcore.analysis.estimates.crediting import claim
 from mrvcore.analysis.estimates.figures import as_json
 from mrvcore.analysis.request import Covariate
 from mrvcore.charts.analysis import period_charts
+from mrvcore.cli import main
 from mrvcore.explain.analysis import sentences
 from mrvcore.explain.analysis.key_figures import key_figures
 from mrvcore.explain.analysis.remarks import remarks
+from mrvcore.inputs.soil.lab_sheet import LabRecipe
 from mrvcore.report.analysis_export import workbook
 from mrvcore.report.analysis_tables import credits_table, periods_table
 from mrvcore.report.verification import report
-from tests.support import changed, source
+from tests.project_support import RECIPE, by_year, lab_campaigns
+from tests.support import changed, source, text
 
 N = 48
 AREA = 100
@@ -183,16 +186,30 @@ def test_periods_without_an_area_or_a_stock_have_no_credits():
 def test_the_report_and_the_workbook_hold_the_periods(three_periods):
     document = report(three_periods)
     body = html.unescape(document[document.index("<body>") :])
-    for text in (
+    for needed in (
         "2020 to 2025",
         "The running total",
         "rainfall (within 100 mm)",
         "highest earlier",
     ):
-        assert text in body
+        assert needed in body
     heading, *rows = openpyxl.load_workbook(io.BytesIO(workbook(three_periods)))["Periods"].values
     issued = sum(row[heading.index("issued")] for row in rows)
     assert issued == pytest.approx(claim(three_periods).credits)
+
+
+def test_the_command_prints_the_periods(three_periods, tmp_path, capsys):
+    paths = {"project": [], "control": []}
+    for site, campaigns in (("project", PROJECT), ("control", CONTROLS)):
+        for year, values in zip(YEARS, campaigns, strict=True):
+            path = tmp_path / f"{site}_{year}.csv"
+            path.write_text(text(table(values)))
+            paths[site].append(str(path))
+    flags = ["--target", "soc", "--pair-by", "point", "--area", str(AREA)]
+    main(["change", *paths["project"], "--control", *paths["control"], *flags])
+    printed = " ".join(capsys.readouterr().out.split())
+    for row in periods_table(three_periods):
+        assert " ".join(" ".join(row.values()).split()) in printed
 
 
 def test_a_short_permanence_lowers_australias_credits():
@@ -214,6 +231,12 @@ def test_the_conditions_know_the_season_and_the_controls_carbon():
     other = analysed_periods(PROJECT[:2], CONTROLS[:2] + 10, dates=("2020-03-01", "2024-09-01"))
     assert findings(other)["Season"] is False
     assert findings(other)["Carbon on the controls"] is False
+
+
+def test_the_conditions_know_the_reference_mass_and_the_cores():
+    recipe = LabRecipe(**RECIPE, depth=30, reference_mass="lightest")
+    met = findings(changed(*by_year(lab_campaigns(), 2020, 2025), lab=recipe))
+    assert (met["Reference mass"], met["Length of the cores"]) == (None, True)
 
 
 def test_an_imprecise_early_audit_is_no_failure():

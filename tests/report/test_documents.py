@@ -18,7 +18,8 @@ from mrvcore.report.verification import report
 from tests.support import NDVI, analysed, sample_rows, source, text
 
 ROWS = sample_rows()
-MARKUP, FORMULA = "</script><img src=x>", "=SUM(A1:A9)"
+MARKUP = "</script><img src=x>"
+FORMULA = "=SUM(A1:A9)"
 
 
 def without_plotly(document):
@@ -76,6 +77,6 @@ def test_users_text_stays_text_in_spreadsheets():
 def test_exported_weights_give_the_estimate_and_the_population_mean():
     analysis = analysed(ROWS, covariates=NDVI)
     points = point_weights(analysis)
-    for name, found in analysis.estimates.items():
-        assert sum(p[f"weight_{name}"] * p["value"] for p in points) == pytest.approx(found.mean)
+    for name, estimate in analysis.estimates.items():
+        assert sum(p[f"weight_{name}"] * p["value"] for p in points) == pytest.approx(estimate.mean)
     assert sum(p["weight_regression"] * p["covariate ndvi"] for p in points) == pytest.approx(0.57)
