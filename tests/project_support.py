@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mrvcore.analysis.estimates.result import analyse
 from mrvcore.analysis.request import Covariate, RasterChoice
-from mrvcore.analysis.result import analyse
 from mrvcore.inputs import example
 from mrvcore.inputs.soil.lab_sheet import LabRecipe
 from mrvcore.inputs.tables.reader import Join, Reading, Source

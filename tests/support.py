@@ -12,8 +12,8 @@ import numpy as np
 import openpyxl
 import rasterio
 
+from mrvcore.analysis.estimates.result import analyse
 from mrvcore.analysis.request import Covariate, RasterChoice, Request, campaigns_of
-from mrvcore.analysis.result import analyse
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.tables.reader import Reading, Source
 

@@ -1,11 +1,11 @@
 import pytest
 
-from mrvcore.analysis.figures import as_json
+from mrvcore.analysis.estimates.figures import as_json
 from mrvcore.analysis.project_file import dump_project
 from mrvcore.analysis.request import Covariate
-from mrvcore.analysis.sentences import summary
 from mrvcore.economics import Scenario
-from mrvcore.economics.scenario_file import dump_scenarios
+from mrvcore.economics.assumptions.scenario_file import dump_scenarios
+from mrvcore.explain.analysis.sentences import summary
 from mrvcore.inputs import example
 from tests.project_support import PROJECTS
 from tests.support import NDVI, analysed, changed, sample_rows, source, text, xlsx
