@@ -140,12 +140,7 @@ def polygon_layers(file: InputFile) -> list[Layer]:
 def _chosen_layer(file: InputFile, name: str | None) -> Layer:
     layers = polygon_layers(file)
     if not layers:
-        shapes = (shape for layer in read_layers(file) for shape in layer.shapes)
-        kinds = {shape.geom_type.lower() + "s" for shape in shapes if shape is not None}
-        raise InputError(
-            f"{file.name} holds {listing(sorted(kinds)) or 'nothing'} and no area. A boundary "
-            "needs polygons; sampling points go in the table of samples."
-        )
+        raise _no_polygons(file)
     if name:
         fitting = [layer for layer in layers if key(layer.name) == key(name)]
         if fitting:
@@ -158,6 +153,16 @@ def _chosen_layer(file: InputFile, name: str | None) -> Layer:
         fault = "several layers of polygons"
     choices = quoted((layer.name for layer in layers), "or")
     raise InputError(f"{file.name} has {fault}. Choose {choices}.", remedy="layer")
+
+
+def _no_polygons(file: InputFile) -> InputError:
+    kinds: set[str] = set()
+    for layer in read_layers(file):
+        kinds.update(shape.geom_type.lower() + "s" for shape in layer.shapes if shape is not None)
+    return InputError(
+        f"{file.name} holds {listing(sorted(kinds)) or 'nothing'} and no area. A boundary needs "
+        "polygons; sampling points go in the table of samples."
+    )
 
 
 def _boundary(file_name: str, layer: Layer, users_crs: str | None, frame: str | None) -> Boundary:

@@ -58,7 +58,9 @@ class GriddedLand:
         self.rasters = rasters
         self.grid = min(rasters, key=_cell_area)
         land = boundary or rasters[0]
-        zones = boundary.zones(attribute) if boundary else {"": rasters[0].footprint}
+        zones = {"": rasters[0].footprint}
+        if boundary:
+            zones = boundary.zones(attribute)
         for raster in rasters:
             zones_in_cells = {
                 name: in_cells(raster, zone, land.crs) for name, zone in zones.items()

@@ -78,16 +78,24 @@ def _rows_above(sheet: RawSheet, main: pd.Series, numeric: list[int]) -> list[in
     if is_title:
         return []
 
-    is_vague = main.duplicated(keep=False) | ~main.map(is_word) | main.map(is_unit)
-    if any(is_vague[column] for column in worded if column != main.index[0]):
-        return [upper.name]
-
     is_adjacent = upper.name == main.name - 1
-    heads_most_columns = len(worded) > max(len(numeric) / 2, 1)
-    has_units = any(heading(f"x {upper[column]}").units for column in worded)
-    if is_adjacent and (spans_columns or heads_most_columns or has_units):
+    is_heading = spans_columns or _describes_columns(upper[worded], len(numeric))
+    if _is_needed(main, worded) or (is_adjacent and is_heading):
         return [upper.name]
     return []
+
+
+def _describes_columns(words: pd.Series, numeric_count: int) -> bool:
+    """Whether these words stand above most of the numeric columns, or state a unit."""
+    if len(words) > max(numeric_count / 2, 1):
+        return True
+    return any(heading(f"x {text}").units for text in words)
+
+
+def _is_needed(main: pd.Series, worded: list[int]) -> bool:
+    """Whether a word stands above a cell of the main row that is no name by itself."""
+    is_vague = main.duplicated(keep=False) | ~main.map(is_word) | main.map(is_unit)
+    return any(is_vague[column] for column in worded if column != main.index[0])
 
 
 def _rows_below(body: pd.DataFrame, main: pd.Series, numeric: list[int]) -> list[int]:
@@ -156,11 +164,19 @@ def _words_and_units(
     pieces: Pieces, main_row: int, units_rows: list[int]
 ) -> tuple[Pieces, list[str]]:
     """Under a name, whatever stands in a row of units counts as a unit."""
-    units = [text for text in pieces.values() if is_unit(text)]
-    has_name = any(text and text not in units for row, text in pieces.items() if row <= main_row)
+    units = []
+    words = {}
+    for row, text in pieces.items():
+        if is_unit(text):
+            units.append(text)
+        elif text:
+            words[row] = text
+
+    has_name = any(row <= main_row for row in words)
     if has_name:
-        units += [text for row, text in pieces.items() if row in units_rows and text not in units]
-    words = {row: text for row, text in pieces.items() if text and text not in units}
+        for row in units_rows:
+            if row in words:
+                units.append(words.pop(row))
     if units and not words:  # a name that looks like a unit, such as "C/N" or "m"
         return {main_row: units[0]}, units[1:]
     return words, units

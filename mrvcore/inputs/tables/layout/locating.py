@@ -31,18 +31,23 @@ def candidate_sheets(
     file_name: str, sheets: list[RawSheet], chosen: str | None, joined: Collection[str | None]
 ) -> list[RawSheet]:
     """The sheet that the user chose, or else all but those that are `joined` to the table."""
-    names = [sheet.name for sheet in sheets if sheet.name is not None]
-    if chosen is None or not names:
-        candidates = [sheet for sheet in sheets if sheet.layer != "folder"]
+    has_named_sheets = sheets[0].name is not None
+    if chosen is not None and has_named_sheets:
+        candidates = _sheets_called(file_name, sheets, chosen)
     else:
-        candidates = [sheet for sheet in sheets if key(sheet.name or "") == key(chosen)]
-        if not candidates:
-            term = _term_for(sheets[0])
-            message = f"{file_name} has no {term} {quoted([chosen])}, only {quoted(names)}."
-            raise InputError(message, remedy=term)
+        candidates = [sheet for sheet in sheets if sheet.layer != "folder"]
     taken = {key(name) for name in joined if name}
     free = [sheet for sheet in candidates if key(sheet.name or "") not in taken]
     return free or candidates
+
+
+def _sheets_called(file_name: str, sheets: list[RawSheet], name: str) -> list[RawSheet]:
+    namesakes = [sheet for sheet in sheets if key(sheet.name or "") == key(name)]
+    if not namesakes:
+        term = _term_for(sheets[0])
+        others = quoted(sheet.name for sheet in sheets)
+        raise InputError(f"{file_name} has no {term} {quoted([name])}, only {others}.", remedy=term)
+    return namesakes
 
 
 def locate_table(
