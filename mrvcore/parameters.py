@@ -17,7 +17,7 @@ _CURRENCY = re.compile(r"[€$£]|\b(EUR|USD|GBP|CHF|AUD|CAD|NZD)\b", re.I)
 _ABBREVIATED = re.compile(r"(?P<digits>.*\d)\s*(?P<suffix>[kKM])")  # 150k, 1.2M
 _WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,100}")
 _MULTIPLIERS = {"k": 1e3, "K": 1e3, "M": 1e6}
-_LINE = re.compile(rf"[^\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]{{0,{LONGEST_TEXT}}}")
+_LINE = re.compile(r"[^\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]*")
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Parameter:
     several: bool = False  # any number of the choices, joined by commas
     plausible: tuple[float, float] | None = None  # beyond it, a value other than 0 earns a warning
     is_money: bool = False
+    longest: int = LONGEST_TEXT  # characters, for a text
     blank: str = ""  # what it means to leave an optional number out
 
     @property
@@ -76,10 +77,10 @@ class Parameter:
         return list(value.split(","))
 
     def _require_one_line(self, value: object) -> None:
-        if not (isinstance(value, str) and _LINE.fullmatch(value)):
+        if not (isinstance(value, str) and len(value) <= self.longest and _LINE.fullmatch(value)):
             raise InputError(
                 f"{self.label} must be one line of text, with no tabs or control codes, of at "
-                f"most {LONGEST_TEXT} characters."
+                f"most {self.longest} characters."
             )
 
     def parse(self, text: str) -> Any:

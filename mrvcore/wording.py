@@ -79,6 +79,16 @@ def rounded(value: float, uncertainty: float | None = None, digits: int = 2) -> 
     return f"{value:z,.{places}f}"
 
 
+def rounded_up(value: float) -> str:
+    """To three digits, for a positive threshold that must be enough.
+
+    >>> rounded_up(84.61), rounded_up(21_510), rounded_up(0.418)
+    ('84.7', '21,600', '0.418')
+    """
+    scale = 10.0 ** (2 - math.floor(math.log10(value)))
+    return rounded(math.ceil(round(value * scale, 6)) / scale, digits=3)
+
+
 def hectares(area: float) -> str:
     """
     >>> hectares(1234.56), hectares(0.0319)

@@ -4,8 +4,9 @@ import streamlit as st
 
 from mrvcore.economics import Advice, advise
 from mrvcore.explain.planning.business_case import key_figures
-from mrvcore.explain.planning.notes import on_measured_r2
+from mrvcore.explain.planning.notes import on_idle_inputs, on_measured_r2
 from mrvcore.report.brief import brief
+from mrvcore.report.file_names import named_after
 from mrvcore.report.workbook import workbook
 from mrvcore.ui import controls, frame, measured, settings, show
 from mrvcore.ui.economics import answers, inputs, scenarios, solving
@@ -52,10 +53,18 @@ def downloads() -> None:
     address = settings.address()
     with st.container(horizontal=True, vertical_alignment="center"):
         controls.text("name", placeholder="Project name", label_visibility="collapsed")
+        name = settings.get("name")
         show.download(
-            "Download the brief", "brief.html", lambda: brief(latest(), pinned, address), "primary"
+            "Download the brief",
+            named_after(name, "brief.html"),
+            lambda: brief(latest(), pinned, address),
+            "primary",
         )
-        show.download("Download the workbook", "cash-flow.xlsx", lambda: workbook(advise(latest())))
+        show.download(
+            "Download the workbook",
+            named_after(name, "cash-flow.xlsx"),
+            lambda: workbook(advise(latest())),
+        )
 
 
 def answer() -> None:
@@ -68,6 +77,8 @@ def answer() -> None:
         return
     with st.container(key="headlines"):
         show.figures(*key_figures(proposal))
+        for text in on_idle_inputs(proposal, advice.asked.changed()):
+            st.caption(text)
         downloads()
     settings.require_accepted()
     tabs = st.tabs(list(TABS), key="tab", on_change="rerun")

@@ -23,6 +23,7 @@ from mrvcore.charts.chart import (
 from mrvcore.charts.economics import AMBER, BLUE, value_axis
 from mrvcore.economics import Proposal, Scenario
 from mrvcore.economics.assumptions.scenario import INPUTS
+from mrvcore.economics.assumptions.units import STOCK
 from mrvcore.economics.formula.contradictions import least_correlation
 from mrvcore.economics.formula.model import SampleSizes
 from mrvcore.economics.sensitivity import what_ifs
@@ -110,7 +111,7 @@ def map_worth_chart(scenario: Scenario, proposal: Proposal) -> Chart:
 
 def tornado_chart(scenario: Scenario, proposal: Proposal) -> Chart:
     swings = what_ifs.tornado(proposal)
-    names = [INPUTS[name].caption for name in swings]
+    names = [scenario.units.parameter(INPUTS[name]).caption for name in swings]
     if_lower, if_higher = np.array(list(swings.values())).T - proposal.npv
     swing = percent(what_ifs.SWING)
     traces = [
@@ -128,23 +129,27 @@ def tornado_chart(scenario: Scenario, proposal: Proposal) -> Chart:
 
 def surface_chart(scenario: Scenario, proposal: Proposal) -> Chart:
     surface = what_ifs.value_surface(proposal)
+    area_unit = scenario.units.label("ha")
+    per_hectare = scenario.units.factor("ha")
+    areas = surface.areas * per_hectare
     cells = {
         "type": "heatmap",
         "name": "Net present value",
         "x": surface.prices,
-        "y": surface.areas,
+        "y": areas,
         "z": np.where(surface.values > 0, surface.values, np.nan),
         "zmin": 0,
         "hoverongaps": False,
         "colorscale": [[0, "#c5e8d8"], [0.125, "#6cc5a3"], [1, "#006b4e"]],
         "colorbar": {"title": {"text": plain(scenario.currency)}, "thickness": 10},
-        "hovertemplate": "Price %{x:,.3r}, %{y:,.3r} ha: %{z:,.0f}<extra></extra>",
+        "hovertemplate": "Price %{x:,.3r}, %{y:,.3r} " + area_unit + ": %{z:,.0f}<extra></extra>",
     }
     layout = {
         "xaxis": _log_axis(f"Credit price, {scenario.currency} per t CO2e", surface.prices, "D2"),
-        "yaxis": _log_axis("Area, ha", surface.areas, 1),
+        "yaxis": _log_axis(f"Area, {area_unit}", areas, 1),
     }
-    traces = [cells, dots("Your project", [scenario.price], [scenario.area], AMBER, size=13)]
+    project = dots("Your project", [scenario.price], [scenario.area * per_hectare], AMBER, size=13)
+    traces = [cells, project]
     caption = "The value of this design at its best size. Where the chart is blank, no size pays."
     return Chart("Where does it pay?", traces, layout, caption)
 
@@ -176,11 +181,12 @@ def sites_chart(scenario: Scenario, proposal: Proposal) -> Chart:
     title = "Do more control sites beat more points?"
     layout = {
         "xaxis": axis("Control samples per campaign", rangemode="tozero"),
-        "yaxis": axis("Standard error, t C/ha"),
+        "yaxis": axis(f"Standard error, {scenario.units.label(STOCK)}"),
     }
     if not proposal.control_n:
         return Chart(title, [], layout, "This plan has no control sites.")
 
+    factor = scenario.units.factor(STOCK)
     traces = []
     most_points = min(3 * proposal.control_n, limits.PLANNED_SAMPLE_SIZE)
     for sites, colour in _SITE_COUNTS.items():
@@ -189,8 +195,9 @@ def sites_chart(scenario: Scenario, proposal: Proposal) -> Chart:
             control_n = np.linspace(fewest_points, most_points, 40).round()
             model = with_controls_on(proposal, sites=sites, control_n=most_points).model
             se, _ = model.precision(SampleSizes(proposal.n, control_n, sites))
-            traces.append(line(f"{sites} sites", control_n, se, colour))
-    traces.append(dots("Your plan", [proposal.control_n], [proposal.outcome.se], GREEN, size=13))
+            traces.append(line(f"{sites} sites", control_n, se * factor, colour))
+    planned_se = proposal.outcome.se * factor
+    traces.append(dots("Your plan", [proposal.control_n], [planned_se], GREEN, size=13))
     return Chart(title, traces, layout, sites_or_points(proposal))
 
 

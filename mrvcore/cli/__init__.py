@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import mrvcore
 from mrvcore.errors import InputError
+from mrvcore.numerals import flag_number
 
 # Only the chosen command's module is imported, since some libraries take a second to load.
 _COMMANDS = {
@@ -25,32 +26,52 @@ _COMMANDS = {
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    """Run one command, and return its exit status: 2 for bad input."""
+    if arguments is None:
+        arguments = sys.argv[1:]
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
+    options = _parse(list(arguments))
+    try:
+        status = options.run(options) or 0
+        sys.stdout.flush()
+    except InputError as error:
+        if error.remedy:
+            return _refuse(options.command, f"{error} See --{error.remedy}.")
+        return _refuse(options.command, error)
+    except OSError as error:
+        return _refuse(options.command, f"Cannot read or write: {error.strerror or error}.")
+    except MemoryError:
+        return _refuse(options.command, "There is not enough memory. Try a smaller input.")
+    return status
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         "mrvcore", description="Model-assisted estimation of soil carbon."
     )
     parser.add_argument("--version", action="version", version=mrvcore.__version__)
     commands = parser.add_subparsers(dest="command", required=True)
     for name, (module, purpose) in _COMMANDS.items():
-        own = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        command.register("type", float, _number)
         if words[:1] == [name]:
-            getattr(importlib.import_module(f"{__name__}.{module}"), f"define_{name}")(own)
-    passes_on = words[:1] == ["app"] and words[1:] not in (["-h"], ["--help"])
-    options = parser.parse_args(
-        words[:1] if passes_on else words, argparse.Namespace(flags=words[1:])
-    )
+            define = getattr(importlib.import_module(f"{__name__}.{module}"), f"define_{name}")
+            define(command)
+
+    flags = words[1:]
+    flags_are_for_streamlit = words[:1] == ["app"] and flags not in (["-h"], ["--help"])
+    if flags_are_for_streamlit:
+        words = ["app"]
+    return parser.parse_args(words, argparse.Namespace(flags=flags))
+
+
+def _number(text: str) -> float:
+    """What `type=float` means in every command: the one grammar of numbers."""
     try:
-        status = options.run(options) or 0
-        sys.stdout.flush()
+        return flag_number("It", text)
     except InputError as error:
-        return _refuse(options.command, f"{error} See --{error.remedy}." if error.remedy else error)
-    except OSError as error:
-        return _refuse(options.command, f"Cannot read or write: {error.strerror or error}.")
-    except MemoryError:
-        return _refuse(options.command, "There is not enough memory. Try a smaller input.")
-    return status
+        raise argparse.ArgumentTypeError(error) from None
 
 
 def _refuse(command: str, message: object) -> int:

@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import replace
+from typing import Any
 
 from mrvcore import limits
 from mrvcore.cli.output import (
@@ -14,11 +15,13 @@ from mrvcore.cli.output import (
 )
 from mrvcore.economics import Advice, Proposal, Scenario, advise, plan
 from mrvcore.economics.assumptions.choices import FIXABLE
+from mrvcore.economics.assumptions.quantities import are_one_currency, flag_quantity
 from mrvcore.economics.assumptions.scenario import INPUTS, InputValue, with_inputs
 from mrvcore.economics.assumptions.scenario_file import load_scenarios
 from mrvcore.economics.assumptions.soil import SPREAD
 from mrvcore.economics.optimum.paper import n_for_targets
 from mrvcore.errors import InputError
+from mrvcore.explain.planning.notes import on_idle_inputs
 from mrvcore.explain.planning.risk import risk_findings
 from mrvcore.inputs.files import InputFile
 from mrvcore.parameters import Parameter
@@ -26,6 +29,7 @@ from mrvcore.report import advice_tables, cash_tables, plan_tables
 from mrvcore.report.commands import flag
 from mrvcore.report.plan_json import plan_json
 
+_FLAGS = INPUTS | {"sd": SPREAD}
 # Flags that count only beside another.
 _REFUSED_WITHOUT = {
     "permanence": "--rule accu",
@@ -40,8 +44,12 @@ _IGNORED_WITHOUT = {
 
 
 def define_plan(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = (
+        "A bare number is in ha and t C. An input may carry its unit or currency, as in --area "
+        '"20,000 acres" --rate "0.5 t CO2e/acre" --price "A$35", and the answer then uses them.'
+    )
     add = parser.add_argument
-    for name, parameter in (INPUTS | {"sd": SPREAD}).items():
+    for name, parameter in _FLAGS.items():
         metavar = "|".join(parameter.choices or ["X"])
         add(flag(name), metavar=metavar, help=_help(name, parameter).replace("%", "%%"))
     add("--scenario", metavar="FILE", help="start from a saved scenario; flags override it")
@@ -98,6 +106,9 @@ def _scenarios(options: argparse.Namespace) -> tuple[Scenario, dict[str, Scenari
     pinned: dict[str, Scenario] = {}
     if options.scenario:
         start, pinned = load_scenarios(InputFile.at(options.scenario).read(limits.SCENARIO_BYTES))
+        currency = str(flagged.get("currency", start.currency))
+        if options.currency is None and not are_one_currency(currency, start.currency):
+            raise InputError(f"The scenario is in {start.currency}, and nothing is converted.")
     scenario = with_inputs(start, flagged)
 
     _require_effect(flagged, scenario)
@@ -123,15 +134,27 @@ def _idle(flagged: dict[str, InputValue], scenario: Scenario) -> list[str]:
 
 
 def _flagged_inputs(options: argparse.Namespace) -> dict[str, InputValue]:
-    flagged = {}
-    for name, parameter in INPUTS.items():
+    """With the units and the currency that their texts name, unless flags choose others."""
+    flagged: dict[str, Any] = {}
+    stated = []
+    for name, parameter in _FLAGS.items():
         text = getattr(options, name)
         if text is not None:
-            flagged[name] = parameter.parse(text)
-    if options.sd is not None:
+            quantity = flag_quantity(parameter, text)
+            flagged[name] = quantity.value
+            stated += quantity.stated.items()
+    if "sd" in flagged:
         if "variance" in flagged:
             raise InputError("Give --sd or --variance, not both.")
-        flagged["variance"] = SPREAD.parse(options.sd) ** 2
+        flagged["variance"] = flagged.pop("sd") ** 2
+
+    for name, value in stated:
+        chosen = flagged.setdefault(name, value)
+        if name == "currency" and not are_one_currency(chosen, value):
+            raise InputError(
+                f"The amounts are in {chosen} and in {value}, and nothing is converted. Give all "
+                "of them in one currency."
+            )
     return flagged
 
 
@@ -173,7 +196,7 @@ def _overruled_flags(options: argparse.Namespace, advice: Advice) -> list[str]:
 
 
 def _print_reasons(advice: Advice, proposal: Proposal) -> None:
-    print_lines(*advice.notes, "")
+    print_lines(*advice.notes, *on_idle_inputs(proposal, advice.asked.changed()), "")
     print_table(advice_tables.alternatives_table(advice))
     if advice.scenario.periods > 1:
         print_table(cash_tables.ledger_table(proposal))

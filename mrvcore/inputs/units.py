@@ -67,7 +67,10 @@ _CENTIMETRES = _sizes(
         "mi mile miles": 160_934.4,
     }
 )
-_HECTARES = _sizes({"ha hectare hectares hektar": 1, "ac acre acres": 0.40468564224, "kha": 1e3})
+HECTARES_PER_ACRE = 0.40468564224
+_HECTARES = _sizes(
+    {"ha hectare hectares hektar": 1, "ac acre acres": HECTARES_PER_ACRE, "kha": 1e3}
+)
 _PERCENTS = _sizes(
     {
         "% percent pct perc prozent percentage": 1,

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from mrvcore.economics import Advice, Proposal, Scenario
 from mrvcore.economics.assumptions.choices import FIXABLE
-from mrvcore.economics.assumptions.declaring import MOST_MONEY
+from mrvcore.economics.assumptions.declaring import is_amount
 from mrvcore.economics.assumptions.scenario import INPUTS, InputValue
+from mrvcore.economics.assumptions.units import STOCK
 from mrvcore.economics.optimum import solving
 from mrvcore.economics.optimum.alternatives import Alternative
 from mrvcore.parameters import Parameter
@@ -50,8 +51,8 @@ def survey_table(proposal: Proposal) -> Rows:
         "Strata": str(proposal.strata),
         "Cores per sample": str(proposal.cores),
         "Cost of a campaign": money(proposal.campaign_cost, scenario.currency),
-        "Expected change per interval": f"{scenario.change:.3g} t C/ha",
-        "Its standard error": f"{rounded(outcome.se, digits=3)} t C/ha",
+        "Expected change per interval": scenario.units.with_unit(scenario.change, STOCK),
+        "Its standard error": scenario.units.with_unit(outcome.se, STOCK),
         "Deduction": percent(outcome.deduction, 1),
         "Credits per interval": money(outcome.credits, "t CO2e"),
     }
@@ -76,10 +77,16 @@ def targets_table(proposal: Proposal, margin: float) -> Rows:
     n_for_power = solving.n_for_power(model)
     n_for_margin = solving.n_for_margin(model, margin)
     detectable = solving.detectable_change(model, proposal.n)
+    units = scenario.units
+    stock = units.label(STOCK)
     figures = {
         f"Samples for {level(scenario.power)} power": size_text(n_for_power),
-        f"Samples for a margin of ±{margin:g} t C/ha": size_text(n_for_margin),
-        f"Smallest detectable change at n = {proposal.n:,}, t C/ha": rounded(detectable, digits=3),
+        f"Samples for a margin of ±{units.converted(margin, STOCK):g} {stock}": size_text(
+            n_for_margin
+        ),
+        f"Smallest detectable change at n = {proposal.n:,}, {stock}": units.number(
+            detectable, STOCK
+        ),
         f"Years until detectable at n = {proposal.n:,}": rounded(detectable / scenario.rate),
     }
     return figure_rows(proposal.title, figures)
@@ -87,7 +94,7 @@ def targets_table(proposal: Proposal, margin: float) -> Rows:
 
 def assumptions(scenario: Scenario) -> dict[str, InputValue]:
     """Sizes and points that the optimiser chooses are no assumptions, and nor is a test's level."""
-    others = {"name", "fix", "alpha", "power", "test"}
+    others = {"name", "fix", "alpha", "power", "test", "area_unit", "carbon_unit"}
     others |= FIXABLE.keys() - scenario.fixed
     if not scenario.control_n:
         others.add("control_n")
@@ -98,13 +105,14 @@ def assumptions_table(scenario: Scenario) -> Rows:
     rows = []
     for name, value in assumptions(scenario).items():
         parameter = INPUTS[name]
-        unit = _unit(parameter, scenario.currency)
-        rows.append({"Input": parameter.label, "Value": parameter.show(value), "Unit": unit})
+        unit = _unit(scenario.units.parameter(parameter), scenario.currency)
+        shown = scenario.units.show(parameter, value)
+        rows.append({"Input": parameter.label, "Value": shown, "Unit": unit})
     return rows
 
 
 def _unit(parameter: Parameter, currency: str) -> str:
     unit = _BARE_UNITS.get(parameter.unit, parameter.unit)
-    if parameter.is_money or parameter.high == MOST_MONEY:
+    if is_amount(parameter):
         return f"{currency} {unit}".strip()
     return unit

@@ -1,10 +1,11 @@
 """A plan's credits and money as tables."""
 
 from mrvcore.economics import Proposal, Scenario
+from mrvcore.economics.assumptions.units import STOCK
 from mrvcore.economics.sensitivity.intervals import IntervalPlan, by_interval
 from mrvcore.report.advice_tables import figure_rows
 from mrvcore.report.spreadsheets import Rows
-from mrvcore.wording import about, level, money, percent, rounded, years
+from mrvcore.wording import about, level, money, percent, years
 
 # By their names in a CashYear. All but the sales are costs.
 CASH_COLUMNS = {
@@ -20,6 +21,7 @@ CASH_COLUMNS = {
 def ledger_table(proposal: Proposal) -> Rows:
     """Each period as the ledger books it, if its change is as expected."""
     scenario = proposal.model.scenario
+    units = scenario.units
     ledger = proposal.ledger
     rows = []
     for period in range(scenario.periods):
@@ -27,8 +29,8 @@ def ledger_table(proposal: Proposal) -> Rows:
         rows.append(
             {
                 "Years": f"{start:g} to {start + scenario.years:g}",
-                "Change, t C/ha": f"{scenario.change:.3g}",
-                "Standard error": rounded(proposal.outcome.se, digits=3),
+                f"Change, {units.label(STOCK)}": units.number(scenario.change, STOCK),
+                "Standard error": units.number(proposal.outcome.se, STOCK),
                 "Deduction": percent(ledger.deduction[period], 1),
                 "Running total, t CO2e": money(ledger.running[period]),
                 "Issued, t CO2e": money(ledger.issued[period]),

@@ -44,8 +44,8 @@ def _differences(scenario: Scenario, current: Scenario) -> list[str]:
             continue
         shown = _when_unset(parameter)
         if name in values:
-            shown = parameter.show(values[name])
-        texts.append(f"{parameter.caption}: {shown}")
+            shown = current.units.show(parameter, values[name])
+        texts.append(f"{current.units.parameter(parameter).caption}: {shown}")
     if lacks_all_ranges:
         texts.append("no ranges")
     return texts

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from mrvcore.economics import Option, Outcome, Plan, Scenario
+from mrvcore.economics.assumptions.units import STOCK
 from mrvcore.report.spreadsheets import Rows
 from mrvcore.wording import level, money, percent, rounded
 
@@ -28,7 +29,7 @@ def side_by_side(corner: str, columns: Mapping[str, Mapping[str, str]]) -> Rows:
 def optimum_table(result: Plan) -> Rows:
     columns = {}
     for estimator, option in result.options.items():
-        figures = _outcome_figures(option.optimum, result.scenario.currency)
+        figures = _outcome_figures(option.optimum, result.scenario)
         if option.smallest_n is None:
             figures = dict.fromkeys(figures, "no n is precise enough")
         columns[estimator] = figures
@@ -38,14 +39,16 @@ def optimum_table(result: Plan) -> Rows:
 def at_n_table(result: Plan) -> Rows:
     columns = {}
     for estimator, option in result.options.items():
-        columns[estimator] = _outcome_figures(option.at_n, result.scenario.currency)
+        columns[estimator] = _outcome_figures(option.at_n, result.scenario)
     return side_by_side("At your n", columns)
 
 
-def _outcome_figures(outcome: Outcome, currency: str) -> dict[str, str]:
+def _outcome_figures(outcome: Outcome, scenario: Scenario) -> dict[str, str]:
+    currency = scenario.currency
+    units = scenario.units
     return {
         "Samples per campaign": f"{outcome.n:,}",
-        "Standard error of the change, t C/ha": rounded(outcome.se, digits=3),
+        f"Standard error of the change, {units.label(STOCK)}": units.number(outcome.se, STOCK),
         "Deduction": percent(outcome.deduction, 1),
         "Credits, t CO2e": money(outcome.credits),
         f"Sampling cost, {currency}": money(outcome.sampling_cost),
@@ -65,19 +68,20 @@ def solved_table(result: Plan, n_for_targets: Mapping[str, Mapping[str, int | No
 
 
 def _solved_figures(option: Option, scenario: Scenario) -> dict[str, str]:
+    units = scenario.units
     price = _NOT_REACHED
     if option.break_even_price is not None:
         price = f"{option.break_even_price:,.2f}"
     area = _NOT_REACHED
     if option.break_even_area is not None:
-        area = rounded(option.break_even_area, digits=3)
-    detectable = rounded(option.detectable_change, digits=3)
+        area = units.number(option.break_even_area, "ha")
+    detectable = units.number(option.detectable_change, STOCK)
     return {
         f"Samples for {level(scenario.power)} power": size_text(option.n_for_power),
-        f"Smallest detectable change at n = {scenario.n:,}, t C/ha": detectable,
+        f"Smallest detectable change at n = {scenario.n:,}, {units.label(STOCK)}": detectable,
         f"Years until detectable at n = {scenario.n:,}": rounded(option.years_to_detect),
         f"Break-even price, {scenario.currency} per t CO2e": price,
-        "Break-even area, ha": area,
+        f"Break-even area, {units.label('ha')}": area,
     }
 
 

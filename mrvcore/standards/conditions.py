@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from mrvcore.arrays import Floats
 from mrvcore.estimation.theory import t_quantile
 from mrvcore.standards.survey import Answer, Condition, Survey
-from mrvcore.wording import counted, level, p_value, rounded, years
+from mrvcore.wording import counted, level, p_value, percent, rounded, years
 
 STRATA = "Strata"
 STRATUM_SIZE = "Samples in a stratum"
@@ -230,7 +230,9 @@ def precision(horizon: float, source: str) -> Condition:
             return None, f"{fact}, and the years between the campaigns are not known"
 
         allowed = survey.change * max(horizon / survey.years, 1)
-        if survey.change > 0:
+        if survey.is_plan:
+            fact = f"the half-width is {percent(width / allowed)} of that"
+        elif survey.change > 0:
             fact += f", against {rounded(allowed, width, 3)}"
         else:
             fact += ", and there is no gain"

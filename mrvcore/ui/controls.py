@@ -6,8 +6,10 @@ from typing import Any
 import streamlit as st
 
 from mrvcore import wording
+from mrvcore.economics.assumptions.quantities import are_one_currency, typed_quantity
+from mrvcore.economics.assumptions.units import Units
 from mrvcore.errors import InputError
-from mrvcore.parameters import LONGEST_TEXT, Parameter
+from mrvcore.parameters import Parameter
 from mrvcore.ui import settings
 from mrvcore.ui.settings import SETTINGS
 from mrvcore.ui.show import units_unbroken
@@ -103,29 +105,41 @@ def typed_value(
     keep: Callable[[Any], object],
     **options: Any,
 ) -> None:
-    """A text box, since a browser's number box drops a comma and would read 0,3 as 3."""
+    """A text box, since a browser's number box drops a comma and would read 0,3 as 3.
+
+    It shows the visitor's units. A unit or a currency that is typed with the number becomes theirs.
+    """
+    units = settings.filled(Units)
 
     def read(text: str) -> None:
         try:
-            number = parameter.read(text)
+            quantity = typed_quantity(parameter, text, units)
         except InputError as error:
             settings.refuse(field, error)
         else:
             settings.accept(field)
-            keep(number)
+            _adopt_units(quantity.stated)
+            keep(quantity.value)
 
     key = f"typed-{field}"
-    shown = parameter.show(value)
+    shown = units.show(parameter, value)
     if settings.is_refused(field):  # what was typed stays, to be corrected
         shown = st.session_state.get(key, shown)
-    texts = {"label": parameter.caption, "help": parameter.help, "placeholder": parameter.blank}
-    options = texts | options
+    label = units.parameter(parameter).caption
+    options = {"label": label, "help": parameter.help, "placeholder": parameter.blank} | options
     options["label"] = units_unbroken(options["label"])
     st.text_input(**options, autocomplete="off", **bound(key, shown, read))
 
 
+def _adopt_units(stated: dict[str, str]) -> None:
+    currency = settings.get("currency")
+    if are_one_currency(stated.get("currency", currency), currency):
+        stated = stated | {"currency": currency}
+    settings.update(stated)
+
+
 def text(name: str, **options: Any) -> None:
-    st.text_input(max_chars=LONGEST_TEXT, **_bound_to_setting(name) | options)
+    st.text_input(max_chars=SETTINGS[name].longest, **_bound_to_setting(name) | options)
 
 
 def choice(name: str, also: Consequence = _no_consequence) -> None:

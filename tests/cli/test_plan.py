@@ -44,5 +44,13 @@ def test_a_flag_about_fields_is_refused_without_them(flag, capsys):
     assert "without --fields" in capsys.readouterr().err
 
 
+def test_units_and_a_currency_are_taken_from_the_flags(run, capsys):
+    flags = '--area "20,000 acres" --rate "0.5 t CO2e/acre" --price A$35'
+    text = run(f"plan {flags}")
+    assert "AUD" in text and "per acre" in text and "EUR" not in text
+    assert main(["plan", "--price", "A$35", "--cost", "€90"]) == 2
+    assert "one currency" in capsys.readouterr().err
+
+
 def test_a_standard_deviation_stands_for_the_variance(run):
     assert run("plan --sd 15 --json") == run("plan --variance 225 --json")

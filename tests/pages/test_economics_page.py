@@ -71,6 +71,13 @@ def test_a_typical_spread_changes_nothing_else(visit):
     assert typed(visitor.set("text_input", "Stock spread", "15"), "Variance of") == "225"
 
 
+def test_a_typed_unit_becomes_the_visitors_and_the_link_stays_in_hectares(visit):
+    visitor = visit("economics").set("text_input", "Area", "1,000 acres")
+    assert visitor.app.query_params == {"area": "404.68564224", "area_unit": "acres"}
+    assert (typed(visitor, "Area, acres"), typed(visitor, "Seq")) == ("1,000", "0.1619")
+    assert "AUD" in visitor.set("text_input", "Credit price", "A$60").sentence
+
+
 def test_a_decimal_comma_is_read_as_meant(visit):
     visitor = visit("economics").set("text_input", "Seq", "0,3")
     assert visitor.app.query_params == {"rate": "0.3"}

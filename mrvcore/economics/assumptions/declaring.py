@@ -12,3 +12,8 @@ MOST_MONEY = 1e15
 def declared(default: Any, label: str, help: str, **options: Any) -> Any:
     parameter = Parameter(default, label, help, **options)
     return field(default=default, metadata={"parameter": parameter})
+
+
+def is_amount(parameter: Parameter) -> bool:
+    """Whether the input is in the scenario's currency."""
+    return parameter.is_money or parameter.high == MOST_MONEY

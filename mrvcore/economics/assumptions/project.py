@@ -11,7 +11,7 @@ PERMANENCE_PERIODS = (25, 100)  # years
 
 @dataclass(frozen=True, kw_only=True)
 class ProjectInputs:
-    name: str = declared("", "Project name", "Heads the brief and the workbook.")
+    name: str = declared("", "Project name", "Heads the brief and the workbook.", longest=200)
     area: float = declared(
         5000.0,
         "Area",

@@ -13,6 +13,7 @@ from mrvcore.economics.assumptions.money import MoneyInputs
 from mrvcore.economics.assumptions.project import PERMANENCE_PERIODS, ProjectInputs
 from mrvcore.economics.assumptions.ranges import UNCERTAIN_INPUTS, InputRanges
 from mrvcore.economics.assumptions.soil import SoilInputs
+from mrvcore.economics.assumptions.units import UnitChoices, Units
 from mrvcore.errors import InputError
 from mrvcore.parameters import Parameter
 from mrvcore.wording import listing
@@ -22,7 +23,9 @@ InputValue = float | int | str | None
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scenario(InputRanges, SurveyChoices, FieldInputs, MoneyInputs, SoilInputs, ProjectInputs):
+class Scenario(
+    UnitChoices, InputRanges, SurveyChoices, FieldInputs, MoneyInputs, SoilInputs, ProjectInputs
+):
     """A project that is sampled every few years. The defaults are starting points.
 
     Every argument is a keyword, named like its flag of `mrvcore plan`, whose `--help` gives each
@@ -88,6 +91,11 @@ class Scenario(InputRanges, SurveyChoices, FieldInputs, MoneyInputs, SoilInputs,
             if low is not None and high is not None and low > high:
                 label = INPUTS[f"{name}_low"].label
                 raise InputError(f"{label} is {low:g}, above the high one of {high:g}. Swap them.")
+
+    @property
+    def units(self) -> Units:
+        """In which its results are shown. Its own values are always in ha and t C."""
+        return Units(self.area_unit, self.carbon_unit)
 
     @property
     def map_cost(self) -> float:

@@ -26,7 +26,7 @@ _ADDED = {
     ),
     3: (
         *("permanence", "fields", "field_cost", "field_sd", "field_share"),
-        *("points_per_field", "control_sites"),
+        *("points_per_field", "control_sites", "area_unit", "carbon_unit"),
     ),
 }
 

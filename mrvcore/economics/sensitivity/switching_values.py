@@ -1,6 +1,5 @@
 """The values at which the advice switches: of a map, of the correlation, and to break even."""
 
-import math
 from bisect import bisect_left
 from dataclasses import dataclass, replace
 from functools import partial
@@ -87,6 +86,24 @@ def _worth_within_budget(scenario: Scenario, budget: float, points: str, to_beat
     return float(brentq(net_gain, 0, highest_price, rtol=2e-3))
 
 
+def switching_r2_of_change(scenario: Scenario) -> float | None:
+    """The least r² of the change, in hundredths, at which the map pays with revisited points."""
+    to_beat = _value_to_beat(_best_plan(scenario, "paired", uses_map=False))
+
+    def pays(hundredths: int) -> bool:
+        with_map = _best_plan(
+            replace(scenario, r2_change=hundredths / 100), "paired", uses_map=True
+        )
+        return with_map is not None and with_map.npv > to_beat
+
+    if pays(1):  # as a free map does
+        return 0.01
+    least = bisect_left(range(100), True, lo=2, key=pays)
+    if least == 100:
+        return None
+    return least / 100
+
+
 def _open_with(scenario: Scenario, points: str) -> list[Alternative]:
     either_points = replace(scenario, fix=fix_without(scenario, "design"))
     return _with_points(open_alternatives(either_points), points)
@@ -123,7 +140,7 @@ def switching_correlation(scenario: Scenario) -> float | None:
 def break_even_value(losing: Proposal, name: str) -> float | None:
     """The value of one input from which a losing design pays, with its sizes chosen afresh.
 
-    It is rounded up to three digits, and is None if not even a hundredfold rise would do.
+    It errs on the high side, and is None if not even a hundredfold rise would do.
     """
     from scipy.optimize import brentq
 
@@ -136,5 +153,4 @@ def break_even_value(losing: Proposal, name: str) -> float | None:
         return None
     tolerance = 1e-3
     break_even = brentq(npv, now, highest, rtol=tolerance)
-    scale = 10.0 ** (2 - math.floor(math.log10(break_even)))
-    return float(math.ceil((1 + tolerance) * break_even * scale) / scale)
+    return float((1 + tolerance) * break_even)

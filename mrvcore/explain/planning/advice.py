@@ -128,16 +128,17 @@ class Advice:
             return (verdict.least_loss(self.proposal), *limits, *life)
         return (
             *limits,
-            *self._switching_notes(),
+            *self._switching_notes(self.proposal),
             *notes.on_strata(self.proposal),
             *notes_on_clusters(self.proposal),
             *life,
         )
 
-    def _switching_notes(self) -> list[str]:
+    def _switching_notes(self, proposal: Proposal) -> list[str]:
         if any(alternative.rests_on_contradiction for alternative in self.ranking):
             return [notes.UNTIL_THE_INPUTS_AGREE]
         return [
+            *notes.on_a_map_of_the_change(self.scenario, proposal),
             notes.on_map(self.scenario, self.map_values),
             notes.on_revisiting(self.scenario, self.flip_correlation),
         ]

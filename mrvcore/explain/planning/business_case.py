@@ -1,6 +1,7 @@
 """A plan's key figures, what they assume, and what they leave out."""
 
 from mrvcore.economics.assumptions.scenario import INPUTS, Scenario
+from mrvcore.economics.assumptions.units import STOCK
 from mrvcore.economics.formula.proposal import Proposal
 from mrvcore.economics.risk.input_uncertainty import ranges
 from mrvcore.economics.risk.simulated_projects import simulate_risk
@@ -62,7 +63,10 @@ def _payback(proposal: Proposal) -> Figure:
 def basis(proposal: Proposal) -> str:
     """The assumptions without which a value means nothing."""
     scenario = proposal.model.scenario
-    clauses = [f"{INPUTS['area'].show(scenario.area)} ha store {scenario.rate:g} t C/ha a year"]
+    units = scenario.units
+    area = f"{units.show(INPUTS['area'], scenario.area)} {units.label('ha')}"
+    rate = f"{units.show(INPUTS['rate'], scenario.rate)} {units.label(STOCK)}"
+    clauses = [f"{area} store {rate} a year"]
     if scenario.fields:
         entry = money(scenario.field_cost, scenario.currency)
         clauses.append(f"they lie in {scenario.fields:,} fields, which cost {entry} each to enter")
@@ -86,7 +90,9 @@ def basis(proposal: Proposal) -> str:
 def _farmers_pay(scenario: Scenario) -> list[str]:
     pay = []
     if scenario.farmer_payment:
-        pay.append(f"{scenario.farmer_payment:,g} {scenario.currency} per ha a year")
+        parameter = INPUTS["farmer_payment"]
+        amount = scenario.units.show(parameter, scenario.farmer_payment)
+        pay.append(f"{amount} {scenario.currency} {scenario.units.label(parameter.unit)}")
     if scenario.farmer_share:
         pay.append(f"{level(scenario.farmer_share)} of sales")
     return pay

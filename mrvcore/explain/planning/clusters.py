@@ -1,8 +1,9 @@
 """What a plan assumes of its fields and control sites, in words."""
 
+from mrvcore.economics.assumptions.units import STOCK
 from mrvcore.economics.formula.proposal import Proposal
 from mrvcore.economics.sensitivity.clusters import share_of_error_within_fields, with_controls_on
-from mrvcore.wording import about, in_words, percent, rounded
+from mrvcore.wording import about, in_words, percent
 
 _FEW_SITES = 3
 _BUYS_LITTLE = 0.8  # of what the map's r² promises
@@ -18,12 +19,13 @@ def _on_uncounted_sites(proposal: Proposal) -> list[str]:
     if proposal.control_sites or proposal.control_n < _FEW_SITES:
         return []
     few = with_controls_on(proposal, sites=_FEW_SITES, control_n=proposal.control_n)
-    se = rounded(proposal.outcome.se, digits=3)
-    value = about(few.npv, proposal.model.scenario.currency)
+    scenario = proposal.model.scenario
+    on_few = scenario.units.with_unit(few.outcome.se, STOCK)
+    on_many = scenario.units.number(proposal.outcome.se, STOCK)
     return [
         f"This assumes many separate control sites. On only {in_words(_FEW_SITES)}, the standard "
-        f"error would be {rounded(few.outcome.se, digits=3)} t C/ha and not {se}, and the value "
-        f"{value}."
+        f"error would be {on_few} and not {on_many}, and the value "
+        f"{about(few.npv, scenario.currency)}."
     ]
 
 
@@ -61,16 +63,17 @@ def sites_or_points(proposal: Proposal) -> str:
     """What twice the control sites would buy, against twice their points."""
     sites = proposal.control_sites or min(_FEW_SITES, proposal.control_n)
     control_n = proposal.control_n
+    units = proposal.model.scenario.units
     now = with_controls_on(proposal, sites=sites, control_n=control_n)
 
     def effect(changed: Proposal) -> str:
         extra = about(changed.cost - now.cost, proposal.model.scenario.currency)
-        return f"{rounded(changed.outcome.se, digits=3)}, for {extra} more"
+        return f"{units.number(changed.outcome.se, STOCK)}, for {extra} more"
 
     more_points = with_controls_on(proposal, sites=sites, control_n=2 * control_n)
     text = (
         f"With {control_n:,} points on {sites:,} control sites, the standard error is "
-        f"{rounded(now.outcome.se, digits=3)} t C/ha. "
+        f"{units.with_unit(now.outcome.se, STOCK)}. "
         f"Twice the points make it {effect(more_points)}."
     )
     if 2 * sites <= control_n:

@@ -1,16 +1,22 @@
 """What the recommendation hangs on: the user's limits, the map, revisits, strata and the life."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from mrvcore.economics.assumptions.choices import FREE
-from mrvcore.economics.assumptions.scenario import Scenario, with_inputs
+from mrvcore.economics.assumptions.scenario import INPUTS, Scenario, with_inputs
 from mrvcore.economics.formula.contradictions import least_correlation
 from mrvcore.economics.formula.proposal import Proposal
 from mrvcore.economics.optimum.alternatives import recommend, with_free_choices
 from mrvcore.economics.risk.simulated_projects import simulate_risk
-from mrvcore.economics.sensitivity.switching_values import MapValue, best_with, map_value
-from mrvcore.wording import about, chance, rounded
+from mrvcore.economics.sensitivity.idle_inputs import idle_inputs
+from mrvcore.economics.sensitivity.switching_values import (
+    MapValue,
+    best_with,
+    map_value,
+    switching_r2_of_change,
+)
+from mrvcore.wording import about, chance, listing
 
 UNTIL_THE_INPUTS_AGREE = (
     "Until the correlation and r² agree, nothing can be said of what the map is worth, or of when "
@@ -63,8 +69,6 @@ def _on_budget(scenario: Scenario, proposal: Proposal) -> list[str]:
 
 def on_map(scenario: Scenario, values: Mapping[str, MapValue | None]) -> str:
     revisited = f"{_worth(scenario, values['paired'])} with revisited points"
-    if scenario.r2_change == 0:
-        revisited += ", since a revisit cancels what it knows"
     if values["independent"] is None:
         text = f"No plan with new points keeps to your limits. The map is worth {revisited}."
     else:
@@ -75,11 +79,37 @@ def on_map(scenario: Scenario, values: Mapping[str, MapValue | None]) -> str:
     return text
 
 
+def on_a_map_of_the_change(scenario: Scenario, proposal: Proposal) -> list[str]:
+    """Why a map that sharpens a stock can be of no use to a change, and when it would be."""
+    if not proposal.revisits or proposal.uses_map:
+        return []
+    text = (
+        "A map sharpens the estimate of a stock. But credits are paid for the change, and "
+        "revisiting the points already cancels what a map of the stock knows."
+    )
+    r2 = switching_r2_of_change(scenario)
+    if r2 is None:
+        return [f"{text} At its price, not even a map of the change would pay."]
+    price = "at its price"
+    if not scenario.map_cost:
+        price = "if it is free"
+    return [f"{text} A map of the change would pay from an r² of {r2:.2f}, {price}."]
+
+
+def on_idle_inputs(proposal: Proposal, names: Collection[str]) -> list[str]:
+    """A sentence, if any of these inputs has no effect on the plan."""
+    labels = {INPUTS[name].label: None for name in idle_inputs(proposal) if name in names}
+    if not labels:
+        return []
+    idle = listing(label[0].lower() + label[1:] for label in labels)
+    return [f"No effect on this plan, unless it makes another plan better: {idle}."]
+
+
 def _worth(scenario: Scenario, value: MapValue | None) -> str:
     if value is None or value.worth < _NEGLIGIBLE:
         return "nothing"
-    per_hectare = rounded(value.worth / scenario.area, digits=3)
-    return f"up to {about(value.worth, scenario.currency)} ({per_hectare} per ha)"
+    per_area = scenario.units.with_unit(value.worth / scenario.area, "per ha")
+    return f"up to {about(value.worth, scenario.currency)} ({per_area})"
 
 
 def on_measured_r2(scenario: Scenario, name: str, r2_range: tuple[float, float]) -> str:

@@ -1,12 +1,13 @@
 """Whether to start. The planned value and the simulated risk both have a say, so they agree."""
 
 from mrvcore.economics.assumptions.scenario import Scenario
+from mrvcore.economics.assumptions.units import RATE
 from mrvcore.economics.formula.admission import FIELD_WORK
 from mrvcore.economics.formula.proposal import Proposal
 from mrvcore.economics.optimum.alternatives import Alternative
 from mrvcore.economics.risk.simulated_projects import simulate_risk
 from mrvcore.economics.sensitivity.switching_values import break_even_value
-from mrvcore.wording import about, chance, decimals, listing, years
+from mrvcore.wording import about, chance, listing, rounded_up, years
 
 
 def likely_loses(proposal: Proposal) -> bool:
@@ -61,13 +62,14 @@ def _chance_of_loss(proposal: Proposal) -> str:
 
 def _ways_to_pay(losing: Proposal) -> list[str]:
     """A sentence with each single change at which this design breaks even, if there is one."""
-    currency = losing.model.scenario.currency
-    units = {"price": f"{currency} per t CO2e", "area": "ha", "rate": "t C/ha/yr"}
+    scenario = losing.model.scenario
+    units = {"price": f"{scenario.currency} per t CO2e", "area": "ha", "rate": RATE}
     ways = []
     for name, unit in units.items():
         value = break_even_value(losing, name)
         if value is not None:
-            ways.append(f"from {value:,.{decimals(value, digits=3)}f} {unit}")
+            enough = rounded_up(value * scenario.units.factor(unit))
+            ways.append(f"from {enough} {scenario.units.label(unit)}")
     if not ways:
         return []
     return [f"It would pay {listing(ways, 'or')}."]

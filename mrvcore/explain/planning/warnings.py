@@ -4,6 +4,7 @@ from mrvcore import limits
 from mrvcore.economics.assumptions.ranges import UNCERTAIN_INPUTS
 from mrvcore.economics.assumptions.scenario import INPUTS, Scenario
 from mrvcore.economics.assumptions.soil import SPREAD
+from mrvcore.economics.assumptions.units import STOCK, Units
 from mrvcore.economics.formula import contradictions
 from mrvcore.economics.formula.model import PlanningModel
 from mrvcore.economics.formula.proposal import Proposal
@@ -90,21 +91,21 @@ def _implausible(scenario: Scenario) -> list[str]:
         if isinstance(value, str) or not value:
             continue
         if can_judge_money or not parameter.is_money:
-            texts += _beyond_the_plausible(parameter, value)
+            texts += _beyond_the_plausible(parameter, value, scenario.units)
     return texts
 
 
-def _beyond_the_plausible(parameter: Parameter, value: float) -> list[str]:
+def _beyond_the_plausible(parameter: Parameter, value: float, units: Units) -> list[str]:
     if parameter.plausible is None:
         return []
     low, high = parameter.plausible
     if value > high:
-        bound = f"above {parameter.show(float(high))}"
+        bound = f"above {units.show(parameter, high)}"
     elif value < low:
-        bound = f"below {parameter.show(float(low))}"
+        bound = f"below {units.show(parameter, low)}"
     else:
         return []
-    stated = f"{parameter.caption} is {parameter.show(value)}"
+    stated = f"{units.parameter(parameter).caption} is {units.show(parameter, value)}"
     return [f"Check this input. {stated}, and is rarely {bound}."]
 
 
@@ -124,11 +125,12 @@ def _contradictory(scenario: Scenario) -> list[str]:
 
 def _fields_vary_too_much(model: PlanningModel) -> str:
     scenario = model.scenario
-    between = float(model.between_variances.project) ** 0.5
-    point = (2 * (_residual_variance(model) + scenario.lab_error**2)) ** 0.5
+    point_variance = 2 * (_residual_variance(model) + scenario.lab_error**2)
+    between = scenario.units.with_unit(float(model.between_variances.project) ** 0.5, STOCK)
+    point = scenario.units.number(point_variance**0.5, STOCK)
     return (
         f"{_CONTRADICTION} Over {years(scenario.years)}, the changes of whole fields would differ "
-        f"by {between:.3g} t C/ha, which is more than the {point:.3g} by which those of single "
+        f"by {between}, which is more than the {point} by which those of single "
         "points do. The larger is used. Check the spread between fields, the variance and the "
         "correlation between visits."
     )
@@ -150,10 +152,12 @@ def _cores_vary_too_much(model: PlanningModel) -> str:
         consequence = (
             f"So the standard error for your {scenario.cores} cores is too good to be true."
         )
+    between_cores = scenario.units.with_unit(scenario.core_sd, STOCK)
+    residual = scenario.units.number(_residual_variance(model) ** 0.5, STOCK)
     return (
-        f"{_CONTRADICTION} The spread between cores, {scenario.core_sd:g} t C/ha, is more than "
-        f"the {_residual_variance(model) ** 0.5:.3g} t C/ha that {design} in all, although it is "
-        f"a part of that. {consequence} Check that spread, {others}."
+        f"{_CONTRADICTION} The spread between cores, {between_cores}, is more than the {residual} "
+        f"that {design} in all, although it is a part of that. {consequence} Check that spread, "
+        f"{others}."
     )
 
 
@@ -175,9 +179,9 @@ def _outside_their_ranges(scenario: Scenario) -> list[str]:
         is_above = high is not None and value > high
         if not (is_below or is_above):
             continue
-        stated = f"{INPUTS[name].label} is {value:.4g}"
+        stated = f"{INPUTS[name].label} is {value * scenario.units.factor(INPUTS[name].unit):.4g}"
         if name == "variance":  # the page asks for it as a spread
-            stated = f"{SPREAD.label} is {value**0.5:.4g}"
+            stated = f"{SPREAD.label} is {value**0.5 * scenario.units.factor(STOCK):.4g}"
         texts.append(
             f"{stated}, outside the range that you gave it. The range was stretched to reach it, "
             "so the doubt is all on one side. Check both."

@@ -46,7 +46,7 @@ def _notes(advice: Advice) -> list[str]:
     return [
         f"As exported: {advice.decision}",
         *(remedy.obstacle for remedy in advice.remedies),
-        f"Money is in {scenario.currency}.",
+        f"Money is in {scenario.currency}, areas in ha, and stocks in t C.",
         "Change the blue cells on Inputs, and every figure follows.",
         "To try a period that goes otherwise, type its change into the blue column on Ledger.",
         "The survey stays as typed on Inputs: only mrvcore chooses it afresh and simulates risk.",

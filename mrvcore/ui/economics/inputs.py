@@ -15,6 +15,7 @@ from mrvcore.economics.assumptions.scenario import INPUTS
 from mrvcore.economics.assumptions.soil import SPREAD, TYPICAL_VARIANCES
 from mrvcore.economics.risk.input_uncertainty import wide_ranges
 from mrvcore.errors import InputError
+from mrvcore.parameters import Parameter
 from mrvcore.standards.rules import RULES
 from mrvcore.ui import controls, settings
 
@@ -31,24 +32,25 @@ _RANGE_LABELS = {
 
 
 def ask(opened: str | None = None) -> None:
-    """`opened` is a question whose inputs are wanted in view."""
-    _row("area", "budget")
+    """Those that move the answer most come first. `opened` is a question to show unfolded."""
     with _side_by_side():
+        controls.typed("area")
         controls.choice("rule", also=_usual_buffer)
-        controls.typed("strata")
     _inputs_of_the_standard()
+    _row("rate", "price")
+    _row("farmer_payment", "budget")
     with _side_by_side():
-        controls.typed("r2")
-        _spread("variance", "Stock spread, t C/ha")
+        controls.typed("cost")
+        _spread("variance", replace(SPREAD, label="Stock spread"))
     _typical_spreads()
-    _row("map_price_per_ha", "map_price")
     questions = {
         FIELDS: _fields,
         LIFE: _life,
         RANGES: _ranges,
-        "How much carbon, at what price?": _carbon,
-        "What does sampling cost?": _costs,
+        "Is there a map, and how many strata?": _map_and_strata,
         "What is known of the soil?": _soil,
+        "What else does it cost?": _costs,
+        "Acres, t CO2e or another currency?": _units,
         "Do you want to fix a choice?": _choices,
     }
     for question, draw in questions.items():
@@ -87,7 +89,7 @@ def _permanence() -> None:
     st.selectbox(parameter.caption, PERMANENCE_PERIODS, help=parameter.help, **bound)
 
 
-def _spread(name: str, label: str) -> None:
+def _spread(name: str, parameter: Parameter, **options: Any) -> None:
     """A variance, asked for as a standard deviation."""
 
     def keep(sd: float | None) -> None:
@@ -99,10 +101,7 @@ def _spread(name: str, label: str) -> None:
     shown = None
     if settings.get(name) is not None:
         shown = float(f"{math.sqrt(settings.get(name)):.4g}")
-    parameter = SPREAD
-    if name != "variance":
-        parameter = replace(SPREAD, help=INPUTS[name].help)
-    controls.typed_value(f"{name}_as_sd", parameter, shown, keep, label=label)
+    controls.typed_value(f"{name}_as_sd", parameter, shown, keep, **options)
 
 
 def _typical_spreads() -> None:
@@ -149,9 +148,8 @@ def _count(name: str, placeholder: str) -> None:
 
 
 def _life() -> None:
-    _row("farmer_payment", "farmer_share")
     _row("crediting_years", "years")
-    _row("discount", "verification_cost")
+    _row("discount", "farmer_share")
 
 
 def _ranges() -> None:
@@ -164,7 +162,8 @@ def _ranges() -> None:
         with _side_by_side():
             for side in ("low", "high"):
                 if name == "variance":
-                    _spread(f"{name}_{side}", f"{label}, {side}")
+                    end = replace(SPREAD, help=INPUTS[f"{name}_{side}"].help)
+                    _spread(f"{name}_{side}", end, label=f"{label}, {side}")
                 else:
                     controls.typed(f"{name}_{side}", label=f"{label}, {side}")
     st.caption("The truth should lie between low and high nine times in ten.")
@@ -178,23 +177,30 @@ def _widen() -> None:
     settings.update({end: value for end, value in wide.items() if settings.get(end) is None})
 
 
-def _carbon() -> None:
-    _row("rate", "price")
-    with _side_by_side():
-        controls.typed("buffer")
-        controls.text("currency")
-
-
-def _costs() -> None:
-    _row("cost", "core_cost")
-    _row("control_cost", "fixed_costs")
+def _map_and_strata() -> None:
+    _row("r2", "r2_change")
+    _row("map_price_per_ha", "map_price")
+    _row("strata", "strata_r2", "overlap")
 
 
 def _soil() -> None:
-    _row("correlation", "r2_change")
-    _row("strata_r2", "overlap")
+    _row("correlation", "lab_error")
     _row("variance", "control_variance")
-    _row("core_sd", "lab_error")
+    _row("core_sd")
+
+
+def _costs() -> None:
+    _row("verification_cost", "fixed_costs")
+    _row("control_cost", "core_cost")
+    _row("buffer")
+
+
+def _units() -> None:
+    with _side_by_side():
+        controls.choice("area_unit")
+        controls.choice("carbon_unit")
+    controls.text("currency")
+    st.caption("Or type the unit with a number: 20,000 acres, 0.5 t CO2e/acre, or A\\$35.")
 
 
 def _choices() -> None:

@@ -15,6 +15,7 @@ from mrvcore.economics.assumptions.scenario_file import (
 from mrvcore.errors import InputError
 from mrvcore.parameters import LONGEST_TEXT
 from mrvcore.report.brief import plan_command
+from mrvcore.report.file_names import named_after
 from mrvcore.report.pinned_scenarios import comparison_table
 from mrvcore.ui import settings, show
 
@@ -36,7 +37,7 @@ def draw(advice: Advice, proposal: Proposal) -> None:
     latest = settings.scenario_reader()
     show.download(
         "Save with the pinned ones, as JSON",
-        "scenarios.json",
+        named_after(now.name, "scenarios.json"),
         lambda: dump_scenarios(latest(), kept),
     )
     st.file_uploader(
