@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from numbers import Integral, Real
-from typing import Self
+from typing import Self, cast
 
 from mrvcore.wording import listing
 
@@ -48,7 +48,8 @@ def require_between(name: str, value: object, low: float, high: float, hint: str
     """Refuse anything but a number from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} must be a number, not {str(value)[:40]!r}.")
-    if not (value >= low and value <= high):  # type: ignore[operator]
+    is_within = low <= cast(float, value) <= high  # which NaN is not
+    if not is_within:
         bounds = f"between {low:,.12g} and {high:,.12g}"
         if math.isinf(high):
             bounds = f"at least {low:,.12g}"

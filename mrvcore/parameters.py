@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mrvcore.errors import InputError, require_between, require_choice, require_whole
-from mrvcore.numerals import is_plain_number
-from mrvcore.numerals import spelled as spelled  # moved
-from mrvcore.numerals import typed_number as typed_number  # moved
+from mrvcore.numerals import is_plain_number, typed_number
 from mrvcore.wording import listing
 
 LONGEST_TEXT = 40

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from mrvcore.simulation.population import HIGHEST_R2
+from mrvcore.simulation.populations.population import HIGHEST_R2
 
 FEWEST_IN_STRATUM = 3
 POINTS = {"independent": "New points", "paired": "Revisit"}

@@ -10,7 +10,7 @@ from mrvcore.charts.economics import ranking_chart
 from mrvcore.economics import Advice, Proposal, Scenario, advise
 from mrvcore.economics.formula.admission import FIELD_WORK
 from mrvcore.explain.planning import business_case, risk
-from mrvcore.parameters import spelled
+from mrvcore.numerals import spelled
 from mrvcore.report import advice_tables, cash_tables
 from mrvcore.report.commands import command
 from mrvcore.report.conditions import provisions_table

@@ -83,7 +83,3 @@ def _solved_figures(option: Option, scenario: Scenario) -> dict[str, str]:
         f"Break-even price, {scenario.currency} per t CO2e": price,
         f"Break-even area, {units.label('ha')}": area,
     }
-
-
-def outcome_table(result: Plan, *, at_optimum: bool) -> Rows:  # moved
-    return optimum_table(result)

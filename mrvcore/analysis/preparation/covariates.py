@@ -164,9 +164,6 @@ def share_warnings(covariate: Covariate, area: float | None) -> Iterator[str]:
         )
 
 
-share_doubts = share_warnings  # moved
-
-
 def indicator(labels: pd.Series, label: str) -> pd.Series:
     """1 where a row has this label, 0 where it has another, and NaN where it has none."""
     return (labels == label).astype(float).mask(labels.isna())

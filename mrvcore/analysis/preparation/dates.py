@@ -44,9 +44,6 @@ class SamplingDate:
         return cls(label or day.isoformat(), day.year + days_into_year / DAYS_IN_YEAR, day)
 
 
-When = SamplingDate  # moved
-
-
 def when(campaign: CampaignTable, table: Table) -> SamplingDate | None:
     """The campaign's date, for a caller that has no use for the warnings."""
     sampling_date, _ = read_date(campaign, [table])

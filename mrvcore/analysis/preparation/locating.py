@@ -86,9 +86,6 @@ class LocatedPoints:
             )
 
 
-Located = LocatedPoints  # moved
-
-
 def locate(maps: ProjectMaps, table: Table) -> LocatedPoints | None:
     """None if the table has no coordinates, which only a boundary can do without."""
     columns = _coordinate_columns(maps, table)

@@ -147,9 +147,6 @@ class ProjectMaps:
         return warnings
 
 
-Maps = ProjectMaps  # moved
-
-
 def _strata_raster(bands: Sequence[OpenBand]) -> Raster | None:
     for band in bands:
         if band.use == "strata":

@@ -233,9 +233,6 @@ def pairing_warnings(
         )
 
 
-pairing_doubts = pairing_warnings  # moved
-
-
 def _are_correlated(pairs: pd.DataFrame) -> bool:
     """Whether r > 2.5 / √n. Between independent samples, r has a standard error near 1 / √n."""
     if len(pairs) <= 4 or not (pairs.std() > 0).all():

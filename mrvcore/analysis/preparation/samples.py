@@ -10,7 +10,6 @@ import pandas as pd
 
 from mrvcore.analysis.preparation.covariates import Term
 from mrvcore.analysis.preparation.cover import Cover
-from mrvcore.analysis.preparation.setting import Setting as Setting  # moved
 from mrvcore.analysis.preparation.strata import LandDivision
 from mrvcore.analysis.preparation.visits import Visit
 from mrvcore.errors import InputError
@@ -107,6 +106,3 @@ class CheckedSample:
     def at_rows(self, rows: pd.Index) -> Self:
         """The same sample, with only those of its points that are among these rows."""
         return replace(self, values=self.values[self.values.index.isin(rows)])
-
-
-Sample = CheckedSample  # moved

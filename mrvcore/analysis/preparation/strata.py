@@ -70,9 +70,6 @@ class LandDivision:
         return bool(np.allclose(ours, theirs, rtol=_ROUNDING, atol=0))
 
 
-Division = LandDivision  # moved
-
-
 def read_strata(
     column: str | None,
     source: Source | None,

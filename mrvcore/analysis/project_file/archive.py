@@ -17,7 +17,7 @@ from mrvcore import limits
 from mrvcore.analysis.estimates.figures import as_json
 from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.analysis.request import Request
-from mrvcore.economics.scenario_file import load_scenarios
+from mrvcore.economics.assumptions.scenario_file import load_scenarios
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile, opened_archive
 from mrvcore.inputs.formats import ZIP

@@ -34,12 +34,3 @@ __all__ = [
     "campaigns_of",
     "visits",
 ]
-
-Campaign = CampaignTable  # moved
-Measurement = MeasurementOptions  # moved
-Sampling = DesignOptions  # moved
-Model = ModelOptions  # moved
-Geography = MapOptions  # moved
-Crediting = CreditingOptions  # moved
-Breakdown = DomainOptions  # moved
-About = ReportOptions  # moved

@@ -72,7 +72,7 @@ def _items_in(file: InputFile) -> list[FileItem]:
 
 def _layers_in(file: InputFile) -> list[FileItem]:
     from mrvcore.inputs.maps.boundary import polygon_layers  # the map libraries are slow to import
-    from mrvcore.inputs.maps.features import read_layers
+    from mrvcore.inputs.maps.layers.opening import read_layers
 
     layers = [layer.name for layer in read_layers(file) if not layer.is_folder]
     polygons = [layer.name for layer in polygon_layers(file) if not layer.is_folder]

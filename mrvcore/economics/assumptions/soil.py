@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from mrvcore import limits
 from mrvcore.economics.assumptions.declaring import SHARE, declared
 from mrvcore.parameters import Parameter
-from mrvcore.simulation.population import HIGHEST_R2, VARIANCES
+from mrvcore.simulation.populations.population import HIGHEST_R2, VARIANCES
 
 # Starting points for the variance of the stock, by the size of a project.
 TYPICAL_VARIANCES = {"a farm": 150.0, "a group of farms": 500.0, "a region": 2000.0}

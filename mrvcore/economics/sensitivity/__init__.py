@@ -1,3 +1,3 @@
 """How the answer moves with the assumptions, and where it switches."""
 
-from mrvcore.economics.sensitivity.what_ifs import map_savings as map_savings  # moved
+from mrvcore.economics.sensitivity.what_ifs import map_savings

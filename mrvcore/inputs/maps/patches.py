@@ -125,9 +125,6 @@ class GriddedLand:
         return np.asarray((pieces + 0.5) / self.divisions)
 
 
-Land = GriddedLand  # moved
-
-
 def _window_around(raster: Raster, zones: Mapping[str, shapely.Geometry]) -> Window | None:
     """The smallest window of the raster that holds the zones, or None if they lie beside it."""
     corners = shapely.get_coordinates(list(zones.values()))

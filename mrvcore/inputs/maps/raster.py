@@ -15,8 +15,7 @@ from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.maps import coordinates
-from mrvcore.inputs.maps.raster_files.bands import band_titles as band_titles  # moved
-from mrvcore.inputs.maps.raster_files.bands import chosen_bands
+from mrvcore.inputs.maps.raster_files.bands import band_titles, chosen_bands
 from mrvcore.inputs.maps.raster_files.georeference import georeference
 from mrvcore.inputs.maps.raster_files.opening import opened_dataset
 from mrvcore.inputs.maps.raster_files.side_files import side_notes

@@ -50,7 +50,7 @@ def _ask_coordinates(answers: Answers) -> None:
 
 
 def _ask_raster(form: Form, step: FormStep, item: FileItem, use: str) -> RasterChoice:
-    from mrvcore.inputs.maps.raster import band_titles
+    from mrvcore.inputs.maps.raster_files.bands import band_titles
 
     name = show.escaped(item.label)
     titles = band_titles(item.file)

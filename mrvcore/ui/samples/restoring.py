@@ -230,8 +230,7 @@ def _restore_reading(widgets: Widgets, item: FileItem, source: Source) -> None:
 
 
 def _restore_raster(widgets: Widgets, raster: RasterChoice) -> None:
-    from mrvcore.inputs.maps.raster import band_titles  # the map libraries are slow to import
-    from mrvcore.inputs.maps.raster_files import chosen_bands
+    from mrvcore.inputs.maps.raster_files.bands import band_titles, chosen_bands
 
     name = raster.file.name
     role_by_use = {use: role for role, use in RASTER_USES.items()}

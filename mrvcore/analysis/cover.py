@@ -1,5 +1,0 @@
-"""Moved."""
-
-from mrvcore.analysis.preparation.cover import Cover
-
-__all__ = ["Cover"]

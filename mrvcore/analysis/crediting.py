@@ -1,5 +1,0 @@
-"""Moved."""
-
-from mrvcore.analysis.estimates.crediting import claim
-
-__all__ = ["claim"]

@@ -1,5 +1,0 @@
-"""Moved."""
-
-from mrvcore.analysis.preparation.scale import Scale
-
-__all__ = ["Scale"]

@@ -1,5 +1,0 @@
-"""Moved."""
-
-# ruff: noqa
-# mypy: implicit-reexport
-from mrvcore.economics import advise

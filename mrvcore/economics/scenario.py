@@ -1,5 +1,0 @@
-"""Moved."""
-
-# ruff: noqa
-# mypy: implicit-reexport
-from mrvcore.economics.assumptions.scenario import INPUTS, Scenario
