@@ -3,6 +3,7 @@
 import numpy as np
 
 from benchmarks.measure import report
+from mrvcore import Design
 from mrvcore.estimation.area import Area
 from mrvcore.learning.matching import mismatch
 
@@ -27,7 +28,7 @@ def alarms(cells, n, design="simple", rows=None, replicates=REPLICATES):
         equal, weights = np.full(len(known), 1 / len(known)), 1 / chances[drawn]
         area = Area(known, equal, np.zeros(len(known), int), None, design == "two phases")
         count += bool(
-            mismatch(cells[drawn], weights / weights.sum(), area, names, only_means=False)
+            mismatch(cells[drawn], Design.weighted(weights), area, names, only_means=False)
         )
     return count
 

@@ -6,6 +6,7 @@ from mrvcore.estimation.domains import Part, estimate_parts
 from mrvcore.estimation.estimator import estimate
 from mrvcore.estimation.results import Estimate, Fit, difference
 from mrvcore.estimation.scans import Mix, cheapest_mix
+from mrvcore.estimation.standard_errors import cluster_design_effect
 
 __all__ = [
     "Design",
@@ -16,6 +17,7 @@ __all__ = [
     "Mix",
     "Part",
     "cheapest_mix",
+    "cluster_design_effect",
     "difference",
     "estimate",
     "estimate_parts",

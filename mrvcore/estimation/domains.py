@@ -5,7 +5,7 @@ The released names say "part" where a statistician says "domain".
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +15,7 @@ from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError
 from mrvcore.estimation import arguments
 from mrvcore.estimation.area import Area, Grid, Labels, checked_area
-from mrvcore.estimation.design import Design, checked_sample, group_means
+from mrvcore.estimation.design import Design, checked_sample, group_means, members_of
 from mrvcore.estimation.estimator import require_one_source
 from mrvcore.estimation.intervals import Moments
 from mrvcore.estimation.jackknife import deletion_effects, jackknife_moments
@@ -35,13 +35,16 @@ FEWEST_TO_STAND_ALONE = 5
 
 @dataclass(frozen=True)
 class Part:
-    """One part's samples and estimate. It has none with fewer than two samples."""
+    """One part's samples and estimate. It has none with fewer than two samples, or clusters."""
 
     n: int
     estimate: Estimate | None
+    clusters: int | None = field(default=None, repr=False)  # that hold its samples
 
     @property
     def stands_alone(self) -> bool:
+        if self.clusters is not None:
+            return self.clusters >= FEWEST_TO_STAND_ALONE
         return self.n >= FEWEST_TO_STAND_ALONE
 
 
@@ -60,8 +63,8 @@ def estimate_parts(
 
     z̄_d and x̄_d are the weighted means of its samples, and X̄_d holds its covariates' true means.
     The standard error is the jackknife's over the whole design, whose strata may cut across the
-    parts. Its df is the part's samples less one. A covariate that is constant in each part, or
-    follows from the others there, is left out.
+    parts. Its df is the part's samples less one, or its clusters less one. A covariate that is
+    constant in each part, or follows from the others there, is left out.
 
     Args:
         values: The measurement at each point.
@@ -73,7 +76,7 @@ def estimate_parts(
 
     Returns:
         Every part that has a sample, means or rows, by its label. Each has its number of samples
-        `n`, and an `estimate`, which is None with fewer than two.
+        `n`, and an `estimate`, which is None with fewer than two samples or clusters.
 
     >>> farms = estimate_parts([50, 54, 52, 70, 74, 61], ["a", "a", "a", "b", "b", "c"])
     >>> round(farms["b"].estimate.mean), farms["b"].estimate.df, farms["c"]
@@ -82,14 +85,17 @@ def estimate_parts(
     sample = checked_domains(values, parts, covariates, population_means, population, design)
     names, counts = np.unique(sample.labels, return_counts=True)
     sizes = dict.fromkeys(sample.means, 0) | dict(zip(names.tolist(), counts.tolist(), strict=True))
-    fitted: list[str] = names[counts > 1].tolist()
+    units = _unit_counts(sample)
+    fitted = [name for name, count in units.items() if count > 1]
     absent = [name for name in fitted if name not in sample.means]
     if absent:
         raise InputError(f"There are no covariate means for part {quoted(absent)}.")
     estimates = {}
     if fitted:
-        estimates = _fit(sample, fitted)
-    return {name: Part(n, estimates.get(name)) for name, n in sizes.items()}
+        estimates = _fit(sample, fitted, units)
+    if sample.design.clusters is None:
+        return {name: Part(n, estimates.get(name)) for name, n in sizes.items()}
+    return {name: Part(n, estimates.get(name), units.get(name, 0)) for name, n in sizes.items()}
 
 
 class DomainSample(NamedTuple):
@@ -142,8 +148,16 @@ def _means_by_part(area: Area) -> dict[str, Floats]:
     return dict(zip(names, group_means(area.covariates, positions, area.weights), strict=True))
 
 
-def _fit(sample: DomainSample, names: list[str]) -> dict[str, Estimate]:
-    """`names` are the parts with two samples or more, in order. A lone point's part is -1."""
+def _unit_counts(sample: DomainSample) -> dict[str, int]:
+    """The number of clusters in each sampled part, or else of points."""
+    names, positions = np.unique(sample.labels, return_inverse=True)
+    if sample.design.clusters is not None:
+        positions = np.unique([positions, sample.design.clusters], axis=1)[0]
+    return dict(zip(names.tolist(), np.bincount(positions).tolist(), strict=True))
+
+
+def _fit(sample: DomainSample, names: list[str], units: dict[str, int]) -> dict[str, Estimate]:
+    """`names` are the parts with two units or more, in order. Any other point's part is -1."""
     used = np.isin(sample.labels, names)
     part_of = np.where(used, np.searchsorted(names, sample.labels), -1)
     z = sample.values[used]
@@ -168,7 +182,7 @@ def _fit(sample: DomainSample, names: list[str]) -> dict[str, Estimate]:
 
     results = {}
     for j, name in enumerate(names):
-        df = len(by_part.members[j]) - 1
+        df = units[name] - 1
         moments = Moments(float(variances[j]), float(thirds[j]), df)
         if name in first_phase:
             moments = moments.widened(*first_phase[name])
@@ -178,17 +192,21 @@ def _fit(sample: DomainSample, names: list[str]) -> dict[str, Estimate]:
 
 
 def _shifts(design: Design, part_of: Ints, solution: Solution) -> Iterator[Floats]:
-    """Stratum by stratum, how each point moves every part's estimate: [point, part]."""
+    """Stratum by stratum, how dropping each point or cluster moves every part's estimate."""
     used = part_of >= 0
     at_means = solution.at_means
     basis = np.zeros((len(used), at_means.shape[1]))
     basis[used] = solution.basis
     residuals = np.zeros(len(used))
     residuals[used] = solution.root_weights * solution.residuals
-    for rows in design.members:
+    for rows in members_of(design.variance_strata):
+        clusters = None
+        if design.clusters is not None:
+            clusters = design.clusters[rows]
         present = np.setdiff1d(part_of[rows], -1)
         intercepts = (part_of[rows, None] == present) * basis[rows, :1]
-        effects = deletion_effects(np.hstack([intercepts, basis[rows, 1:]]), residuals[rows])
+        columns = np.hstack([intercepts, basis[rows, 1:]])
+        effects = deletion_effects(columns, residuals[rows], clusters)
         shifts = effects[:, len(present) :] @ at_means[:, 1:].T
         shifts[:, present] += effects[:, : len(present)] * at_means[present, 0]
         yield shifts

@@ -11,17 +11,17 @@ Scharwächter, Model-assisted estimation for MRV. The tests hold it to `calibrat
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mrvcore.arrays import Floats
+from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError, ModelError, require_choice
 from mrvcore.estimation import arguments
 from mrvcore.estimation.area import Area, Grid, checked_area
-from mrvcore.estimation.design import Design, checked_sample
+from mrvcore.estimation.design import Design, checked_sample, members_of
 from mrvcore.estimation.intervals import Moments
 from mrvcore.estimation.jackknife import deletion_effects, jackknife_moments
 from mrvcore.estimation.results import Fit
@@ -124,7 +124,7 @@ def regression(
     """The estimate from checked arrays. `means` has a row per stratum."""
     intercepts = model != "ratio"
     coefficients = model_width(design, x.shape[1], separate=separate, intercepts=intercepts)
-    df = len(z) - max(coefficients, len(design.groups))
+    df = _degrees_of_freedom(design, coefficients)
     scatter: Floats | float = 1.0
     if model != "linear":
         scatter = x[:, 0]
@@ -139,7 +139,8 @@ def regression(
             targets[:, 1:] = targets[:, 1:].sum(axis=0)
         projections = np.einsum("ij,ij->i", solution.basis, targets[design.strata])
         weights = solution.root_weights * projections  # w g
-        jackknife = _jackknife(design, solution, targets, df, required=se_method == "jackknife")
+        shifts = _shifts(design, solution, targets, separate=separate)
+        jackknife = _jackknife(shifts, df, required=se_method == "jackknife")
         if jackknife and se_method == "jackknife":
             variance = jackknife.variance
         else:
@@ -163,16 +164,50 @@ def regression(
     )
 
 
-def _jackknife(
-    design: Design, solution: Solution, targets: Floats, df: int, *, required: bool
-) -> Moments | None:
-    """None if one point alone fixes a coefficient, unless the jackknife is `required`."""
-    residuals = solution.root_weights * solution.residuals
-    try:
-        variance, third = jackknife_moments(
-            deletion_effects(solution.basis[rows], residuals[rows]) @ target[:, None]
-            for rows, target in zip(design.members, targets, strict=True)
+def _degrees_of_freedom(design: Design, coefficients: int) -> int:
+    """The points or clusters, less the model's columns. Strata that share a cluster cost one."""
+    strata = len(design.groups)
+    linked_away = strata - (int(design.unit_strata.max()) + 1)
+    df = design.unit_count - max(coefficients, strata) + linked_away
+    if design.clusters is not None and df < 1:
+        raise ModelError(
+            f"{design.unit_count} clusters are too few for a model with {coefficients} "
+            "coefficients."
         )
+    return df
+
+
+def _shifts(
+    design: Design, solution: Solution, targets: Floats, *, separate: bool
+) -> Iterator[Floats]:
+    """Stratum by stratum, how far the estimate falls without each point or cluster."""
+    residuals = solution.root_weights * solution.residuals
+    if design.clusters is None:
+        for rows, target in zip(design.members, targets, strict=True):
+            yield deletion_effects(solution.basis[rows], residuals[rows]) @ target[:, None]
+        return
+    for rows in members_of(design.variance_strata):
+        basis, target = _in_full(solution.basis[rows], targets, design.strata[rows], separate)
+        yield deletion_effects(basis, residuals[rows], design.clusters[rows]) @ target[:, None]
+
+
+def _in_full(basis: Floats, targets: Floats, strata: Ints, separate: bool) -> tuple[Floats, Floats]:
+    """Some rows of the basis, and their target, with columns of its own for each stratum in them.
+
+    Those are its intercept, and its slopes if they are separate.
+    """
+    present = np.unique(strata)
+    width = basis.shape[1] if separate else 1
+    columns = [basis[:, :width] * (strata == h)[:, None] for h in present]
+    common_target = targets[present[0], width:]
+    target = np.concatenate([targets[present, :width].ravel(), common_target])
+    return np.hstack([*columns, basis[:, width:]]), target
+
+
+def _jackknife(shifts: Iterator[Floats], df: int, *, required: bool) -> Moments | None:
+    """None if one point or cluster alone fixes a coefficient, unless the result is `required`."""
+    try:
+        variance, third = jackknife_moments(shifts)
     except ModelError:
         if required:
             raise

@@ -40,13 +40,15 @@ class CrossFit(NamedTuple):
 
 
 def draw_folds(design: Design, splits: int, rng: np.random.Generator) -> Ints:
-    """[split, sample]: the samples are dealt into folds, at random within each stratum."""
-    n = len(design.strata)
+    """[split, sample]: the points or whole clusters are dealt into folds, at random in strata."""
+    n = design.unit_count
     folds = np.empty((splits, n), dtype=np.int64)
     for split in folds:
-        shuffled_within_strata = np.lexsort((rng.random(n), design.strata))
+        shuffled_within_strata = np.lexsort((rng.random(n), design.unit_strata))
         split[shuffled_within_strata] = np.arange(n) % FOLDS
-    return folds
+    if design.clusters is None:
+        return folds
+    return folds[:, design.clusters]
 
 
 @dataclass(frozen=True, eq=False)

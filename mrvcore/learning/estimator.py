@@ -49,7 +49,8 @@ def estimate(
             to a DataFrame's columns by name.
         population: In place of the means, the covariates row by row: a `Grid` or just its rows,
             or a `FirstPhase`, whose own error is added. A learned model needs it.
-        design: How the points were drawn; a simple random sample unless given.
+        design: How the points were drawn; a simple random sample unless given. With clusters,
+            the variance and the degrees of freedom come from those, and folds keep them whole.
         model: "linear"; "heteroscedastic", with scatter proportional to the first covariate;
             "ratio", the same through the origin; or "difference", with the slope fixed at 1.
             Or a learner: "spline", "kernel", "neighbours", "forest", "network", "mixed", "auto",
@@ -136,6 +137,10 @@ def learn(
     require_whole("The seed", seed, 0, limits.SEED)
     require_whole("The number of splits", splits, 1, limits.SPLITS)
     require_learnable(len(z), x.shape[1])
+    if design.unit_count < FEWEST_SAMPLES:
+        raise ModelError(
+            f"A learned model takes {FEWEST_SAMPLES} clusters or more, not {design.unit_count}."
+        )
 
     rng = np.random.default_rng([seed, 0])
     folds = draw_folds(design, splits, rng)

@@ -11,6 +11,7 @@ import numpy as np
 
 from mrvcore.arrays import Floats, Mask
 from mrvcore.estimation.area import Area
+from mrvcore.estimation.design import Design, group_means
 from mrvcore.wording import counted, quoted
 
 _FALSE_ALARMS = 0.05  # a bound, over all comparisons; the real rate is far lower
@@ -19,14 +20,14 @@ _SCORES_PER_COVARIATE = 3
 
 
 def mismatch(
-    covariates: Floats, weights: Floats, area: Area, names: Sequence[str], *, only_means: bool
+    covariates: Floats, design: Design, area: Area, names: Sequence[str], *, only_means: bool
 ) -> str | None:
-    """A sentence on what plainly differs, if anything does. The weights add up to 1.
+    """A sentence on what plainly differs, if anything does.
 
     With `only_means`, each row stands for the mean of many cells, as a farm's does.
     """
     if only_means:
-        return _mean_mismatch(covariates, weights, area, names)
+        return _mean_mismatch(covariates, design, area, names)
     rows = len(area.weights)
     distinct_samples = len(np.unique(covariates, axis=0))
     if rows < distinct_samples and not area.is_sample:
@@ -34,25 +35,25 @@ def mismatch(
             f"The area has only {counted(rows, 'row')}, and the samples have {distinct_samples:,} "
             f"different values of {quoted(names)}, so those rows are not the whole area."
         )
-    return _rank_mismatch(covariates, weights, area, names)
+    return _rank_mismatch(covariates, design, area, names)
 
 
 def _mean_mismatch(
-    covariates: Floats, weights: Floats, area: Area, names: Sequence[str]
+    covariates: Floats, design: Design, area: Area, names: Sequence[str]
 ) -> str | None:
-    differs = _means_differ(covariates, area.covariates, weights, area, comparisons=len(names))
+    differs = _means_differ(covariates, area.covariates, design, area, comparisons=len(names))
     if not differs.any():
         return None
     j = int(differs.argmax())
     return (
         f"The samples and the area disagree on {quoted([names[j]])} by more than chance explains: "
-        f"its mean is {weights @ covariates[:, j]:.4g} at the samples, and "
+        f"its mean is {design.weights @ covariates[:, j]:.4g} at the samples, and "
         f"{area.weights @ area.covariates[:, j]:.4g} over the area."
     )
 
 
 def _rank_mismatch(
-    covariates: Floats, weights: Floats, area: Area, names: Sequence[str]
+    covariates: Floats, design: Design, area: Area, names: Sequence[str]
 ) -> str | None:
     """Compare each covariate's ranks, and then the products of each pair's."""
     p = len(names)
@@ -63,16 +64,16 @@ def _rank_mismatch(
         sample_ranks[:, j], area_ranks[:, j] = _mid_ranks(sampled, mapped, area.weights)
         sample_scores = _scores(sampled, sample_ranks[:, j], mapped)
         area_scores = _scores(mapped, area_ranks[:, j], mapped)
-        if _means_differ(sample_scores, area_scores, weights, area, comparisons).any():
+        if _means_differ(sample_scores, area_scores, design, area, comparisons).any():
             return (
                 f"The samples and the area disagree on {quoted([names[j]])} by more than chance "
-                f"explains: its middle half is {_middle_half(sampled, weights)} at the samples, "
-                f"and {_middle_half(mapped, area.weights)} over the area."
+                f"explains: its middle half is {_middle_half(sampled, design.weights)} at the "
+                f"samples, and {_middle_half(mapped, area.weights)} over the area."
             )
     for j in range(1, p):
         sample_products = sample_ranks[:, :j] * sample_ranks[:, [j]]
         area_products = area_ranks[:, :j] * area_ranks[:, [j]]
-        differs = _means_differ(sample_products, area_products, weights, area, comparisons)
+        differs = _means_differ(sample_products, area_products, design, area, comparisons)
         if differs.any():
             pair = quoted([names[int(differs.argmax())], names[j]])
             return f"{pair} go together differently at the samples and over the area."
@@ -98,7 +99,7 @@ def _scores(values: Floats, ranks: Floats, mapped: Floats) -> Floats:
 
 
 def _means_differ(
-    sampled: Floats, mapped: Floats, weights: Floats, area: Area, comparisons: int
+    sampled: Floats, mapped: Floats, design: Design, area: Area, comparisons: int
 ) -> Mask:
     """For each column, whether the sample's mean is further from the area's than chance allows.
 
@@ -106,7 +107,12 @@ def _means_differ(
     it allows a distance of
 
         s + √(s² + 2 L V),   with s = L M / 3 and L = log(2 · comparisons / false alarms)
+
+    The points of a cluster are not independent, so each cluster is one term.
     """
+    weights = design.unit_totals(design.weights)
+    if design.clusters is not None:
+        sampled = group_means(sampled, design.clusters, design.weights)
     sample_mean = weights @ sampled
     area_mean = area.weights @ mapped
     squares = (mapped - area_mean) ** 2

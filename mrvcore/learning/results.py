@@ -77,7 +77,7 @@ class LearnedFit(Fit):
         numbered = [f"covariate {j + 1}" for j in range(training.covariates.shape[1])]
         return mismatch(
             training.covariates,
-            training.design.weights,
+            training.design,
             training.area,
             names or self.columns or numbered,
             only_means=training.learner.needs_parts,

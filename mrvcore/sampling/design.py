@@ -10,7 +10,7 @@ from scipy import special
 
 from mrvcore.arrays import Floats, Ints
 from mrvcore.caching import cached
-from mrvcore.errors import require_choice
+from mrvcore.errors import InputError, require_choice
 from mrvcore.estimation.design import Design
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.sampling.allocation import ALLOCATIONS, FEWEST, allocate
@@ -190,15 +190,30 @@ class SurveyDesign:
         areas: Mapping[str, float] | None = None,
         merge: Iterable[Iterable[str]] = (),
         weights: ArrayLike | None = None,
+        clusters: ArrayLike | None = None,
+        cluster_areas: ArrayLike | None = None,
+        clusters_cross_strata: bool = False,
     ) -> Design:
         """The weights and strata of n points that were drawn so, as the estimators take them.
 
         A stratified design needs each point's stratum in `labels`, and the strata's `areas`.
-        `weights` are for unequal inclusion probabilities.
+        `weights` are for unequal inclusion probabilities. `Design.stratified` explains the rest.
         """
         if self.is_stratified:
             assert labels is not None and areas is not None
-            return Design.stratified(labels, areas, merge=merge, weights=weights)
+            return Design.stratified(
+                labels,
+                areas,
+                merge=merge,
+                weights=weights,
+                clusters=clusters,
+                cluster_areas=cluster_areas,
+                clusters_cross_strata=clusters_cross_strata,
+            )
+        if clusters is not None:
+            return Design.clustered(clusters, cluster_areas=cluster_areas, weights=weights)
+        if cluster_areas is not None:
+            raise InputError("Cluster areas need clusters.", remedy="cluster")
         if weights is not None:
             return Design.weighted(weights)
         return Design.simple(n)
