@@ -2,7 +2,7 @@ PYTHON ?= python3
 WORKERS ?= 2
 BIN := .venv/bin
 
-.PHONY: run test quick lint bench wheel-check
+.PHONY: run test quick lint docs bench wheel-check
 
 run: .venv/installed
 	$(BIN)/mrvcore app
@@ -23,6 +23,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
 	$(BIN)/mypy
+
+docs: .venv/installed-dev
+	$(BIN)/python docs/write_api.py
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ONLY)

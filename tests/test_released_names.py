@@ -4,6 +4,7 @@ import dataclasses
 import importlib
 import inspect
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -50,3 +51,9 @@ def test_a_class_explains_its_arguments(name):
         explained |= {field.name for field in dataclasses.fields(released) if field.metadata}
     arguments = inspect.signature(released).parameters
     assert {argument for argument in arguments if not argument.startswith("_")} <= explained
+
+
+def test_the_api_reference_is_current():
+    """If not, run `make docs`."""
+    writer = runpy.run_path(str(REFERENCE.with_name("write_api.py")))
+    assert writer["PAGE"].read_text("utf-8") == writer["api_reference"]()
