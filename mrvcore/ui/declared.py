@@ -41,7 +41,11 @@ def ask_option(
         more.setdefault("none", option.blank or None)
         offered = list(option.choices) if among is None else among
         return form.pick(name, label, offered, proposal, **more)
+    return _ask_in_box(form, option, label, proposal, **more)
 
+
+def _ask_in_box(form: Form, option: DeclaredOption, label: str, proposal: Any, **more: Any) -> Any:
+    name = option.flag
     more.setdefault("placeholder", option.blank)
     if option.kind is OptionKind.NUMBER:
         return form.decimal(name, label, proposal, **more)

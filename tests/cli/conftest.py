@@ -14,13 +14,18 @@ def run(capsys, tmp_path, monkeypatch):
 
     def run(line, status=0):
         words = shlex.split(line.removeprefix("mrvcore "))
-        words, target = (words[:-2], words[-1]) if ">" in words else (words, None)
+        target = None
+        if ">" in words:
+            *words, _, target = words
         assert main(words) == status
         out, err = capsys.readouterr()
         if target:
             Path(target).write_bytes(out.encode())
         if status:
             assert out == ""
-        return err if status else json.loads(out) if "--json" in words else out
+            return err
+        if "--json" in words:
+            return json.loads(out)
+        return out
 
     return run

@@ -53,11 +53,7 @@ def verify(project: SavedProject, analysis: Analysis) -> Verification:
     rerun = dict(_figures(as_json(analysis)))
     versions = {path: saved.pop(path) for path in list(saved) if path.startswith("versions.")}
 
-    differences = [f"{name} was changed after the project was saved." for name in project.altered]
-    for path in _ESSENTIAL:
-        if path not in saved:
-            differences.append(f"{path} is not among the saved results.")
-
+    differences = list(_signs_of_editing(project, saved))
     corrections = []
     moved = [path for path in saved if not _agree(saved[path], rerun.get(path))]
     as_first_released = {}
@@ -73,6 +69,14 @@ def verify(project: SavedProject, analysis: Analysis) -> Verification:
     if differences:
         differences += _other_libraries(versions, rerun)
     return Verification(len(saved), differences, corrections)
+
+
+def _signs_of_editing(project: SavedProject, saved: dict[str, Any]) -> Iterator[str]:
+    for name in project.altered:
+        yield f"{name} was changed after the project was saved."
+    for path in _ESSENTIAL:
+        if path not in saved:
+            yield f"{path} is not among the saved results."
 
 
 def _figures_of_first_release(analysis: Analysis) -> dict[str, Any]:

@@ -144,6 +144,7 @@ class Request:
 
     def __post_init__(self) -> None:
         self._check_campaigns()
+        self._check_strata_tables()
         self._check_strata()
         self._check_covariates()
         self._check_domains()
@@ -171,14 +172,17 @@ class Request:
     def _check_strata(self) -> None:
         sampling = self.sampling
         rasters = self.geography.strata_rasters
-        has_table = sampling.strata or any(campaign.strata for campaign in self.campaigns)
         is_stratified = sampling.stratum or rasters
-        if has_table and not sampling.stratum:
-            raise InputError("Strata need the stratum column.", remedy="stratum")
         if (sampling.merge or self.model.separate) and not is_stratified:
             raise InputError("Merging and separate slopes need strata.")
         if rasters > 1 or (rasters and sampling.stratum):
             raise InputError("Give the strata once: as one raster, or as a column or attribute.")
+
+    def _check_strata_tables(self) -> None:
+        sampling = self.sampling
+        has_table = sampling.strata or any(campaign.strata for campaign in self.campaigns)
+        if has_table and not sampling.stratum:
+            raise InputError("Strata need the stratum column.", remedy="stratum")
         if sampling.pair_by and any(campaign.strata for campaign in self.project[1:]):
             raise InputError(
                 "Revisited points keep the strata in which they were drawn, so a later campaign "

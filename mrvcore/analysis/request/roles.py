@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Literal
@@ -81,18 +80,25 @@ def _layers_in(file: InputFile) -> list[FileItem]:
     ):  # of all that it holds, the project's land and the points bear on an estimate
         return [FileItem(file, "polygons", polygons[0]), FileItem(file, "pack", "points")]
 
-    points = []
-    with suppress(InputError):
-        points = [name for name in dict.fromkeys(Source(file).sheets) if name in layers]
+    points = _point_layers(file, layers)
     if not (polygons or points):
         raise InputError(f"{file.name} holds neither points nor polygons.")
-    is_alone = len(polygons) + len(points) == 1
-    polygons_need_no_name = is_alone or len(layers) == 1
-    items = [
-        FileItem(file, "polygons", None if polygons_need_no_name else name) for name in polygons
-    ]
-    items += [FileItem(file, "table", None if is_alone else name) for name in points]
+    if len(layers) == 1:
+        items = [FileItem(file, "polygons") for _ in polygons]
+    else:
+        items = [FileItem(file, "polygons", name) for name in polygons]
+    items += [FileItem(file, "table", name) for name in points]
+    if len(items) == 1:
+        return [FileItem(file, items[0].kind)]
     return items
+
+
+def _point_layers(file: InputFile, layers: Sequence[str]) -> list[str]:
+    try:
+        sheets = Source(file).sheets
+    except InputError:  # it holds no points
+        return []
+    return [name for name in dict.fromkeys(sheets) if name in layers]
 
 
 def _is_pack(file: InputFile) -> bool:

@@ -12,6 +12,7 @@ from mrvcore.analysis.request import (
 )
 from mrvcore.explain.analysis.hints import unused_input_hints
 from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.table import Table
 from mrvcore.standards.rules import RULES
 from mrvcore.ui.form import Form
 from mrvcore.ui.samples import campaigns, covariates, design, files, learners, maps, measurement
@@ -75,16 +76,8 @@ def _ask_domains(
     answers: Answers, step: FormStep, uploaded: SortedFiles, attributes: dict[str, list[str]]
 ) -> None:
     """`attributes` are the boundary's, with each polygon's value."""
-    table = answers.table
-    groupings = {}
-    for column in table.columns:
-        labels = set(table.cells[column].unique())
-        if len(labels) <= len(table.cells) / 2:
-            groupings[column] = labels
-    for attribute, values in attributes.items():
-        groupings.setdefault(attribute, set(values))
-
-    farm_column = propose(table, "farm")
+    groupings = _groupings(answers.table, attributes)
+    farm_column = propose(answers.table, "farm")
     farms = [name for name in groupings if name == farm_column or name.lower() == "farm"]
     complete = [name for name in farms if "" not in groupings[name] and len(groupings[name]) > 1]
     parts = uploaded.source("parts")
@@ -94,6 +87,18 @@ def _ask_domains(
             answers.state(parts=parts)
     with step.fold:
         answers.ask_plain(DomainOptions)
+
+
+def _groupings(table: Table, attributes: dict[str, list[str]]) -> dict[str, set[str]]:
+    """The columns and attributes that put the points into groups, with their labels."""
+    groupings = {}
+    for column in table.columns:
+        labels = set(table.cells[column].unique())
+        if len(labels) <= len(table.cells) / 2:
+            groupings[column] = labels
+    for attribute, values in attributes.items():
+        groupings.setdefault(attribute, set(values))
+    return groupings
 
 
 def _ask_crediting(answers: Answers) -> None:
