@@ -90,10 +90,10 @@ def on_a_map_of_the_change(scenario: Scenario, proposal: Proposal) -> list[str]:
     r2 = switching_r2_of_change(scenario)
     if r2 is None:
         return [f"{text} At its price, not even a map of the change would pay."]
-    price = "at its price"
+    text += f" A map of the change would pay from an r² of {r2:.2f}"
     if not scenario.map_cost:
-        price = "if it is free"
-    return [f"{text} A map of the change would pay from an r² of {r2:.2f}, {price}."]
+        return [f"{text} if it were free; give its price to see how good it must be."]
+    return [f"{text}, at its price."]
 
 
 def on_idle_inputs(proposal: Proposal, names: Collection[str]) -> list[str]:
