@@ -11,6 +11,7 @@ from urllib.parse import urlencode
 from benchmarks import pages
 from benchmarks.measure import seconds
 from mrvcore.economics import Scenario, advise
+from mrvcore.economics.assumptions.presets import AGGREGATOR
 from mrvcore.economics.risk.input_uncertainty import wide_ranges
 from mrvcore.economics.risk.simulated_projects import simulate_risk
 from tests.browser.harness import DASHBOARD, chromium
@@ -60,6 +61,10 @@ def run():
             then = economics(browser, stack, first_release(folder), 6)
             pairs = [(type_area(now, area, 1), type_area(then, area, 6)) for area in areas]
             pages.compare("A changed input, against the first release", pairs, 1)
+            fields = economics(browser, stack, DASHBOARD, 1, AGGREGATOR)
+            large = [7 * area for area in areas]
+            pairs = [(type_area(fields, area, 1), type_area(now, area, 1)) for area in large]
+            pages.compare("A changed input with fields, against none", pairs, 1.5)
         with ExitStack() as stack:
             explore, _ = pages.opened(browser, stack, DASHBOARD)
             risk = economics(browser, stack, DASHBOARD, 1, DOUBTFUL)

@@ -136,7 +136,7 @@ def _idle(flagged: dict[str, InputValue], scenario: Scenario) -> list[str]:
 def _flagged_inputs(options: argparse.Namespace) -> dict[str, InputValue]:
     """With the units and the currency that their texts name, unless flags choose others."""
     flagged: dict[str, Any] = {}
-    stated = []
+    stated: list[tuple[str, str]] = []
     for name, parameter in _FLAGS.items():
         text = getattr(options, name)
         if text is not None:

@@ -145,10 +145,10 @@ class Optimiser:
 
     def _cores_to_try(self, model: PlanningModel, field_sizes: Floats) -> Floats:
         """Every number; or beside several sizes of a field, the thriftiest for each."""
-        low, high = self._core_bounds(model)
+        low, high = map(int, self._core_bounds(model))
         if len(field_sizes) > 1 and low < high:
-            return allocation.thriftiest_cores(model.over(points_per_field=field_sizes), int(high))
-        return np.arange(low, high + 1, dtype=float)[:, np.newaxis]
+            return allocation.thriftiest_cores(model.over(points_per_field=field_sizes), high)
+        return np.arange(low, high + 1, dtype=np.float64)[:, np.newaxis]
 
     # The grid
 
