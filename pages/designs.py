@@ -20,7 +20,7 @@ from mrvcore.ui.where import chosen_design
 
 def offer_to_draw(results: list[DesignResult]) -> None:
     design = explain.design_to_draw(results)
-    if design and st.button(f"Draw {explain.in_words(design)}"):
+    if design and st.button(f"Draw {explain.in_words(design)}", type="primary"):
         chosen_design.keep(design)
         st.switch_page("pages/where.py")
 
@@ -51,7 +51,6 @@ def show_findings(results: list[DesignResult], inputs: DesignInputs) -> None:
 def show_campaigns(
     population: Population, results: list[DesignResult], inputs: DesignInputs
 ) -> None:
-    st.subheader("One campaign of each design", anchor=False)
     fields = []
     for result in results:
         caption = explain.HOW_POINTS_FALL[result.design.stratification]
@@ -87,6 +86,13 @@ def show_commands(chosen: ChosenLand, results: list[DesignResult], inputs: Desig
     st.code("\n".join(lines), "bash", wrap_lines=True)
 
 
+def show_details(chosen: ChosenLand, results: list[DesignResult], inputs: DesignInputs) -> None:
+    show.table(explain.comparison_table(results), "designs.csv")
+    st.caption("Extra samples: how many more a simple random sample needs, to be as precise.")
+    show_formula(results)
+    show_commands(chosen, results, inputs)
+
+
 def answer() -> None:
     with page.controls:
         chosen = ask(form)
@@ -96,28 +102,31 @@ def answer() -> None:
     inputs = settings.filled(DesignInputs)
     results = experiments.compare_on(chosen.land, inputs)
     page.say(explain.advice(results))
-    with page.controls:
-        offer_to_draw(results)
 
-    show_scale(inputs)
     show.chart(charts.variance_chart(results))
-    show_findings(results, inputs)
-    show_campaigns(chosen.land.population, results, inputs)
+    with st.container():  # always there, so that the folds below keep their place
+        offer_to_draw(results)
+    show_scale(inputs)
     for note in chosen.notes:
         st.caption(show.escaped(note))
-    st.subheader("The numbers", anchor=False)
-    show.table(explain.comparison_table(results), "designs.csv")
-    st.caption("Extra samples: how many more a simple random sample needs, to be as precise.")
-
-    label = "The planning formula, and the commands that repeat this"
-    fold = st.expander(label, key="designs-formulas", on_change="rerun")
-    if fold.open:
-        with fold:
-            show_formula(results)
-            show_commands(chosen, results, inputs)
+    show.folded(
+        "Where the points fall",
+        "designs-campaigns",
+        lambda: show_campaigns(chosen.land.population, results, inputs),
+    )
+    show.folded(
+        "Why: three things that hold on any land",
+        "designs-findings",
+        lambda: show_findings(results, inputs),
+    )
+    show.folded(
+        "The numbers, the planning formula, and the commands that repeat this",
+        "designs-formulas",
+        lambda: show_details(chosen, results, inputs),
+    )
 
 
 frame.begin("designs")
-page = frame.layout("Which design is most precise?")
+page = frame.layout("Which way of placing the samples is most precise?")
 form = Form.of("designs")
 page.fill(answer, form.offer)

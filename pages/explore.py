@@ -11,6 +11,10 @@ from mrvcore.report.commands import command
 from mrvcore.simulation.experiments.explore import SIZES, Exploration, ExploreInputs, explore
 from mrvcore.ui import controls, frame, measured, settings, show
 
+PURPOSE = (
+    "mrvcore helps project developers, auditors and students to plan and check the soil sampling "
+    "behind carbon credits."
+)
 ALWAYS_COMPARED = ("variance", "r2", "n")
 LARGEST_VARIANCE = controls.VARIANCES[-1]
 
@@ -90,9 +94,12 @@ def show_formulas(inputs: ExploreInputs) -> None:
 def answer(inputs: ExploreInputs) -> None:
     now = explore(inputs)
     page.say(explain.sentence(now))
-    show.figures(*explain.key_figures(now))
-    label = f"{explain.gain_of_five_strata()} See Economics"
-    st.page_link("pages/economics.py", label=label, icon=":material/arrow_forward:")
+    with st.container(key="key-figures"):
+        show.figures(*explain.key_figures(now))
+    with st.container(key="stock-or-change", gap=None):
+        st.caption(explain.STOCK_OR_CHANGE)
+        label = "See whether a map pays in your project"
+        st.page_link("pages/economics.py", label=label, icon=":material/arrow_forward:")
 
     pinned = None
     with st.container():  # always there, so that the charts below keep their place
@@ -103,17 +110,16 @@ def answer(inputs: ExploreInputs) -> None:
         if r2_range:
             st.info(explain.measured_r2_note(r2_range, inputs.n))
     show_curves(now, pinned)
-    show_field(inputs)
+    st.caption(explain.gain_of_five_strata())
+    if not settings.is_on("projector"):
+        show_field(inputs)
 
     label = "Formulas, and the command that repeats this"
-    fold = st.expander(label, key="explore-formulas", on_change="rerun")
-    if fold.open:
-        with fold:
-            show_formulas(inputs)
+    show.folded(label, "explore-formulas", lambda: show_formulas(inputs))
 
 
 frame.begin("explore")
-page = frame.layout("What does a soil map buy you?")
+page = frame.layout("What does a map buy you when you measure soil carbon?", lead=PURPOSE)
 with page.controls:
     asked = ask()
 page.fill(lambda: answer(asked))

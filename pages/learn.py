@@ -3,31 +3,12 @@
 import streamlit as st
 
 from mrvcore.charts.fields import field_chart
+from mrvcore.explain.simulation.lesson_methods import LessonMethod
 from mrvcore.ui import controls, frame, settings, show
-from mrvcore.ui.lessons import (
-    correction,
-    kriging,
-    many_campaigns,
-    money,
-    one_campaign,
-    revisiting,
-    strata,
-    wrong_map,
-)
+from mrvcore.ui.lessons.course import LESSONS
 from mrvcore.ui.lessons.glossary import GLOSSARY
 from mrvcore.ui.lessons.lesson import Lesson, colour_span, population
 
-# By their numbers in links, which must keep their meaning.
-LESSONS = {
-    "1": one_campaign.LESSON,
-    "2": correction.LESSON,
-    "3": many_campaigns.LESSON,
-    "4": wrong_map.LESSON,
-    "5": money.LESSON,
-    "6": strata.LESSON,
-    "7": revisiting.LESSON,
-    "8": kriging.LESSON,
-}
 NAMES = {key: f"{key} · {lesson.name}" for key, lesson in LESSONS.items()}
 NAMES["glossary"] = "Glossary"
 SKIP = "Just show me"
@@ -62,6 +43,15 @@ def show_solution(guess: str, lesson: Lesson) -> None:
     st.markdown(f"{lesson.question}  \n{badge} **{lesson.right}.** {lesson.reason}")
 
 
+def show_method(method: LessonMethod) -> None:
+    for formula in method.formulas:
+        st.latex(formula)
+    st.markdown(method.symbols)
+    st.code(method.code, "python")
+    st.caption("This uses the lesson's first settings, and may draw other points. It prints:")
+    st.code(method.prints, None)
+
+
 def offer_next(key: str) -> None:
     keys = list(NAMES)
     following = keys[keys.index(key) + 1]
@@ -70,9 +60,12 @@ def offer_next(key: str) -> None:
 
 
 def teach(key: str, lesson: Lesson) -> None:
-    page = frame.layout(lesson.title, folds=False)
-    page.say(lesson.setting)
     guess = st.session_state.setdefault("guesses", {}).get(key)
+    page = frame.layout(lesson.title, folds=bool(guess))
+    if guess and settings.is_on("projector"):  # the room has read the setting, and needs the space
+        page.say(f"{lesson.right}. {lesson.reason}")
+    else:
+        page.say(lesson.setting)
     if not guess:
         with page.answer:
             ask_for_a_guess(key, lesson)
@@ -81,7 +74,8 @@ def teach(key: str, lesson: Lesson) -> None:
         return
 
     with page.answer:
-        show_solution(guess, lesson)
+        if not settings.is_on("projector"):
+            show_solution(guess, lesson)
         finding = st.container(key="finding").empty()
     with page.controls:
         lesson.ask()
@@ -91,6 +85,9 @@ def teach(key: str, lesson: Lesson) -> None:
         finding.markdown(show.escaped(text))
 
     page.fill(lambda: lesson.answer(say))
+    with page.answer:
+        label = "The formulas, and the Python that repeats this"
+        show.folded(label, "lesson-method", lambda: show_method(lesson.method))
 
 
 def glossary() -> None:

@@ -167,10 +167,7 @@ def answer() -> None:
     show_results(test)
 
     label = "For statisticians: every standard error, the zip plot and the command"
-    fold = st.expander(label, key="stress-details", on_change="rerun")
-    if fold.open:
-        with fold:
-            show_details(test, chosen.flags)
+    show.folded(label, "stress-details", lambda: show_details(test, chosen.flags))
 
 
 frame.begin("stress")

@@ -1,7 +1,7 @@
 """A chart as plain Plotly data, and the parts that all charts share."""
 
 import html
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -32,6 +32,7 @@ LOOKS = {
     "kriging": (GREEN, "hexagon"),
 }
 STOCK_COLOURS = [[0, "#fff7d6"], [0.35, "#f2bd6b"], [0.7, "#a85a1e"], [1, "#3b1d0b"]]
+_LARGE_TYPE = 19
 _LAYOUT = {
     "height": 300,
     "margin": {"l": 6, "r": 6, "t": 8, "b": 6},
@@ -66,6 +67,17 @@ class Chart:
         if validate:
             return go.Figure(self.traces, layout)
         return QuickFigure(self.traces, layout)
+
+    def enlarged(self) -> "Chart":
+        """The same chart in large type, for the back of a room."""
+        font = {"font": {"size": _LARGE_TYPE}}
+        layout = _LAYOUT | self.layout | font
+        layout["legend"] = layout["legend"] | font
+        for name in ("xaxis", "yaxis"):
+            small = layout.get(name, {})
+            title = small.get("title", {}) | font
+            layout[name] = small | {"title": title, "tickfont": {"size": _LARGE_TYPE}}
+        return replace(self, layout=layout)
 
     def numbers(self) -> list[dict[str, object]]:
         """What is drawn, a row for each point."""

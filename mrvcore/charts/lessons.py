@@ -1,6 +1,7 @@
 """The charts of the lessons. An axis with a `reach` runs that far to each side of the truth."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from mrvcore.charts.chart import (
     axis,
     bars,
     colour_of,
+    dots,
     faded,
     histogram,
     line,
@@ -24,28 +26,38 @@ from mrvcore.charts.chart import (
 from mrvcore.simulation.experiments.lessons import Estimates
 from mrvcore.wording import NAMES, percent
 
+_COLUMNS_EACH_SIDE = 25  # of the truth, in which dots pile up
 
-def draws_chart(means: Sequence[float], truth: float, reach: float) -> Chart:
-    """The plain means of the campaigns so far, with the latest one large."""
-    numbers = np.arange(1, len(means) + 1)
-    sizes = [8 for _ in means]
-    sizes[-1] = 15
-    trace = series("hte", means, numbers, mode="markers")
-    trace["marker"]["size"] = sizes
+
+def draws_chart(means: Estimates, reach: float) -> Chart:
+    """A dot for each campaign, piled on those with nearly the same mean. The last one is large."""
+    truth = means.truth
+    columns = np.round(means.errors / reach * _COLUMNS_EACH_SIDE).tolist()
+    piles: Counter[float] = Counter()
+    heights = []
+    for column in columns:
+        piles[column] += 1
+        heights.append(piles[column])
+
+    values = means.values
+    earlier = series("hte", values[:-1], heights[:-1], 7, mode="markers", opacity=0.6)
+    latest = dots("The last campaign", values[-1:], heights[-1:], RED, size=13)
+    widest = max(reach, 1.05 * float(np.abs(means.errors).max()))
     layout = {
-        "xaxis": axis("Mean of the samples, t C/ha", range=[truth - reach, truth + reach]),
-        "yaxis": axis("Campaign", range=[0, max(10, len(means)) + 1], tickformat="d"),
+        "xaxis": axis("Mean of the samples, t C/ha", range=[truth - widest, truth + widest]),
+        "yaxis": axis("Campaigns", range=[0, max(10, *heights) + 1], tickformat="d"),
         "shapes": [mark(truth, " truth", dash="solid")],
+        "showlegend": False,
         "height": 250,
     }
-    return Chart("Every campaign so far", [trace], layout)
+    return Chart("Each campaign is a dot", [earlier, latest], layout)
 
 
-def close_up(correction: Chart, truth: float, reach: float) -> Chart:
+def close_up(correction: Chart, map_mean: float, truth: float, reach: float) -> Chart:
     """The middle of a correction chart, where the step is, with the truth marked."""
     layout = dict(correction.layout)
-    for name in ("xaxis", "yaxis"):
-        layout[name] = layout[name] | {"range": [truth - reach, truth + reach]}
+    for name, middle in {"xaxis": map_mean, "yaxis": truth}.items():
+        layout[name] = layout[name] | {"range": [middle - reach, middle + reach]}
     layout["shapes"] = [*layout["shapes"], mark(truth, "truth", across=True, dash="solid")]
     return replace(correction, title="The step, close up", layout=layout, caption="")
 

@@ -156,7 +156,7 @@ def switch(name: str) -> None:
         settings.update({name: "on" if is_on else "off"})
 
     arguments = bound(f"set-{name}", settings.is_on(name), keep)
-    st.toggle(SETTINGS[name].caption, help=SETTINGS[name].help, **arguments)
+    st.toggle(SETTINGS[name].caption, help=SETTINGS[name].help or None, **arguments)
 
 
 # Controls that several pages share

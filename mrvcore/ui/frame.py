@@ -12,7 +12,7 @@ from streamlit.delta_generator import DeltaGenerator
 from streamlit.navigation.page import StreamlitPage
 
 from mrvcore.errors import InputError
-from mrvcore.ui import settings, show
+from mrvcore.ui import settings, show, toolbar
 
 
 class MenuEntry(NamedTuple):
@@ -40,6 +40,7 @@ PAGES = {
 }
 _HOME = "explore"
 _STYLE = files("mrvcore.ui").joinpath("style.css").read_text(encoding="utf-8")
+_PROJECTOR_STYLE = files("mrvcore.ui").joinpath("projector.css").read_text(encoding="utf-8")
 # The style sheet shows this on a phone alone, and hides the controls until it is opened.
 _FOLD = '<details class="phone-fold"><summary>Change the inputs</summary></details>'
 _TO_TOP = "document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
@@ -106,23 +107,36 @@ def begin(name: str) -> None:
     """Every page's first call. A deep link to a new server skips app.py, so this repeats it."""
     st.set_page_config(f"{PAGES[name].title} · mrvcore", "🌱", "wide")
     navigation()
-    st.html(f"<style>{_STYLE}</style>")
+    link_faults = settings.synchronise(name)
+    style = _STYLE
+    if settings.is_on("projector"):
+        style += _PROJECTOR_STYLE
+    st.html(f"<style>{style}</style>")
+    toolbar.draw()
     with st.container(key="scroll"):  # the script runs anew only when the page's name changes
         st.html(f"<script>/* {name} */ {_TO_TOP}</script>", unsafe_allow_javascript=True)
     show.start_page()
     with st.container(key="notices"):
-        for fault in settings.synchronise(name):
+        for fault in link_faults:
             st.error(show.escaped(fault), icon=":material/link_off:")
 
 
 def layout(
-    question: str, controls_share: float = 0.27, *, long_form: bool = False, folds: bool = True
+    question: str,
+    controls_share: float = 0.27,
+    *,
+    lead: str = "",
+    long_form: bool = False,
+    folds: bool = True,
 ) -> Layout:
     """Draw the page's question, and make room for its sentence, controls and answer.
 
+    A `lead` is a line above the question.
     The controls stay in view as the page scrolls. Beside a `long_form`, the answer does.
-    On a phone the controls come first, so they are folded away unless `folds` is false.
+    On a phone they follow the answer, and fold into a bar at the foot of the screen if `folds`.
     """
+    if lead:
+        st.container(key="lead").caption(lead)
     st.title(question, anchor=False)
     sentence = st.container(key="sentence").empty()
     left, right = st.columns([controls_share, 1 - controls_share], gap="medium")

@@ -4,7 +4,7 @@ A link leaves out what is at its default, so names and defaults here must never 
 """
 
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, fields
 from typing import TYPE_CHECKING, Any, TypeVar
 from urllib.parse import urlencode
@@ -65,6 +65,19 @@ def update(values: Mapping[str, Any]) -> None:
         else:
             _changed()[name] = value
             accept(name)
+
+
+def changed_names() -> list[str]:
+    """The settings that differ from their defaults."""
+    return [name for name, parameter in SETTINGS.items() if get(name) != parameter.default]
+
+
+def reset(kept: Collection[str]) -> None:
+    """Return to the defaults, from a widget's callback. The link follows."""
+    st.session_state["edited"] = True
+    _refusals().clear()
+    for name in _changed().keys() - set(kept):
+        del _changed()[name]
 
 
 def refuse(field: str, error: InputError) -> None:
@@ -174,9 +187,4 @@ def _changed() -> dict[str, Any]:
 
 
 def _query() -> dict[str, str]:
-    query = {}
-    for name, parameter in SETTINGS.items():
-        value = get(name)
-        if value != parameter.default:
-            query[name] = spelled(value)
-    return query
+    return {name: spelled(get(name)) for name in changed_names()}

@@ -10,6 +10,7 @@ from mrvcore.charts.chart import Chart
 from mrvcore.charts.pictures import picture_html
 from mrvcore.explain.key_figures import Figure as Figure
 from mrvcore.report.spreadsheets import Rows, csv_bytes
+from mrvcore.ui import settings
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\w)|^[-+]|(?<=\d)[.)](?= )")
 # Links, emoji and arrows are found after escapes are read, so an invisible joiner breaks them.
@@ -34,7 +35,9 @@ def units_unbroken(text: str) -> str:
 
 
 def figures(*items: Figure) -> None:
-    """A row of large numbers."""
+    """A row of large numbers, which a projector leaves out."""
+    if settings.is_on("projector"):
+        return
     for column, item in zip(st.columns(len(items), border=True), items, strict=True):
         with column.container(gap=None):
             st.metric(escaped(item.label), escaped(item.value), help=item.help)
@@ -56,6 +59,8 @@ def download(
 
 def chart(drawn: Chart, *, as_picture: bool = False) -> None:
     """A chart under its title, with its numbers to download and its caption."""
+    if settings.is_on("projector"):
+        drawn = drawn.enlarged()
     name = "-".join(re.findall(r"\w+", drawn.title.lower()))
     with st.container(gap=None):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -78,6 +83,14 @@ def charts(drawn: Sequence[Chart], across: int = 2, *, as_pictures: bool = False
         for column, one_chart in zip(columns, row, strict=True):
             with column:
                 chart(one_chart, as_picture=as_pictures)
+
+
+def folded(label: str, key: str, draw: Callable[[], object]) -> None:
+    """A closed section, whose content costs nothing until a visitor opens it."""
+    fold = st.expander(label, key=key, on_change="rerun")
+    if fold.open:
+        with fold:
+            draw()
 
 
 def start_page() -> None:
@@ -112,8 +125,8 @@ def _table_row(row: Mapping[str, object]) -> dict[str, str]:
 
 
 def table(rows: Rows, file_name: str | None = None) -> None:
-    """A table of text. With a file name, it can be downloaded."""
-    if not rows:
+    """A table of text. With a file name, it can be downloaded. A projector leaves it out."""
+    if not rows or settings.is_on("projector"):
         return
     cells = [_table_row(row) for row in rows]
     with st.container(gap=None, key=_as_cards_on_a_phone(list(rows[0]))):

@@ -186,4 +186,7 @@ _LESSONS = {
         choices={"on": "On", "off": "Off"},
     ),
 }
-SIMULATION_SETTINGS = _SIMULATION | _STRESS | _MODELS | _LESSONS | _DESIGNS
+_DISPLAY = {
+    "projector": Parameter("off", "Projector", "", choices={"on": "On", "off": "Off"}),
+}
+SIMULATION_SETTINGS = _DISPLAY | _SIMULATION | _STRESS | _MODELS | _LESSONS | _DESIGNS

@@ -8,6 +8,11 @@ from mrvcore.report.brief import brief
 from tests.browser.harness import LAPTOP, PHONE
 
 FIRST_CHART = "document.querySelector('[data-testid=stPlotlyChart]')"
+ANSWER_COMES_FIRST = """() => {
+    const top = selector => document.querySelector(selector).getBoundingClientRect().y;
+    return top(".st-key-answer") < top(".st-key-controls, .st-key-form");
+}"""
+BOTTOM_BAR = 60  # pixels, into which the controls fold
 RULES = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "resultTypes": ["violations"]}
 BACKGROUNDS = {"light": "rgb(255, 255, 255)", "dark": "rgb(20, 23, 27)"}
 
@@ -25,7 +30,8 @@ def violations(page, within):
 def test_a_page_fits_a_phone(each_page):
     page = each_page.page
     each_page.resize(PHONE)
-    page.wait_for_function(f"{FIRST_CHART}.getBoundingClientRect().y < 900")
+    page.wait_for_function(f"{FIRST_CHART}.getBoundingClientRect().y < innerHeight - {BOTTOM_BAR}")
+    page.wait_for_function(ANSWER_COMES_FIRST)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
     for table in page.locator("table:visible").all():
         assert table.evaluate("table => table.getBoundingClientRect().right <= innerWidth")

@@ -62,6 +62,8 @@ def test_from_the_plan_to_the_pack_to_the_estimate(open_tab):
 def test_the_nugget_takes_away_what_spreading_gained(open_tab):
     tab = open_tab("designs?range_delta=100")
     tab.says("compact patches")
-    expect(tab.page.locator(".js-plotly-plot")).to_have_count(7)
+    expect(tab.page.locator(".js-plotly-plot")).to_have_count(1)
+    tab.page.get_by_text("Where the points fall").click()
+    expect(tab.page.locator(".js-plotly-plot")).to_have_count(4)
     tab.page.get_by_role("slider", name="Noise").press("End")
     tab.says("strata cut from the map")

@@ -14,7 +14,13 @@ from mrvcore.simulation.experiments import explore as exploring
 from mrvcore.simulation.experiments.designs import DesignInputs, compare_on
 from mrvcore.simulation.experiments.lands import SyntheticLand
 from mrvcore.simulation.experiments.learners import results_so_far
-from mrvcore.simulation.experiments.lessons import MapDamage, lesson_population, use_damaged_map
+from mrvcore.simulation.experiments.lessons import (
+    MapDamage,
+    lesson_population,
+    long_run,
+    plain_means,
+    use_damaged_map,
+)
 from mrvcore.simulation.experiments.stress import StressInputs, stress_test
 from mrvcore.simulation.studies.learner_comparison import LANDS, LearnerComparison
 from mrvcore.simulation.studies.teaching import one_campaign
@@ -186,7 +192,11 @@ def test_the_correction_agrees_with_the_figures_that_it_shows(r2):
     for n, seed in product([5, 40, 640], range(1, 60)):
         drawn = one_campaign(field, n, seed)
         said = lessons.correction(
-            drawn.mapped.mean(), drawn.plain.mean, drawn.regression.mean, field.mean
+            map_at_points=drawn.mapped.mean() - 10,
+            map_mean=field.mean - 10,
+            plain=drawn.plain.mean,
+            corrected=drawn.regression.mean,
+            truth=field.mean,
         )
         assert not NONSENSE.search(said), said
         if "moves" in said:
@@ -200,3 +210,19 @@ def test_a_wrong_map_does_no_harm_and_a_mean_from_another_map_does(mixes_maps, e
     said = lessons.wrong_map(use_damaged_map(lesson_population(0.6), damage))
     mean, error, *_ = numbers(said.partition("regression averages")[2])
     assert mean == pytest.approx(expected, abs=4 * error + 0.01)
+
+
+def test_earlier_draws_stay_and_their_spread_nears_the_standard_error():
+    field = lesson_population(0.6)
+    few = plain_means(field, 40, range(1, 4))
+    many = plain_means(field, 40, range(1, 801))
+    assert few.values.tolist() == many.values[:3].tolist()
+    assert "In your" not in lessons.one_campaign(40, few)
+    *_, standard_error, count, seen = numbers(lessons.one_campaign(40, many))
+    assert (standard_error, count) == (2.4, 800)
+    assert seen == pytest.approx(2.4, abs=0.25)  # four Monte Carlo errors
+
+
+@pytest.mark.parametrize(("n", "verdict"), [(40, "is luck"), (5, "too narrow")])
+def test_the_long_run_tells_luck_from_a_narrow_interval(n, verdict):
+    assert verdict in lessons.long_run(*long_run(0.6, n))

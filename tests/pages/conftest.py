@@ -55,6 +55,11 @@ class Visitor:
         self.app.session_state["tab"] = label
         return self.run()
 
+    def unfold(self, *keys):
+        for key in keys:
+            self.app.session_state[key] = True
+        return self.run()
+
     @property
     def sentence(self):
         shown = self.app.container(key="sentence").markdown[0].value

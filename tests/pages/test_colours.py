@@ -9,6 +9,7 @@ import pytest
 from mrvcore.charts.chart import GREEN, GREY, Chart
 from mrvcore.charts.what_ifs import WHAT_IFS
 from mrvcore.ui.frame import PAGES
+from mrvcore.ui.lessons.course import LESSONS
 
 # Machado, Oliveira and Fernandes (2009), at full severity, on linear RGB.
 DEUTERANOPIA = np.array(
@@ -74,8 +75,16 @@ def test_a_page(visit, confused, page):
     assert confused == []
 
 
+def test_the_folded_charts_of_designs(visit, confused):
+    visitor = visit("designs")
+    assert len(visitor.app.get("plotly_chart")) == 1
+    visitor.unfold("designs-campaigns", "designs-findings")
+    assert len(visitor.app.get("plotly_chart")) == 7
+    assert confused == []
+
+
 def test_the_lessons(visit, confused):
-    for lesson in "12345678":
+    for lesson in LESSONS:
         visit("learn", lesson=lesson).set("pills", "**Predict", "Just show me")
     assert confused == []
 

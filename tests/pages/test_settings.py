@@ -7,9 +7,11 @@ import pytest
 
 from mrvcore.ui import settings
 from mrvcore.ui.frame import PAGES
+from mrvcore.ui.lessons.glossary import GLOSSARY
 from mrvcore.ui.settings import SETTINGS
 
 ROOT = Path(__file__).parents[2]
+ABBREVIATION = re.compile(r"\b[A-Z]{2,}\b")
 LINKS = sorted(
     {
         link
@@ -17,6 +19,14 @@ LINKS = sorted(
         for link in re.findall(r"http://127.0.0.1:8501/(\w*)\?([^)\s]*)", page.read_text("utf-8"))
     }
 )
+
+
+def unexplained_abbreviations(visitor):
+    app = visitor.app
+    texts = [block.value for block in [*app.markdown, *app.caption]]
+    texts += [block.label for block in [*app.metric, *app.selectbox, *app.select_slider]]
+    explained = ABBREVIATION.findall(" ".join([*GLOSSARY, *GLOSSARY.values()]))
+    return set(ABBREVIATION.findall(" ".join(texts))) - {*explained, "EUR", "CSV", "UTF"}
 
 
 def test_released_links_keep_their_meaning():
@@ -40,6 +50,7 @@ def test_every_page_has_a_question_and_a_sentence_before_any_click(visit, page):
     assert visitor.app.title[0].value.endswith("?")
     assert visitor.sentence.endswith(".")
     assert not visitor.app.error
+    assert unexplained_abbreviations(visitor) == set()
 
 
 def test_settings_reach_the_url_and_survive_a_page_switch(visit):
@@ -64,3 +75,27 @@ def test_links_in_the_docs_open(visit, page, query):
     asked = dict(parse_qsl(query))
     assert asked.keys() <= SETTINGS.keys()
     assert not visit(page or "explore", **asked).app.error
+
+
+def test_start_again_clears_what_is_listed_as_changed_and_the_link(visit):
+    visitor = visit("explore", price="80").set("select_slider", "Map quality", 0.6)
+    assert visitor.says("Credit price: 80, in place of 40")
+    assert visitor.says("0.6, in place of 0.3")
+    visitor.click("Start again")
+    assert visitor.app.query_params == {}
+    assert visitor.widget("select_slider", "Map quality").value == 0.3
+    assert not any(button.label == "Start again" for button in visitor.app.button)
+
+
+def test_start_again_stays_in_the_lesson_and_on_the_projector(visit):
+    visitor = visit("learn", lesson="3", lesson_n="5", projector="on").click("Start again")
+    assert visitor.app.query_params == {"lesson": "3", "projector": "on"}
+
+
+def test_a_projector_gets_large_charts_and_no_tables_and_stays_in_the_link(visit):
+    visitor = visit("stress").set("toggle", "Projector", True)
+    assert not visitor.app.table
+    layout = json.loads(visitor.app.get("plotly_chart")[0].proto.spec)["layout"]
+    assert layout["xaxis"]["tickfont"]["size"] >= 18
+    assert not visitor.go("explore").app.metric
+    assert visitor.app.query_params == {"projector": "on"}

@@ -7,7 +7,9 @@ import pytest
 
 from mrvcore.explain.simulation import paper_findings
 from mrvcore.explain.simulation.interval_faults import FAULTS
+from mrvcore.numerals import typed_number
 from mrvcore.simulation.experiments.paper import shared_study
+from mrvcore.ui.lessons.course import LESSONS
 from mrvcore.ui.settings import SETTINGS
 from tests.sentence_support import NONSENSE
 from tests.support import sample_rows, text
@@ -102,15 +104,18 @@ def test_stress_on_the_users_own_table(visit):
     assert "holds the truth" in visitor.sentence
 
 
-@pytest.mark.parametrize("lesson", "1234567")
+@pytest.mark.parametrize("lesson", LESSONS)
 def test_a_lesson_asks_first_and_answers_at_every_corner_of_its_controls(visit, lesson):
     visitor = visit("learn", lesson=lesson)
     assert not visitor.app.select_slider
     visitor.set("pills", "**Predict", "Just show me")
-    assert 2 <= len(visitor.app.select_slider) + len(visitor.app.button) - 1 <= 3
+    assert 1 <= len(visitor.app.select_slider) + len(visitor.app.button) - 1 <= 3
+    visitor.app.session_state["lesson-method"] = True
+    assert visitor.run().app.code[0].value == LESSONS[lesson].method.code
     for corner in product([0, -1], repeat=len(visitor.app.select_slider)):
         for slider, end in zip(visitor.app.select_slider, corner, strict=True):
-            slider.set_value(type(slider.value)(slider.options[end]))
+            stop = typed_number("A stop", slider.options[end], is_share=True)
+            slider.set_value(type(slider.value)(stop))
         said = finding(visitor.run())
         assert re.search(r"\d", said)
         assert not NONSENSE.search(said), said
@@ -124,3 +129,14 @@ def test_a_link_takes_the_mean_from_another_map(visit):
 
 def finding(visitor):
     return visitor.app.container(key="finding").markdown[0].value.replace("\\", "")
+
+
+def test_the_dots_of_the_first_lesson_pile_up(visit):
+    visitor = visit("learn").set("pills", "**Predict", "Just show me")
+    assert "In your 27 campaigns" in finding(visitor.click("Draw 25").click("Draw again"))
+
+
+def test_the_map_of_the_second_lesson_does_not_give_the_truth_away(visit):
+    said = finding(visit("learn", lesson="2").set("pills", "**Predict", "Just show me"))
+    assert "70.0 over the field" in said
+    assert "The truth is 80.0" in said

@@ -10,6 +10,11 @@ from mrvcore.simulation.experiments.explore import Exploration
 from mrvcore.simulation.studies.safe_sizes import TOLERANCE, verdict
 from mrvcore.wording import level, percent, rounded, simulated_share
 
+STOCK_OR_CHANGE = (
+    "That gain is for today's stock. Credits pay for a change, and going back to the same points "
+    "cancels what a map of the stock knows. So Economics often skips the map, unless it also "
+    "predicts the change."
+)
 _IS_TRUSTWORTHY = {
     "holds": "Yes",
     "too narrow": "No",

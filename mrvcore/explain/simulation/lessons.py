@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from mrvcore.simulation import Performance
 from mrvcore.simulation.experiments.lessons import (
     FIXED_N,
     GAIN,
@@ -13,61 +14,84 @@ from mrvcore.simulation.experiments.lessons import (
     StrataResult,
     standard_error,
 )
+from mrvcore.simulation.studies.safe_sizes import verdict
 from mrvcore.wording import chance, percent
 
-_FEWEST_FOR_AN_HONEST_INTERVAL = 20  # with fewer, a hundred campaigns show the shortfall
+_ENOUGH_FOR_A_SPREAD = 10  # campaigns
 _VISIBLE_GAP = 0.05  # t C/ha, between figures that are shown to one decimal
 
 
-def one_campaign(n: int, mean: float, truth: float) -> str:
-    return (
-        f"These {n} points average {mean:.1f} t C/ha, and the truth is {truth:.1f}: a miss of "
-        f"{abs(mean - truth):.1f}. The typical miss with {n} samples, the standard error, is "
-        f"{standard_error(n):.1f}."
+def one_campaign(n: int, means: Estimates) -> str:
+    """On the last of the reader's campaigns, and on all of them once they are enough."""
+    finding = (
+        f"These {n} points average {means.values[-1]:.1f} t C/ha, and the truth is "
+        f"{means.truth:.1f}: a miss of {abs(means.errors[-1]):.1f}. The typical miss with {n} "
+        f"samples, the standard error, is {standard_error(n):.1f}."
     )
+    count = len(means.errors)
+    if count >= _ENOUGH_FOR_A_SPREAD:
+        finding += f" In your {count:,} campaigns it was {means.typical_miss:.1f}."
+    return finding
 
 
-def correction(map_at_points: float, plain: float, corrected: float, truth: float) -> str:
+def correction(
+    *, map_at_points: float, map_mean: float, plain: float, corrected: float, truth: float
+) -> str:
     """Judged on the figures as they are shown, so that the reader can check it."""
-    smallest_step = min(abs(corrected - plain), abs(map_at_points - truth))
+    smallest_step = min(abs(corrected - plain), abs(map_at_points - map_mean))
     places = 1 if smallest_step >= 0.2 else 2
     map_at_points = round(map_at_points, places)
+    map_mean = round(map_mean, places)
     plain = round(plain, places)
     corrected = round(corrected, places)
     truth = round(truth, places)
 
     the_map = (
-        f"The map averages {map_at_points:.{places}f} at the points and {truth:.{places}f} over "
+        f"The map averages {map_at_points:.{places}f} at the points and {map_mean:.{places}f} over "
         "the field"
     )
-    if corrected == plain or map_at_points == truth:
+    the_truth = f"The truth is {truth:.{places}f}"
+    if corrected == plain or map_at_points == map_mean:
         return (
-            f"{the_map}. That leaves next to nothing to correct in {corrected:.{places}f} t C/ha."
+            f"{the_map}. That leaves next to nothing to correct in {corrected:.{places}f} t C/ha. "
+            f"{the_truth}."
         )
     improvement = round(abs(plain - truth) - abs(corrected - truth), places)
     outcome = "closer" if improvement > 0 else "no closer this time"
     return (
         f"{the_map}, so the estimate moves from {plain:.{places}f} to {corrected:.{places}f} "
-        f"t C/ha. The truth is {truth:.{places}f}: {outcome}."
+        f"t C/ha. {the_truth}: {outcome}."
     )
 
 
-def many_campaigns(n: int, plain: Estimates, regression: Estimates) -> str:
+def many_campaigns(plain: Estimates, regression: Estimates) -> str:
     count = len(plain.errors)
-    margins = f"±{plain.mean_margin:.1f} and ±{regression.mean_margin:.1f} t C/ha"
+    narrows = (
+        f"The map narrows the interval from ±{plain.mean_margin:.1f} to "
+        f"±{regression.mean_margin:.1f} t C/ha."
+    )
+    if round(regression.mean_margin, 1) >= round(plain.mean_margin, 1):
+        narrows = "The map does not narrow the interval here."
     if count == 1:
-        finding = (
+        return (
             f"In one campaign, the plain mean's interval {_holds_or_misses(plain)} the truth, and "
-            f"the regression's {_holds_or_misses(regression)} it. They are {margins}."
+            f"the regression's {_holds_or_misses(regression)} it. {narrows}"
         )
-    else:
-        finding = (
-            f"In {count} campaigns, the plain mean's interval misses {plain.misses} and the "
-            f"regression's {regression.misses}. They average {margins}."
-        )
-    if n < _FEWEST_FOR_AN_HONEST_INTERVAL:
-        finding += " With so few samples, the regression's is too narrow."
-    return finding
+    return (
+        f"In {count} campaigns, the plain mean's interval misses {plain.misses} and the "
+        f"regression's {regression.misses}. {narrows}"
+    )
+
+
+def long_run(plain: Performance, regression: Performance) -> str:
+    """What the reader's few campaigns cannot show, since luck moves their count so much."""
+    misses = (
+        f"Over {plain.replicates:,} campaigns they miss {100 * (1 - plain.coverage):.1f} and "
+        f"{100 * (1 - regression.coverage):.1f} in a hundred"
+    )
+    if verdict(regression, 0.95) == "too narrow":
+        return f"{misses}: with so few samples, the regression's is too narrow."
+    return f"{misses}, so a larger gap is luck."
 
 
 def _holds_or_misses(single: Estimates) -> str:

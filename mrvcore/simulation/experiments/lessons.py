@@ -1,19 +1,22 @@
 """Learn: the land that the lessons share, and the numbers that each lesson speaks of."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from mrvcore.arrays import Floats, Mask
-from mrvcore.simulation import Population
+from mrvcore.simulation import Performance, Population
+from mrvcore.simulation.campaigns.blocks import drawn_cells
 from mrvcore.simulation.campaigns.running import run_campaigns
-from mrvcore.simulation.experiments.lands import SyntheticLand
+from mrvcore.simulation.experiments.lands import RunOptions, SyntheticLand
 from mrvcore.simulation.studies import teaching
 
 VARIANCE = 225.0
 STANDARD_DEVIATION = math.sqrt(VARIANCE)
 FIXED_N = 40  # in the lessons that have no slider for it
+MAP_TOO_LOW = 10  # t C/ha, in the lesson on the correction
 GAIN = 2.0  # t C/ha, between the two visits of the lesson on revisiting
 
 _CAMPAIGNS = 10_000
@@ -71,6 +74,20 @@ class Estimates:
     @property
     def misses(self) -> int:
         return int(np.count_nonzero(self.missed))
+
+
+def plain_means(population: Population, n: int, seeds: Iterable[int]) -> Estimates:
+    """One campaign for each seed, so that earlier ones stay as more are drawn."""
+    stock = population.stock
+    means = np.array([stock[drawn_cells(population, n, None, seed)].mean() for seed in seeds])
+    return Estimates(population.mean, means - population.mean)
+
+
+def long_run(r2: float, n: int) -> tuple[Performance, Performance]:
+    """The plain mean and the regression, over enough campaigns that luck hardly counts."""
+    land = SyntheticLand(variance=VARIANCE, r2=r2)
+    plain, regression, _ = land.simulate((n,), RunOptions(replicates=_CAMPAIGNS))
+    return plain, regression
 
 
 def repeated_intervals(

@@ -4,6 +4,7 @@ import streamlit as st
 
 from mrvcore.charts.estimates import correction_chart
 from mrvcore.charts.lessons import close_up
+from mrvcore.explain.simulation import lesson_methods
 from mrvcore.explain.simulation import lessons as explain
 from mrvcore.simulation.experiments import lessons as experiments
 from mrvcore.simulation.studies.teaching import ExampleCampaign, one_campaign
@@ -21,28 +22,38 @@ def _answer(say: Say) -> None:
     land = population()
     n = settings.get("lesson_n")
     campaign = one_campaign(land, n, draws())
-    map_at_points = float(campaign.mapped.mean())
+    map_values = campaign.mapped - experiments.MAP_TOO_LOW
+    map_mean = land.mean - experiments.MAP_TOO_LOW
+    map_at_points = float(map_values.mean())
     plain = campaign.plain.mean
-    corrected = campaign.regression.mean
-    say(explain.correction(map_at_points, plain, corrected, land.mean))
+    corrected = campaign.regression.mean  # a shift of the whole map cancels in it
+    say(
+        explain.correction(
+            map_at_points=map_at_points,
+            map_mean=map_mean,
+            plain=plain,
+            corrected=corrected,
+            truth=land.mean,
+        )
+    )
 
     step = correction_chart(
-        campaign.mapped,
+        map_values,
         campaign.stock,
         plain=(map_at_points, plain),
-        corrected=(land.mean, corrected),
+        corrected=(map_mean, corrected),
         slope=float(campaign.regression.slopes[0]),
         titles=("Map value, t C/ha", "Measured stock, t C/ha"),
     )
-    farthest = max(abs(mean - land.mean) for mean in (map_at_points, plain, corrected))
-    reach = 1.5 * max(farthest, experiments.standard_error(n))
-    show.charts([step, close_up(step, land.mean, reach)])
-    _show_equations(campaign, land.mean)
+    distances = (map_at_points - map_mean, plain - land.mean, corrected - land.mean)
+    reach = 1.5 * max(*map(abs, distances), experiments.standard_error(n))
+    show.charts([step, close_up(step, map_mean, land.mean, reach)])
+    if not settings.is_on("projector"):
+        _show_equations(campaign, map_at_points, map_mean)
 
 
-def _show_equations(campaign: ExampleCampaign, map_mean: float) -> None:
+def _show_equations(campaign: ExampleCampaign, map_at_points: float, map_mean: float) -> None:
     fit = campaign.regression
-    map_at_points = campaign.mapped.mean()
     plain = campaign.plain.mean
     slope = fit.slopes[0]
     intercept = plain - slope * map_at_points
@@ -73,12 +84,14 @@ def _show_equation(symbols: str, numbers: str, result: float) -> None:
 LESSON = Lesson(
     name="The correction",
     title="How does a map correct the mean?",
-    setting="A map gives a value for every spot, so its mean over the field is known exactly. "
-    "Comparing that with its mean at the sampled points shows which way the sample was unlucky.",
+    setting="A map has a value for every spot, but is never right: ours reads 10 t C/ha too low, "
+    "which only samples can tell. Still, its mean at the points against its mean over the field "
+    "shows which way the sample was unlucky.",
     question="By chance the points fell where the map is low. What should happen to the estimate?",
     guesses=("Move it up", "Leave it", "Move it down"),
     right="Move it up",
     reason="The sample is poorer than the field. The fitted slope says by how much.",
+    method=lesson_methods.CORRECTION,
     ask=_ask,
     answer=_answer,
 )

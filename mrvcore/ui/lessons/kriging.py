@@ -3,6 +3,7 @@
 from mrvcore.charts.fields import field_chart
 from mrvcore.charts.kriging import honesty_chart, precision_chart
 from mrvcore.explain.simulation import kriging as explain
+from mrvcore.explain.simulation import lesson_methods
 from mrvcore.simulation.experiments.kriging import SMOOTH, kriging_rivalry
 from mrvcore.ui import controls, settings, show
 from mrvcore.ui.lessons.lesson import Lesson, Say, colour_span
@@ -35,6 +36,7 @@ LESSON = Lesson(
     right="Only the regression's",
     reason="Its interval rests on the random draw, and kriging's on the model. That is why Verra "
     "has a model-based estimate validated. Kriging earns no credits here.",
+    method=lesson_methods.KRIGING,
     ask=_ask,
     answer=_answer,
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from mrvcore.explain.simulation.lesson_methods import LessonMethod
 from mrvcore.simulation import Population
 from mrvcore.simulation.experiments import lessons as experiments
 from mrvcore.ui import controls, settings
@@ -23,6 +24,7 @@ class Lesson:
     guesses: tuple[str, ...]
     right: str  # one of the guesses
     reason: str
+    method: LessonMethod
     ask: Callable[[], None]  # draws the controls
     answer: Callable[[Say], None]  # says the finding, and draws the charts
 
@@ -56,8 +58,9 @@ def draws() -> int:
     return int(st.session_state.get("lesson-draws", 1))
 
 
-def ask_draw() -> None:
-    def draw_again() -> None:
-        st.session_state["lesson-draws"] = draws() + 1
+def draw_more(count: int) -> None:
+    st.session_state["lesson-draws"] = draws() + count
 
-    st.button("Draw again", type="primary", icon=":material/casino:", on_click=draw_again)
+
+def ask_draw() -> None:
+    st.button("Draw again", type="primary", icon=":material/casino:", on_click=draw_more, args=(1,))

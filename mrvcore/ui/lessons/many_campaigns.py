@@ -1,6 +1,7 @@
 """Lesson 3: what a 95 % interval promises."""
 
 from mrvcore.charts.lessons import spread_chart, stack_chart
+from mrvcore.explain.simulation import lesson_methods
 from mrvcore.explain.simulation import lessons as explain
 from mrvcore.simulation.experiments import lessons as experiments
 from mrvcore.ui import controls, settings, show
@@ -17,7 +18,8 @@ def _answer(say: Say) -> None:
     land = population()
     n = settings.get("lesson_n")
     plain, regression = experiments.repeated_intervals(land, n, settings.get("campaigns"), draws())
-    say(explain.many_campaigns(n, plain, regression))
+    long_run = experiments.long_run(settings.get("lesson_r2"), n)
+    say(f"{explain.many_campaigns(plain, regression)} {explain.long_run(*long_run)}")
 
     reach = axis_reach(n)
     show.charts([stack_chart("hte", plain, reach), stack_chart("regression", regression, reach)])
@@ -34,6 +36,7 @@ LESSON = Lesson(
     guesses=("None", "About five, as before", "Far more than before"),
     right="About five, as before",
     reason="Intervals narrow only as far as the estimates close in. Luck moves the count by a few.",
+    method=lesson_methods.MANY_CAMPAIGNS,
     ask=_ask,
     answer=_answer,
 )

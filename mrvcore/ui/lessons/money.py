@@ -5,6 +5,7 @@ import streamlit as st
 from mrvcore.charts.lessons import savings_chart
 from mrvcore.economics import Scenario, plan
 from mrvcore.economics.sensitivity.what_ifs import map_savings
+from mrvcore.explain.simulation import lesson_methods
 from mrvcore.explain.simulation import lessons as explain
 from mrvcore.report.plan_tables import optimum_table
 from mrvcore.ui import controls, settings, show
@@ -51,6 +52,7 @@ LESSON = Lesson(
     guesses=("30 %", "16 %", "9 %"),
     right="16 %",
     reason="The deduction follows the square root of the variance, and √0.7 is 0.84.",
+    method=lesson_methods.MONEY,
     ask=_ask,
     answer=_answer,
 )

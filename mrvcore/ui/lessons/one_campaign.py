@@ -1,32 +1,46 @@
 """Lesson 1: the mean of the samples misses the truth."""
 
+import streamlit as st
+
 from mrvcore.charts.fields import field_chart
 from mrvcore.charts.lessons import draws_chart
+from mrvcore.explain.simulation import lesson_methods
 from mrvcore.explain.simulation import lessons as explain
+from mrvcore.simulation.campaigns.blocks import drawn_cells
 from mrvcore.simulation.experiments import lessons as experiments
-from mrvcore.simulation.studies.teaching import one_campaign
 from mrvcore.ui import settings, show
-from mrvcore.ui.lessons.lesson import Lesson, Say, ask_draw, ask_n, colour_span, draws, population
+from mrvcore.ui.lessons.lesson import (
+    Lesson,
+    Say,
+    ask_draw,
+    ask_n,
+    colour_span,
+    draw_more,
+    draws,
+    population,
+)
 
-_MOST_SHOWN = 50
+_MANY = 25
+_MOST_SHOWN = 1000
 
 
 def _ask() -> None:
     ask_n()
-    ask_draw()
+    with st.container(horizontal=True):
+        ask_draw()
+        st.button(f"Draw {_MANY} more", on_click=draw_more, args=(_MANY,))
 
 
 def _answer(say: Say) -> None:
     land = population()
     n = settings.get("lesson_n")
     seeds = range(1, draws() + 1)[-_MOST_SHOWN:]
-    campaigns = [one_campaign(land, n, seed) for seed in seeds]
-    latest = campaigns[-1]
-    say(explain.one_campaign(n, latest.plain.mean, land.mean))
+    means = experiments.plain_means(land, n, seeds)
+    say(explain.one_campaign(n, means))
 
-    means = [campaign.plain.mean for campaign in campaigns]
-    points = field_chart("Where they fell", land.stock, colour_span(), latest.cells)
-    show.charts([points, draws_chart(means, land.mean, experiments.STANDARD_DEVIATION)])
+    cells = drawn_cells(land, n, None, seeds[-1])
+    points = field_chart("Where the last points fell", land.stock, colour_span(), cells)
+    show.charts([points, draws_chart(means, experiments.STANDARD_DEVIATION)])
 
 
 LESSON = Lesson(
@@ -38,6 +52,7 @@ LESSON = Lesson(
     guesses=("It stays the same", "It halves", "It falls to a quarter"),
     right="It halves",
     reason="The miss shrinks with the square root of n. Compare 10, 40 and 160 samples.",
+    method=lesson_methods.ONE_CAMPAIGN,
     ask=_ask,
     answer=_answer,
 )

@@ -2,6 +2,7 @@
 
 from mrvcore.charts.fields import field_chart
 from mrvcore.charts.lessons import two_designs_chart
+from mrvcore.explain.simulation import lesson_methods
 from mrvcore.explain.simulation import lessons as explain
 from mrvcore.simulation.campaigns.blocks import drawn_cells
 from mrvcore.simulation.experiments import lessons as experiments
@@ -39,6 +40,7 @@ LESSON = Lesson(
     right="About 30",
     reason="Each point is compared with itself, so what stayed the same cancels. That includes "
     "most of what a map knows.",
+    method=lesson_methods.REVISITING,
     ask=_ask,
     answer=_answer,
 )

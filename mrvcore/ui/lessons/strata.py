@@ -2,6 +2,7 @@
 
 from mrvcore.charts.designs import design_field
 from mrvcore.charts.lessons import two_designs_chart
+from mrvcore.explain.simulation import lesson_methods
 from mrvcore.explain.simulation import lessons as explain
 from mrvcore.sampling.design import SurveyDesign
 from mrvcore.simulation.experiments import lessons as experiments
@@ -37,6 +38,7 @@ LESSON = Lesson(
     guesses=("Twice the gain", "About the gain of one", "Less than either"),
     right="About the gain of one",
     reason="Strata prevent the bad luck that regression would have corrected.",
+    method=lesson_methods.STRATA,
     ask=_ask,
     answer=_answer,
 )

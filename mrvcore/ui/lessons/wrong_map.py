@@ -2,6 +2,7 @@
 
 from mrvcore.charts.fields import field_chart
 from mrvcore.charts.lessons import spread_chart
+from mrvcore.explain.simulation import lesson_methods
 from mrvcore.explain.simulation import lessons as explain
 from mrvcore.simulation.experiments import lessons as experiments
 from mrvcore.ui import controls, settings, show
@@ -43,6 +44,7 @@ LESSON = Lesson(
     guesses=("15 too high", "Partly too high", "Right on average"),
     right="Right on average",
     reason="Its errors cancel, but only if the points and the mean come from the same map.",
+    method=lesson_methods.WRONG_MAP,
     ask=_ask,
     answer=_answer,
 )
