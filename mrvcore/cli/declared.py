@@ -22,7 +22,7 @@ def add_flags(group: argparse._ActionsContainer, declared: Iterable[DeclaredOpti
         group.add_argument(
             flag,
             dest=option.name,
-            action="append" if option.kind is OptionKind.LIST else "store",
+            action="append" if option.kind is OptionKind.LIST or option.is_key else "store",
             choices=[spelled(choice) for choice in option.choices] or None,
             metavar=option.placeholder_in_usage,
             help=help,
@@ -31,6 +31,8 @@ def add_flags(group: argparse._ActionsContainer, declared: Iterable[DeclaredOpti
 
 def _help(option: DeclaredOption) -> str:
     text = option.help
+    if option.is_key:
+        text += " Repeat the flag if several columns together are needed."
     if option.default:
         text += f" It is {option.speller(option.default)} unless given."
     return text.replace("%", "%%")
@@ -40,6 +42,8 @@ def flag_values(
     arguments: argparse.Namespace, declared: Iterable[DeclaredOption]
 ) -> dict[str, object]:
     """The value of each option whose flag was given, by the option's name."""
+    from mrvcore.inputs.tables.keys import key_of  # pandas is slow to import
+
     values: dict[str, object] = {}
     for option in declared:
         typed: Any = getattr(arguments, option.name, None)
@@ -52,6 +56,8 @@ def flag_values(
             values[option.name] = source(typed, arguments, option.flag)
         elif option.kind is OptionKind.FILE:
             values[option.name] = file_opener(arguments)(typed)
+        elif option.is_key:
+            values[option.name] = key_of(dict.fromkeys(typed))
         elif option.kind is OptionKind.LIST:
             values[option.name] = tuple(option.parse(text) for text in typed)
         else:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from mrvcore.analysis.preparation import covariates, repeats
 from mrvcore.analysis.preparation.covariates import AreaMean, MeanSources, Term
-from mrvcore.analysis.preparation.cover import Cover, NeededColumns, at_rows
+from mrvcore.analysis.preparation.cover import Cover, NeededColumns, at_rows, read_weights
 from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.analysis.preparation.setting import Setting
 from mrvcore.analysis.preparation.strata import AREA_COLUMN, LandDivision
@@ -51,7 +51,7 @@ class SampleBuilder:
         is_restratified = strata is not self.setting.strata
         labels = self._stratum_labels(columns, located, is_restratified=is_restratified)
         domains = _zone_labels(table, domain_column, located)
-        weights = _read_weights(columns, self.design)
+        weights = read_weights(columns, self.design.weight, self.design.probability)
 
         cover = self.setting.grid
         if cover and is_restratified:
@@ -103,7 +103,7 @@ class SampleBuilder:
         weights = None
         weight_column = self.design.weight or self.design.probability
         if weight_column and table.has(weight_column):
-            weights = _read_weights(columns, self.design)
+            weights = read_weights(columns, self.design.weight, self.design.probability)
         sample = self._usable_points(visit, columns, warnings)
         return replace(sample, strata=strata, labels=labels, weights=weights, terms=terms)
 
@@ -184,21 +184,6 @@ def _read_covariates(columns: NeededColumns, chosen: Sequence[Covariate], target
             columns.add(name, table.labels(name))
         else:
             columns.covariate(name)
-
-
-def _read_weights(columns: NeededColumns, design: DesignOptions) -> pd.Series | None:
-    """The design weights w, or w = 1 / π from the inclusion probabilities π."""
-    name = design.weight or design.probability
-    if not name:
-        return None
-    table = columns.table
-    numbers = columns.add(name, table.numbers(name))
-    bad_rows = numbers.index[numbers <= 0]
-    if len(bad_rows):
-        raise InputError(f"In row {listing(bad_rows)} of {table.name}, {name} is not above zero.")
-    if design.probability:
-        return 1 / numbers
-    return numbers
 
 
 def _usable_rows(

@@ -82,7 +82,7 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
         setting=setting,
         id_column=measurement.lab.id if measurement.lab else measurement.id,
         coordinates=request.geography,
-        average_replicates=measurement.average_replicates,
+        average_replicates=measurement.average_replicates and not measurement.lab,
     )
     project = _project_samples(builder, read.project, model.covariates, domains.by)
     controls = _control_samples(builder, read.controls, project, model.control_covariates)
@@ -117,7 +117,7 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
 def _read_campaign(request: Request, campaign: CampaignTable) -> CampaignSheet:
     """The more columns are named, the surer the reader finds the sheet and its header."""
     design = request.sampling
-    label_columns = [design.stratum, request.breakdown.by, request.measurement.id]
+    label_columns = [design.stratum, request.breakdown.by, request.measurement.id, design.pair_by]
     sought = [request.measurement.target, design.pair_by]
     is_revisit = design.pair_by and campaign != request.campaigns[0]
     if request.measurement.lab:

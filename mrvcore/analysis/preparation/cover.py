@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from mrvcore.errors import InputError
+from mrvcore.inputs.tables.keys import with_keys
 from mrvcore.inputs.tables.quantities import quantity
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Omission, Table, complete_rows
-from mrvcore.wording import quoted
+from mrvcore.wording import listing, quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,23 @@ class NeededColumns:
         return self.add(name, self.table.labels(name))
 
 
+def read_weights(
+    columns: NeededColumns, weight: str | None, probability: str | None
+) -> pd.Series | None:
+    """The design weights w, or w = 1 / π from the inclusion probabilities π."""
+    name = weight or probability
+    if not name:
+        return None
+    table = columns.table
+    numbers = columns.add(name, table.numbers(name))
+    bad_rows = numbers.index[numbers <= 0]
+    if len(bad_rows):
+        raise InputError(f"In row {listing(bad_rows)} of {table.name}, {name} is not above zero.")
+    if probability:
+        return 1 / numbers
+    return numbers
+
+
 def at_rows(labels: pd.Series | None, rows: pd.Index) -> pd.Series | None:
     return None if labels is None else labels[rows]
 
@@ -82,7 +100,7 @@ def read_grid(
     is_first_phase: bool,
 ) -> Cover:
     """Read a table with a row for each cell. `stratum` and `domain` name columns it may have."""
-    table = source.table(covariates)
+    table = with_keys(source.table(covariates), [stratum])
     columns = NeededColumns(table)
     for name in covariates:
         if table.has(name):

@@ -10,6 +10,7 @@ from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.files import InputFile, opened_archive
 from mrvcore.inputs.formats import ZIP
+from mrvcore.inputs.tables.keys import with_keys
 from mrvcore.inputs.tables.proposals import candidates
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
@@ -59,6 +60,8 @@ def _packed_points(file: InputFile) -> dict[str, InputFile]:
 
 def attrition_warnings(drawn: Table, sample: CheckedSample) -> Iterator[str]:
     """Name the drawn points that gave no usable result, and the results that were never drawn."""
+    if sample.ids is not None:
+        drawn = with_keys(drawn, [str(sample.ids.name)])
     drawn_column, sample_column = _name_columns(drawn, sample)
     points = _drawn_points(drawn, drawn_column)
     names = sample.table.labels(sample_column)

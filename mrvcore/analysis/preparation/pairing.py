@@ -9,6 +9,7 @@ from mrvcore.analysis.preparation.repeats import CoordinateColumns, places, revi
 from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import respelled
+from mrvcore.inputs.tables.replicates import differing_place
 from mrvcore.inputs.tables.table import Omission, Table
 from mrvcore.wording import listing, quoted
 
@@ -69,14 +70,18 @@ def _unique_ids(sample: CheckedSample) -> pd.Series:
     assert sample.ids is not None
     ids = sample.ids[sample.values.index]
     repeated = ids[ids.duplicated(keep=False)]
-    if len(repeated):
-        raise InputError(
-            f"Point {quoted(repeated.unique())} has more than one row in {sample.table.name} "
-            f"(rows {listing(repeated.index)}), so it cannot be paired. Keep one row for each, or "
-            "average them if they are replicates.",
-            remedy="average-replicates",
-        )
-    return ids
+    if repeated.empty:
+        return ids
+    fault = (
+        f"Point {quoted(repeated.unique())} has more than one row in {sample.table.name} "
+        f"(rows {listing(repeated.index)}), so it cannot be paired."
+    )
+    place = differing_place(sample.table, repeated)
+    if place:
+        cure = f"Its rows differ in {quoted([place])}: pair by that column and {ids.name} together."
+        raise InputError(f"{fault} {cure}", remedy="pair-by")
+    cure = "Keep one row for each, or average them if they are replicates."
+    raise InputError(f"{fault} {cure}", remedy="average-replicates")
 
 
 def _without_partner(table: Table, ids: pd.Series, other_visit: str) -> list[Omission]:

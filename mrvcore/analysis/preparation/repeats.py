@@ -10,6 +10,7 @@ from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.tables.proposals import candidates, propose, propose_campaign
 from mrvcore.inputs.tables.quantities import coordinate
+from mrvcore.inputs.tables.replicates import differing_place, require_replicates
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, listing, quoted
 
@@ -106,6 +107,9 @@ def repeat_warnings(
     for kind, labels in _repeats(names, coordinates, rows).items():
         if warned_rows.issuperset(labels.index):
             continue
+        is_common = len(labels) > len(rows) / 2
+        if kind != "coordinates" and is_common and _is_numbered_by_place(table, labels):
+            continue
         warned_rows.update(labels.index)
         cure = "average replicates"
         remedy = "average-replicates"
@@ -118,6 +122,14 @@ def repeat_warnings(
             f"a sample of its own. If they are one point, the interval is too narrow: {cure}.",
             remedy,
         )
+
+
+def _is_numbered_by_place(table: Table, names: pd.Series) -> bool:
+    """Whether the names repeat only because each farm or field numbers its own points."""
+    place = differing_place(table, names)
+    if place is None:
+        return False
+    return not pd.concat([names, table.cells[place][names.index]], axis=1).duplicated().any()
 
 
 def _examples(labels: pd.Series) -> str:
@@ -137,8 +149,13 @@ def averaged(
 ) -> tuple[pd.Series, list[str]]:
     """Each point's mean, in its first row. Points are told by name, or else by coordinates."""
     repeats = _repeats(names, coordinates, values.index)
+    if names is None and coordinates is None:
+        raise InputError(
+            f"To average replicates, name the column that tells the points of {table.name} apart.",
+            remedy="id",
+        )
     if not repeats:
-        return values, []
+        return values, [f"No point of {table.name} has several rows, so nothing was averaged."]
     kind, labels = next(iter(repeats.items()))
     if coordinates is not None and coordinates.groupby(labels).nunique().max(axis=None) > 1:
         raise InputError(
@@ -146,6 +163,7 @@ def averaged(
             "are no replicates. Name the column that tells the points apart.",
             remedy="id",
         )
+    require_replicates(table, labels)
     means = values[labels.index].groupby(labels).transform("mean")
     means = means[~labels.duplicated()]
     note = (

@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from mrvcore.analysis.preparation.cover import Cover, read_grid
+import pandas as pd
+
+from mrvcore.analysis.preparation.cover import Cover, NeededColumns, read_grid, read_weights
 from mrvcore.analysis.preparation.strata import (
     AREA_COLUMN,
     LandDivision,
     listed_division,
     read_strata,
+    strata_from_weights,
     strata_in_samples,
 )
 from mrvcore.analysis.preparation.visits import Visit
@@ -59,11 +62,17 @@ def read_setting(
         )
 
     strata_table = first.campaign.strata or design.strata
-    strata = read_strata(design.stratum, strata_table, first.sheet, maps, grid)
+    strata = read_strata(
+        design.stratum, strata_table, first.sheet, maps, grid, _weights(first, design)
+    )
     parts = None
     if domains.parts and domains.by:
         parts = listed_division(domains.parts, domains.by, first.sheet, maps)
     return Setting(strata, maps, grid, parts, first.table)
+
+
+def _weights(visit: Visit, design: DesignOptions) -> pd.Series | None:
+    return read_weights(NeededColumns(visit.table), design.weight, design.probability)
 
 
 def strata_of_campaigns(
@@ -112,6 +121,9 @@ def _stated_strata(
             f"{AREA_COLUMN}. Each campaign is weighted by its own."
         )
         return replace(in_samples, warnings=[note])
+    weights = _weights(visit, design)
+    if setting.strata and setting.strata.is_from_weights and weights is not None:
+        return strata_from_weights(visit.table.labels(column), weights)
     if previous.campaign.strata and design.strata:
         return listed_division(design.strata, column, visit.sheet, setting.maps)
     return None

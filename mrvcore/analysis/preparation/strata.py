@@ -13,8 +13,9 @@ import pandas as pd
 
 from mrvcore.analysis.preparation.cover import Cover
 from mrvcore.errors import InputError
-from mrvcore.inputs.cells import key, respelled
+from mrvcore.inputs.cells import as_words, key, respelled
 from mrvcore.inputs.tables import quantities
+from mrvcore.inputs.tables.keys import with_keys
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Omission, Table
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 
 AREA_COLUMN = "stratum_area"
 _MOST_HECTARES = 2e6  # a larger total is probably in m²
+_COUNT_HEADING = re.compile(r"^ ?(n |num )?((pixel|cell|px)s? ?(count)?|count) ?$")
 _ROUNDING = 1e-3  # areas that differ by a smaller share than this are the same
 
 
@@ -37,6 +39,7 @@ class LandDivision:
     table: Table | None = None  # the file that lists them
     label: str = ""  # its column of labels
     warnings: list[str] = field(default_factory=list)
+    is_from_weights: bool = False  # no areas were given, so they are the sums of the weights
 
     @property
     def hectares(self) -> float | None:
@@ -76,8 +79,9 @@ def read_strata(
     samples: Table,
     maps: ProjectMaps | None,
     grid: Cover | None,
+    weights: pd.Series | None = None,
 ) -> LandDivision | None:
-    """The strata's areas: from their table, the maps, a column of the samples or the grid.
+    """The strata's areas: from their table, the maps, the samples, the grid or the `weights`.
 
     `column` names each sample's stratum, and `source` is the table of strata, if there is one.
     """
@@ -92,11 +96,20 @@ def read_strata(
         return _division_from(samples, column, AREA_COLUMN)
     if grid and grid.strata is not None and not grid.is_sample:
         return LandDivision(grid.shares(grid.strata), in_hectares=False)
+    if weights is not None:
+        return strata_from_weights(samples.labels(column), weights)
     raise InputError(
         f"The strata in {quoted([column])} have no areas. Give a strata file, a boundary "
         f"with that attribute, or a column {AREA_COLUMN}.",
         remedy="strata",
     )
+
+
+def strata_from_weights(labels: pd.Series, weights: pd.Series) -> LandDivision:
+    """A stratum's share of the area is the sum of its design weights, Σ w_i, over that of all."""
+    sums = weights.groupby(labels, sort=False).sum()
+    areas = {str(label): float(total) for label, total in sums.items()}
+    return LandDivision(areas, in_hectares=False, is_from_weights=True)
 
 
 def strata_in_samples(samples: Table, column: str | None) -> LandDivision | None:
@@ -112,7 +125,7 @@ def listed_division(
     source: Source, column: str, samples: Table, maps: ProjectMaps | None
 ) -> LandDivision:
     """Read a table with a row for each stratum or domain. `column` names them among the samples."""
-    table = source.table(["area"])
+    table = with_keys(source.table(["area"]), [column])
     label = label_column(table, column)
     labels = table.labels(label).dropna()
     repeated = labels[labels.duplicated()]
@@ -121,7 +134,7 @@ def listed_division(
 
     area_column = "area"
     if not table.has("area"):
-        area_column = propose(table, "area") or "area"
+        area_column = propose(table, "area") or _count_column(table) or "area"
     table = _without_total(table, label, area_column, _labels_in_use(column, samples, maps))
     warnings = [*map(str, table.omissions), *table.doubts]
     warnings += quantities.unread_units(table, area_column, "ha")
@@ -130,9 +143,22 @@ def listed_division(
     empty = [name for name, area in division.areas.items() if area <= 0]
     if empty:
         raise InputError(f"{column} {quoted(empty)} needs an area above zero in {table.name}.")
-    if not quantities.stated_unit(table, area_column):
+    if _COUNT_HEADING.search(as_words(area_column)):
+        warnings.append(
+            f"{quoted([area_column])} of {table.name} was read as counts of equal cells, which "
+            "give only shares of the area."
+        )
+    elif not quantities.stated_unit(table, area_column):
         warnings += _area_unit_warnings(table, division)
     return replace(division, table=table, label=label, warnings=warnings)
+
+
+def _count_column(table: Table) -> str | None:
+    """A column that counts each stratum's cells on a map, as a GIS exports it."""
+    for column in table.numeric_columns:
+        if _COUNT_HEADING.search(as_words(column)):
+            return column
+    return None
 
 
 def label_column(table: Table, column: str) -> str:
@@ -192,6 +218,9 @@ def _division_from(table: Table, label: str, area_column: str) -> LandDivision:
             f"{quoted([heading])} of {table.name} is in its map's own unit, which is not stated. "
             "Head it 'area (m2)' or the like."
         )
+    if _COUNT_HEADING.search(as_words(heading)):
+        counts = _by_label(table, label, area_column, table.numbers(area_column))
+        return LandDivision(counts, in_hectares=False)
     if unit:
         are_shares = unit.kind == "content"
     else:

@@ -23,6 +23,7 @@ from mrvcore.inputs.soil.stocks import (
     covers_densest,
     with_reference_mass,
 )
+from mrvcore.inputs.tables.keys import key_columns, with_keys
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.spares import without_unused_spares
 from mrvcore.inputs.tables.table import Table
@@ -143,12 +144,12 @@ def read_sheet(
     one of them, or one of the `label_columns`, then every batch must have it.
     """
     sources = (campaign.source, *campaign.appended)
-    batches = [source.table(sought_columns) for source in sources]
+    names = [*sought_columns, *label_columns]
+    batches = [with_keys(source.table(key_columns(sought_columns)), names) for source in sources]
     table = batches[0]
     if campaign.appended:
-        needed = [*sought_columns, *label_columns]
-        key = ("appended", *batches, *needed)
-        table = campaign.source.file.remember(key, lambda: appended(batches, needed))
+        key = ("appended", *batches, *names)
+        table = campaign.source.file.remember(key, lambda: appended(batches, names))
     when, date_warnings = dates.read_date(campaign, batches)
     return CampaignSheet(campaign, table, when, date_warnings)
 

@@ -52,6 +52,7 @@ class DeclaredOption:
     parser: Callable[[str], object] | None = None  # for a value with a grammar of its own
     speller: Callable[[Any], str] = spelled  # the reverse of `parser`
     metavar: str | None = None
+    is_key: bool = False  # a column whose flag may be repeated, for a key of several columns
     change_only: bool = False
     shown_with: str | None = None  # the widget appears once that other option is set
     placed: bool = False  # the page's code asks for it, with proposals from the files

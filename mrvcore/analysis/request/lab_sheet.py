@@ -33,7 +33,18 @@ class LabSheetOptions(OptionGroup):
         "Each layer's top, in cm unless its heading states a unit.",
         placed=True,
     )
-    bottom: str | None = option(OptionKind.COLUMN, "Bottom", "Each layer's bottom.", placed=True)
+    bottom: str | None = option(
+        OptionKind.COLUMN,
+        "Bottom",
+        "Each layer's bottom. Alone, it means layers that follow each other from the surface.",
+        placed=True,
+    )
+    middle: str | None = option(
+        OptionKind.NUMERIC_COLUMN,
+        "Middle",
+        "The depth of each layer's middle, with its thickness.",
+        placed=True,
+    )
     thickness: str | None = option(
         OptionKind.NUMERIC_COLUMN,
         "Thickness",
@@ -68,6 +79,14 @@ class LabSheetOptions(OptionGroup):
         "Coarse fragments, in percent by volume.",
         blank="None",
         placed=True,
+    )
+    blank_coarse: str | None = option(
+        OptionKind.CHOICE,
+        "A blank for coarse fragments",
+        "What an empty cell in the column of coarse fragments means.",
+        choices={"zero": "No stones", "missing": "Not measured: leave the core out"},
+        blank="Ask if it is in doubt",
+        shown_with="coarse",
     )
     reference_mass: float | str | None = option(
         OptionKind.TEXT,

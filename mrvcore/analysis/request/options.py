@@ -55,13 +55,14 @@ class MeasurementOptions(OptionGroup):
         OptionKind.COLUMN,
         "Name of each point",
         "The column that names each point, or each core of a lab sheet.",
+        is_key=True,
         blank="Found from its heading",
         shown_with="target",
     )
     average_replicates: bool = option(
         OptionKind.SWITCH,
         "Average rows that are one point: lab replicates",
-        "Averages the rows that have one id, or lie at one place.",
+        "Averages the rows that have one id or lie at one place, and a core's repeated layers.",
         shown_with="target",
     )
     depth: float | None = option(
@@ -108,6 +109,7 @@ class DesignOptions(OptionGroup):
         OptionKind.COLUMN,
         "Were the same points revisited?",
         "The column that names each revisited point.",
+        is_key=True,
         blank="No: new points were drawn",
         change_only=True,
         placed=True,
@@ -116,6 +118,7 @@ class DesignOptions(OptionGroup):
         OptionKind.COLUMN,
         "Strata",
         "A column of the samples, or an attribute of the boundary.",
+        is_key=True,
         blank="None: at random over the whole area",
         placed=True,
     )

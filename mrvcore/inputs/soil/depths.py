@@ -26,6 +26,7 @@ _OPEN_LABEL = re.compile(
 )
 _OPEN_BOTTOM = r"\+|[>≥] ?[0-9.,]+|[0-9.,]+ ?\+"
 _MOST_LITTER_LAYERS = 4
+_CELLS_TRIED = 500  # to tell whether a column holds depths
 
 
 def between_columns(table: Table, top: str, bottom: str, *, thickness: bool) -> pd.DataFrame:
@@ -59,6 +60,42 @@ def _bottoms_from_thickness(tops: pd.Series, thicknesses: pd.Series) -> pd.Serie
     if counts_negative:
         return tops - thicknesses
     return tops + thicknesses
+
+
+def around_middles(table: Table, middle: str, thickness: str) -> pd.DataFrame:
+    """The depths from each layer's middle and its thickness."""
+    unit = _shared_unit(table, middle, thickness)
+    middles = quantity(table, middle, "length", unit)
+    if middles.mean() < 0:
+        middles = -middles
+    halves = quantity(table, thickness, "length", unit).abs() / 2
+    return pd.DataFrame({"top": middles - halves, "bottom": middles + halves}).round(9) + 0
+
+
+def from_bottoms(table: Table, bottom: str, cores: pd.Series) -> pd.DataFrame:
+    """The depths of layers that follow each other from the surface, from their bottoms alone."""
+    bottoms = quantity(table, bottom, "length")
+    if bottoms.mean() < 0:
+        bottoms = -bottoms
+    # A layer with no name continues the core above it, if it lies deeper.
+    cores = cores.fillna(cores.ffill().where(bottoms > bottoms.shift()))
+    layers = pd.DataFrame({"core": cores, "bottom": bottoms})
+    distinct = layers.dropna().drop_duplicates().sort_values("bottom")
+    distinct["top"] = distinct.groupby("core").bottom.shift(fill_value=0)
+    layers = layers.merge(distinct, how="left").set_axis(layers.index)
+    # Where a layer has no bottom, the tops of its core's other layers are not known.
+    is_known = bottoms.notna().groupby(cores.fillna("")).transform("all")
+    return pd.DataFrame({"top": layers.top.where(is_known), "bottom": bottoms})
+
+
+def holds_depth_labels(table: Table, column: str) -> bool:
+    """Whether most cells are labels such as 0-10, and some layer begins at the surface."""
+    if column in table.numeric_columns:
+        return False
+    counts = table.cells[column].iloc[:_CELLS_TRIED].value_counts().drop("", errors="ignore")
+    spans = {label: _span(label, 1) for label in counts.index}
+    tops = {label: span[0] for label, span in spans.items() if span and span[0] != span[1]}
+    return bool(counts[list(tops)].sum() > 0.8 * counts.sum() and 0 in tops.values())
 
 
 def from_labels(table: Table, column: str) -> pd.DataFrame:

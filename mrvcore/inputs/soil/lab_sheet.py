@@ -6,23 +6,31 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mrvcore.errors import InputError, require_between, require_choice
+from mrvcore.errors import Doubt, InputError, require_between, require_choice
 from mrvcore.inputs.soil import depths
+from mrvcore.inputs.soil.columns import DEPTH_LAYOUTS, rivals
 from mrvcore.inputs.tables import quantities
 from mrvcore.inputs.tables.headings import names_carbon
+from mrvcore.inputs.tables.keys import key_columns, with_keys
 from mrvcore.inputs.tables.reader import Source
+from mrvcore.inputs.tables.replicates import differing_place, require_replicates
 from mrvcore.inputs.tables.spares import without_unused_spares
 from mrvcore.inputs.tables.table import Table
 from mrvcore.inputs.units import names_mass, read_unit
 from mrvcore.wording import counted, listing, quoted
 
 CARBON_UNITS = ("percent", "g/kg")
-_DEPTH_ROLES = ("top", "bottom", "thickness", "depths")
-COLUMN_ROLES = ("id", *_DEPTH_ROLES, "carbon", "density", "coarse")
+DEPTH_ROLES = ("top", "bottom", "middle", "thickness", "depths")
+COLUMN_ROLES = ("id", *DEPTH_ROLES, "carbon", "density", "coarse")
 FAULTS = ("refuse", "drop")
 SHORT_CORES = ("drop", "keep")
+BLANK_COARSE = ("zero", "missing")
 REFERENCE_CORES = ("lightest", "heaviest")
 _DENSEST = 2.65  # g/cm³: solid quartz
+_PEAT_CARBON = (
+    0.15  # a soil with this share of carbon is hardly ever as dense as the next line says
+)
+_MINERAL_DENSITY = 0.9  # g/cm³
 TOUCHING = 1e-6  # cm; layers that are closer than this have no gap between them
 
 
@@ -33,9 +41,10 @@ class LabRecipe:
     A column's heading may state another unit than the one noted here.
     """
 
-    id: str
+    id: str  # a column, or a key of several
     top: str | None = None  # cm
-    bottom: str | None = None
+    bottom: str | None = None  # alone, it means layers that follow each other from the surface
+    middle: str | None = None  # with the thickness, in place of top and bottom
     thickness: str | None = None  # in place of the bottom
     depths: str | None = None  # labels such as 0-10, in place of top and bottom
     carbon: str
@@ -47,6 +56,8 @@ class LabRecipe:
     reference_mass: float | str | None = None  # t/ha, or one of REFERENCE_CORES
     faulty_cores: str = "refuse"
     short_cores: str = "drop"
+    blank_coarse: str | None = None  # one of BLANK_COARSE; asked about if it is in doubt
+    average_replicates: bool = False  # a layer may have several rows
 
     def __post_init__(self) -> None:
         require_choice("The carbon unit", self.carbon_unit or "percent", CARBON_UNITS)
@@ -55,11 +66,23 @@ class LabRecipe:
         require_between("The depth in cm", self.depth, 0.1, 10_000)
         if self.reference_mass not in (None, *REFERENCE_CORES):
             require_between("The reference mass in t/ha", self.reference_mass, 1, 1e7)
-        depth_roles = [role for role in _DEPTH_ROLES if getattr(self, role)]
-        if depth_roles not in (["top", "bottom"], ["top", "thickness"], ["depths"]):
+        require_choice("What a blank for stones means", self.blank_coarse or "zero", BLANK_COARSE)
+        if self.blank_coarse and not self.coarse:
+            raise InputError("Blank stones need the column of stones.", remedy="coarse")
+        if self.depth_layout is None:
             raise InputError(
-                "Give the depths as a top column with a bottom or a thickness, or as one of labels."
+                "Give the depths as a top column with a bottom or a thickness, as a middle with a "
+                "thickness, as a bottom alone, or as one column of labels."
             )
+
+    @property
+    def depth_layout(self) -> str | None:
+        """Which of `DEPTH_LAYOUTS` the columns of depths make."""
+        depth_roles = tuple(role for role in DEPTH_ROLES if getattr(self, role))
+        for layout, roles in DEPTH_LAYOUTS.items():
+            if roles == depth_roles:
+                return layout
+        return None
 
     @property
     def columns(self) -> list[str]:
@@ -68,7 +91,7 @@ class LabRecipe:
         return [name for name in names if name]
 
     def table(self, source: Source) -> Table:
-        return source.table(self.columns)
+        return with_keys(source.table(key_columns(self.columns)), [self.id])
 
 
 def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str]]:
@@ -83,18 +106,27 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
     layers["core"] = _core_names(table.labels(recipe.id), layers)
     layers["carbon"] = _carbon(table, recipe)
     layers["density"] = quantities.quantity(table, recipe.density, "density")
-    layers["coarse"] = _coarse(table, recipe.coarse) if recipe.coarse else 0.0
+    layers["coarse"] = 0.0
+    if recipe.coarse:
+        layers["coarse"] = _coarse(table, recipe.coarse)
+        layers["coarse"] = _with_blanks_settled(table, recipe, layers)
 
     nameless = layers.index[layers.core.isna()]
     omissions = [*table.omissions, *table.gaps(recipe.id, nameless)]
     layers = layers.drop(nameless)
     layers["order"] = pd.factorize(layers.core)[0]
     layers = layers.sort_values(["order", "top"])
-    _require_one_campaign(table, layers)
+    replicate_notes: list[str] = []
+    if recipe.average_replicates:
+        layers, replicate_notes = _averaged(table, layers)
+    _require_distinct_cores(table, recipe, layers)
 
     layers, litter_warnings = _without_litter(table, layers)
     unit_warnings = list(_unit_warnings(table, recipe, layers))
     warnings = [*map(str, omissions), *table.doubts, *litter_warnings, *unit_warnings]
+    warnings += replicate_notes
+    warnings += _peat_warnings(table, layers)
+    warnings += _unused_column_warnings(table, recipe)
 
     bottom_above = layers.groupby("order").bottom.shift(fill_value=0)
     gap = layers.top - bottom_above
@@ -112,6 +144,8 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
     )
     if recipe.faulty_cores == "refuse":
         message = f"In {table.name}, core {named}. Correct the sheet, or drop such cores."
+        if layers.duplicated(["core", "top", "bottom"]).any():
+            message += " If a layer was measured twice, average the replicates."
         raise InputError(" ".join([message, *unit_warnings]), remedy="faulty-cores")
     warnings.append(f"Left out of {table.name}: core {named}.")
     return layers[~layers.core.isin(faulty_cores)], warnings
@@ -122,6 +156,10 @@ def _depths(table: Table, recipe: LabRecipe) -> pd.DataFrame:
         return depths.between_columns(table, recipe.top, recipe.bottom, thickness=False)
     if recipe.top and recipe.thickness:
         return depths.between_columns(table, recipe.top, recipe.thickness, thickness=True)
+    if recipe.middle and recipe.thickness:
+        return depths.around_middles(table, recipe.middle, recipe.thickness)
+    if recipe.bottom:
+        return depths.from_bottoms(table, recipe.bottom, table.labels(recipe.id))
     return depths.from_labels(table, recipe.depths or "")
 
 
@@ -132,14 +170,46 @@ def _core_names(names: pd.Series, layers: pd.DataFrame) -> pd.Series:
     return filled.replace("", np.nan)
 
 
-def _require_one_campaign(table: Table, layers: pd.DataFrame) -> None:
-    repeated_layers = layers.dropna(subset="top").duplicated(["core", "top"]).sum()
-    if repeated_layers > max(len(layers) / 3, 2):
+def _averaged(table: Table, layers: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """Each layer's mean carbon, density and stones, in its first row."""
+    same_layer = ["core", "top", "bottom"]
+    placed = layers.dropna(subset=same_layer)
+    repeated = placed[placed.duplicated(same_layer, keep=False)]
+    if repeated.empty:
+        return layers, []
+    groups = repeated.groupby(same_layer)
+    require_replicates(table, groups.ngroup())
+    measured = ["carbon", "density", "coarse"]
+    layers = layers.copy()
+    layers.loc[repeated.index, measured] = groups[measured].transform("mean")
+    note = (
+        f"In {table.name}, {len(repeated):,} rows were averaged into "
+        f"{counted(groups.ngroups, 'layer')} of core {quoted(repeated.core.unique())}."
+    )
+    return layers.drop(repeated.index[repeated.duplicated(same_layer)]), [note]
+
+
+def _require_distinct_cores(table: Table, recipe: LabRecipe, layers: pd.DataFrame) -> None:
+    placed = layers.dropna(subset="top")
+    repeated = placed[placed.duplicated(["core", "top"], keep=False)]
+    groups = repeated.groupby(["core", "top"])
+    if len(repeated) - groups.ngroups <= max(len(layers) / 3, 2):
+        return
+    message = (
+        f"Many cores of {table.name} have the same layer more than once, so the layers overlap."
+    )
+    place = differing_place(table, groups.ngroup())
+    if place:
         raise InputError(
-            f"Many cores of {table.name} have the same layer more than once, so the layers "
-            "overlap. If it holds several campaigns, select the rows of one.",
-            remedy="where",
+            f"{message} They differ in {quoted([place])}: name the cores by both, with "
+            f"--id {place} --id {recipe.id}.",
+            remedy="id",
         )
+    raise InputError(
+        f"{message} If it holds several campaigns, select the rows of one. If they are lab "
+        "replicates, average them.",
+        remedy="where",
+    )
 
 
 def _carbon(table: Table, recipe: LabRecipe) -> pd.Series:
@@ -163,6 +233,25 @@ def _coarse(table: Table, column: str) -> pd.Series:
             "mass over the whole volume as the density."
         )
     return table.numbers(column) * unit.factor / 100
+
+
+def _with_blanks_settled(table: Table, recipe: LabRecipe, layers: pd.DataFrame) -> pd.Series:
+    """Labs often leave the stones blank where there are none, and then never write a zero."""
+    column = table.column(recipe.coarse or "")
+    is_blank = (table.cells[column] == "") & layers.carbon.notna() & layers.density.notna()
+    if column in table.borrowed:  # a layer with no match in the joined table is not blank there
+        is_blank &= layers.index.isin(table.borrowed[column].rows.index)
+    if recipe.blank_coarse == "zero":
+        return layers.coarse.mask(is_blank, 0)
+    counted_blanks = layers.index[is_blank & (layers.top >= 0) & (layers.top < recipe.depth)]
+    if recipe.blank_coarse is None and len(counted_blanks) and not (layers.coarse == 0).any():
+        rows = listing(counted_blanks, most=8)
+        raise InputError(
+            f"{quoted([column])} of {table.name} is blank in row {rows}, and "
+            "nowhere zero. Does a blank mean no stones, or a missing value?",
+            remedy="blank-coarse",
+        )
+    return layers.coarse
 
 
 def _without_litter(table: Table, layers: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
@@ -193,6 +282,34 @@ def _faults(layers: pd.DataFrame, gap: pd.Series) -> pd.Series:
     return pd.Series(np.select(list(tests.values()), list(tests), ""), index=layers.index)
 
 
+def _peat_warnings(table: Table, layers: pd.DataFrame) -> Iterator[str]:
+    doubtful = layers[(layers.carbon >= _PEAT_CARBON) & (layers.density >= _MINERAL_DENSITY)]
+    if len(doubtful):
+        yield (
+            f"In {table.name}, core {quoted(doubtful.core.unique())} has the carbon of peat with "
+            f"the bulk density of a mineral soil (row {listing(doubtful.index, most=8)}). Peat is "
+            "far lighter, so that stock may be several times too high. Check both values."
+        )
+
+
+def _unused_column_warnings(table: Table, recipe: LabRecipe) -> Iterator[str]:
+    """Warn of columns that would change the stocks, and were not named."""
+    if recipe.coarse is None:
+        stones = [name for name in rivals(table, "coarse") if table.cells[name].nunique() > 1]
+        if stones:
+            yield Doubt(
+                f"{quoted(stones)} of {table.name} was not used, so no stones were taken out. "
+                "That is right only if the density is the fine earth's mass over the whole volume.",
+                "coarse",
+            )
+    if recipe.depth_layout == "bottom-only" and rivals(table, "top"):
+        yield Doubt(
+            f"{quoted(rivals(table, 'top'))} of {table.name} was not used. Each layer was taken "
+            "to begin where the one above ends.",
+            "top",
+        )
+
+
 def _unit_warnings(table: Table, recipe: LabRecipe, layers: pd.DataFrame) -> Iterator[str]:
     """Warn of values and headings that suggest another unit than the one that was used."""
     topsoil = layers[layers.top == 0]
@@ -204,7 +321,7 @@ def _unit_warnings(table: Table, recipe: LabRecipe, layers: pd.DataFrame) -> Ite
     if layers.bottom.max() <= 3 or topsoil.bottom.min() >= 100:
         yield "The depths look like metres or millimetres. State their unit in their headings."
 
-    for column in (recipe.top, recipe.bottom, recipe.thickness, recipe.depths):
+    for column in (getattr(recipe, role) for role in DEPTH_ROLES):
         if column:
             yield from quantities.unread_units(table, column, "cm")
     assumed_units = {

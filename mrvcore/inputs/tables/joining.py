@@ -8,6 +8,7 @@ import pandas as pd
 from mrvcore.arrays import Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key, label_keys
+from mrvcore.inputs.tables import layer_matching
 from mrvcore.inputs.tables.headings import spellings
 from mrvcore.inputs.tables.table import Borrowed, Table
 from mrvcore.wording import counted, listing, quoted
@@ -22,6 +23,9 @@ def joined(table: Table, other: Table, on: str, whole: Table) -> Table:
     """
     id_column, other_id_column = _id_columns(table, on)
     ids = _ids(table, id_column)
+    by_layer = _joined_by_layer(table, other, id_column, other_id_column)
+    if by_layer:
+        return by_layer
     other_ids = _distinct_ids(other, other_id_column, needed=ids)
     matches = _matching_rows(ids, other_ids)
     if matches.empty:
@@ -48,6 +52,45 @@ def joined(table: Table, other: Table, on: str, whole: Table) -> Table:
         understood=f"{table.understood}; joined on {on} to {other.name} ({other.understood})",
         omissions=table.omissions + other.omissions,
         doubts=(*table.doubts, *other.doubts, *warnings),
+    )
+
+
+def _joined_by_layer(
+    table: Table, other: Table, id_column: str, other_id_column: str
+) -> Table | None:
+    """The join, if the other table has several rows for an id and shared columns tell them apart.
+
+    Those may be the layers' tops and bottoms, which need not be the same in both tables.
+    """
+    other_ids = _ids(other, other_id_column)
+    if other_ids.is_unique:
+        return None
+    ids = _ids(table, id_column)
+    if not _is_among(other_ids[other_ids.duplicated()], ids).any():
+        return None
+    other_id_heading = other.column(other_id_column)
+    shared = layer_matching.shared_columns(table, other, table.column(id_column))
+    depths = layer_matching.depth_columns(table, other, shared)
+    labels = [name for name in shared if name not in (depths or ())]
+    ids = layer_matching.extended_ids(table, ids, labels)
+    other_ids = layer_matching.extended_ids(other, other_ids, labels)
+    if depths:
+        other = layer_matching.averaged_over_layers(table, ids, other, other_ids, depths)
+        matches = other.cells.index.to_series()
+    elif labels and other_ids.is_unique:
+        matches = _matching_rows(ids, other_ids)
+    else:
+        return None
+    if matches.empty:
+        return None
+
+    widened, _ = _with_columns(table, other, other_id_heading, matches)
+    on = listing([id_column, *shared])
+    return replace(
+        widened,
+        understood=f"{table.understood}; joined on {on} to {other.name} ({other.understood})",
+        omissions=table.omissions + other.omissions,
+        doubts=(*table.doubts, *other.doubts),
     )
 
 
@@ -98,7 +141,8 @@ def _with_columns(
     table: Table, other: Table, other_id_column: str, matches: pd.Series
 ) -> tuple[Table, dict[str, str]]:
     """The table with the other's columns, and the name that each of those now has."""
-    added = other.cells.drop(columns=other_id_column).loc[matches].set_axis(matches.index)
+    added = other.cells.drop(columns=other_id_column, errors="ignore")
+    added = added.loc[matches].set_axis(matches.index)
     added = added.reindex(table.cells.index, fill_value="")
     cells = table.cells.copy()
     borrowed = dict(table.borrowed)

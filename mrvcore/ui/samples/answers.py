@@ -6,6 +6,8 @@ from typing import Any
 
 from mrvcore.analysis.request import OPTIONS, CampaignTable, Request
 from mrvcore.analysis.request.declaring import DeclaredOption, OptionGroup, OptionKind
+from mrvcore.inputs.tables.keys import possible_keys, with_keys
+from mrvcore.inputs.tables.proposals import candidates
 from mrvcore.inputs.tables.table import Table
 from mrvcore.ui.declared import ask_option
 from mrvcore.ui.form import Form
@@ -21,6 +23,15 @@ class Answers:
     def table(self) -> Table:
         """The first campaign's, whose columns the widgets offer."""
         return self.campaigns[0].source.table()
+
+    def keys_for(self, name: str) -> list[str]:
+        """The keys of several columns that an option may take, with the one that it holds."""
+        table = self.table
+        keys = possible_keys(table, candidates(table, "id"))
+        held = str(self.form.values.get(OPTIONS[name].flag) or "")
+        if held not in table.columns and held in with_keys(table, [held]).columns:
+            keys.append(held)
+        return list(dict.fromkeys(keys))
 
     @property
     def is_change(self) -> bool:
@@ -62,6 +73,8 @@ class Answers:
         return option.shown_with is None or bool(self.get(option.shown_with))
 
     def _columns_for(self, option: DeclaredOption) -> Sequence[str] | None:
+        if option.is_key:
+            return [*self.table.columns, *self.keys_for(option.name)]
         if option.kind is OptionKind.COLUMN:
             return self.table.columns
         if option.kind is OptionKind.NUMERIC_COLUMN:

@@ -13,6 +13,7 @@ from mrvcore.errors import InputError, require_whole
 from mrvcore.explain.analysis.hints import MANY_BLANK
 from mrvcore.inputs.cells import natural_order
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.tables.keys import with_keys
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.spares import SPARE
@@ -31,9 +32,9 @@ Merges = tuple[tuple[str, ...], ...]
 def ask_pairing(answers: Answers) -> None:
     """Points that kept their name and place are proposed as revisited."""
     project = [campaign for campaign in answers.campaigns if not campaign.is_control]
-    first = project[0].source.table()
-    last = project[-1].source.table()
     named_by = answers.get("id")
+    first = with_keys(project[0].source.table(), [named_by])
+    last = with_keys(project[-1].source.table(), [named_by])
     column, stayed = answers.form.latest(
         "revisits",
         (first, last, named_by),
@@ -67,13 +68,16 @@ def ask_strata(
         stratum = _ask_stratum(answers, attributes, area_tables)
     if stratum is None:
         return
+    table = with_keys(table, [stratum])
+    area_tables = [with_keys(areas, [stratum]) for areas in area_tables]
     labels = _stratum_labels(stratum, table, attributes, area_tables)
 
     grid = files.source("grid")
     is_in_grid = grid is not None and grid.table().has(stratum)
+    is_weighted = answers.form.values.get("weight") or answers.form.values.get("probability")
     if area_tables:
         _ask_area_tables(answers, step, files, campaign_labels)
-    elif not (stratum in attributes or table.has(AREA_COLUMN) or is_in_grid):
+    elif not (stratum in attributes or table.has(AREA_COLUMN) or is_in_grid or is_weighted):
         numeric = [column for column in covariates if column in table.numeric_columns]
         with step.main:
             answers.state(strata=_ask_typed_areas(answers.form, stratum, labels, numeric))
@@ -85,7 +89,7 @@ def ask_strata(
 def _ask_stratum(
     answers: Answers, attributes: dict[str, list[str]], area_tables: list[Table]
 ) -> str | None:
-    names = list(dict.fromkeys([*answers.table.columns, *attributes]))
+    names = list(dict.fromkeys([*answers.table.columns, *attributes, *answers.keys_for("stratum")]))
     first_headings = [areas.columns[0].lower() for areas in area_tables]
     likely = [name for name in names if name.lower() in ("stratum", "strata")]
     likely += [name for name in names if name.lower() in first_headings]

@@ -6,13 +6,12 @@ from mrvcore.analysis.request import MeasurementOptions
 from mrvcore.analysis.request.lab_sheet import LabSheetOptions
 from mrvcore.analysis.request.options import BASES
 from mrvcore.errors import InputError
+from mrvcore.inputs.soil import columns
 from mrvcore.inputs.soil.lab_sheet import REFERENCE_CORES
 from mrvcore.inputs.tables import quantities
 from mrvcore.inputs.tables.proposals import (
     awaits_results,
     looks_like_layers,
-    propose,
-    propose_lab_columns,
     propose_target,
 )
 from mrvcore.numerals import typed_number
@@ -72,10 +71,13 @@ def _ask_carbon_share(answers: Answers, *, is_organic_matter: bool) -> None:
 def _ask_lab_sheet(answers: Answers, step: FormStep) -> None:
     table = answers.table
     with step.fold:
-        has_all_columns = _ask_lab_columns(answers)
+        open_roles = _ask_lab_columns(answers)
         depth = answers.ask("depth", _USUAL_DEPTH, label="Stock down to, cm")
         answers.ask_plain(LabSheetOptions)
-    if not has_all_columns:
+        answers.ask("average_replicates", label="Average repeated layers: lab replicates")
+    for role in open_roles:
+        columns.require_no_rivals(table, role)
+    if open_roles:
         raise InputError(
             "This is read as a lab sheet of layers. Choose each of its columns in step 3."
         )
@@ -93,20 +95,25 @@ def _ask_lab_sheet(answers: Answers, step: FormStep) -> None:
     _ask_reference_mass(answers, step)
 
 
-def _ask_lab_columns(answers: Answers) -> bool:
-    """Returns whether every column that is needed has been chosen."""
+def _ask_lab_columns(answers: Answers) -> list[str]:
+    """Returns the roles that still need a column. One is proposed only if it has no rival."""
     table = answers.table
-    needed = [answers.ask("id", propose(table, "id"), label="Core", none=None)]
-    usual = next(name for name in propose_lab_columns(table) if name in LAYERINGS)
+
+    def ask_column(role: str, **more: str | None) -> None:
+        answers.ask(role, columns.sole_candidate(table, role), **more)
+
+    ask_column("id", label="Core", none=None)
+    usual = columns.depth_layout(table)
     layering = answers.form.pick(
         "layering", "Depths are given as", list(LAYERINGS), usual, show=LAYERINGS.__getitem__
     )
-    depth_columns = ["depths"] if layering == "depths" else ["top", layering]
+    depth_roles = columns.DEPTH_LAYOUTS[layering]
     with st.container(horizontal=True, wrap=False):
-        needed += [answers.ask(name, propose(table, name)) for name in depth_columns]
-    needed += [answers.ask(name, propose(table, name)) for name in ("carbon", "density")]
-    answers.ask("coarse", propose(table, "coarse"))
-    return all(needed)
+        for role in depth_roles:
+            ask_column(role)
+    for role in ("carbon", "density", "coarse"):
+        ask_column(role)
+    return [role for role in ("id", *depth_roles, "carbon", "density") if not answers.get(role)]
 
 
 def _ask_reference_mass(answers: Answers, step: FormStep) -> None:

@@ -10,6 +10,7 @@ from dataclasses import replace
 from mrvcore.analysis.request import CampaignTable, Covariate, RasterChoice, Request, roles
 from mrvcore.analysis.request.roles import FileItem
 from mrvcore.inputs.cells import key
+from mrvcore.inputs.tables.keys import key_columns
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
 from mrvcore.numerals import spelled
@@ -17,7 +18,6 @@ from mrvcore.ui.declared import COLUMN_KINDS, has_widget, widget_value
 from mrvcore.ui.samples.candidates import campaign_label, controls_turn_too, year_of
 from mrvcore.ui.samples.widget_names import (
     CONTROL_SITES,
-    LAYERINGS,
     PROJECT_AREA,
     RASTER_USES,
     SHARE_COLUMN,
@@ -53,7 +53,7 @@ def widget_values(request: Request) -> Widgets:
 def _measured_columns(request: Request) -> list[str]:
     """The columns by which the right sheet of a workbook is found."""
     if request.measurement.lab:
-        return request.measurement.lab.columns
+        return key_columns(request.measurement.lab.columns)
     return [request.measurement.target or ""]
 
 
@@ -84,7 +84,7 @@ def _restore_lab_sheet(widgets: Widgets, request: Request) -> None:
     recipe = request.measurement.lab
     widgets["lab"] = recipe is not None
     if recipe:
-        widgets["layering"] = next(name for name in LAYERINGS if getattr(recipe, name))
+        widgets["layering"] = recipe.depth_layout
         widgets["lab-basis"] = "mass" if recipe.reference_mass else "depth"
 
 

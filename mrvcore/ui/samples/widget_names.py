@@ -4,10 +4,12 @@ PROJECT_AREA = "the project area"
 CONTROL_SITES = "the control sites"
 SHARE_COLUMN = "Share or ha"
 RASTER_USES = {"quantity": "quantity", "classes": "classes", "zoning": "strata"}  # by a file's role
-LAYERINGS = {  # of a lab sheet, by the column that tells where a layer ends
+LAYERINGS = {  # of a lab sheet, by the names of `DEPTH_LAYOUTS`
     "bottom": "Top and bottom",
     "thickness": "Top and thickness",
     "depths": "Labels such as 0-10",
+    "middle": "Middle and thickness",
+    "bottom-only": "Bottoms alone, from the surface down",
 }
 
 

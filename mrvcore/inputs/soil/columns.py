@@ -1,0 +1,120 @@
+"""Which columns of a lab sheet could hold what. A column is taken only if it has no rival."""
+
+import re
+from itertools import combinations
+
+import pandas as pd
+
+from mrvcore.errors import InputError
+from mrvcore.inputs.cells import as_words
+from mrvcore.inputs.soil.depths import holds_depth_labels
+from mrvcore.inputs.tables.keys import key_of, with_keys
+from mrvcore.inputs.tables.proposals import candidates
+from mrvcore.inputs.tables.table import Table
+from mrvcore.wording import quoted
+
+# The ways to give a layer's depths, with the roles of their columns. The most telling comes first.
+DEPTH_LAYOUTS = {
+    "bottom": ("top", "bottom"),
+    "thickness": ("top", "thickness"),
+    "depths": ("depths",),
+    "middle": ("middle", "thickness"),
+    "bottom-only": ("bottom",),
+}
+
+_MEANINGS = {
+    "id": "the cores' names",
+    "top": "the layers' tops",
+    "bottom": "the layers' bottoms",
+    "middle": "the layers' middles",
+    "thickness": "the layers' thickness",
+    "depths": "the layers' depths",
+    "carbon": "the organic carbon",
+    "density": "the bulk density",
+    "coarse": "the coarse fragments",
+}
+_STATISTIC = r"\b(sd|se|cv|err\w*|uncert\w*|method|flag|notes?)\b"
+# Headings that resemble a role's, and mean something else.
+_OTHER_MEANINGS = {
+    "carbon": r"inorg|anorg|carbonate|\b[ts]?ic\b|stock|vorrat|density|ratio|\bc n\b|microb",
+    "density": r"particle|grain|stone|rock|gravel|solid|carbon|\b[ts]?oc\b|root|plant|tree",
+    "coarse": r"density|\bsand\b|root|bedrock|depth",
+    "top": r"topo|topsoil|stop",
+}
+_FURTHER_HEADINGS = {
+    "top": r"(depth|tiefe) (min|start|von)|(min|start) depth",
+    "bottom": r"(depth|tiefe) (max|end|bis)|(max|end) depth",
+    "middle": r"\bmid(dle|point)?\b|\bcent(re|er)\b",
+}
+_ORGANIC_MATTER = r"organic matter|\bs?om\b|humus|\bloi\b"
+
+
+def rivals(table: Table, role: str) -> list[str]:
+    """Every column that could play this role, going by its heading and its values."""
+    if role == "id":
+        return _core_names(table)
+    if role == "depths":
+        return [column for column in table.columns if holds_depth_labels(table, column)]
+
+    columns = [] if role == "middle" else candidates(table, role)
+    if role in _FURTHER_HEADINGS:
+        columns += _headed_like(table.numeric_columns, _FURTHER_HEADINGS[role])
+    unfit = _headed_like(columns, _STATISTIC)
+    if role in _OTHER_MEANINGS:
+        unfit += _headed_like(columns, _OTHER_MEANINGS[role])
+    columns = [column for column in dict.fromkeys(columns) if column not in unfit]
+    if role == "carbon":  # organic matter serves only where carbon itself was not measured
+        matter = _headed_like(columns, _ORGANIC_MATTER)
+        return [column for column in columns if column not in matter] or matter
+    return columns
+
+
+def _headed_like(columns: list[str], pattern: str) -> list[str]:
+    return [column for column in columns if re.search(pattern, as_words(column))]
+
+
+def sole_candidate(table: Table, role: str) -> str | None:
+    """The column for this role, or None if there are none or several."""
+    columns = rivals(table, role)
+    return columns[0] if len(columns) == 1 else None
+
+
+def require_no_rivals(table: Table, role: str) -> None:
+    """Ask which column is meant, if several could play this role."""
+    columns = rivals(table, role)
+    if len(columns) > 1:
+        question = f"Which column of {table.name} holds {_MEANINGS[role]}: {quoted(columns, 'or')}?"
+        raise InputError(question, remedy=role)
+
+
+def depth_layout(table: Table) -> str:
+    """The first of `DEPTH_LAYOUTS` for which the table has columns."""
+    for layout, roles in DEPTH_LAYOUTS.items():
+        if all(rivals(table, role) for role in roles):
+            return layout
+    return "bottom"
+
+
+def _core_names(table: Table) -> list[str]:
+    """The coarsest id, or key of two, under which no layer comes twice.
+
+    A plot holds several cores, and a lab's sample number holds only one layer.
+    """
+    ids = candidates(table, "id")
+    depth_columns = rivals(table, DEPTH_LAYOUTS[depth_layout(table)][0])
+    if not depth_columns:
+        return ids[:1]
+    groupings = dict.fromkeys([*candidates(table, "site"), *ids])
+    keys = [key_of(pair) for pair in combinations(groupings, 2)]
+    for names in (ids, keys):
+        cells = with_keys(table, names).cells
+        fitting = [name for name in names if _tells_layers_apart(cells, name, depth_columns[0])]
+        if fitting:
+            return [min(fitting, key=lambda name: cells[name].nunique())]
+    return ids[:1]
+
+
+def _tells_layers_apart(cells: pd.DataFrame, name: str, depth_column: str) -> bool:
+    """A few repeated layers may be lab replicates."""
+    named = cells[cells[name] != ""]
+    return bool(named.duplicated([name, depth_column]).mean() < 0.25)
