@@ -1,4 +1,4 @@
-"""Numbers from R's survey package; tests/data/survey_reference.R wrote them."""
+"""Numbers from R's survey package; the R scripts in tests/data wrote them."""
 
 from pathlib import Path
 
@@ -35,3 +35,31 @@ def test_mean_and_standard_error(row, method):
     assert fit.se_method == used
     assert fit.mean == pytest.approx(row.mean, rel=1e-10)
     assert fit.standard_error == pytest.approx(getattr(row, used), rel=1e-9)
+
+
+FIELDS = pd.read_csv(DATA / "survey_fields.csv")
+FARMS = {"ash": 50, "elm": 30, "oak": 20}
+FIELD_DESIGNS = {
+    "by_area": Design.clustered(FIELDS.field),
+    "equal_chances": Design.clustered(FIELDS.field, cluster_areas=FIELDS.area),
+    "in_farms": Design.stratified(FIELDS.farm, FARMS, clusters=FIELDS.field),
+    "crossing": Design.stratified(
+        FIELDS.farm, FARMS, clusters=FIELDS.site, clusters_cross_strata=True
+    ),
+}
+BY_FARM = {"covariates": FIELDS.ndvi, "population_means": {"ash": 0.60, "elm": 0.55, "oak": 0.45}}
+FIELD_MODELS = {
+    "hte": {},
+    "one": BY_FARM | {"population_means": 0.555},
+    "separate": BY_FARM | {"separate_slopes": True},
+}
+FIELD_REFERENCE = list(pd.read_csv(DATA / "survey_fields_reference.csv").itertuples())
+
+
+@pytest.mark.parametrize("row", FIELD_REFERENCE, ids=lambda row: f"{row.design}-{row.model}")
+def test_clusters(row):
+    fit = estimate(FIELDS.soc, design=FIELD_DESIGNS[row.design], **FIELD_MODELS[row.model])
+    assert fit.mean == pytest.approx(row.mean, rel=1e-10)
+    assert fit.standard_error == pytest.approx(row.linearized, rel=1e-9)
+    assert fit.jackknife.variance == pytest.approx(row.jackknife**2, rel=1e-9)
+    assert fit.df == row.design_df - len(fit.slopes)
