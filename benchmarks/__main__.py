@@ -5,7 +5,7 @@ import sys
 
 NAMES = ("study", "scaling", "raster", "pages", "economics", "room")
 NAMES += ("opening", "forest", "coverage", "learners", "matching")
-NAMES += ("designs", "fieldwork", "variograms")
+NAMES += ("designs", "fieldwork", "variograms", "clusters")
 
 for name in sys.argv[1:] or NAMES:
     if name not in NAMES:

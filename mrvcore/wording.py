@@ -14,6 +14,7 @@ NAMES = {
     "learned": "Learned model",
     "naive": "Learned, not cross-fitted",
     "kriging": "Kriging",
+    "HTE-independent": "Plain mean, points as independent",
 }
 SIMULATED = {"HTE": "hte", "SRE-corr": "regression", "SRE-uncorr": "useless"}
 _ROUNDING_NOISE = 1e-12

@@ -36,6 +36,7 @@ from mrvcore.wording import level
 
 # Unless others are asked for.
 LEARNER_SIZES = (40, 80, 160)
+_FIELD_COUNTS = (5, 10, 20, 40, 80, 160)
 _REPLICATES = 10_000
 _QUICK_LEARNER_REPLICATES = 1000
 _SLOW_LEARNER_REPLICATES = 200
@@ -77,6 +78,8 @@ def _add_campaign_options(parser: argparse.ArgumentParser) -> None:
     add("--tolerance", type=float, default=TOLERANCE, help="on coverage, for the smallest safe n")
     add("--sampling", choices=SAMPLINGS, default="simple", help="the design of each campaign")
     add("--strata", type=int, metavar="H", help="5 map strata, or n/3 patches, unless given")
+    add("--points-per-field", type=int, metavar="M", help="with --sampling fields; 4 unless given")
+    add("--field-share", type=float, metavar="SHARE", help="of the variance; 0.3 unless given")
     add("--interval", choices=INTERVALS, default="t", help="skew-aware lengthens the tail's side")
     add("--change", action="store_true", help="judge a change between two independent campaigns")
     add("--model", choices=LEARNERS, help="a learner to judge beside the straight line")
@@ -134,6 +137,8 @@ def _simulate(options: argparse.Namespace) -> None:
         seed=options.seed,
         sampling=options.sampling,
         strata=options.strata,
+        points_per_field=options.points_per_field,
+        field_share=options.field_share,
         se_method=options.se_method,
         confidence=options.confidence,
         quantile=options.quantile,
@@ -150,7 +155,7 @@ def _simulate(options: argparse.Namespace) -> None:
         records = [asdict(row) | {"design_effect": row.design_effect} for row in rows]
         print_json({"rows": records, "smallest_safe_n": safe_from, "warnings": warnings})
         return
-    _print_rows(rows, with_design_effect=design.is_stratified)
+    _print_rows(rows, with_design_effect=design.is_stratified or design.draws_fields)
     if _can_name_smallest_n(rows, options):
         _print_smallest_n(rows, safe_from, options)
     print_warnings(warnings)
@@ -160,6 +165,8 @@ def _kriged_rows(options: argparse.Namespace, population: Population) -> list[Pe
     assumed = _assumed_variogram(options)
     if not options.kriging:
         return []
+    if SAMPLINGS[options.sampling].draws_fields:
+        raise InputError("--kriging needs places, and the points of --sampling fields have none.")
     return simulate_kriging(
         KrigingTrial(population, options.covariance, assumed),
         _sample_sizes(options, population),
@@ -260,9 +267,12 @@ def _sample_sizes(options: argparse.Namespace, population: Population) -> list[i
     usual_sizes: Sequence[int] = STRESS_SIZES
     if options.model or options.kriging:
         usual_sizes = LEARNER_SIZES
+    if SAMPLINGS[options.sampling].draws_fields:
+        usual_sizes = _FIELD_COUNTS
     large_enough = []
-    for n in usual_sizes:
-        design = simulated_design(options.sampling, options.strata, n)
+    for size in usual_sizes:
+        design = simulated_design(options.sampling, options.strata, size, options.points_per_field)
+        n = size * (design.points_per_field or 1)
         if n >= fewest_samples(design, population.covariates):
             large_enough.append(n)
     return large_enough

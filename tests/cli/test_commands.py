@@ -121,3 +121,12 @@ def test_verify_tells_a_difference_from_damage(run):
 def test_stocks_finds_a_plain_sheets_columns(run):
     save("lab.csv", "point,top (cm),bottom (cm),carbon (%),density,stones (%)\nA,0,30,2,1.2,50\n")
     assert run("stocks lab.csv --depth 30").splitlines()[1].startswith("A,36.0,")
+
+
+def test_simulate_by_fields(run):
+    line = "simulate --sampling fields --points-per-field 7 --field-share 0.5 --replicates 200"
+    rows = run(f"{line} --json")["rows"]
+    assert [row["estimator"] for row in rows[:4]][::3] == ["HTE", "HTE-independent"]
+    assert all(row["n"] % 7 == 0 for row in rows)
+    assert "points as independent" in run(line)
+    assert "--kriging" in run(f"{line} --kriging", status=2)

@@ -11,10 +11,11 @@ from mrvcore.simulation.populations.population import Population
 def fewest_samples(design: SurveyDesign, covariates: int) -> int:
     """Enough to fill each stratum, and two more than the working model has columns.
 
-    With fewer, the regression estimator has no finite variance.
+    With fewer, the regression estimator has no finite variance. Fields count in place of points.
     """
     columns = design.strata + covariates
-    return max(design.fewest_in_stratum * design.strata, columns + 2)
+    units = max(design.fewest_in_stratum * design.strata, columns + 2)
+    return units * (design.points_per_field or 1)
 
 
 def require_feasible(
@@ -34,11 +35,28 @@ def require_feasible(
 
 def require_enough(n: int, design: SurveyDesign, covariates: int) -> None:
     fewest = fewest_samples(design, covariates)
+    if design.points_per_field is not None:
+        _require_whole_fields(n, design.points_per_field, fewest)
     if n < fewest:
         raise InputError(
             f"{design.strata:,} strata need {fewest:,} samples or more, and n is {n:,}. "
             "A standard error takes two samples in each stratum.",
             remedy="strata",
+        )
+
+
+def _require_whole_fields(n: int, points_per_field: int, fewest: int) -> None:
+    if n % points_per_field:
+        raise InputError(
+            f"n counts points, so it must be a multiple of the {points_per_field:,} points in a "
+            f"field, and {n:,} is not.",
+            remedy="points-per-field",
+        )
+    if n < fewest:
+        raise InputError(
+            f"The regression needs {fewest // points_per_field:,} fields or more, which is "
+            f"{fewest:,} points, and n is {n:,}.",
+            remedy="points-per-field",
         )
 
 

@@ -19,7 +19,8 @@ from mrvcore.simulation.engine import layout
 from mrvcore.simulation.populations.population import Population
 
 ESTIMATORS = ("HTE", "SRE-corr", "SRE-uncorr")
-WITHOUT_SLOPE = ("HTE", "naive")  # the second is a learner judged on its own training points
+INDEPENDENT = "HTE-independent"  # the plain mean of fields' points, wrongly taken as independent
+WITHOUT_SLOPE = ("HTE", INDEPENDENT, "naive")  # the last is a learner judged on its training points
 SKEW_AWARE = "skew-aware"
 
 _VARIANCE_ROWS = {"residual": 0, "g-weight": 1, "linearized": 1, "jackknife": 2, SKEW_AWARE: 2}
@@ -27,7 +28,7 @@ _VARIANCE_ROWS = {"residual": 0, "g-weight": 1, "linearized": 1, "jackknife": 2,
 
 @dataclass(frozen=True, eq=False)
 class Campaigns:
-    """Three estimators on the same draws. Arrays are [estimator, campaign]."""
+    """Some estimators on the same draws. Arrays are [estimator, campaign]."""
 
     n: int
     covariates: int
@@ -36,6 +37,7 @@ class Campaigns:
     strata: int | None = None  # with strata, the linearized variance replaces the g-weight one
     thirds: Floats | None = None  # the jackknife's third moment
     estimators: tuple[str, ...] = ESTIMATORS
+    clusters: int | None = None  # with these too, the linearized variance replaces the g-weight one
 
     @classmethod
     def from_figures(
@@ -60,15 +62,22 @@ class Campaigns:
 
     @property
     def df(self) -> list[int]:
-        """Each estimator's degrees of freedom: n less the strata, and less any slopes."""
-        plain = self.n - (self.strata or 1)
-        with_slopes = plain - self.covariates
-        return [plain if name in WITHOUT_SLOPE else with_slopes for name in self.estimators]
+        """Each estimator's degrees of freedom: points or clusters, less strata and any slopes."""
+        return [self._df(estimator) for estimator in self.estimators]
+
+    def _df(self, estimator: str) -> int:
+        if estimator == INDEPENDENT:
+            return self.n - 1
+        plain = (self.clusters or self.n) - (self.strata or 1)
+        if estimator in WITHOUT_SLOPE:
+            return plain
+        return plain - self.covariates
 
     def standard_errors(self, formula: str) -> Floats:
         """By this formula for the regression estimators. HTE has only one."""
         variances = self.variances[_VARIANCE_ROWS[formula]]
-        if formula == "linearized" and not self.strata:
+        is_simple = self.strata is None and self.clusters is None
+        if formula == "linearized" and is_simple:
             over_g_weight = self.n / (self.n - 1)
             variances = variances * np.array([[1], [over_g_weight], [over_g_weight]])
         return np.asarray(np.sqrt(variances))

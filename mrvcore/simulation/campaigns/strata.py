@@ -5,7 +5,7 @@ design's name to `SAMPLINGS`.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ from mrvcore.simulation.engine import entry
 from mrvcore.simulation.populations.population import MAP, STOCK, Population
 
 SAMPLINGS = {name: NAMED_DESIGNS[name] for name in ("simple", "map-strata", "compact", "hot-spots")}
+SAMPLINGS["fields"] = SurveyDesign(points_per_field=4)
 
 # Unless another number of strata is asked for.
 MAP_STRATA = 5
@@ -29,7 +30,9 @@ _MOST_PATCHES = 100
 _ALLOCATIONS_KEPT = 64
 
 
-def simulated_design(sampling: str, strata: int | None, n: int) -> SurveyDesign:
+def simulated_design(
+    sampling: str, strata: int | None, n: int, points_per_field: int | None = None
+) -> SurveyDesign:
     """The design of this name for n samples, with these strata or else its usual number.
 
     >>> simulated_design("compact", None, 60).strata, simulated_design("simple", 7, 60).strata
@@ -40,7 +43,11 @@ def simulated_design(sampling: str, strata: int | None, n: int) -> SurveyDesign:
         require_whole("The number of strata", strata, 1, limits.STRATA)
     if strata is None or not has_free_strata(SAMPLINGS[sampling]):
         strata = _usual_strata(sampling, n)
-    return SAMPLINGS[sampling].with_strata(strata)
+    design = SAMPLINGS[sampling].with_strata(strata)
+    if points_per_field is None or not design.draws_fields:
+        return design
+    require_whole("The number of points in a field", points_per_field, 1, limits.SAMPLE_SIZE)
+    return replace(design, points_per_field=points_per_field)
 
 
 def _usual_strata(sampling: str, n: int) -> int:
@@ -60,8 +67,8 @@ def has_free_strata(design: SurveyDesign) -> bool:
 
 def design_name(design: SurveyDesign) -> str:
     """The name that `simulate` and `--sampling` know the design by."""
-    names = {named.stratification: name for name, named in SAMPLINGS.items()}
-    return names[design.stratification]
+    names = {(named.stratification, named.draws_fields): name for name, named in SAMPLINGS.items()}
+    return names[design.stratification, design.draws_fields]
 
 
 @dataclass(frozen=True, eq=False)

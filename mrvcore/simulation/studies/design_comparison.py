@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.sampling.design import SurveyDesign, VarianceShares
 from mrvcore.simulation.campaigns.strata import StratifiedCells, design_name, stratify
+from mrvcore.simulation.campaigns.two_stage import FIELD_SHARE
 from mrvcore.simulation.populations.population import Population
 from mrvcore.simulation.studies.monte_carlo import simulate
 from mrvcore.simulation.studies.performance import Performance
@@ -19,33 +20,51 @@ class DesignResult:
     shares: VarianceShares  # measured on the population, where a planner must assume them
     plain: Performance
     regression: Performance
+    # With fields: the share of the variance between them, and the plain mean that ignores them.
+    field_share: float = 0.0
+    independent: Performance | None = None
 
     @property
     def by_estimator(self) -> dict[str, Performance]:
         return {"hte": self.plain, "regression": self.regression}
 
     def planned_variance(self, estimator: str) -> float:
-        """The design effect that the planner's formula gives, to set beside the simulated one."""
+        """The design effect that the planner's formula gives, to set beside the simulated one.
+
+        Fields of m points multiply it by 1 + (m - 1) s, with s the share between fields.
+        """
         design = self.design
         if estimator == "regression":
             design = replace(design, slopes=1)
-        return float(design.relative_variance(self.plain.n, self.shares))
+        m = design.points_per_field or 1
+        clustering = 1 + (m - 1) * self.field_share
+        return clustering * float(design.relative_variance(self.plain.n, self.shares))
 
 
 def try_design(
-    population: Population, n: int, design: SurveyDesign, replicates: int = 10_000, seed: int = 1
+    population: Population,
+    n: int,
+    design: SurveyDesign,
+    replicates: int = 10_000,
+    seed: int = 1,
+    field_share: float = FIELD_SHARE,
 ) -> DesignResult:
-    plain, regression, _ = simulate(
+    """`field_share` counts only if the design draws fields."""
+    plain, regression, *others = simulate(
         population,
         [n],
         sampling=design_name(design),
         strata=design.strata,
+        points_per_field=design.points_per_field,
+        field_share=field_share if design.draws_fields else None,
         replicates=replicates,
         seed=seed,
     )
     strata = stratify(population, design)
     if strata is None:
         shares = VarianceShares(strata_r2=0.0, map_r2=population.r2, overlap=1.0)
+        if design.draws_fields:
+            return DesignResult(design, shares, plain, regression, field_share, others[-1])
         return DesignResult(design, shares, plain, regression)
     return DesignResult(strata.design, _measured_shares(population, strata), plain, regression)
 

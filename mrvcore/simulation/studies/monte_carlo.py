@@ -6,7 +6,7 @@ from functools import partial
 from itertools import groupby
 
 from mrvcore import limits
-from mrvcore.errors import InputError, require_choice, require_whole
+from mrvcore.errors import InputError, require_between, require_choice, require_whole
 from mrvcore.estimation.intervals import INTERVALS
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.learning import LEARNERS
@@ -15,7 +15,7 @@ from mrvcore.sampling.design import SurveyDesign
 from mrvcore.simulation.campaigns.blocks import Block, blocks
 from mrvcore.simulation.campaigns.checks import require_enough, require_feasible
 from mrvcore.simulation.campaigns.learned import LearnerTrial, is_quick
-from mrvcore.simulation.campaigns.results import ESTIMATORS, SKEW_AWARE, Campaigns, Changes
+from mrvcore.simulation.campaigns.results import SKEW_AWARE, Campaigns, Changes
 from mrvcore.simulation.campaigns.running import in_order
 from mrvcore.simulation.campaigns.strata import (
     SAMPLINGS,
@@ -23,6 +23,7 @@ from mrvcore.simulation.campaigns.strata import (
     simulated_design,
     stratify,
 )
+from mrvcore.simulation.campaigns.two_stage import FIELD_SHARE, FieldSampling
 from mrvcore.simulation.populations.population import Population
 from mrvcore.simulation.studies.performance import Performance
 from mrvcore.simulation.studies.tally import Tally
@@ -36,6 +37,8 @@ def simulate(
     seed: int = 1,
     sampling: str = "simple",
     strata: int | None = None,
+    points_per_field: int | None = None,
+    field_share: float | None = None,
     se_method: str | None = None,
     confidence: float = 0.95,
     quantile: str = "t",
@@ -55,11 +58,14 @@ def simulate(
         sizes: The sample sizes. The rows of one size do not depend on the others.
         replicates: The number of campaigns at each size.
         seed: Picks the draws.
-        sampling: The design: "simple", "map-strata", "compact" or "hot-spots".
+        sampling: The design: "simple", "map-strata", "compact", "hot-spots" or "fields". The last
+            adds a row "HTE-independent", whose standard error wrongly ignores the fields.
         strata: The number of map strata or compact patches. By default there are 5 map strata, or
             a patch for every three samples, up to 100.
+        points_per_field: For "fields"; 4 by default. Each size must be a multiple of it.
+        field_share: For "fields": the share of the variance that lies between them; 0.3 by default.
         se_method: "residual", "g-weight", "linearized" or "jackknife". The default is "g-weight"
-            for a simple random sample, and "linearized" with strata. "all" gives the regression
+            for a simple random sample, and otherwise "linearized". "all" gives the regression
             estimators a row for each one that the design allows.
         confidence: The level of the intervals.
         quantile: "t" or "normal".
@@ -79,13 +85,14 @@ def simulate(
     [('HTE', 1.0), ('SRE-corr', 0.7), ('SRE-uncorr', 1.0)]
     """
     require_feasible(population, sizes, replicates, seed)
-    designs = {int(n): simulated_design(sampling, strata, int(n)) for n in sizes}
+    designs = {int(n): simulated_design(sampling, strata, int(n), points_per_field) for n in sizes}
     for n, design in designs.items():
         require_enough(n, design, population.covariates)
+    fields = _field_sampling(population, designs[int(sizes[0])], points_per_field, field_share)
     formulas = _formulas(se_method, interval, SAMPLINGS[sampling])
     if model is not None:
         _require_trainable(model, population, designs, replicates, splits)
-    study = _MonteCarlo(population, formulas, confidence, quantile, change, model)
+    study = _MonteCarlo(population, formulas, confidence, quantile, change, model, fields)
 
     totals: dict[tuple[int, tuple[str, ...]], Tally] = {}
     for design, its_sizes in groupby(designs, key=designs.__getitem__):
@@ -114,6 +121,7 @@ class _MonteCarlo:
     quantile: str
     change: bool
     model: str | None
+    fields: FieldSampling | None
 
     def tally(self, trial: LearnerTrial, block: Block) -> list[Tally]:
         """The tally of the three estimators, and then that of any learner."""
@@ -125,6 +133,8 @@ class _MonteCarlo:
 
     def _run_lines(self, strata: StratifiedCells | None, block: Block) -> Campaigns:
         needs_jackknife = "jackknife" in self.formulas or SKEW_AWARE in self.formulas
+        if self.fields is not None:
+            return self.fields.run(block, jackknife=needs_jackknife)
         return block.run(self.population, strata, jackknife=needs_jackknife)
 
     def _tally(
@@ -138,10 +148,29 @@ class _MonteCarlo:
 
 def _rows(total: Tally, population: Population) -> list[Performance]:
     rows = total.performance(population.variance)
-    is_of_learner = total.estimators != ESTIMATORS
+    is_of_learner = "learned" in total.estimators
     if is_of_learner:  # its plain mean is in the table already
         return [row for row in rows if row.estimator != "HTE"]
     return rows
+
+
+def _field_sampling(
+    population: Population,
+    design: SurveyDesign,
+    points_per_field: int | None,
+    field_share: float | None,
+) -> FieldSampling | None:
+    if design.points_per_field is None:
+        if points_per_field is not None or field_share is not None:
+            raise InputError(
+                "Points per field and a field share apply only to the design 'fields'.",
+                remedy="sampling",
+            )
+        return None
+    if field_share is None:
+        field_share = FIELD_SHARE
+    require_between("The share between fields", field_share, 0, 1, "Type 30 % as 0.3.")
+    return FieldSampling(population, design.points_per_field, field_share)
 
 
 def _require_trainable(
@@ -153,7 +182,9 @@ def _require_trainable(
 ) -> None:
     require_choice("The model", model, LEARNERS)
     require_whole("The number of splits", splits, 1, limits.SPLITS)
-    for n in designs:
+    for n, design in designs.items():
+        if design.draws_fields:
+            raise InputError("Learned models are not simulated with fields.", remedy="model")
         require_learnable(n, population.covariates)
     most = limits.LEARNER_RUNS
     if all(is_quick(model, population, design) for design in designs.values()):
@@ -186,7 +217,7 @@ def _formulas(se_method: str | None, interval: str, design: SurveyDesign) -> tup
 def _se_methods(se_method: str | None, design: SurveyDesign) -> tuple[str, ...]:
     allowed = list(SE_METHODS)
     default = "g-weight"
-    if design.is_stratified:
+    if design.is_stratified or design.draws_fields:
         allowed.remove("g-weight")
         default = "linearized"
 
@@ -198,7 +229,7 @@ def _se_methods(se_method: str | None, design: SurveyDesign) -> tuple[str, ...]:
     if se_method not in allowed:
         raise InputError(
             "The g-weight standard error is for simple random samples only. "
-            "With strata use linearized or jackknife.",
+            "With strata or fields use linearized or jackknife.",
             remedy="se-method",
         )
     return (se_method,)

@@ -18,6 +18,7 @@ class Performance:
         n: The sample size.
         estimator: "HTE" is the plain mean. "SRE-corr" is the regression on the map, and
             "SRE-uncorr" that on a useless covariate. A learner adds "learned" and "naive".
+            Fields add "HTE-independent": the plain mean, with its points taken as independent.
         se_method: The formula of the standard error.
         replicates: The number of simulated campaigns.
         bias: The mean of the estimates, less the truth.

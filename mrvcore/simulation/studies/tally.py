@@ -8,7 +8,13 @@ import numpy as np
 from scipy import special
 
 from mrvcore.arrays import Floats, Ints
-from mrvcore.simulation.campaigns.results import SKEW_AWARE, WITHOUT_SLOPE, Campaigns, Changes
+from mrvcore.simulation.campaigns.results import (
+    INDEPENDENT,
+    SKEW_AWARE,
+    WITHOUT_SLOPE,
+    Campaigns,
+    Changes,
+)
 from mrvcore.simulation.studies.performance import Performance
 
 _PLAIN = 0  # the first estimator is HTE
@@ -74,10 +80,10 @@ class Tally:
         """A row for each formula and estimator, on a population with this variance."""
         rows = []
         for formula in self.formulas:
-            # HTE has a single standard error, and so a single t interval.
+            # A plain mean has a single standard error, and so a single t interval.
             repeats_plain_row = formula not in (self.formulas[0], SKEW_AWARE)
-            for estimator in range(len(self.estimators)):
-                if estimator == _PLAIN and repeats_plain_row:
+            for estimator, name in enumerate(self.estimators):
+                if name in ("HTE", INDEPENDENT) and repeats_plain_row:
                     continue
                 rows.append(self._row(variance, estimator, formula))
         return rows
