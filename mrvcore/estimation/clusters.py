@@ -50,6 +50,12 @@ def point_weights(labels: list[str], clusters: Ints, cluster_areas: ArrayLike | 
     return np.asarray(areas / sizes)
 
 
+def groups_met(groups: Ints, clusters: Ints) -> Ints:
+    """Each group's number, once for every cluster that has points in it."""
+    cluster_count = clusters.max(initial=0) + 1
+    return np.asarray(np.unique(groups * cluster_count + clusters) // cluster_count)
+
+
 def linked_strata(strata: Ints, clusters: Ints) -> Ints:
     """Each point's stratum, after joining all the strata that share a cluster."""
     joined = strata

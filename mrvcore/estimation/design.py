@@ -12,7 +12,13 @@ from mrvcore import limits
 from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError, require_kind, require_whole
 from mrvcore.estimation.arguments import by_name, labels_of, numbers, positive_weights
-from mrvcore.estimation.clusters import cluster_labels, linked_strata, numbered, point_weights
+from mrvcore.estimation.clusters import (
+    cluster_labels,
+    groups_met,
+    linked_strata,
+    numbered,
+    point_weights,
+)
 from mrvcore.wording import quoted
 
 
@@ -123,8 +129,7 @@ class Design:
             cluster_names = cluster_labels(clusters, len(strata))
             nested = numbered(cluster_names, label_numbers)
             cluster_numbers = numbered(cluster_names) if clusters_cross_strata else nested
-            strata_and_clusters = np.unique([strata, cluster_numbers], axis=1)
-            _require_two(groups, strata_and_clusters[0], "cluster")
+            _require_two(groups, groups_met(strata, cluster_numbers), "cluster")
 
         w = _relative_weights(len(strata), weights, cluster_names, nested, cluster_areas)
         w = _scaled_to(np.array([shares[name] for name in names]), w, label_numbers)

@@ -15,6 +15,7 @@ from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError
 from mrvcore.estimation import arguments
 from mrvcore.estimation.area import Area, Grid, Labels, checked_area
+from mrvcore.estimation.clusters import groups_met
 from mrvcore.estimation.design import Design, checked_sample, group_means, members_of
 from mrvcore.estimation.estimator import require_one_source
 from mrvcore.estimation.intervals import Moments
@@ -152,7 +153,7 @@ def _unit_counts(sample: DomainSample) -> dict[str, int]:
     """The number of clusters in each sampled part, or else of points."""
     names, positions = np.unique(sample.labels, return_inverse=True)
     if sample.design.clusters is not None:
-        positions = np.unique([positions, sample.design.clusters], axis=1)[0]
+        positions = groups_met(positions, sample.design.clusters)
     return dict(zip(names.tolist(), np.bincount(positions).tolist(), strict=True))
 
 
