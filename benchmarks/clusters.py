@@ -1,10 +1,12 @@
-"""The jackknife by fields, on ten times as many of them."""
+"""The jackknife by fields, on ten times as many of them, in processor time."""
 
+import time
 from functools import partial
+from timeit import repeat
 
 import numpy as np
 
-from benchmarks.measure import report, seconds
+from benchmarks.measure import report
 from mrvcore import Design, estimate
 
 
@@ -21,7 +23,8 @@ def run():
             fields = np.repeat(np.arange(count), rng.integers(2, 8, count))
             x = rng.normal(size=(len(fields), 2))
             z = x.sum(axis=1) + rng.normal(size=count)[fields] + rng.normal(size=len(fields))
-            times.append(seconds(partial(jackknife, z, x, fields, strata), repeats=9))
+            work = partial(jackknife, z, x, fields, strata)
+            times.append(np.median(repeat(work, timer=time.thread_time, number=1, repeat=15)))
         small, large = times
         figure = f"{1000 * small:.0f} ms, then {1000 * large:.0f} ms: {large / small:.1f} times"
         report(f"900, then 9,000 fields in {strata} strata", figure, "12", large <= 12 * small)

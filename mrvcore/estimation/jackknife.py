@@ -64,7 +64,8 @@ def _cluster_effects(rows: Floats, residuals: Floats, clusters: Ints) -> Floats:
 def _scaled_up(rows: Floats, residuals: Floats, growth: float) -> tuple[Floats, Floats]:
     """T⁻¹ and the coefficients' change, with this stratum scaled up and nothing dropped yet."""
     inverse = np.linalg.inv(np.eye(rows.shape[1]) + (growth - 1) * (rows.T @ rows))
-    return inverse, inverse @ (rows.T @ residuals) * (growth - 1)
+    step = inverse @ (rows.T @ residuals) * (growth - 1)
+    return np.asarray(inverse, dtype=float), step
 
 
 def _require_refit(one_less_leverage: Floats, unit: str) -> None:
