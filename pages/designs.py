@@ -5,14 +5,17 @@ import streamlit as st
 
 from mrvcore.charts import designs as charts
 from mrvcore.explain.simulation import designs as explain
+from mrvcore.explain.simulation import fields as explain_fields
 from mrvcore.report.commands import command
 from mrvcore.simulation import Population
 from mrvcore.simulation.campaigns.strata import design_name, has_free_strata
 from mrvcore.simulation.experiments import designs as experiments
 from mrvcore.simulation.experiments.designs import BROAD_RANGE, DesignInputs
+from mrvcore.simulation.experiments.lands import SyntheticLand
 from mrvcore.simulation.studies.design_comparison import DesignResult
 from mrvcore.ui import frame, settings, show
 from mrvcore.ui.chosen_land import ChosenLand
+from mrvcore.ui.designs import fields
 from mrvcore.ui.designs.land import ask, cell_metres
 from mrvcore.ui.form import Form
 from mrvcore.ui.where import chosen_design
@@ -58,6 +61,34 @@ def show_campaigns(
             charts.design_field(population, inputs.n, result.design, inputs.seed, caption)
         )
     show.charts(fields, across=len(fields))
+
+
+def show_fields(inputs: DesignInputs) -> None:
+    """A design that is cheaper, not more precise, so it stands apart from the others."""
+    st.markdown(
+        "A crew draws fields at random, and takes several points in each. That saves visits and "
+        "costs precision. This is tried on bell-shaped land with very many fields."
+    )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        fields.ask_points()
+    with right:
+        fields.ask_share()
+    land_arguments = settings.several("variance", "r2", "seed")
+    comparison = fields.compared(SyntheticLand(**land_arguments), inputs.n)
+    st.markdown(show.escaped(explain_fields.finding(comparison)))
+    fields.show_intervals(comparison, inputs.seed)
+    show.table(explain_fields.standard_error_table(comparison), "fields.csv")
+    line = command(
+        "simulate",
+        **land_arguments,
+        n=comparison.n,
+        replicates=comparison.by_fields.replicates,
+        sampling="fields",
+        points_per_field=comparison.points_per_field,
+        field_share=comparison.field_share,
+    )
+    st.code(line, "bash", wrap_lines=True)
 
 
 def show_formula(results: list[DesignResult]) -> None:
@@ -109,6 +140,11 @@ def answer() -> None:
     show_scale(inputs)
     for note in chosen.notes:
         st.caption(show.escaped(note))
+    show.folded(
+        "Fields, then points: the wrong standard error beside the right one",
+        "designs-fields",
+        lambda: show_fields(inputs),
+    )
     show.folded(
         "Where the points fall",
         "designs-campaigns",

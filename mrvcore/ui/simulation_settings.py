@@ -154,7 +154,7 @@ _DESIGNS = {
 }
 _LESSONS = {
     "lesson": Parameter(
-        "1", "Lesson", "", choices={name: name for name in [*"12345678", "glossary"]}
+        "1", "Lesson", "", choices={name: name for name in [*"123456789", "glossary"]}
     ),
     "lesson_n": Parameter(40, "Samples n", "The points in one campaign.", low=5, high=640),
     "lesson_r2": Parameter(0.6, INPUTS["r2"].label, INPUTS["r2"].help, low=0.05, high=0.95),
@@ -186,7 +186,20 @@ _LESSONS = {
         choices={"on": "On", "off": "Off"},
     ),
 }
+# Economics has its own two, which describe the project's real fields.
+_FIELDS = {
+    "points_in_field": Parameter(
+        10, "Points in each field", "With more, fewer fields are entered.", low=1, high=20
+    ),
+    "between_fields": Parameter(
+        0.3,
+        "Variance between fields",
+        "Its share of the whole. The rest lies within fields.",
+        high=0.9,
+        hint="Type 30 % as 0.3.",
+    ),
+}
 _DISPLAY = {
     "projector": Parameter("off", "Projector", "", choices={"on": "On", "off": "Off"}),
 }
-SIMULATION_SETTINGS = _DISPLAY | _SIMULATION | _STRESS | _MODELS | _LESSONS | _DESIGNS
+SIMULATION_SETTINGS = _DISPLAY | _FIELDS | _SIMULATION | _STRESS | _MODELS | _LESSONS | _DESIGNS

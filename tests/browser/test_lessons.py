@@ -15,6 +15,7 @@ def test_a_walk_through_the_lessons(open_tab):
         ("About the gain of one", "they use the same map"),
         ("About 30", "With the same points it misses by 1.8"),
         ("Only the regression's", "where its variogram is right"),
+        ("About 27", "are worth 27 independent ones"),
     ):
         button = tab.page.get_by_role("radio", name=guess, exact=True)
         expect(button).to_be_visible()

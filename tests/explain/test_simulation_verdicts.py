@@ -7,11 +7,13 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
+from scipy import stats
 
-from mrvcore.explain.simulation import designs, explore, learners, lessons, stress
+from mrvcore.explain.simulation import designs, explore, fields, learners, lessons, stress
 from mrvcore.explain.simulation.interval_faults import FAULTS
 from mrvcore.simulation.experiments import explore as exploring
 from mrvcore.simulation.experiments.designs import DesignInputs, compare_on
+from mrvcore.simulation.experiments.fields import compare_standard_errors
 from mrvcore.simulation.experiments.lands import SyntheticLand
 from mrvcore.simulation.experiments.learners import results_so_far
 from mrvcore.simulation.experiments.lessons import (
@@ -128,6 +130,31 @@ def test_the_advice_follows_the_land(case, advice, strata_to_draw):
     results = compared(**case)
     assert advice in designs.advice(results)
     assert getattr(designs.design_to_draw(results), "strata", None) == strata_to_draw
+
+
+# Fields, then points
+
+
+def test_ten_points_in_a_field_are_worth_what_the_simulation_finds():
+    comparison = compare_standard_errors(land(), 100, 10, 0.3)
+    n, count, worth, _, wrong, right = numbers(fields.finding(comparison))
+    assert (n, count, worth) == (100, 10, 27)
+    row = comparison.by_fields
+    assert row.design_effect == pytest.approx(3.7, abs=4 * row.design_effect_mcse)
+    assert right == pytest.approx(95, abs=2)
+    # The wrong standard error is too small by the root of the design effect.
+    assert wrong == pytest.approx(100 * (2 * stats.norm.cdf(1.96 / 3.7**0.5) - 1), abs=4)
+    too_narrow, honest = comparison.intervals(seed=1)
+    assert too_narrow.errors.tolist() == honest.errors.tolist()
+    assert too_narrow.misses > 15 > honest.misses
+
+
+@pytest.mark.parametrize(("points", "share"), [(1, 0.5), (10, 0)])
+def test_points_that_share_nothing_are_independent(points, share):
+    comparison = compare_standard_errors(land(), 100, points, share)
+    assert "both standard errors are right" in fields.finding(comparison)
+    row = comparison.as_independent
+    assert row.coverage == pytest.approx(0.95, abs=4 * row.coverage_mcse)
 
 
 # Stress test

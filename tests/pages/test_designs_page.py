@@ -1,5 +1,8 @@
+import json
+
 import numpy as np
 
+from mrvcore.cli import main
 from tests.support import geotiff
 
 
@@ -43,3 +46,14 @@ def test_each_design_has_a_command_that_repeats_it(visit):
         "compact --strata 33",
         "hot-spots",
     ]
+
+
+def test_the_command_for_fields_repeats_the_page(visit, capsys):
+    visitor = visit("designs", n="62", points_in_field="4").unfold("designs-fields")
+    assert visitor.says("60 points in 15 fields are worth 32 independent ones")
+    wrong, right, _ = visitor.app.table[0].value["95 % intervals that hold"]
+    assert main([*visitor.app.code[0].value.split()[1:], "--json"]) == 0
+    rows = json.loads(capsys.readouterr().out)["rows"]
+    coverage = {row["estimator"]: f"{100 * row['coverage']:.1f}" for row in rows}
+    assert wrong.replace("\\", "").startswith(coverage["HTE-independent"])
+    assert right.replace("\\", "").startswith(coverage["HTE"])

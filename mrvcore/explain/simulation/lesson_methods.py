@@ -158,3 +158,24 @@ KRIGING = LessonMethod(
     """),
     "Kriging misses 16%\nThe regression misses 6%",
 )
+FIELDS = LessonMethod(
+    (
+        r"\text{SE}_\text{right} = \frac{s_\text{fields}}{\sqrt k} \qquad "
+        r"\text{SE}_\text{wrong} = \frac{s_\text{points}}{\sqrt{k\,m}}",
+        r"\text{design effect} = 1 + (m - 1)\,\rho",
+    ),
+    r"There are $k$ fields of $m$ points. $s_\text{fields}$ is the standard deviation of the "
+    r"fields' means, with $k - 1$ degrees of freedom, and $s_\text{points}$ that of all points. "
+    r"$\rho$ is the share of the variance between fields: the intraclass correlation.",
+    _lines("""
+        from mrvcore.simulation import make_population, simulate
+
+        land = make_population(variance=225, r2=0.6)
+        right, _, _, wrong = simulate(
+            land, [100], sampling="fields", points_per_field=10, field_share=0.3, replicates=4000
+        )
+        print(f"As independent, ±{wrong.margin:.1f} holds the truth {wrong.coverage:.0%}")
+        print(f"By fields, ±{right.margin:.1f} holds the truth {right.coverage:.0%}")
+    """),
+    "As independent, ±2.9 holds the truth 69%\nBy fields, ±6.3 holds the truth 95%",
+)

@@ -27,6 +27,8 @@ class RunOptions:
     quantile: str = "t"
     interval: str = "t"
     change: bool = False
+    points_per_field: int | None = None
+    field_share: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

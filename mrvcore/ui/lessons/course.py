@@ -2,6 +2,7 @@
 
 from mrvcore.ui.lessons import (
     correction,
+    fields,
     kriging,
     many_campaigns,
     money,
@@ -20,4 +21,5 @@ LESSONS = {
     "6": strata.LESSON,
     "7": revisiting.LESSON,
     "8": kriging.LESSON,
+    "9": fields.LESSON,
 }
