@@ -69,6 +69,8 @@ def _points(fitted: FittedSample, estimators: list[str]) -> pd.DataFrame:
     rows = sample.values.index
     points = pd.DataFrame({"file": sample.table.name, "row": rows}, index=rows)
     labels = {"point": sample.ids, "stratum": sample.labels, "part": sample.parts}
+    if sample.clusters:
+        labels["cluster"] = sample.clusters.labels
     for heading, column in labels.items():
         if column is not None:
             points[heading] = column

@@ -3,6 +3,7 @@
 from mrvcore.analysis.estimates.crediting import CreditClaim, claim
 from mrvcore.analysis.estimates.fitting import FittedSample
 from mrvcore.analysis.estimates.result import Analysis
+from mrvcore.analysis.preparation.clusters import PointClusters
 from mrvcore.estimation import Estimate
 from mrvcore.explain.analysis.credits import issued_title
 from mrvcore.explain.analysis.remarks import interval_text
@@ -133,6 +134,7 @@ def domains_table(analysis: Analysis) -> Rows:
     if domains is None:
         return []
     quantity = "Change" if analysis.is_change else "Mean"
+    units = "fields" if analysis.clusters else "samples"
     has_predictions = domains.has_predictions
     rows = []
     for name, domain in domains.estimates.items():
@@ -141,7 +143,7 @@ def domains_table(analysis: Analysis) -> Rows:
             row["Area, ha"] = f"{domain.area:,.1f}"
         row[f"{quantity}, {analysis.unit}"] = _estimate_cell(analysis, domain.estimate)
         row |= _total_cell(analysis, domain.estimate, domain.area)
-        row["Stands alone"] = "yes" if domain.stands_alone else "no: too few samples"
+        row["Stands alone"] = "yes" if domain.stands_alone else f"no: too few {units}"
         if has_predictions:
             row["Model-based"] = _estimate_cell(analysis, domain.model_based)
         rows.append(row)
@@ -259,6 +261,15 @@ def _loss_cell(credit_claim: CreditClaim) -> str:
     return f"a loss of {rounded(credit_claim.loss_per_hectare, digits=3)} t C/ha"
 
 
+def _clusters_clause(fitted: FittedSample, clusters: PointClusters) -> str:
+    clause = f"{counted(fitted.units, fitted.unit_noun)} as clusters (column {clusters.column})"
+    if fitted.sample.weights is not None:
+        return clause
+    if clusters.areas is not None:
+        return f"{clause} weighted by area"
+    return f"{clause} of equal weight"
+
+
 def _design_cell(fitted: FittedSample, *, separate: bool) -> str:
     sample = fitted.sample
     is_stratified = sample.labels is not None
@@ -270,6 +281,8 @@ def _design_cell(fitted: FittedSample, *, separate: bool) -> str:
         words = ["stratified random"]
     else:
         words = ["simple random"]
+    if sample.clusters:
+        words.append(_clusters_clause(fitted, sample.clusters))
     if fitted.stratum_count > 1 and fitted.terms:
         has_separate_slopes = separate and not sample.is_control
         words.append("separate slopes" if has_separate_slopes else "common slope")

@@ -1,5 +1,7 @@
 """The kinds of condition that standards set. Each function makes one, from its figures."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,6 +12,7 @@ from mrvcore.wording import counted, level, p_value, percent, rounded, years
 
 STRATA = "Strata"
 STRATUM_SIZE = "Samples in a stratum"
+FIELDS = "Fields, then points"
 CONTROLS = "Control sites"
 CONTROL_STRATA = "Strata of the controls"
 CORE_DEPTH = "Length of the cores"
@@ -47,6 +50,19 @@ def stratum_size(fewest: int, source: str, *, second_hand: bool = False) -> Cond
 
     demand = f"asks for {fewest} samples or more in each stratum"
     return Condition(STRATUM_SIZE, demand, test, source, second_hand, fewest)
+
+
+def stratified_in_fields(source: str) -> Condition:
+    def test(survey: Survey) -> Answer:
+        facts = {True: "they are", False: "they are not", None: "whether they are is not known"}
+        return survey.stratified_in_fields, facts[survey.stratified_in_fields]
+
+    demand = "admits drawing fields first, if each field's points are a stratified random sample"
+    return Condition(FIELDS, demand, test, source, only_for_fields=True)
+
+
+def fields_not_established(source: str) -> Condition:
+    return replace(not_established(FIELDS, "drawing fields first", source), only_for_fields=True)
 
 
 def control_sites(fewest: int, source: str) -> Condition:

@@ -75,9 +75,11 @@ class Rule:
         return self.limit(conditions.INTERVAL)
 
     def assess(self, survey: Survey) -> tuple[Finding, ...]:
-        """Each condition as met, not met or unknown."""
+        """Each condition that applies, as met, not met or unknown."""
         findings = []
         for condition in self.conditions:
+            if condition.only_for_fields and not survey.draws_fields:
+                continue
             met, fact = condition.test(survey)
             findings.append(Finding(self.title, condition, met, fact))
         return tuple(findings)

@@ -25,6 +25,7 @@ _VM0042 = Rule(
     conditions=(
         conditions.stratified(2, "VM0042 v2.2, section 8.2.1.2"),
         conditions.stratum_size(3, "VM0042 v2.2, which says 'should'"),
+        conditions.stratified_in_fields("VM0042 v2.2, section 8.2.1.2 and appendix 6"),
         conditions.control_sites(3, "VM0042 v2.2, section 8.2"),
         conditions.controls_in_strata("VM0042 v2.2, section 8.2 and equation 70"),
         conditions.starting_carbon(0.90, "VM0042 v2.2, table 7"),
@@ -96,6 +97,7 @@ _GOLD_STANDARD = Rule(
     conditions=(
         conditions.stratified(2, "SOC Framework v1.0, 6-7", by="soil, climate and management"),
         conditions.stratum_size(3, "SOC Framework v1.0: 'adequate', and its t table starts at 3"),
+        conditions.fields_not_established("SOC Framework v1.0"),
         conditions.model_assisted(True, _ADMITS, "SOC Model Requirements 402.7"),
     ),
     provisions=(
@@ -123,6 +125,7 @@ _ACCU = Rule(
     conditions=(
         conditions.stratified(3, _AUSTRALIA, second_hand=True),
         conditions.stratum_size(3, _AUSTRALIA, second_hand=True),
+        conditions.fields_not_established(_AUSTRALIA),
         conditions.model_assisted(True, _ADMITS, "Awad and Scharwächter", second_hand=True),
         conditions.not_established("Other", "control sites and soil mass", _AUSTRALIA),
     ),
@@ -151,6 +154,7 @@ _CRCF = Rule(
     second_hand="the whole rule, and the 70 % quantile has a single source",
     conditions=(
         conditions.not_established(conditions.STRATA, "strata", _EUROPE),
+        conditions.fields_not_established(_EUROPE),
         conditions.not_established("Other", "control sites, soil mass and maps", _EUROPE),
     ),
 )

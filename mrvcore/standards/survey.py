@@ -22,6 +22,8 @@ class Survey:
     is_plan: bool = False  # the change and its error are expected, not measured
     strata: int | None = None  # 1 for a simple random sample
     fewest_in_stratum: int | None = None  # samples, in any one campaign
+    draws_fields: bool = False  # fields first, and then several points in each
+    stratified_in_fields: bool | None = None  # each drawn field's points, as over patches
     has_controls: bool | None = None
     control_sites: int | None = None
     controls_in_strata: bool | None = None  # the project's own strata
@@ -54,6 +56,7 @@ class Condition:
     source: str
     second_hand: bool = False  # taken from someone's account, not read in the standard itself
     limit: float | None = None  # the figure in the demand, where plans must keep to it
+    only_for_fields: bool = False  # it is set only where fields are drawn first
 
     @property
     def evidence(self) -> str:

@@ -108,8 +108,8 @@ def test_no_name_in_a_project_is_used_as_a_path(tmp_path, monkeypatch):
 
 
 def test_an_option_of_a_later_release_is_not_passed_over():
-    with pytest.raises(InputError, match="unknown option, 'cluster'"):
-        load_project(InputFile("a.mrv", edited(["request", "sampling", "cluster"], "field")))
+    with pytest.raises(InputError, match="unknown option, 'lunar_phase'"):
+        load_project(InputFile("a.mrv", edited(["request", "sampling", "lunar_phase"], "field")))
 
 
 def paths(node, path=()):

@@ -12,6 +12,7 @@ from mrvcore.cli import main
 from mrvcore.cli.requests import add_request_flags, request_of
 from mrvcore.inputs import example
 from mrvcore.report.commands import request_command
+from tests.cluster_support import field_points, site_points
 from tests.project_support import lab_campaigns
 from tests.request_support import ZONES, campaign_rows, campaign_text
 from tests.support import save, text
@@ -25,6 +26,8 @@ LINES = {
     "--control-sites 3 --confidence 0.975",
     "strata of each campaign": "change a.csv b2.csv --target soc --stratum zone "
     "--strata before:zones.csv --strata after:means.csv --weight ndvi",
+    "fields": "change fa.csv fb.csv --target soc --cluster field --cluster-area field_area "
+    "--control sa.csv sb.csv --control-cluster site",
     "farms": "estimate a.csv --target soc --covariate ndvi --stratum zone --strata means.csv "
     "--separate --by farm --parts farms.csv --probability ndvi",
     "phases": "estimate a.csv --target soc --covariate ndvi --grid grid.csv --two-phase "
@@ -103,6 +106,9 @@ def folder(tmp_path, monkeypatch):
     save("ca.csv", campaign_text(0, 2, prefix="C"))
     save("cb.csv", campaign_text(1, 3, prefix="C"))
     save("drawn.csv", text([row[:2] for row in campaign_rows(n=26)]))
+    for seed, campaign in enumerate("ab"):
+        save(f"f{campaign}.csv", field_points(seed=seed).to_csv(index=False))
+        save(f"s{campaign}.csv", site_points(seed).to_csv(index=False))
     save("zones.csv", text(ZONES))
     save("means.csv", "zone,area,ndvi\nnorth,200,0.55\nsouth,200,0.57\n")
     save("farms.csv", "farm,area,ndvi\nAsh,100,0.55\nBeech,100,0.56\nCedar,200,0.57\n")

@@ -84,10 +84,17 @@ def test_what_a_verifier_may_yet_allow_is_unknown(doubt, topic):
 
 
 @pytest.mark.parametrize(
-    "fact", [f.name for f in fields(Survey) if f.name not in ("longest_interval", "is_plan")]
+    "fact",
+    [
+        f.name
+        for f in fields(Survey)
+        if f.name not in ("longest_interval", "is_plan", "draws_fields")
+    ],
 )
 def test_a_fact_that_is_not_known_neither_passes_nor_fails(fact):
-    assert admitted(VERRA.assess(replace(SOUND, **{fact: None}))) is None
+    in_fields = replace(SOUND, draws_fields=True, stratified_in_fields=True)
+    assert admitted(VERRA.assess(in_fields)) is True
+    assert admitted(VERRA.assess(replace(in_fields, **{fact: None}))) is None
 
 
 def test_a_series_is_held_to_its_longest_interval():

@@ -9,6 +9,7 @@ import numpy as np
 
 from mrvcore.analysis.estimates.fitting import FittedSample
 from mrvcore.arrays import Floats
+from mrvcore.estimation import estimate
 from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.simulation.populations.moments import skewness
 from mrvcore.wording import counted, listing, quoted
@@ -65,10 +66,11 @@ def worrying_skew(fitted: FittedSample) -> float | None:
 
 
 def _small_sample(fitted: FittedSample) -> Iterator[str]:
-    if fitted.terms and fitted.n < MINIMUM_FOR_REGRESSION:
+    if fitted.terms and fitted.units < MINIMUM_FOR_REGRESSION:
         yield (
-            f"There are only {fitted.n} samples. Below {MINIMUM_FOR_REGRESSION}, the regression "
-            "estimator's interval tends to be too narrow, so the plain mean is the one to report."
+            f"There are only {counted(fitted.units, fitted.unit_noun)}. Below "
+            f"{MINIMUM_FOR_REGRESSION}, the regression estimator's interval tends to be too "
+            "narrow, so the plain mean is the one to report."
         )
 
 
@@ -187,6 +189,9 @@ def _extrapolation(fitted: FittedSample) -> Iterator[str]:
         subject = f"The mean of {quoted([term.name])} over the area, {population_mean:.6g},"
         sample_mean = weights @ x
         standard_error = np.linalg.norm(weights * fitted.design.centred(x))
+        if fitted.has_shared_clusters:  # a few clusters can also agree closely by chance
+            by_clusters = estimate(x, design=fitted.design).standard_error
+            standard_error = max(standard_error, by_clusters)
         if not x.min() <= population_mean <= x.max():
             yield (
                 f"{subject} lies outside the sampled range of {x.min():.6g} to {x.max():.6g}, so "
@@ -213,13 +218,13 @@ def _negative_weights(fitted: FittedSample) -> Iterator[str]:
 
 def _overfitting(fitted: FittedSample) -> Iterator[str]:
     fit = fitted.fits.get("regression")
-    if fit is None or fitted.n >= _SAMPLES_PER_SLOPE * len(fit.slopes):
+    if fit is None or fitted.units >= _SAMPLES_PER_SLOPE * len(fit.slopes):
         return
     if fit.se_method == "jackknife":
         advice = "The jackknife standard error, used here, allows for that."
     else:
         advice = "The jackknife standard error allows for that: choose it, or fit fewer slopes."
     yield (
-        f"With {counted(len(fit.slopes), 'slope')} on {fitted.n} samples, fewer than "
-        f"{_SAMPLES_PER_SLOPE} for each, the model fits some noise. {advice}"
+        f"With {counted(len(fit.slopes), 'slope')} on {fitted.units} {fitted.unit_noun}s, fewer "
+        f"than {_SAMPLES_PER_SLOPE} for each, the model fits some noise. {advice}"
     )

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from mrvcore.analysis.estimates.fitting import FittedSample
 from mrvcore.analysis.estimates.result import Analysis
+from mrvcore.analysis.preparation.clusters import has_patches
 from mrvcore.analysis.request import CreditingOptions
 from mrvcore.estimation import Estimate
 from mrvcore.inputs.tables.proposals import propose
@@ -146,6 +147,8 @@ def _survey(analysis: Analysis, estimator: str, stated_sites: int | None) -> Sur
     return Survey(
         strata=min(fitted.stratum_count for fitted in project),
         fewest_in_stratum=min(int(fitted.design.counts.min()) for fitted in project),
+        draws_fields=any(fitted.has_shared_clusters for fitted in project),
+        stratified_in_fields=_stratified_in_fields(project),
         has_controls=bool(controls),
         control_sites=_control_sites(controls, stated_sites),
         controls_in_strata=analysis.setting.strata is not None and controls_have_strata,
@@ -165,11 +168,22 @@ def _survey(analysis: Analysis, estimator: str, stated_sites: int | None) -> Sur
     )
 
 
+def _stratified_in_fields(project: list[FittedSample]) -> bool | None:
+    """True if the tables show it. Without a column of patches it is unknown, and never false."""
+    for fitted in project:
+        sample = fitted.sample
+        if sample.clusters and not has_patches(sample.table, sample.clusters, sample.values.index):
+            return None
+    return True
+
+
 def _control_sites(controls: list[FittedSample], stated_sites: int | None) -> int | None:
-    """The number that the user stated, or else the number of names in a column of sites."""
+    """The sites that the error rests on; or else the number stated, or named in a column."""
     if not controls:
         return None
     first = controls[0]
+    if first.sample.clusters:
+        return min(fitted.units for fitted in controls if fitted.sample.clusters)
     if stated_sites:
         return min(stated_sites, first.n)
     column = propose(first.sample.table, "site")

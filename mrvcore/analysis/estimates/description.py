@@ -44,6 +44,8 @@ def _points(analysis: Analysis) -> str:
     else:
         points = counted(analysis.n, "point")
 
+    if analysis.clusters:
+        points += f" in {listing(f'{fitted.units:,}' for fitted in analysis.project)} fields"
     stratum_counts = [fitted.stratum_count for fitted in analysis.project]
     if max(stratum_counts) > 1:
         points += f" in {listing(dict.fromkeys(stratum_counts))} strata"
@@ -60,6 +62,9 @@ def _baseline(analysis: Analysis) -> str:
         return "no baseline subtracted"
     counts = listing(f"{fitted.n:,}" for fitted in analysis.controls)
     clause = f"less the change at {counts} control points"
+    if analysis.control_clusters:
+        sites = dict.fromkeys(f"{fitted.units:,}" for fitted in analysis.controls)
+        clause += f" on {listing(sites)} sites"
 
     start = analysis.read.controls[0].when
     end = analysis.read.controls[-1].when

@@ -28,7 +28,7 @@ _AREA_TOLERANCE = 0.02
 class DomainEstimate:
     counts: tuple[int, ...]  # of each campaign's samples, or of the pairs
     area: float | None  # ha
-    estimate: Estimate | None  # None with fewer than two samples in a campaign
+    estimate: Estimate | None  # None with fewer than two samples, or fields, in a campaign
     stands_alone: bool
     model_based: Estimate | None  # from the mixed model, if the domain does not stand alone
 
@@ -136,7 +136,12 @@ def _estimate_sample(
         )
 
     model_based = {}
-    if mixed_model:
+    if mixed_model and fitted.has_shared_clusters:
+        warnings.append(
+            "There are no model-based predictions. The mixed model takes the points as "
+            "independent, so its intervals would be too narrow where they share fields."
+        )
+    elif mixed_model:
         try:
             model_based = _predictions(fitted, labels, means, names)
         except ModelError as error:

@@ -29,6 +29,7 @@ def as_json(analysis: Analysis) -> JsonObject:
     failures = credit_claim.failures if credit_claim else []
     document: JsonObject = {
         "n": analysis.n,
+        "clusters": analysis.clusters,
         "area": analysis.area,
         "unit": analysis.unit,
         "compared": compared(analysis),
@@ -108,6 +109,7 @@ def _change(analysis: Analysis, credit_claim: CreditClaim | None) -> JsonObject:
     findings = credit_claim.findings if credit_claim else ()
     return {
         "years": analysis.years,
+        "control_clusters": analysis.control_clusters,
         "basis": _BASES[analysis.read.by_mass],
         "reference_mass": analysis.read.reference_mass,
         "other_basis": _estimate(other, other.best) if other else None,

@@ -13,7 +13,7 @@ from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.analysis.request import ModelOptions
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError, ModelError
-from mrvcore.estimation import Design, FirstPhase, Fit, Grid, estimate
+from mrvcore.estimation import Design, FirstPhase, Fit, Grid, cluster_design_effect, estimate
 from mrvcore.estimation.working_model import redundant_covariates
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.tables.quantities import stated_unit
@@ -38,6 +38,26 @@ class FittedSample:
     @property
     def n(self) -> int:
         return len(self.sample.values)
+
+    @property
+    def units(self) -> int:
+        """The independent draws: the fields or sites if there are any, and else the points."""
+        return self.design.unit_count
+
+    @property
+    def unit_noun(self) -> str:
+        if self.sample.clusters:
+            return self.sample.cluster_noun
+        return "sample"
+
+    @property
+    def has_shared_clusters(self) -> bool:
+        return self.units < self.n
+
+    @property
+    def design_effect(self) -> float:
+        """The plain mean's variance by clusters, over that with its points taken as independent."""
+        return cluster_design_effect(self.fits["hte"], self.design)
 
     @property
     def stratum_count(self) -> int:
@@ -89,9 +109,10 @@ class FittedSample:
 
 
 def residual_variance(fit: Fit, design: Design) -> float:
-    """Σ w e² · n / df, with design weights w that sum to 1 and residuals e."""
+    """Σ w e² · n / (n - p), with weights w that sum to 1, residuals e and p coefficients."""
     n = len(fit.residuals)
-    return float(design.weights @ fit.residuals**2) * n / fit.df
+    coefficients = design.unit_count - fit.df
+    return float(design.weights @ fit.residuals**2) * n / (n - coefficients)
 
 
 def fit_sample(sample: CheckedSample, model: ModelOptions) -> FittedSample:

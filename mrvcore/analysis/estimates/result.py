@@ -66,6 +66,10 @@ def _prepare_and_fit(request: Request, learn: Learn) -> Analysis:
     )
 
 
+def _cluster_count(samples: list[FittedSample]) -> int | None:
+    return sum(fitted.units for fitted in samples if fitted.sample.clusters) or None
+
+
 @dataclass(frozen=True, eq=False)
 class Analysis:
     """A mean or a change by every estimator, with all that a page or a report says about it."""
@@ -156,6 +160,15 @@ class Analysis:
         """The project's usable samples, or its usable pairs."""
         return sum(fitted.n for fitted in self.project)
 
+    @property
+    def clusters(self) -> int | None:
+        """The project's usable fields, counted as `n` counts points. None if none were drawn."""
+        return _cluster_count(self.project)
+
+    @property
+    def control_clusters(self) -> int | None:
+        return _cluster_count(self.controls)
+
     # The estimates
 
     @cached_property
@@ -181,7 +194,7 @@ class Analysis:
             return "hte"
         for fitted in self.samples_with_periods:
             has_model = "regression" in fitted.fits or self.assisted in fitted.fits
-            if has_model and fitted.n < MINIMUM_FOR_REGRESSION:
+            if has_model and fitted.units < MINIMUM_FOR_REGRESSION:
                 return "hte"
         return self.assisted
 
@@ -361,6 +374,6 @@ class Analysis:
         if self.wants_skew_aware and without_jackknife:
             yield (
                 "The skew-aware interval needs the jackknife, which fails for "
-                f"{listing(without_jackknife)}, since one point alone fixes a coefficient. The "
-                "usual interval is shown for it."
+                f"{listing(without_jackknife)}, since one point or field alone fixes a "
+                "coefficient. The usual interval is shown for it."
             )

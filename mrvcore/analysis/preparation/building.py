@@ -9,6 +9,11 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from mrvcore.analysis.preparation import covariates, repeats
+from mrvcore.analysis.preparation.clusters import (
+    read_clusters,
+    split_cluster_warnings,
+    undeclared_cluster_warnings,
+)
 from mrvcore.analysis.preparation.covariates import AreaMean, MeanSources, Term
 from mrvcore.analysis.preparation.cover import Cover, NeededColumns, at_rows, read_weights
 from mrvcore.analysis.preparation.samples import CheckedSample
@@ -52,6 +57,7 @@ class SampleBuilder:
         labels = self._stratum_labels(columns, located, is_restratified=is_restratified)
         domains = _zone_labels(table, domain_column, located)
         weights = read_weights(columns, self.design.weight, self.design.probability)
+        clusters = read_clusters(columns, self.design.cluster, self.design.cluster_area)
 
         cover = self.setting.grid
         if cover and is_restratified:
@@ -66,6 +72,10 @@ class SampleBuilder:
             terms += _raster_terms(located, cover, table, is_restratified=is_restratified)
 
         warnings = list(_unused_design(table, self.design, chosen, is_stratified=bool(strata)))
+        if clusters:
+            warnings += split_cluster_warnings(table, clusters, labels)
+        else:
+            warnings += self._undeclared_clusters(visit)
         warnings += _odd_probabilities(table, self.design.probability)
         warnings += _replacements(table, terms)
         return replace(
@@ -73,6 +83,7 @@ class SampleBuilder:
             strata=strata,
             labels=labels,
             weights=weights,
+            clusters=clusters,
             is_restratified=is_restratified,
             terms=terms,
             cover=cover,
@@ -100,16 +111,37 @@ class SampleBuilder:
             )
         warnings += _replacements(table, terms)
 
+        sites = read_clusters(columns, self._site_column(table))
+        if sites is None:
+            warnings += self._undeclared_clusters(visit)
+
         weights = None
         weight_column = self.design.weight or self.design.probability
         if weight_column and table.has(weight_column):
             weights = read_weights(columns, self.design.weight, self.design.probability)
         sample = self._usable_points(visit, columns, warnings)
-        return replace(sample, strata=strata, labels=labels, weights=weights, terms=terms)
+        return replace(
+            sample, strata=strata, labels=labels, weights=weights, clusters=sites, terms=terms
+        )
 
     def revisit_sample(self, visit: Visit) -> CheckedSample:
         """On a later visit only the measurement counts: the design was fixed at the first."""
         return self._usable_points(visit, NeededColumns(visit.table), [])
+
+    def _site_column(self, controls: Table) -> str | None:
+        if self.design.control_cluster:
+            return self.design.control_cluster
+        if self.design.cluster and controls.has(self.design.cluster):
+            return self.design.cluster
+        return None
+
+    def _undeclared_clusters(self, visit: Visit) -> Iterator[str]:
+        return undeclared_cluster_warnings(
+            visit.table,
+            self.design.stratum,
+            self.design.pair_by or self.id_column,
+            is_control=visit.campaign.is_control,
+        )
 
     def _locate(self, table: Table) -> LocatedPoints | None:
         if self.setting.maps is None:

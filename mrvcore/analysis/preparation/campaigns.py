@@ -7,6 +7,7 @@ from functools import cached_property
 from mrvcore.analysis.preparation import drawn, pairing, repeats
 from mrvcore.analysis.preparation.batches import AppendedTable
 from mrvcore.analysis.preparation.building import SampleBuilder
+from mrvcore.analysis.preparation.clusters import shared_cluster_warnings
 from mrvcore.analysis.preparation.land_changes import AREA_TOLERANCE, SampledLand, settle_land
 from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.analysis.preparation.setting import Setting, read_setting, strata_of_campaigns
@@ -94,6 +95,8 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
         controls = _on_first_design(controls)
     else:
         warnings += _pairing_warnings(read, request.geography)
+        warnings += shared_cluster_warnings([sample.clusters for sample in project], "field")
+        warnings += shared_cluster_warnings([sample.clusters for sample in controls], "site")
         project, controls = _with_merges_that_apply(project, controls)
 
     areas = _stated_areas(design.area, setting)
@@ -118,6 +121,7 @@ def _read_campaign(request: Request, campaign: CampaignTable) -> CampaignSheet:
     """The more columns are named, the surer the reader finds the sheet and its header."""
     design = request.sampling
     label_columns = [design.stratum, request.breakdown.by, request.measurement.id, design.pair_by]
+    label_columns += [design.cluster, design.cluster_area, design.control_cluster]
     sought = [request.measurement.target, design.pair_by]
     is_revisit = design.pair_by and campaign != request.campaigns[0]
     if request.measurement.lab:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Self
 
 import pandas as pd
 
+from mrvcore.analysis.preparation.clusters import PointClusters
 from mrvcore.analysis.preparation.covariates import Term
 from mrvcore.analysis.preparation.cover import Cover
 from mrvcore.analysis.preparation.strata import LandDivision
 from mrvcore.analysis.preparation.visits import Visit
+from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.estimation import Design
 from mrvcore.inputs.cells import respelled
@@ -41,6 +43,7 @@ class CheckedSample:
     stratum_column: str | None = None
     merge: tuple[tuple[str, ...], ...] = ()  # strata that are analysed as one
     weights: pd.Series | None = None
+    clusters: PointClusters | None = None  # the fields that were drawn first, or the control sites
     is_restratified: bool = False  # its strata are not those of the first campaign and the maps
 
     # The working model and the domains
@@ -68,6 +71,10 @@ class CheckedSample:
         return self.visit.campaign.is_control
 
     @property
+    def cluster_noun(self) -> str:
+        return "site" if self.is_control else "field"
+
+    @property
     def survey_design(self) -> SurveyDesign:
         """How the points were drawn and visited, in the terms that plans and simulations use."""
         design = SurveyDesign(revisits=self.revisit is not None)
@@ -84,24 +91,36 @@ class CheckedSample:
             reasons = [*map(str, self.omissions), *self.warnings]
             raise InputError(" ".join([f"{usable}, and an estimate needs 2.", *reasons]))
 
-        weights = None
-        if self.weights is not None:
-            weights = self.weights[rows].to_numpy()
-        if self.strata is None or self.labels is None:
-            return self.survey_design.weigh(len(rows), weights=weights)
-
-        areas = self.strata.areas
         try:
-            return self.survey_design.weigh(
-                len(rows),
-                labels=respelled(self.labels[rows].tolist(), areas),
-                areas=areas,
-                merge=[respelled(group, areas) for group in self.merge],
-                weights=weights,
-            )
+            return self._weigh(rows)
         except InputError as error:
-            sentences = [f"In {self.table.name}: {error}", *map(str, self.omissions)]
+            sentences = [f"In {self.table.name}: {error}"]
+            if self.clusters and error.remedy == "merge":
+                noun = self.cluster_noun
+                sentences.append(f"Or sample another {noun} there: each {noun} is one cluster.")
+            sentences += map(str, self.omissions)
             raise InputError(" ".join(sentences), remedy=error.remedy) from None
+
+    def _weigh(self, rows: pd.Index) -> Design:
+        def numbers(column: pd.Series | None) -> Floats | None:
+            return None if column is None else column[rows].to_numpy()
+
+        weigh = partial(self.survey_design.weigh, len(rows), weights=numbers(self.weights))
+        if self.clusters:
+            weigh = partial(
+                weigh,
+                clusters=self.clusters.labels[rows].tolist(),
+                cluster_areas=numbers(self.clusters.areas),
+                clusters_cross_strata=self.is_control,  # a site may be split into the strata
+            )
+        if self.strata is None or self.labels is None:
+            return weigh()
+        areas = self.strata.areas
+        return weigh(
+            labels=respelled(self.labels[rows].tolist(), areas),
+            areas=areas,
+            merge=[respelled(group, areas) for group in self.merge],
+        )
 
     def at_rows(self, rows: pd.Index) -> Self:
         """The same sample, with only those of its points that are among these rows."""

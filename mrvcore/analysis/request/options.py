@@ -132,6 +132,31 @@ class DesignOptions(OptionGroup):
         metavar="A,B",
         placed=True,
     )
+    cluster: str | None = option(
+        OptionKind.COLUMN,
+        "Were fields drawn first?",
+        "The column that names each point's field, if fields were drawn first and then points in "
+        "each. Leave it out if the points were drawn from all the land.",
+        blank="No: each point was drawn on its own",
+        placed=True,
+    )
+    cluster_area: str | None = option(
+        OptionKind.NUMERIC_COLUMN,
+        "Area of each field",
+        "The column of each field's area, if all fields had the same chance of being drawn. Leave "
+        "it out if larger fields had a larger chance, as in a field pack.",
+        blank="Not needed: fields were drawn by area",
+        placed=True,
+    )
+    control_cluster: str | None = option(
+        OptionKind.COLUMN,
+        "Control sites",
+        "The column that names each control point's site. Unless given, it is the column of the "
+        "project's fields, if the controls have that.",
+        blank="As the project's fields, if any",
+        change_only=True,
+        placed=True,
+    )
     weight: str | None = option(
         OptionKind.NUMERIC_COLUMN,
         "Unequal weights",
@@ -199,6 +224,19 @@ class DesignOptions(OptionGroup):
             raise InputError("Give weights or probabilities, not both.")
         if self.two_phase and (self.weight or self.probability):
             raise InputError("Two phases need equal chances within each stratum, not weights.")
+        if self.cluster_area and not self.cluster:
+            raise InputError(
+                "The fields' areas need the column that names each point's field.", remedy="cluster"
+            )
+        if self.cluster_area and (self.weight or self.probability):
+            raise InputError(
+                "Give the fields' areas or the points' weights, not both.", remedy="cluster-area"
+            )
+        if self.cluster and self.two_phase:
+            raise InputError(
+                "Two phases need scans at independent points, and not in fields drawn first.",
+                remedy="cluster",
+            )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -168,6 +168,8 @@ class Request:
             raise InputError("The campaigns must run from the earliest, with the project's first.")
         if self.sampling.pair_by and not self.is_change:
             raise InputError("Pairs need two campaigns.")
+        if self.sampling.control_cluster and not controls:
+            raise InputError("A column of control sites needs their samples.", remedy="control")
 
     def _check_strata(self) -> None:
         sampling = self.sampling

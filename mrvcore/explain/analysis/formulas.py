@@ -20,6 +20,11 @@ _VARIANTS = {
     "ratio": "Ratio estimator: the covariate's population mean × Σ w z / Σ w x.",
     "difference": "Difference estimator: the map's population mean + Σ w (z − x).",
 }
+_CLUSTERS = (
+    "Clusters: each drawn field or control site is one unit. Its points' u are summed before the "
+    "variance is taken, the jackknife drops it whole, and n_h and df count clusters. Clusters "
+    "weigh alike within a stratum, unless their areas or the points' weights are given."
+)
 _STOCK = "A core's stock is Σ carbon × bulk density × thickness × (1 − coarse share)."
 _MASS = (
     "Equivalent soil mass: a monotone spline of cumulative carbon on cumulative soil mass, read at "
@@ -59,6 +64,7 @@ def formulas(analysis: Analysis) -> list[str]:
 
     from_lab_sheet = analysis.request.measurement.lab is not None
     applies = {
+        _CLUSTERS: analysis.clusters or analysis.control_clusters,
         _STOCK: from_lab_sheet,
         _MASS: from_lab_sheet and analysis.read.by_mass,
         _PHASES: analysis.request.sampling.two_phase,

@@ -52,8 +52,8 @@ def _gain_from_map(analysis: Analysis, ratio: float) -> ResultFigure:
     aid = "scans" if analysis.request.sampling.two_phase else "map"
     direction = "less" if ratio <= 1 else "more"
     note = f"{percent(abs(1 - math.sqrt(ratio)))} {direction} standard error"
-    if ratio < 1 and analysis.n < MINIMUM_FOR_REGRESSION:
-        note = "likely overstated, with so few samples"
+    if ratio < 1 and (analysis.clusters or analysis.n) < MINIMUM_FOR_REGRESSION:
+        note = f"likely overstated, with so few {analysis.project[0].unit_noun}s"
     return ResultFigure(f"Variance with the {aid}", f"{percent(abs(1 - ratio))} {direction}", note)
 
 

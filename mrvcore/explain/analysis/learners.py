@@ -39,6 +39,8 @@ def learner_record(analysis: Analysis) -> list[str]:
         f"over the area, averaged over {SPLITS} splits. It enters the regression, with the "
         "jackknife."
     )
+    if analysis.clusters:
+        method += " The points of one field stay in one fold."
     if fit.sampled_cells:
         method += f" The means are over {fit.sampled_cells:,} random points, whose error is added."
     versions = listing(f"{name} {number}" for name, number in fit.versions.items())

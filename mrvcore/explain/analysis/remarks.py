@@ -5,6 +5,7 @@ import math
 from mrvcore.analysis.estimates.next_campaign import Measured, next_mix
 from mrvcore.analysis.estimates.result import Analysis
 from mrvcore.estimation.domains import FEWEST_TO_STAND_ALONE
+from mrvcore.explain.analysis.clusters import about_clusters
 from mrvcore.explain.analysis.credits import about_permanence
 from mrvcore.explain.analysis.learners import about_learner
 from mrvcore.wording import level, listing, money, percent, rounded
@@ -12,6 +13,7 @@ from mrvcore.wording import level, listing, money, percent, rounded
 
 def remarks(analysis: Analysis) -> list[str]:
     return [
+        *about_clusters(analysis),
         *about_skew(analysis),
         *about_learner(analysis),
         *worse_with_map(analysis),
@@ -113,8 +115,9 @@ def about_domains(analysis: Analysis) -> list[str]:
         )
     too_small = [name for name, domain in domains.estimates.items() if not domain.stands_alone]
     if too_small:
+        units = "fields" if analysis.clusters else "samples"
         lines.append(
-            f"Too few samples to stand alone, under {FEWEST_TO_STAND_ALONE} in a campaign: "
+            f"Too few {units} to stand alone, under {FEWEST_TO_STAND_ALONE} in a campaign: "
             f"{listing(too_small)}."
         )
     if domains.has_predictions:

@@ -78,12 +78,11 @@ def advice(analysis: Analysis) -> str:
         return "Report the plain mean: the area's covariates do not match the samples'."
     if analysis.recommended == "learned":
         return "Report the learned model's estimate, if you chose the model beforehand."
+    fewest = f"{MINIMUM_FOR_REGRESSION} {analysis.project[0].unit_noun}s"
     if analysis.recommended == "regression":
-        return (
-            f"Report the regression estimate: it has the {MINIMUM_FOR_REGRESSION} samples it needs."
-        )
+        return f"Report the regression estimate: it has the {fewest} it needs."
     if analysis.assisted in analysis.estimates:
-        return f"Report the plain mean: regression needs {MINIMUM_FOR_REGRESSION} samples."
+        return f"Report the plain mean: regression needs {fewest}."
     return "Report the plain mean: no model is fitted."
 
 

@@ -26,6 +26,7 @@ _NUMERIC = {
     ),
     "density": (r".*density.*|bd([ _].*)?|.*dichte",),
     "coarse": (r".*(coarse|stone|gravel|rock).*",),
+    "field_area": (r"(field|parcel|paddock|cluster)[ _]?(area|size|ha)([ _].*)?",),
     "area": (
         r"area",
         r"(?!shape)(.*[ _])?area([ _].*)?",
@@ -44,6 +45,11 @@ _LABELS = {
     "farm": (
         r"(farm|farmer|owner|holding|betrieb)([ _]?(id|name))?",
         r"(field|parcel)([ _]?(id|name))?",
+    ),
+    "cluster": (
+        r"(cluster|psu)([ _]?(id|no|name))?",
+        r"(field|parcel|paddock)([ _]?(id|no|name))?",
+        r"(control[ _]?)?site([ _]?(id|no|name))?",
     ),
     "site": (r"(control[ _]?)?(site|farm|field)([ _]?(id|name))?",),
 }

@@ -6,6 +6,7 @@ from itertools import count
 import streamlit as st
 
 from mrvcore import limits
+from mrvcore.analysis.preparation.clusters import likely_cluster_column
 from mrvcore.analysis.preparation.repeats import revisited_by
 from mrvcore.analysis.preparation.strata import AREA_COLUMN, label_column
 from mrvcore.analysis.request import OPTIONS, CampaignTable, MapOptions, roles
@@ -179,6 +180,36 @@ def _ask_merged_codes(form: Form) -> Merges:
     text = form.text("merge/codes", "Merge these codes, as in 1,2; 5,6") or ""
     groups = [group.split(",") for group in text.split(";") if group.strip()]
     return tuple(tuple(code.strip() for code in group) for group in groups)
+
+
+# Fields and control sites
+
+
+def ask_clusters(answers: Answers, step: FormStep) -> None:
+    """A column of draws, fields or sites that groups the points is proposed, and in view."""
+    proposal = proposed_cluster_column(answers, answers.table)
+    if proposal and proposal == answers.get("by"):  # every one of them was sampled
+        proposal = None
+    with step.place(in_view=proposal is not None):
+        cluster = answers.ask("cluster", proposal, show="Yes: by {}".format)
+    if cluster:
+        with step.place(in_view=propose(answers.table, "field_area") is not None):
+            answers.ask("cluster_area")
+    if not answers.controls:
+        return
+    table = answers.controls[0].source.table()
+    proposal = proposed_cluster_column(answers, table)
+    with step.place(in_view=proposal is not None):
+        answers.ask("control_cluster", proposal, among=table.columns, show="Named by {}".format)
+
+
+def proposed_cluster_column(answers: Answers, table: Table) -> str | None:
+    """Until the visitor has been asked for the strata, the likely column stands in for them."""
+    stratum = answers.get("stratum") or propose(table, "stratum")
+    named_by = answers.get("pair_by") or answers.get("id")
+    return table.remember(
+        ("clusters", stratum, named_by), lambda: likely_cluster_column(table, stratum, named_by)
+    )
 
 
 # The drawn points, the phases and the area

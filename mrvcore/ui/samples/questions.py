@@ -54,6 +54,7 @@ def ask(form: Form, steps: list[FormStep]) -> AskedRequest | None:
         _ask_crediting(answers)
 
     design.ask_strata(answers, drawing, uploaded, attributes, columns, list(chosen))
+    design.ask_clusters(answers, drawing)
     design.ask_drawn_points(answers, drawing, uploaded, list(chosen))
     grid = uploaded.source("grid")
     if columns:
@@ -81,6 +82,9 @@ def _ask_domains(
     farms = [name for name in groupings if name == farm_column or name.lower() == "farm"]
     complete = [name for name in farms if "" not in groupings[name] and len(groupings[name]) > 1]
     parts = uploaded.source("parts")
+    if parts is None:  # fields that were drawn from many get no estimate each
+        drawn_first = design.proposed_cluster_column(answers, answers.table)
+        complete = [name for name in complete if name != drawn_first]
     with step.place(in_view=bool(farms or parts or answers.form.values.get("by"))):
         proposal = complete[0] if complete else None
         if answers.ask("by", proposal, among=list(groupings), show="Yes: by {}".format):

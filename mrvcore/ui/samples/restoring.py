@@ -75,6 +75,9 @@ def _restore_declared(widgets: Widgets, request: Request, table: Table) -> None:
             widgets[option.flag] = _as_headed(table, value)
         elif has_widget(option):
             widgets[option.flag] = widget_value(option, value)
+    if request.sampling.control_cluster:
+        controls = request.control_campaigns[0].source.table(_measured_columns(request))
+        widgets["control-cluster"] = _as_headed(controls, request.sampling.control_cluster)
     if table.position and not request.geography.x:  # a layer of points
         widgets["x"] = table.position.x
         widgets["y"] = table.position.y
