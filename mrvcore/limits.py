@@ -3,6 +3,7 @@
 TABLE_BYTES = 200 * 2**20
 RASTER_BYTES = 8 * 2**30
 BOUNDARY_BYTES = 50 * 2**20
+UNPACKED_MAP_BYTES = 4 * BOUNDARY_BYTES  # of one file in an archive, or a GeoParquet file
 SCENARIO_BYTES = 2**20
 PROJECT_BYTES = 1024 * 2**20  # packed or unpacked
 UNPACKED_BYTES = 1024 * 2**20

@@ -22,7 +22,7 @@ from mrvcore.numerals import flag_number
 
 _RASTER_USES = {f"--{flag}": use for use, flag in RASTER_FLAGS.items()}
 _RASTER_HELPS = {
-    "--raster": ("FILE", "A covariate: GeoTIFF, ASCII grid or Erdas."),
+    "--raster": ("FILE", "A covariate: GeoTIFF, ASCII grid, Erdas or classic NetCDF."),
     "--classes": ("FILE", "A raster of classes, as a covariate."),
     "--strata-raster": ("FILE", "A raster of classes, as the strata."),
     "--band": ("NAME|NUMBER|all", "A band of the raster before it; repeatable."),

@@ -20,7 +20,13 @@ _RESULTS_KEPT = 16
 # What may lie beside a file and belong to it. These are found by name, never from its content.
 _OF_SHAPEFILE = (".shx", ".dbf", ".prj", ".cpg")
 _OF_RASTER = (".aux.xml", ".msk", ".prj", ".tfw", ".tifw", ".wld")
-_SIDE_FILES = {".shp": _OF_SHAPEFILE} | dict.fromkeys((".tif", ".tiff", ".asc", ".img"), _OF_RASTER)
+LOG_ENDING = "-wal"  # of the edits to a GeoPackage that are not yet in the file itself
+_SIDE_FILES: dict[str, tuple[str, ...]] = {
+    ".shp": _OF_SHAPEFILE,
+    ".gpkg": (LOG_ENDING, "-shm"),
+    ".gml": (".xsd", ".gfs"),  # never read, but they must not be taken for tables
+}
+_SIDE_FILES |= dict.fromkeys((".tif", ".tiff", ".asc", ".img"), _OF_RASTER)
 
 
 class InputFile:

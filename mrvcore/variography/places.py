@@ -9,54 +9,52 @@ from pyproj import CRS
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.inputs.maps import coordinates
+from mrvcore.inputs.places import TablePlaces, table_places
 from mrvcore.inputs.tables.headings import heading
-from mrvcore.inputs.tables.quantities import coordinate, stated_unit
+from mrvcore.inputs.tables.quantities import stated_unit
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
 
 _LOCAL_GRID = ("metres", "meters", "m")
-_LONGITUDE = re.compile(r"lon(g|gitude)?|lng")
+_LONGITUDE = re.compile(r"(point.)?lon(g|gitude)?|lng")
 _LATITUDE = re.compile(r"lat(itude)?")
 _SMALLEST_LAND = 3.0  # metres across; smaller numbers than this can only be degrees
 
 
-def coordinate_system(table: Table, x: str, y: str, crs: str | None) -> CRS | None:
-    """The system of the points, or None for plain metres on a grid that has no name."""
+def read_places(table: Table, x: str, y: str, crs: str | None) -> TablePlaces | None:
+    """The points in their system, or None for plain metres on a grid that has no name."""
     if _is_named(table, x, _LATITUDE) or _is_named(table, y, _LONGITUDE):
         raise InputError(
             f"The coordinates {quoted([x, y])} in {table.name} look swapped. "
             "x is longitude or easting, and y is latitude or northing."
         )
-    position = table.position
-    is_from_layer = position is not None and position[:2] == (table.column(x), table.column(y))
-    if position and is_from_layer and position.in_degrees:
-        return coordinates.LONLAT
-    if crs is None:
-        return _evident_system(table, x, y)
-    if crs.strip().lower() in _LOCAL_GRID:
+    if crs and crs.strip().lower() in _LOCAL_GRID:
         return None
-    return coordinates.parse_crs(crs, "crs")
+    if crs or _is_in_degrees(table, x, y):
+        return table_places(table, x, y, crs)
+    return None
 
 
 def _is_named(table: Table, name: str, pattern: re.Pattern[str]) -> bool:
     return bool(pattern.fullmatch(heading(table.column(name)).bare))
 
 
-def _evident_system(table: Table, x: str, y: str) -> CRS | None:
+def _is_in_degrees(table: Table, x: str, y: str) -> bool:
     """Degrees or metres, where the headings or the numbers leave no doubt."""
     unit = stated_unit(table, x)
     if unit and unit.kind == "length":
-        return None
+        return False
     has_angles = unit is not None and unit.kind == "angle"
     if has_angles or _is_named(table, x, _LONGITUDE):
-        return coordinates.LONLAT
+        return True
 
-    east, north = read_coordinates(table, x, y, coordinates.LONLAT)
-    known = np.column_stack([east, north])[east.notna() & north.notna()]
+    as_degrees = table_places(table, x, y, None)
+    places = np.column_stack([as_degrees.x, as_degrees.y])
+    known = places[np.isfinite(places).all(axis=1)]
     if not len(known) or not coordinates.looks_like_degrees(*known.T):
-        return None
+        return False
     if _is_tiny(known):
-        return coordinates.LONLAT
+        return True
     raise InputError(
         f"The coordinates in {table.name} could be degrees, or metres on a small plot. "
         "Give EPSG:4326 for degrees, or the word metres.",
@@ -68,16 +66,6 @@ def _is_tiny(places: Floats) -> bool:
     """Judged on the middle half of the points, so that a stray one changes nothing."""
     low, high = np.quantile(places, [0.25, 0.75], axis=0)
     return bool(2 * np.max(high - low) < _SMALLEST_LAND)
-
-
-def read_coordinates(table: Table, x: str, y: str, crs: CRS | None) -> tuple[pd.Series, pd.Series]:
-    """In the system's own unit, with NaN where one is missing."""
-    metres_in_unit: float | None = 1.0
-    if crs is not None and crs.is_geographic:
-        metres_in_unit = None
-    elif crs is not None:
-        metres_in_unit = crs.axis_info[0].unit_conversion_factor
-    return coordinate(table, x, "EW", metres_in_unit), coordinate(table, y, "NS", metres_in_unit)
 
 
 def require_possible(table: Table, rows: pd.Index, places: Floats, crs: CRS | None) -> None:

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from pyproj import CRS
 
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.maps.datums import datum_warnings
+from mrvcore.inputs.places import TablePlaces
 from mrvcore.inputs.tables.proposals import propose_campaign
-from mrvcore.inputs.tables.quantities import stated_unit
+from mrvcore.inputs.tables.quantities import coordinate, stated_unit
 from mrvcore.inputs.tables.table import Table, complete_rows
 from mrvcore.inputs.units import Unit
 from mrvcore.spatial.fitting import FEWEST_POINTS
@@ -45,15 +46,16 @@ def read_points(request: VariogramRequest) -> PilotPoints:
     """Read the table, leave out incomplete rows, and average the values at a repeated place."""
     table = request.source.table([request.target, request.x, request.y])
     _require_distinct_columns(table, request)
-    crs = places.coordinate_system(table, request.x, request.y, request.crs)
-    points, warnings = _complete_points(table, request, crs)
+    located = places.read_places(table, request.x, request.y, request.crs)
+    crs = located.crs if located else None
+    points, warnings = _complete_points(table, request, located)
     _require_enough(table, len(points), warnings)
     places.require_possible(table, points.index, points[["x", "y"]].to_numpy(), crs)
 
     map_name = request.covariate
     if request.raster:
         map_name = request.raster.name
-        on_map = _raster_values(table, points, crs, request.raster, request.raster_crs)
+        on_map = _raster_values(table, points, located, request.raster, request.raster_crs)
         points = points.loc[on_map.values.index].assign(map=on_map.values)
         warnings += on_map.warnings
 
@@ -93,13 +95,19 @@ def _require_distinct_columns(table: Table, request: VariogramRequest) -> None:
 
 
 def _complete_points(
-    table: Table, request: VariogramRequest, crs: CRS | None
+    table: Table, request: VariogramRequest, located: TablePlaces | None
 ) -> tuple[pd.DataFrame, list[str]]:
     """The columns x, y, value and perhaps map, by row number; and the reader's warnings."""
-    x, y = places.read_coordinates(table, request.x, request.y, crs)
+    warnings = [*table.doubts, *table.replacements(request.target)]
+    if located:
+        x = pd.Series(located.x, table.cells.index)
+        y = pd.Series(located.y, table.cells.index)
+        warnings += located.warnings
+    else:
+        x = coordinate(table, request.x, "EW", 1.0)
+        y = coordinate(table, request.y, "NS", 1.0)
     columns = {"value": table.numbers(request.target), "x": x, "y": y}
     needed = {request.target: columns["value"], request.x: x, request.y: y}
-    warnings = [*table.doubts, *table.replacements(request.target)]
     if request.covariate:
         columns["map"] = table.numbers(request.covariate)
         needed[request.covariate] = columns["map"]
@@ -109,22 +117,27 @@ def _complete_points(
 
 
 def _raster_values(
-    table: Table, points: pd.DataFrame, crs: CRS | None, file: InputFile, raster_crs: str | None
+    table: Table,
+    points: pd.DataFrame,
+    located: TablePlaces | None,
+    file: InputFile,
+    raster_crs: str | None,
 ) -> _MapAtPoints:
     from mrvcore.inputs.maps.raster import open_raster  # GDAL is slow to import
 
-    if crs is None:
+    if located is None:
         raise InputError(
             f"To read {file.name} at the points, give the coordinate system of {table.name}, "
             "such as EPSG:32632.",
             remedy="crs",
         )
+    crs = located.crs
     x = points["x"].to_numpy()
     y = points["y"].to_numpy()
     with open_raster(file, raster_crs) as raster:
         values = pd.Series(raster.values_at(x, y, crs), points.index)
         is_covered = raster.covers(x, y, crs)
-        warnings = raster.warnings
+        warnings = raster.warnings + datum_warnings([*located.systems, raster.system])
     if not is_covered.any():
         raise InputError(
             f"No point of {table.name} lies on {file.name} when coordinates such as {x[0]:.8g}, "

@@ -184,6 +184,8 @@ class SampleBuilder:
         values = visit.values[rows].dropna()
 
         warnings = [*visit.warnings, *design_warnings]
+        if located:
+            warnings += located.warnings
         names = repeats.point_names(table, pair_by or self.id_column)
         places = repeats.places(table, self.coordinates)
         if self.average_replicates:

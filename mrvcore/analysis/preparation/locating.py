@@ -13,17 +13,17 @@ from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.maps import coordinates
+from mrvcore.inputs.maps.datums import datum_warnings
 from mrvcore.inputs.maps.raster import Raster
 from mrvcore.inputs.maps.zonal import class_label
+from mrvcore.inputs.places import TablePlaces, table_places
 from mrvcore.inputs.tables.proposals import propose
-from mrvcore.inputs.tables.quantities import coordinate
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
 
 _ROUNDING_METRES = 0.5  # by which rounding its coordinates can move a point
 _STRAYING_METRES = 30  # by which a GPS and a crew can
 _MOST_TRIED = 2000  # points that are tried with swapped axes, or in another system
-_DEGREES = "4326"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,7 @@ class LocatedPoints:
     crs: CRS
     values: pd.DataFrame  # for each band, a column of numbers or of classes' labels
     reasons: pd.Series  # why a point is left out, or ""
+    warnings: list[str]
 
     @property
     def drawn(self) -> tuple[Floats, Floats]:
@@ -93,7 +94,10 @@ def locate(maps: ProjectMaps, table: Table) -> LocatedPoints | None:
         if maps.uses:
             raise InputError("A raster needs the columns of both coordinates, x and y.", remedy="x")
         return None
-    x, y, crs = _read_coordinates(table, columns, maps.geography.crs)
+    places = table_places(table, *columns, maps.geography.crs)
+    x = places.x
+    y = places.y
+    crs = places.crs
 
     rows = table.cells.index
     reasons = pd.Series("", index=rows)
@@ -112,7 +116,14 @@ def locate(maps: ProjectMaps, table: Table) -> LocatedPoints | None:
         is_outside = pd.isna(_zones_at(maps, maps.attribute, x, y, crs))
         reasons[is_outside] = f"the point lies outside {maps.boundary.name}"
     reasons[np.isnan(x + y)] = "a coordinate is missing"
-    return LocatedPoints(maps, x, y, crs, values, reasons)
+    return LocatedPoints(maps, x, y, crs, values, reasons, _warnings(maps, places))
+
+
+def _warnings(maps: ProjectMaps, places: TablePlaces) -> list[str]:
+    """Without those that the maps give by themselves."""
+    known = datum_warnings(maps.systems)
+    shifts = datum_warnings([*places.systems, *maps.systems])
+    return [*places.warnings, *(shift for shift in shifts if shift not in known)]
 
 
 def _coordinate_columns(maps: ProjectMaps, table: Table) -> tuple[str, str] | None:
@@ -128,22 +139,6 @@ def _coordinate_columns(maps: ProjectMaps, table: Table) -> tuple[str, str] | No
     if x and y:
         return x, y
     return None
-
-
-def _read_coordinates(
-    table: Table, columns: tuple[str, str], stated_crs: str | None
-) -> tuple[Floats, Floats, CRS]:
-    position = table.position
-    is_in_degrees = position and position.in_degrees and columns == position[:2]
-    if is_in_degrees or not stated_crs:
-        stated_crs = _DEGREES
-    crs = coordinates.parse_crs(stated_crs, "crs")
-    metres_per_unit = None
-    if not crs.is_geographic:
-        metres_per_unit = crs.axis_info[0].unit_conversion_factor
-    x = coordinate(table, columns[0], "EW", metres_per_unit).to_numpy()
-    y = coordinate(table, columns[1], "NS", metres_per_unit).to_numpy()
-    return x, y, crs
 
 
 def _zones_at(

@@ -13,6 +13,7 @@ from mrvcore import limits
 from mrvcore.analysis.request import MapOptions
 from mrvcore.errors import InputError, require_whole
 from mrvcore.inputs.maps.boundary import Boundary, hectares, read_boundary
+from mrvcore.inputs.maps.datums import PlacedSystem, datum_warnings
 from mrvcore.inputs.maps.patches import GriddedLand
 from mrvcore.inputs.maps.preview import Preview, preview
 from mrvcore.inputs.maps.random_cells import Cells, random_cells
@@ -135,9 +136,26 @@ class ProjectMaps:
         first = self.geography.rasters[0]
         return first.file.remember((first, self.geography.raster_crs, self.boundary), compute)
 
+    @cached_property
+    def systems(self) -> list[PlacedSystem]:
+        """Those of the rasters and the boundary."""
+
+        def of_rasters() -> list[PlacedSystem]:
+            with opened_bands(self.geography) as bands:
+                return [band.raster.system for band in bands]
+
+        systems = []
+        choices = self.geography.rasters
+        if choices:
+            key = ("systems", choices, self.geography.raster_crs)
+            systems += choices[0].file.remember(key, of_rasters)
+        if self.boundary:
+            systems.append(self.boundary.system)
+        return systems
+
     @property
     def warnings(self) -> list[str]:
-        warnings: list[str] = []
+        warnings = datum_warnings(self.systems)
         if self.boundary:
             warnings += self.boundary.warnings
         if self.zonal:

@@ -19,6 +19,7 @@ from mrvcore.fieldwork.dividing.rules import (
     values_at,
 )
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.maps.datums import warnings_against_gps
 from mrvcore.inputs.maps.patches import in_cells
 from mrvcore.inputs.maps.raster import Raster, open_raster
 from mrvcore.inputs.maps.raster_warnings import ValueTally
@@ -61,6 +62,7 @@ def classify(
     warnings = []
     for raster in rasters:
         warnings += raster.warnings
+        warnings += warnings_against_gps(raster.system)
     for tally in classifier.tallies:
         warnings += tally.warnings()
     if not classifier.areas[:, NO_VALUE + 1 :].any():

@@ -23,6 +23,7 @@ from mrvcore.fieldwork.dividing.rules import (
 from mrvcore.fieldwork.dividing.strata import LandStrata, Stratum
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.maps.boundary import Boundary
+from mrvcore.inputs.maps.datums import require_tied_to_gps, warnings_against_gps
 from mrvcore.sampling.design import SurveyDesign
 from mrvcore.wording import counted, percent, quoted
 
@@ -40,6 +41,7 @@ def stratify(
         message = "Known strata need an attribute or a raster of classes."
         raise InputError(message, remedy="stratum")
     land, warnings = divide(boundary, division)
+    warnings += _shift_to_gps(boundary)
     if design.stratification == "compact":
         land = cut_into_patches(land, design.strata)
 
@@ -70,12 +72,19 @@ def stratify_like(
         edge_of=division.edge_of,
     )
     land, warnings = divide(sites, site_division)
+    warnings += _shift_to_gps(sites)
     strata = _strata_of_zones(land)
     if project.rule and maps.for_strata:
         classified = _classified_by(project.rule, land, maps)
         if classified:
             strata = _strata_of_classes(land, classified, smallest=0)
     return replace(strata, warnings=(*sites.warnings, *warnings))
+
+
+def _shift_to_gps(boundary: Boundary) -> list[str]:
+    """The crew finds its points by GPS. Refuse land that cannot be placed, or warn how well."""
+    require_tied_to_gps(boundary.system)
+    return warnings_against_gps(boundary.system)
 
 
 def _classified(land: DividedLand, design: SurveyDesign, maps: StrataMaps) -> ClassifiedLand:

@@ -12,10 +12,9 @@ from mrvcore.fieldwork.dividing.land import projected
 from mrvcore.fieldwork.dividing.rules import no_overlap, open_rasters
 from mrvcore.fieldwork.dividing.strata import LandStrata
 from mrvcore.inputs.cells import key
-from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.raster_warnings import ValueTally
+from mrvcore.inputs.places import table_places
 from mrvcore.inputs.tables.proposals import looks_like_layers, propose
-from mrvcore.inputs.tables.quantities import coordinate
 from mrvcore.inputs.tables.table import Table
 from mrvcore.sampling.allocation import spreads_from_map, variances_within
 from mrvcore.sampling.draws import even_places
@@ -116,13 +115,6 @@ def _pilot_strata(strata: LandStrata, pilot: PilotChoice, table: Table) -> Ints:
 
 def _pilot_places(strata: LandStrata, table: Table, x: str, y: str, crs_name: str) -> Floats:
     """The places in the columns `x` and `y`, on the land's plane."""
-    file_says_degrees = table.position == (x, y, True)
-    crs = coordinates.LONLAT
-    if not file_says_degrees:
-        crs = coordinates.parse_crs(crs_name, "crs")
-    metres_per_unit = None
-    if not crs.is_geographic:
-        metres_per_unit = crs.axis_info[0].unit_conversion_factor
-    east = coordinate(table, x, "EW", metres_per_unit)
-    north = coordinate(table, y, "NS", metres_per_unit)
-    return projected(np.column_stack([east, north]), crs, strata.land.plane)
+    is_stated = crs_name != PilotChoice.crs
+    places = table_places(table, x, y, crs_name if is_stated else None)
+    return projected(np.column_stack([places.x, places.y]), places.crs, strata.land.plane)

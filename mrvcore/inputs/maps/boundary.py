@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,12 +13,13 @@ from mrvcore import limits
 from mrvcore.errors import InputError, require_choice, require_whole
 from mrvcore.inputs.cells import MISSING_LABELS, key, respelled
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.maps import coordinates
-from mrvcore.inputs.maps.frames import Polygons, settle_frame
+from mrvcore.inputs.maps import coordinates, repairs
+from mrvcore.inputs.maps.datums import PlacedSystem
+from mrvcore.inputs.maps.frames import settle_frame
 from mrvcore.inputs.maps.layers.layer import Layer
 from mrvcore.inputs.maps.layers.opening import read_layers
 from mrvcore.numerals import spelled
-from mrvcore.wording import counted, listing, quoted
+from mrvcore.wording import listing, quoted
 
 FRAMES = ("keep", "drop")
 _TOLERATED_OVERLAP = 0.005  # of the land, where hand-drawn zones meet
@@ -39,6 +40,11 @@ class Boundary:
     @cached_property
     def equal_area(self) -> CRS:
         return coordinates.equal_area_crs(self.shape, self.crs)
+
+    @cached_property
+    def system(self) -> PlacedSystem:
+        inside = self.polygons[0].representative_point()
+        return PlacedSystem(self.name, self.crs, inside.x, inside.y, "boundary-crs")
 
     @cached_property
     def area(self) -> float:
@@ -140,12 +146,16 @@ def polygon_layers(file: InputFile) -> list[Layer]:
 def _chosen_layer(file: InputFile, name: str | None) -> Layer:
     layers = polygon_layers(file)
     if not layers:
+        for layer in read_layers(file):
+            repairs.require_readable(file.name, layer)
         raise _no_polygons(file)
     if name:
         fitting = [layer for layer in layers if key(layer.name) == key(name)]
         if fitting:
             return fitting[-1]
         fault = f"no layer {quoted([name])} of polygons"
+        if any(key(layer.name) == key(f"{name} (2)") for layer in read_layers(file)):
+            fault = f"several layers named {quoted([name])}"
     else:
         fitting = [layer for layer in layers if not layer.is_folder]
         if len(fitting) == 1:
@@ -166,57 +176,23 @@ def _no_polygons(file: InputFile) -> InputError:
 
 
 def _boundary(file_name: str, layer: Layer, users_crs: str | None, frame: str | None) -> Boundary:
+    repairs.require_readable(file_name, layer)
     corners = shapely.get_coordinates(layer.shapes)
-    if not np.isfinite(corners).all():
-        raise InputError(f"{file_name} has corners with no coordinates. Export it again.")
     crs_text = users_crs or layer.crs
     if not crs_text:
         message = f"{file_name} names no coordinate system. Add its .prj file, or give the system."
         raise InputError(message, remedy="boundary-crs")
     crs = coordinates.parse_crs(crs_text, "boundary-crs")
 
-    shapes = layer.shapes
     if crs.is_geographic and coordinates.looks_like_degrees(*corners.T):
-        shapes = coordinates.unwrapped(shapes)
-    polygons, repair_warnings = _repaired_polygons(file_name, shapes)
+        layer = replace(layer, shapes=coordinates.unwrapped(layer.shapes))
+    polygons = repairs.valid_polygons(file_name, layer.shapes)
     _require_plausible(file_name, list(polygons.values()), crs)
+    repair_warnings = repairs.repair_warnings(file_name, layer, polygons, crs)
     polygons, frame_warnings = settle_frame(file_name, polygons, frame)
     attributes = _by_attribute([layer.attributes[number - 1] for number in polygons])
-    warnings = (*repair_warnings, *frame_warnings)
+    warnings = (*layer.warnings, *repair_warnings, *frame_warnings)
     return Boundary(file_name, list(polygons.values()), attributes, crs, warnings)
-
-
-def _repaired_polygons(
-    file_name: str, shapes: list[shapely.Geometry | None]
-) -> tuple[Polygons, list[str]]:
-    """The features that have an area, and warnings about the rest and about repairs."""
-    polygons = {}
-    repaired = []
-    for number, shape in enumerate(shapes, start=1):
-        if not shape:
-            continue
-        polygon = _polygons_in(shape)
-        if polygon.area > 0:
-            polygons[number] = polygon
-            if not shapely.is_valid(shape):
-                repaired.append(number)
-    if not polygons:
-        raise InputError(f"The polygons in {file_name} have no area. Export it again.")
-
-    warnings = []
-    skipped = len(shapes) - len(polygons)
-    if skipped:
-        warnings.append(f"{file_name} has {counted(skipped, 'feature')} with no area, left out.")
-    if repaired:
-        warnings.append(
-            f"Polygon {listing(repaired)} of {file_name} crosses itself, and was repaired."
-        )
-    return polygons, warnings
-
-
-def _polygons_in(shape: shapely.Geometry) -> shapely.Geometry:
-    valid = shapely.make_valid(shapely.force_2d(shape), method="structure", keep_collapsed=False)
-    return shapely.union_all([part for part in shapely.get_parts(valid) if part.area > 0])
 
 
 def _by_attribute(features: list[Mapping[str, object]]) -> dict[str, list[str]]:

@@ -16,6 +16,7 @@ from mrvcore.errors import InputError
 pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]
 LONLAT = CRS.from_epsg(4326)
 HECTARE = 10_000  # m²
+_SPECK = 1e-12  # of the area of a shape's bounds: a square millimetre in a square kilometre
 _NAMES_A_FILE = re.compile(r"(?i)(?:grids?|init|file|model)\s*=\s*(?!@null\b)|parameterfile|_grids")
 
 
@@ -37,14 +38,14 @@ def parse_crs(text: str, remedy: str) -> CRS:
     if not (is_proj_string or _NAMES_A_FILE.search(text)):
         with suppress(pyproj.exceptions.ProjError):
             crs = CoordinateSystem(f"EPSG:{text}" if text.isdigit() else text)
-            _transformer(crs, LONLAT)  # fails for a system that is not on Earth
+            transformer(crs, LONLAT)  # fails for a system that is not on Earth
             if crs.is_geographic or crs.is_projected:
                 return crs
     message = f"{text[:60]!r} is not a map coordinate system. Give a code such as EPSG:32632."
     raise InputError(message, remedy=remedy)
 
 
-def _transformer(source: CRS, target: CRS) -> pyproj.Transformer:
+def transformer(source: CRS, target: CRS) -> pyproj.Transformer:
     def create() -> pyproj.Transformer:
         return pyproj.Transformer.from_crs(source, target, always_xy=True)
 
@@ -58,7 +59,7 @@ def transformed(x: Floats, y: Floats, source: CRS, target: CRS) -> tuple[Floats,
     """The points in another system. Those that the target cannot hold come back as NaN."""
     if source == target:
         return x, y
-    points = np.array(_transformer(source, target).transform(x, y))
+    points = np.array(transformer(source, target).transform(x, y))
     is_lost = ~np.isfinite(points).all(axis=0)
     points[:, is_lost] = np.nan
     return points[0], points[1]
@@ -74,10 +75,33 @@ def reprojected(shape: shapely.Geometry, source: CRS, target: CRS) -> shapely.Ge
 
     west, south, east, north = shape.bounds
     longest_edge = max(east - west, north - south) / 200
+    shape = _without_specks(shape, _SPECK * (east - west) * (north - south))
     shape = shapely.transform(shapely.segmentize(shape, longest_edge), move)
     if target.is_geographic:
         return unwrapped([shape])[0]
     return shape
+
+
+def _without_specks(shape: shapely.Geometry, least_area: float) -> shapely.Geometry:
+    """Fill the tiny holes that are left where two fields almost meet.
+
+    In another system such a hole can collapse, and GEOS may then return the hole for the land.
+    """
+    if shape.geom_type == "Polygon":
+        holes = [ring for ring in shape.interiors if shapely.Polygon(ring).area >= least_area]
+        if len(holes) == len(shape.interiors):
+            return shape
+        return shapely.Polygon(shape.exterior, holes)
+    if shape.geom_type not in ("MultiPolygon", "GeometryCollection"):
+        return shape
+    parts = shapely.get_parts(shape)
+    may_have_holes = shapely.get_num_interior_rings(parts) > 0
+    may_have_holes |= shapely.get_num_geometries(parts) > 1
+    if not may_have_holes.any():
+        return shape
+    for index in np.flatnonzero(may_have_holes):
+        parts[index] = _without_specks(parts[index], least_area)
+    return type(shape)(list(parts))
 
 
 def nearest_turn(longitudes: Floats, reference: float) -> Floats:

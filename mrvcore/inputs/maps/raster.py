@@ -14,11 +14,14 @@ from rasterio.windows import Window
 from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.formats import raster_driver
 from mrvcore.inputs.maps import coordinates
+from mrvcore.inputs.maps.datums import PlacedSystem
 from mrvcore.inputs.maps.raster_files.bands import band_titles, chosen_bands
 from mrvcore.inputs.maps.raster_files.georeference import georeference
+from mrvcore.inputs.maps.raster_files.netcdf import netcdf_bands
 from mrvcore.inputs.maps.raster_files.opening import opened_dataset
-from mrvcore.inputs.maps.raster_files.side_files import side_notes
+from mrvcore.inputs.maps.raster_files.side_files import SideNotes, side_notes
 from mrvcore.wording import listing
 
 _WINDOW_CELLS = 2**18
@@ -55,6 +58,11 @@ class Raster:
         columns = np.array([0.0, width, width, 0])
         rows = np.array([0.0, 0, height, height])
         return shapely.Polygon(np.column_stack(self.place(columns, rows)))
+
+    @property
+    def system(self) -> PlacedSystem:
+        centre = self.footprint.centroid
+        return PlacedSystem(self.name, self.crs, centre.x, centre.y, "raster-crs")
 
     @property
     def warnings(self) -> list[str]:
@@ -193,34 +201,51 @@ def open_bands(
         nodata: The stored number that marks empty cells, or "none" if every number is real.
     """
     with ExitStack() as stack:
-        dataset = stack.enter_context(opened_dataset(file))
-        notes = side_notes(file)
-        transform, system = georeference(file.name, dataset, notes, crs)
         titles = band_titles(file)
-        alpha_bands = [(dataset, band) for band in dataset.indexes if band not in titles]
-        masks = alpha_bands + _side_masks(file, dataset, stack)
+        chosen = chosen_bands(file.name, titles, bands)
+        if raster_driver(file) == "netCDF":
+            rasters = [_netcdf_raster(file, crs, band, stack) for band in chosen]
+        else:
+            rasters = _rasters(file, crs, chosen, stack)
 
-        rasters = []
-        for band in chosen_bands(file.name, titles, bands):
-            name = PurePath(file.name).name
-            if bands and len(titles) > 1:
-                name += f":{titles[band] or band}"
-            codes = [notes.numbers.get((band, "NoDataValue")), nodata]
-            raster = Raster(
-                name,
-                dataset,
-                system,
-                transform,
-                band,
-                scale=notes.numbers.get((band, "Scale"), dataset.scales[band - 1]),
-                offset=notes.numbers.get((band, "Offset"), dataset.offsets[band - 1]),
-                nodata=tuple(code for code in codes if isinstance(code, float | int)),
-                masks=masks,
-                has_no_fills=nodata == "none",
-                unused_bands=0 if bands else len(titles) - 1,
-            )
-            rasters.append(raster)
+        for band, raster in zip(chosen, rasters, strict=True):
+            if not bands:
+                raster.unused_bands = len(titles) - 1
+            elif len(titles) > 1:
+                raster.name += f":{titles[band] or band}"
+            if isinstance(nodata, float | int):
+                raster.nodata += (nodata,)
+            raster.has_no_fills = nodata == "none"
         yield rasters
+
+
+def _rasters(file: InputFile, crs: str | None, bands: list[int], stack: ExitStack) -> list[Raster]:
+    """These bands, as the file and its side files describe them."""
+    dataset = stack.enter_context(opened_dataset(file))
+    notes = side_notes(file)
+    transform, system = georeference(file.name, dataset, notes, crs)
+    alpha_bands = [(dataset, band) for band in dataset.indexes if band not in band_titles(file)]
+    masks = alpha_bands + _side_masks(file, dataset, stack)
+
+    rasters = []
+    for band in bands:
+        raster = Raster(PurePath(file.name).name, dataset, system, transform, band, masks=masks)
+        raster.scale = notes.numbers.get((band, "Scale"), dataset.scales[band - 1])
+        raster.offset = notes.numbers.get((band, "Offset"), dataset.offsets[band - 1])
+        if (band, "NoDataValue") in notes.numbers:
+            raster.nodata = (notes.numbers[band, "NoDataValue"],)
+        rasters.append(raster)
+    return rasters
+
+
+def _netcdf_raster(file: InputFile, crs: str | None, number: int, stack: ExitStack) -> Raster:
+    """Each variable is a dataset of its own, and may have its own grid."""
+    variable, band, _ = netcdf_bands(file)[number]
+    dataset = stack.enter_context(opened_dataset(file, for_cells=False, variable=variable))
+    transform, system = georeference(file.name, dataset, SideNotes(), crs)
+    scale = dataset.scales[band - 1]
+    offset = dataset.offsets[band - 1]
+    return Raster(PurePath(file.name).name, dataset, system, transform, band, scale, offset)
 
 
 def _side_masks(

@@ -133,7 +133,7 @@ def _table_at(file_name: str, location: TableLocation, reading: Reading) -> Tabl
         aliases=aliases,
         merged=_by_name(sheet.merged, names),
         position=sheet.position,
-        doubts=_warnings(file_name, body),
+        doubts=(*sheet.warnings, *_warnings(file_name, body)),
     )
     omissions = table.left_out(pd.Series(body.left_out, dtype="str").sort_index())
     return replace(table, omissions=tuple(omissions))

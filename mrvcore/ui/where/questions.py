@@ -63,7 +63,7 @@ class _ControlPlaces:
 
 def ask(form: Form) -> PlannedRequest | str:
     """The request, or else the sentence that asks for a missing file."""
-    formats = "Polygons as GeoJSON, KML, GeoPackage or a shapefile; or a field pack."
+    formats = "Polygons in a map file, such as GeoJSON, KML or a shapefile; or a field pack."
     file = files.ask_file(form, "boundary", "Project boundary", limits.BOUNDARY_BYTES, formats)
     if not file:
         return "Give the project's boundary, and get random points within it."

@@ -11,7 +11,7 @@ from xml.parsers import expat
 import shapely
 
 from mrvcore.errors import InputError
-from mrvcore.inputs.maps.layers.layer import LONLAT_CODE, Layer
+from mrvcore.inputs.maps.layers.layer import LONLAT_CODE, Layer, polygon_of, read_shape
 
 _MOST_FOLDERS = 200
 
@@ -56,12 +56,12 @@ def markup_layers(file_name: str, text: str) -> list[Layer]:
     root = parsed(file_name, text)
     if root.tag == "gpx":
         return [_waypoints(root)]
-    shapes = {placemark: _shape(placemark) for placemark in root.iter("Placemark")}
+    shapes = {placemark: read_shape(_shape, placemark) for placemark in root.iter("Placemark")}
     attributes = {placemark: _attributes(placemark) for placemark in shapes}
 
     def layer_of(holder: Element, title: str) -> Layer:
         placemarks = list(holder.iter("Placemark"))
-        return Layer(
+        return Layer.of(
             title,
             [shapes[placemark] for placemark in placemarks],
             [attributes[placemark] for placemark in placemarks],
@@ -97,7 +97,7 @@ def _shape(placemark: Element) -> shapely.Geometry | None:
 def _polygon(element: Element) -> shapely.Geometry:
     outline = _corners(element.findall("outerBoundaryIs//coordinates")[0])
     holes = [_corners(hole) for hole in element.iterfind("innerBoundaryIs//coordinates")]
-    return shapely.Polygon(outline, holes)
+    return polygon_of([outline, *holes])
 
 
 def _corners(element: Element) -> list[list[float]]:

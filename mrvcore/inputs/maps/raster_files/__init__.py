@@ -1,1 +1,1 @@
-"""From a raster file to an open dataset: `opening`, `side_files`, `georeference` and `bands`."""
+"""From a raster file to its bands: `opening`, `side_files`, `georeference`, `netcdf`, `bands`."""

@@ -8,6 +8,8 @@ import rasterio
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.formats import raster_driver
+from mrvcore.inputs.maps.raster_files.netcdf import netcdf_bands
 from mrvcore.inputs.maps.raster_files.opening import opened_dataset
 from mrvcore.inputs.maps.raster_files.side_files import side_notes
 from mrvcore.wording import listing, quoted
@@ -19,6 +21,8 @@ def band_titles(file: InputFile) -> dict[int, str]:
 
 
 def _band_titles(file: InputFile) -> dict[int, str]:
+    if raster_driver(file) == "netCDF":
+        return {number: band.title for number, band in netcdf_bands(file).items()}
     notes = side_notes(file)
     titles = {}
     with opened_dataset(file, for_cells=False) as dataset:

@@ -1,4 +1,4 @@
-"""Opening a GeoTIFF, an ASCII grid or an Erdas image, with nothing that it names besides."""
+"""Opening a GeoTIFF, an ASCII grid, an Erdas image or NetCDF, with nothing that it names."""
 
 import mmap
 import re
@@ -13,7 +13,7 @@ import rasterio
 from mrvcore import limits
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.formats import raster_driver
+from mrvcore.inputs.formats import HDF5, raster_driver
 from mrvcore.quiet import warnings_ignored
 
 # No side files, and a small cache.
@@ -26,26 +26,41 @@ _GDAL = {
 
 
 @contextmanager
-def opened_dataset(file: InputFile, *, for_cells: bool = True) -> Iterator[rasterio.DatasetReader]:
-    """Overviews may lie in any file, so cells are read with none. That hides the bands' names."""
+def opened_dataset(
+    file: InputFile, *, for_cells: bool = True, variable: str | None = None
+) -> Iterator[rasterio.DatasetReader]:
+    """Overviews may lie in any file, so cells are read with none. That hides the bands' names.
+
+    `variable` picks one from a NetCDF file that has several.
+    """
     options = {}
     if for_cells:
         options["OVERVIEW_LEVEL"] = "NONE"
     file.require_size(limits.RASTER_BYTES)
     driver = raster_driver(file)
-    unreadable = f"{file.name} is not a GeoTIFF, an ASCII grid or an Erdas image, or is damaged."
+    unreadable = f"{file.name} is not a GeoTIFF, ASCII grid, Erdas image or NetCDF, or is damaged."
+    if file.start().startswith(HDF5):
+        raise InputError(
+            f"{file.name} is NetCDF-4 or HDF5, which can keep its cells in other files. Export it "
+            "as a GeoTIFF, or as classic NetCDF, such as with nccopy -k classic."
+        )
     if driver is None:
         raise InputError(unreadable)
     if driver == "HFA" and _has_spill_file(file):
         raise InputError(f"{file.name} keeps its cells in another file. Export it as a GeoTIFF.")
     with rasterio.Env(**_GDAL), ExitStack() as stack:
+        path = _path(file, stack)
+        if variable:
+            path = f'NETCDF:"{path}":{variable}'
         try:
             with warnings_ignored():  # such as that it has no position, which a side file may give
-                dataset = rasterio.open(_path(file, stack), driver=driver, **options)
+                dataset = rasterio.open(path, driver=driver, **options)
         except (rasterio.errors.RasterioError, UnicodeError):
             raise InputError(unreadable) from None
         stack.enter_context(dataset)
-        _require_bearable(file.name, dataset)
+        lists_variables = driver == "netCDF" and not dataset.count
+        if not lists_variables:
+            _require_bearable(file.name, dataset)
         yield dataset
 
 

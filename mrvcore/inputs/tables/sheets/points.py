@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import CRS
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key
@@ -52,14 +53,17 @@ def _raw_sheet(file_name: str, layer: Layer) -> RawSheet:
     rows += [list(map(feature.get, fields)) for feature in layer.attributes]
     understood = f"layer {layer.name!r}"
 
+    warnings = layer.warnings
     position = None
     if any(shape is not None for shape in layer.shapes):
-        places, in_degrees = _places(layer)
-        position = _position(fields, in_degrees)
+        places, stored_crs = _places(layer)
+        position = _position(fields, stored_crs)
         rows[0] += [position.x, position.y]
         for row, place in zip(rows[1:], places, strict=True):
             row += place
         understood += " of points"
+        if layer.crs and not stored_crs:
+            warnings += (f"The coordinate system in {file_name} does not fit, and was set aside.",)
 
     texts = [list(map(_text, row)) for row in rows]
     typed = [list(map(is_stored_as_number, row)) for row in rows]
@@ -69,32 +73,41 @@ def _raw_sheet(file_name: str, layer: Layer) -> RawSheet:
         layer.name,
         typed=pd.DataFrame(typed, index=range(1, len(rows) + 1)),
         position=position,
+        warnings=warnings,
         layer="folder" if layer.is_folder else "layer",
     )
 
 
-def _places(layer: Layer) -> tuple[list[list[float]], bool]:
-    """Each feature's x and y, and whether they could be turned into longitude and latitude."""
+def _places(layer: Layer) -> tuple[list[list[float]], str | None]:
+    """Each feature's x and y, and the layer's system if that could turn them into degrees."""
     shapes = np.array(layer.shapes, dtype=object)
     is_one_point = shapely.get_num_coordinates(shapes) == 1
     places = np.full((len(shapes), 2), np.nan)
     places[is_one_point] = shapely.get_coordinates(shapes[is_one_point])
-    if not layer.crs:
-        return places.tolist(), False
-    crs = coordinates.parse_crs(layer.crs, "crs")
+    crs = _system(layer)
+    if crs is None:
+        return places.tolist(), None
     x, y = places.T
     if not coordinates.fit_system(x[is_one_point], y[is_one_point], crs, tiny=True):
-        return places.tolist(), False
+        return places.tolist(), None
     in_degrees = coordinates.transformed(x, y, crs, coordinates.LONLAT)
-    return np.column_stack(in_degrees).tolist(), True
+    return np.column_stack(in_degrees).tolist(), layer.crs
 
 
-def _position(fields: list[str], in_degrees: bool) -> Position:
+def _system(layer: Layer) -> CRS | None:
+    """None if it has none that can be used, so that the user can give one."""
+    try:
+        return coordinates.parse_crs(layer.crs or "", "crs")
+    except InputError:
+        return None
+
+
+def _position(fields: list[str], stored_crs: str | None) -> Position:
     """Names for the coordinates' columns, which no attribute has."""
-    x, y = ("lon", "lat") if in_degrees else ("x", "y")
+    x, y = ("lon", "lat") if stored_crs else ("x", "y")
     if any(key(field) in (x, y) for field in fields):
-        return Position(f"point_{x}", f"point_{y}", in_degrees)
-    return Position(x, y, in_degrees)
+        return Position(f"point_{x}", f"point_{y}", stored_crs)
+    return Position(x, y, stored_crs)
 
 
 def _text(value: object) -> str:

@@ -19,7 +19,9 @@ class Position(NamedTuple):
 
     x: str
     y: str
-    in_degrees: bool  # or else in a system that the file does not name
+    # The layer's system, from which the columns were turned into degrees. None if it has none that
+    # fits, and the columns hold its numbers as they are.
+    stored_crs: str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,7 @@ class RawSheet:
     # Of a map file, whose first row has the names and all others data.
     layer: Literal["layer", "folder"] | None = None
     position: Position | None = None
+    warnings: tuple[str, ...] = ()
 
     def rows(self, numbers: Sequence[int]) -> pd.DataFrame:
         """These rows, blank ones too."""
