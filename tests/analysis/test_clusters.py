@@ -87,6 +87,19 @@ def test_a_control_site_across_the_strata_is_one_unit():
     assert as_json(analysis)["control_clusters"] == 4
 
 
+def test_a_site_for_each_stratum_keeps_its_weight_and_the_sites_give_the_error():
+    sites = [site_points(seed, sites=2).assign(farm=np.repeat(SHARES.index, 6)) for seed in (2, 3)]
+    analysis = revisited(POINTS, LATER, controls=sites, control_cluster="site", **BY_FARM)
+    changes = (sites[1].soc - sites[0].soc).groupby(sites[0].farm).mean()
+    terms = SHARES * (changes - changes @ SHARES)
+    baseline = analysis.overall.baseline("hte")
+    assert baseline.mean == pytest.approx(changes @ SHARES)
+    assert baseline.standard_error**2 == pytest.approx(2 * (terms**2).sum())
+    assert analysis.project[0].stratum_count == 2
+    assert any("only one control site" in warning for warning in analysis.warnings)
+    assert "control-cluster" in doubts(revisited(POINTS, LATER, controls=sites, **BY_FARM))
+
+
 def test_the_sites_in_the_samples_overrule_a_stated_number():
     two_sites = [site_points(seed, sites=2) for seed in (2, 3)]
     options = {"control_cluster": "site", "control_sites": 9}

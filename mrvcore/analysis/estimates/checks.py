@@ -28,6 +28,7 @@ _LEAST_RELATIVE_SCATTER = 0.01
 def sample_warnings(fitted: FittedSample) -> Iterator[str]:
     for check in (
         _small_sample,
+        _lone_sites,
         _no_variation,
         _exact_fit,
         _coded_covariates,
@@ -71,6 +72,16 @@ def _small_sample(fitted: FittedSample) -> Iterator[str]:
             f"There are only {counted(fitted.units, fitted.unit_noun)}. Below "
             f"{MINIMUM_FOR_REGRESSION}, the regression estimator's interval tends to be too "
             "narrow, so the plain mean is the one to report."
+        )
+
+
+def _lone_sites(fitted: FittedSample) -> Iterator[str]:
+    strata = fitted.sample.strata_with_one_site
+    if strata:
+        yield (
+            f"Stratum {quoted(strata)} has only one control site, so the sites of all strata were "
+            "compared with each other for the standard error. That overstates it where the strata "
+            "differ. The estimate is the same. A second site in each stratum avoids this."
         )
 
 

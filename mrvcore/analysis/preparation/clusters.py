@@ -86,6 +86,8 @@ def likely_cluster_column(
 def undeclared_cluster_warnings(
     table: Table, stratum: str | None, id_column: str | None, *, is_control: bool
 ) -> Iterator[str]:
+    if is_control:  # sites are clusters even where each has a stratum to itself
+        stratum = None
     column = likely_cluster_column(table, stratum, id_column)
     if column is None:
         return

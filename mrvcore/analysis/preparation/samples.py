@@ -16,7 +16,7 @@ from mrvcore.analysis.preparation.visits import Visit
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.estimation import Design
-from mrvcore.inputs.cells import respelled
+from mrvcore.inputs.cells import key, respelled
 from mrvcore.inputs.tables.table import Omission, Table
 from mrvcore.sampling.design import SurveyDesign
 from mrvcore.wording import counted
@@ -83,6 +83,16 @@ class CheckedSample:
         return replace(design, stratification="known", strata=len(self.strata.areas))
 
     @cached_property
+    def strata_with_one_site(self) -> list[str]:
+        """Standards ask for only one control site in a stratum, which has no variance alone."""
+        if not (self.is_control and self.clusters) or self.labels is None:
+            return []
+        rows = self.values.index
+        sites = self.clusters.labels[rows].groupby(self.labels[rows], sort=False).nunique()
+        merged = {key(label) for group in self.merge for label in group}
+        return [label for label in sites.index[sites == 1] if key(label) not in merged]
+
+    @cached_property
     def design(self) -> Design:
         """Each usable point's weight and stratum, as the estimators take them."""
         rows = self.values.index
@@ -99,7 +109,10 @@ class CheckedSample:
                 noun = self.cluster_noun
                 sentences.append(f"Or sample another {noun} there: each {noun} is one cluster.")
             sentences += map(str, self.omissions)
-            raise InputError(" ".join(sentences), remedy=error.remedy) from None
+            remedy = error.remedy
+            if self.is_control and remedy == "cluster":
+                remedy = "control-cluster"
+            raise InputError(" ".join(sentences), remedy=remedy) from None
 
     def _weigh(self, rows: pd.Index) -> Design:
         def numbers(column: pd.Series | None) -> Floats | None:
@@ -116,11 +129,11 @@ class CheckedSample:
         if self.strata is None or self.labels is None:
             return weigh()
         areas = self.strata.areas
-        return weigh(
-            labels=respelled(self.labels[rows].tolist(), areas),
-            areas=areas,
-            merge=[respelled(group, areas) for group in self.merge],
-        )
+        labels = respelled(self.labels[rows].tolist(), areas)
+        merge = [respelled(group, areas) for group in self.merge]
+        if self.strata_with_one_site:  # collapsed strata: the weights stay, and the variance grows
+            merge.append(list(dict.fromkeys(labels)))
+        return weigh(labels=labels, areas=areas, merge=merge)
 
     def at_rows(self, rows: pd.Index) -> Self:
         """The same sample, with only those of its points that are among these rows."""

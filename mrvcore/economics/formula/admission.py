@@ -52,6 +52,8 @@ def planned_findings(model: PlanningModel, sizes: SampleSizes) -> tuple[Finding,
         is_plan=True,
         strata=model.strata,
         fewest_in_stratum=smaller_sample // model.strata,
+        draws_fields=bool(model.points_per_field > 1),
+        stratified_in_fields=True,  # a field pack puts each point in a patch of its own
         has_controls=control_n > 0,
         control_sites=control_sites or None,
         controls_in_strata=True,

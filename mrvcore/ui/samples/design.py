@@ -187,7 +187,7 @@ def _ask_merged_codes(form: Form) -> Merges:
 
 def ask_clusters(answers: Answers, step: FormStep) -> None:
     """A column of draws, fields or sites that groups the points is proposed, and in view."""
-    proposal = proposed_cluster_column(answers, answers.table)
+    proposal = proposed_field_column(answers)
     if proposal and proposal == answers.get("by"):  # every one of them was sampled
         proposal = None
     with step.place(in_view=proposal is not None):
@@ -198,14 +198,18 @@ def ask_clusters(answers: Answers, step: FormStep) -> None:
     if not answers.controls:
         return
     table = answers.controls[0].source.table()
-    proposal = proposed_cluster_column(answers, table)
+    proposal = _likely_clusters(answers, table, stratum=None)
     with step.place(in_view=proposal is not None):
         answers.ask("control_cluster", proposal, among=table.columns, show="Named by {}".format)
 
 
-def proposed_cluster_column(answers: Answers, table: Table) -> str | None:
+def proposed_field_column(answers: Answers) -> str | None:
     """Until the visitor has been asked for the strata, the likely column stands in for them."""
-    stratum = answers.get("stratum") or propose(table, "stratum")
+    stratum = answers.get("stratum") or propose(answers.table, "stratum")
+    return _likely_clusters(answers, answers.table, stratum)
+
+
+def _likely_clusters(answers: Answers, table: Table, stratum: str | None) -> str | None:
     named_by = answers.get("pair_by") or answers.get("id")
     return table.remember(
         ("clusters", stratum, named_by), lambda: likely_cluster_column(table, stratum, named_by)

@@ -83,7 +83,7 @@ def _ask_domains(
     complete = [name for name in farms if "" not in groupings[name] and len(groupings[name]) > 1]
     parts = uploaded.source("parts")
     if parts is None:  # fields that were drawn from many get no estimate each
-        drawn_first = design.proposed_cluster_column(answers, answers.table)
+        drawn_first = design.proposed_field_column(answers)
         complete = [name for name in complete if name != drawn_first]
     with step.place(in_view=bool(farms or parts or answers.form.values.get("by"))):
         proposal = complete[0] if complete else None
