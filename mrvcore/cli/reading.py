@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import argparse
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -94,6 +94,27 @@ def addressed(texts: Sequence[str], option: str, *roles: str) -> list[str]:
     if option in _FOR_EVERY_TABLE or _SAMPLES.fullmatch(roles[0]) or may_hold_results:
         return with_no_role + with_its_role
     return with_its_role
+
+
+def require_roles(
+    arguments: argparse.Namespace, tables: Collection[str], *, has_boundary: bool = False
+) -> None:
+    """Refuse a value that is addressed to no input. `tables` are the roles of those given."""
+    joins = _flags_of_each_join(arguments.joining or ())
+    roles = [*tables, *(f"join-{number}" for number in range(1, len(joins) + 1))]
+    kinds = [role.partition("-")[0] for role in roles]
+    roles += [kind for kind in kinds if kind in ("strata", "drawn", "join")]
+
+    addressed_values = [("--join", flags.get("--join", "")) for flags in joins]
+    for flag in _READING_FLAGS:
+        texts = getattr(arguments, flag.removeprefix("--").replace("-", "_"))
+        addressed_values += [(flag, text) for text in texts]
+    for flag, text in addressed_values:
+        role, _ = split_role(text)
+        if role == "boundary" and has_boundary and flag != "--layer":
+            raise InputError(f"{flag} is for tables, and has no effect on the boundary.")
+        if role and role not in roles and not (role == "boundary" and has_boundary):
+            raise InputError(f"{flag} {text} has no effect: no input has the role {role}.")
 
 
 def source(

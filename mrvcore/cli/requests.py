@@ -1,7 +1,7 @@
 """The flags of `estimate` and `change`, and the request that they make."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from mrvcore.analysis.request import (
@@ -12,14 +12,16 @@ from mrvcore.analysis.request import (
     RasterChoice,
     Request,
 )
-from mrvcore.analysis.request.lab_sheet import describes_lab_sheet
+from mrvcore.analysis.request.lab_sheet import LabSheetOptions, describes_lab_sheet
 from mrvcore.analysis.request.rasters import RASTER_FLAGS, parse_nodata
 from mrvcore.cli.campaigns import add_campaign_flags, campaign_tables, shared_strata
 from mrvcore.cli.declared import add_flags, flag_values
-from mrvcore.cli.reading import InOrder, add_reading_options, addressed, file_opener
+from mrvcore.cli.reading import InOrder, add_reading_options, addressed, file_opener, require_roles
 from mrvcore.errors import InputError
 from mrvcore.numerals import flag_number
 
+_ONLY_WITH_TARGET = ("unit", "basis", "increments")
+_LAB_SHEET_OPTIONS = [option.name for option in LabSheetOptions.declared()]
 _RASTER_USES = {f"--{flag}": use for use, flag in RASTER_FLAGS.items()}
 _RASTER_HELPS = {
     "--raster": ("FILE", "A covariate: GeoTIFF, ASCII grid, Erdas or classic NetCDF."),
@@ -50,13 +52,39 @@ def request_of(arguments: argparse.Namespace) -> Request:
     values = flag_values(arguments, OPTIONS.values())
     if not (arguments.target or describes_lab_sheet(values)):
         raise InputError("Give --target, or the columns of a lab sheet.")
-    return Request.of(
+    _require_prerequisites(values, raster_choices(arguments), campaigns)
+    request = Request.of(
         campaigns,
         strata=shared_strata(arguments),
         rasters=raster_choices(arguments),
         layer=_boundary_layer(arguments, campaigns),
         **values,
     )
+    has_boundary = request.geography.boundary is not None
+    require_roles(arguments, request.tables, has_boundary=has_boundary)
+    return request
+
+
+def _require_prerequisites(
+    values: Mapping[str, object],
+    rasters: Sequence[RasterChoice],
+    campaigns: Sequence[CampaignTable],
+) -> None:
+    """Refuse a flag that could have no effect, since what it is about was not given."""
+    stated = {**values, "rasters": rasters}
+    is_lab_sheet = describes_lab_sheet(values)
+    for name in values:
+        option = OPTIONS[name]
+        if is_lab_sheet and name in _ONLY_WITH_TARGET:
+            raise InputError(f"--{option.flag} is for ready-made stocks, not for a lab sheet.")
+        if not is_lab_sheet and name in _LAB_SHEET_OPTIONS:
+            raise InputError(f"--{option.flag} is for a lab sheet, and not for --target.")
+        needed = option.shown_with
+        if needed and needed != "target" and not stated.get(needed):
+            flag = OPTIONS[needed].flag if needed in OPTIONS else "raster"
+            raise InputError(f"--{option.flag} has no effect without --{flag}.")
+    if "control_sites" in values and not any(campaign.is_control for campaign in campaigns):
+        raise InputError("--control-sites has no effect without --control.")
 
 
 def raster_choices(arguments: argparse.Namespace) -> tuple[RasterChoice, ...]:

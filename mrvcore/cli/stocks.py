@@ -7,7 +7,7 @@ from mrvcore.analysis.request import OPTIONS
 from mrvcore.analysis.request.lab_sheet import RECIPE_FIELDS, lab_recipe
 from mrvcore.cli.declared import add_flags, flag_values
 from mrvcore.cli.output import print_warnings
-from mrvcore.cli.reading import add_reading_options, source
+from mrvcore.cli.reading import add_reading_options, require_roles, source
 from mrvcore.inputs.soil import columns
 from mrvcore.inputs.soil.lab_sheet import DEPTH_ROLES
 from mrvcore.inputs.soil.stocks import core_stocks, with_reference_mass
@@ -48,6 +48,7 @@ def _unnamed_columns(sheet: Source, named: Mapping[str, object]) -> dict[str, st
 
 def _stocks(arguments: argparse.Namespace) -> None:
     sheet = source(arguments.layers, arguments)
+    require_roles(arguments, ["samples"])
     values = flag_values(arguments, _RECIPE_OPTIONS)
     warnings = []
     taken = _unnamed_columns(sheet, values)

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from mrvcore.analysis.preparation import drawn, pairing, repeats
+from mrvcore.analysis.preparation import assumptions, drawn, pairing, repeats
 from mrvcore.analysis.preparation.batches import AppendedTable
 from mrvcore.analysis.preparation.building import SampleBuilder
 from mrvcore.analysis.preparation.clusters import shared_cluster_warnings
+from mrvcore.analysis.preparation.column_roles import ColumnRoles, column_roles
 from mrvcore.analysis.preparation.land_changes import AREA_TOLERANCE, SampledLand, settle_land
 from mrvcore.analysis.preparation.samples import CheckedSample
+from mrvcore.analysis.preparation.selection import settle_selection
 from mrvcore.analysis.preparation.setting import Setting, read_setting, strata_of_campaigns
 from mrvcore.analysis.preparation.starting_carbon import compare_starting_carbon
 from mrvcore.analysis.preparation.strata import LandDivision, listed_division
@@ -21,6 +23,7 @@ from mrvcore.analysis.preparation.visits import (
     read_visits,
 )
 from mrvcore.analysis.request import CampaignTable, Covariate, Request
+from mrvcore.analysis.request.declaring import OptionKind
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key
 from mrvcore.standards.rules import RULES
@@ -40,6 +43,7 @@ class PreparedCampaigns:
     controls: list[CheckedSample]
     areas: dict[str, float]  # ha, by where each comes from; the first one holds
     coordinates: repeats.CoordinateColumns
+    columns: list[ColumnRoles]  # of each campaign, with those of the control sites
     warnings: list[str]  # apart from each sample's own
 
     @property
@@ -53,6 +57,11 @@ class PreparedCampaigns:
     def among(self, pairs: CheckedSample, sample: CheckedSample) -> CheckedSample:
         """One visit's values, at only those points that were paired."""
         return sample.at_rows(pairs.values.index)
+
+    @property
+    def unused_columns(self) -> list[str]:
+        """The columns of the samples that had no part in the estimate."""
+        return list(dict.fromkeys(name for columns in self.columns for name in columns.unused))
 
     @cached_property
     def starting_carbon(self) -> StartingCarbon | None:
@@ -78,6 +87,12 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
 
     read = read_visits(sheets, measurement)
     setting = read_setting(read.project[0], design, model, request.geography, domains)
+    areas = _stated_areas(design.area, setting)
+    named_columns = _named_columns(request)
+    columns = [column_roles(visit, named_columns, request.geography) for visit in read.visits]
+    warnings = list(read.warnings)
+    warnings += _assumption_warnings(columns, read, _area_in_question(areas, setting))
+
     builder = SampleBuilder(
         design=design,
         setting=setting,
@@ -88,7 +103,12 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
     project = _project_samples(builder, read.project, model.covariates, domains.by)
     controls = _control_samples(builder, read.controls, project, model.control_covariates)
 
-    warnings = [*read.warnings, *_land_warnings(project, setting)]
+    warnings += _land_warnings(project, setting)
+    project, domain_area, notes = settle_selection(project, setting, has_controls=bool(controls))
+    warnings += notes
+    if setting.strata and project[0].strata is None:  # the rows are a domain within the strata
+        setting = replace(setting, strata=None)
+        areas = _stated_areas(design.area or domain_area, setting)
     warnings += _attrition_warnings(project, controls)
     if design.pair_by:
         project = _on_first_design(project)
@@ -99,7 +119,6 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
         warnings += shared_cluster_warnings([sample.clusters for sample in controls], "site")
         project, controls = _with_merges_that_apply(project, controls)
 
-    areas = _stated_areas(design.area, setting)
     warnings += _area_warnings(areas)
     whole = SampledLand(project, controls, setting, _area_in_question(areas, setting))
     rule = RULES[request.crediting.rule]
@@ -113,6 +132,7 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
         controls=land.controls,
         areas=areas,
         coordinates=request.geography,
+        columns=columns,
         warnings=list(dict.fromkeys([*warnings, *land_warnings])),
     )
 
@@ -130,6 +150,26 @@ def _read_campaign(request: Request, campaign: CampaignTable) -> CampaignSheet:
         sought += [covariate.column for covariate in request.model.covariates]
         sought += [request.geography.x, request.geography.y, design.weight, design.probability]
     return read_sheet(campaign, list(filter(None, sought)), list(filter(None, label_columns)))
+
+
+def _named_columns(request: Request) -> dict[str, str]:
+    """Each column that the request names, with the flag that names it."""
+    named = {}
+    for covariate in (*request.model.covariates, *request.model.control_covariates):
+        named[covariate.column] = "covariate"
+    for option, column in request.declared_values():
+        if column and option.kind in (OptionKind.COLUMN, OptionKind.NUMERIC_COLUMN):
+            named.setdefault(column, option.flag)
+    return named
+
+
+def _assumption_warnings(
+    columns: Sequence[ColumnRoles], read: Visits, area: float | None
+) -> Iterator[str]:
+    for campaign_columns in columns:
+        yield from assumptions.check_rows(campaign_columns, area)
+    if not (read.measurement.lab or read.by_mass):
+        yield from assumptions.check_same_depth(columns, read.depth)
 
 
 def _with_row_numbering(error: InputError, sheets: Sequence[CampaignSheet]) -> InputError:

@@ -20,7 +20,7 @@ from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, quoted
 
 DAYS_IN_YEAR = 365.25
-_BATCH_DAYS = 270  # campaigns that are closer than this may be batches of one
+BATCH_DAYS = 270  # campaigns that are closer than this may be batches of one
 _MOST_CELLS = 2000  # that are read to date a campaign
 
 _DATE_HEADING = re.compile(r"\b(date|datum|fecha|sampled|collected)\b|(sample|sampling)date|datum$")
@@ -157,6 +157,11 @@ def _date_columns(table: Table) -> Iterator[tuple[str, list[str]]]:
         yield table.column("month"), ["-".join(cells) for cells in zip(*parts, strict=True)]
 
 
+def date_columns(table: Table) -> list[str]:
+    """The columns from which a campaign's date is sought."""
+    return list(dict.fromkeys(column for column, _ in _date_columns(table)))
+
+
 def _are_of_years(days: Sequence[date], years: Sequence[int], table: Table) -> bool:
     """A column of days may be about something else, or about another campaign of a wide table."""
     year_of_days = median_low(days).year
@@ -254,7 +259,7 @@ def batch_warnings(names: Sequence[str], dates: Sequence[SamplingDate | None]) -
 def _closeness(earlier: SamplingDate, later: SamplingDate) -> str | None:
     if earlier.day and later.day:
         days = (later.day - earlier.day).days
-        return f"only {counted(days, 'day')} apart" if days < _BATCH_DAYS else None
+        return f"only {counted(days, 'day')} apart" if days < BATCH_DAYS else None
     if int(earlier.year) == int(later.year):
         return f"both from {int(earlier.year)}"
     return None

@@ -328,7 +328,9 @@ def _remaining_land(land: SampledLand, departure: Departure) -> tuple[SampledLan
 
     notes.append("Its points were left out of every campaign.")
     if land.project[0].terms:
-        notes.append("The covariates' means were not changed, and must be those of the rest.")
+        notes.append(
+            "The covariates' means were not changed: give means or a boundary for the rest alone."
+        )
     setting = land.setting
     strata = _remaining_strata(land.project[0], departure, area)
     domains = _remaining_domains(land, departure)

@@ -52,7 +52,7 @@ def point_names(table: Table, column: str | None = None) -> pd.Series | None:
 
 def places(table: Table, named: CoordinateColumns) -> pd.DataFrame | None:
     """The coordinates as they are written, in columns EW and NS. They only tell places apart."""
-    x, y = _coordinate_columns(table, named)
+    x, y = coordinate_columns(table, named)
     if not (x and y and table.has(x) and table.has(y)):
         return None
     try:
@@ -63,7 +63,7 @@ def places(table: Table, named: CoordinateColumns) -> pd.DataFrame | None:
     return pd.DataFrame({"EW": east, "NS": north}).dropna()
 
 
-def _coordinate_columns(table: Table, named: CoordinateColumns) -> tuple[str | None, str | None]:
+def coordinate_columns(table: Table, named: CoordinateColumns) -> tuple[str | None, str | None]:
     if named.x:
         return named.x, named.y
     if table.position:

@@ -57,6 +57,13 @@ class Visit:
     warnings: list[str]
 
     @property
+    def date_columns(self) -> list[str]:
+        """Those that date the campaign. A date that the user typed takes their place."""
+        if self.campaign.date or self.when is None:
+            return []
+        return dates.date_columns(self.sheet)
+
+    @property
     def name(self) -> str:
         """The file, with its sheet and selected rows where those tell campaigns apart."""
         source = self.campaign.source

@@ -1,0 +1,290 @@
+"""What every estimate assumes: a row is one sample, of one campaign, to one depth, with one chance.
+
+Each check looks for a column that says otherwise, by its values as well as by its name.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import pairwise
+
+import pandas as pd
+
+from mrvcore.analysis.preparation.column_roles import ColumnRoles
+from mrvcore.analysis.preparation.dates import BATCH_DAYS
+from mrvcore.analysis.preparation.days import read_days
+from mrvcore.analysis.request.roles import names_controls
+from mrvcore.errors import Doubt, InputError
+from mrvcore.inputs.cells import YEAR, as_words
+from mrvcore.inputs.soil import columns as lab_columns
+from mrvcore.inputs.soil import depths
+from mrvcore.inputs.tables.keys import grouping_columns
+from mrvcore.inputs.tables.proposals import candidates
+from mrvcore.inputs.tables.quantities import quantity
+from mrvcore.inputs.tables.table import Table
+from mrvcore.wording import listing, quoted
+
+_ROWS_TRIED = 2000
+_MOST_CAMPAIGNS = 12
+_SAME_DEPTH = 0.03  # depths that differ by a smaller share are the same, as 12 inches and 30 cm
+
+_DEPTH_HEADING = re.compile(
+    r"((sampl\w*|core|coring|max|lower|bottom|total) )?(depth|tiefe|profondeur|profundidad)"
+    r"( (cm|mm|m|in|max|to|bottom|lower|sampled))*|bottom( cm)?"
+)
+_LAYER_HEADING = re.compile(r"(soil |depth )?(layer|horizon|horizont|increment)( name| id| no)?")
+_LAYER_LABEL = re.compile(r"(?i)(top|sub|ober|unter) ?(soil|boden)")
+_WEIGHT_HEADING = re.compile(
+    r"((design|sampling|sample|survey|area|final|point|p) ?)?(wgt|wght|wt|weights?|gewicht)|w|sw"
+    r"|exp\w* ?factor|expansion|(area|ha|hectares) represented|represent\w* (area|ha)"
+)
+_HISTORY_HEADING = re.compile(r"plant|sow|since|start|convers|establ|harvest|born|join|enrol")
+
+
+def check_rows(columns: ColumnRoles, area: float | None) -> Iterator[str]:
+    """Refuse a table whose rows are not samples of one kind, or warn where that is in doubt."""
+    table = columns.visit.table
+    measured = columns.visit.values.dropna().index
+    tried = measured[:_ROWS_TRIED]
+    if len(measured) > _ROWS_TRIED:
+        tried = pd.Series(0, measured).sample(_ROWS_TRIED, random_state=0).index.sort_values()
+    unused = [name for name in columns.unused if name in table.columns]
+    dated = [name for name, role in columns.roles.items() if role == "date" and table.has(name)]
+    roles = set(columns.roles.values())
+
+    if columns.visit.stocks is None:
+        yield from _one_depth(table, tried, unused)
+    yield from _one_campaign(table, tried, [*dated, *unused])
+    if not roles & {"id", "pair-by", "x"}:
+        yield from _one_sample(table, measured, unused)
+    if not roles & {"weight", "probability", "stratum"}:
+        yield from _equal_chances(table, measured, unused, area)
+
+
+def _words(column: str) -> str:
+    return as_words(column).strip()
+
+
+def _values(table: Table, column: str, rows: pd.Index) -> list[str]:
+    """The distinct texts in these rows."""
+    return [text for text in table.cells[column][rows].unique() if text]
+
+
+# One depth
+
+
+def _depth_ranges(table: Table, unused: Sequence[str]) -> tuple[list[str], pd.DataFrame] | None:
+    """The columns that give each row a top and a bottom, and those depths."""
+    try:
+        for column in unused:
+            if depths.holds_depth_labels(table, column):
+                return [column], depths.from_labels(table, column)
+        tops = [name for name in lab_columns.rivals(table, "top") if name in unused]
+        bottoms = [name for name in lab_columns.rivals(table, "bottom") if name in unused]
+        if not (tops and bottoms):
+            return None
+        ranges = depths.between_columns(table, tops[0], bottoms[0], thickness=False)
+    except InputError:
+        return None
+    are_layers = (ranges.bottom > ranges.top).mean() > 0.8 and (ranges.top == 0).any()
+    return ([tops[0], bottoms[0]], ranges) if are_layers else None
+
+
+def _stated_depths(table: Table, unused: Sequence[str]) -> tuple[str, pd.Series] | None:
+    """The column that tells how deep each row's sample goes, and those depths in cm."""
+    ranges = _depth_ranges(table, unused)
+    if ranges:
+        names, layers = ranges
+        return names[-1], layers.bottom.dropna()
+    for column in unused:
+        if column in table.numeric_columns and _DEPTH_HEADING.fullmatch(_words(column)):
+            try:
+                return column, quantity(table, column, "length").abs().dropna()
+            except InputError:
+                continue
+    return None
+
+
+def _one_depth(table: Table, rows: pd.Index, unused: Sequence[str]) -> Iterator[str]:
+    ranges = _depth_ranges(table, unused)
+    if ranges and ranges[1].top[rows].nunique() > 1:
+        raise _layers_error(table, ranges[0])
+    for column in unused:
+        labels = _values(table, column, rows)
+        if len(labels) < 2:
+            continue
+        if all(_LAYER_LABEL.fullmatch(label) for label in labels):
+            raise _layers_error(table, [column])
+        if _LAYER_HEADING.fullmatch(_words(column)):
+            yield Doubt(
+                f"{quoted([column])} of {table.name} was not used. If its values are depth layers, "
+                "the mean is that of a layer, and not of a whole core: select the rows of one.",
+                "where",
+            )
+
+    stated = _stated_depths(table, unused)
+    if stated is None:
+        return
+    column, bottoms = stated
+    bottoms = bottoms[bottoms.index.isin(rows)]
+    if len(bottoms) and _differ(bottoms.min(), bottoms.max()):
+        if _points_have_several(table, bottoms):
+            raise _layers_error(table, [column])
+        yield Doubt(
+            f"The samples in {table.name} go to depths from {bottoms.min():g} to "
+            f"{bottoms.max():g} cm, going by {quoted([column])}. Their mean is for no one depth. "
+            "That is right for cores that ended on rock, and for stocks at equal soil mass.",
+            "where",
+        )
+
+
+def _differ(depth: float, other_depth: float) -> bool:
+    return abs(depth - other_depth) > _SAME_DEPTH * max(depth, other_depth)
+
+
+def _points_have_several(table: Table, bottoms: pd.Series) -> bool:
+    """Whether most points have rows of different depths, under the finest name that repeats."""
+    for column in candidates(table, "id"):
+        groups = bottoms.groupby(table.cells[column][bottoms.index])
+        has_own_depths = (groups.nunique() == groups.size()) & (groups.size() > 1)
+        if has_own_depths.mean() > 0.5 and bottoms.nunique() < len(bottoms) / 2:
+            return True
+    return False
+
+
+def _layers_error(table: Table, columns: Sequence[str]) -> InputError:
+    return InputError(
+        f"The rows of {table.name} are depth layers, going by {quoted(columns)}, and an estimate "
+        "needs a row for each whole core. Add up each core's stocks, or give the columns of a lab "
+        "sheet, or select the rows of one depth.",
+        remedy="where",
+    )
+
+
+def check_same_depth(campaigns: Sequence[ColumnRoles], declared: float | None) -> Iterator[str]:
+    """Refuse to compare campaigns that were each cored to one depth, but not to the same one."""
+    stated = []
+    for columns in campaigns:
+        table = columns.visit.table
+        column_and_depths = _stated_depths(table, [c for c in columns.unused if c in table.columns])
+        if column_and_depths and len(column_and_depths[1]):
+            stated.append((columns.visit.name, column_and_depths[1]))
+
+    for (name, bottoms), (next_name, next_bottoms) in pairwise(stated):
+        if not _differ(bottoms.median(), next_bottoms.median()):
+            continue
+        fact = (
+            f"The samples of {name} go to {bottoms.median():g} cm, and those of {next_name} to "
+            f"{next_bottoms.median():g} cm, so part of their difference is only more or less soil."
+        )
+        if bottoms.nunique() == next_bottoms.nunique() == 1:
+            cure = "Compute both to one depth. If they are at equal soil mass, state that basis."
+            raise InputError(f"{fact} {cure}", remedy="basis")
+        yield fact
+    for name, bottoms in stated:
+        if declared and bottoms.median() < declared and _differ(bottoms.median(), declared):
+            yield (
+                f"The depth was given as {declared:g} cm, but the samples of {name} go only to "
+                f"{bottoms.median():g} cm."
+            )
+
+
+# One campaign
+
+
+def _one_campaign(table: Table, rows: pd.Index, columns: Sequence[str]) -> Iterator[str]:
+    days = {column: read_days(_values(table, column, rows)[:200]).days for column in columns}
+    days = {name: days[name] for name in columns if _holds_days(table, name, bool(days[name]))}
+    are_days_close = bool(days) and not any(map(_has_long_pause, days.values()))
+    for column in columns:
+        labels = _values(table, column, rows)
+        if len(labels) < 2 or _HISTORY_HEADING.search(_words(column)):
+            continue
+        if column in days:
+            tells_campaigns = _has_long_pause(days[column])
+        else:
+            tells_campaigns = not are_days_close and _names_campaigns(table, column, labels)
+        if tells_campaigns:
+            yield Doubt(
+                f"{quoted([column])} of {table.name} holds {listing(sorted(labels), most=6)}, so "
+                "its rows may be of several campaigns. They were pooled as one. Select the rows "
+                "of one campaign, or estimate the change between them.",
+                "where",
+            )
+            return
+    yield from _one_site(table, rows, columns)
+
+
+def _holds_days(table: Table, column: str, reads_as_days: bool) -> bool:
+    """Any five-digit number reads as a day, so a column of numbers must be named like a date."""
+    if column in table.numeric_columns:
+        return reads_as_days and column in candidates(table, "time")
+    return reads_as_days
+
+
+def _has_long_pause(days: Sequence[date]) -> bool:
+    return any((later - earlier).days >= BATCH_DAYS for earlier, later in pairwise(sorted(days)))
+
+
+def _names_campaigns(table: Table, column: str, labels: Sequence[str]) -> bool:
+    """Whether a few values, each on many rows, name years or stand under a heading of time."""
+    if len(labels) > min(_MOST_CAMPAIGNS, len(table.cells) / 2):
+        return False
+    years = [re.findall(YEAR, label) for label in labels]
+    if all(len(named) == 1 for named in years):
+        return len({named[0] for named in years}) > 1
+    return column in candidates(table, "time") and "date" not in _words(column)
+
+
+def _one_site(table: Table, rows: pd.Index, columns: Sequence[str]) -> Iterator[str]:
+    for column in columns:
+        labels = _values(table, column, rows)
+        if 2 <= len(labels) <= 4 and sum(map(names_controls, labels)) == 1:
+            yield Doubt(
+                f"{quoted([column])} of {table.name} holds {quoted(labels)}. Control sites and "
+                "the project were pooled as one. Select the rows of the one or the other.",
+                "where",
+            )
+
+
+# One sample
+
+
+def _one_sample(table: Table, rows: pd.Index, unused: Sequence[str]) -> Iterator[str]:
+    """Where no column is known to name the points, look for names that come two or three times."""
+    for column in grouping_columns(table):
+        counts = table.cells[column][rows].value_counts().drop("", errors="ignore")
+        if column in unused and len(counts) >= 4 and counts.between(2, 3).all():
+            yield Doubt(
+                f"Each {column} has two or three rows in {table.name}. If they are replicates of "
+                "one point, the interval is too narrow: name the points by that column, and "
+                "average their replicates.",
+                "id",
+            )
+            return
+
+
+# One chance
+
+
+def _equal_chances(
+    table: Table, rows: pd.Index, unused: Sequence[str], area: float | None
+) -> Iterator[str]:
+    already_warned_of = [*candidates(table, "weight")[:1], *candidates(table, "probability")[:1]]
+    for column in unused:
+        if column not in table.numeric_columns or column in already_warned_of:
+            continue
+        try:
+            numbers = table.numbers(column)[rows]
+        except InputError:
+            continue
+        if numbers.nunique() < 2 or not (numbers > 0).all():
+            continue
+        wholes = [1, 100, *filter(None, [area])]
+        adds_up_to_whole = any(abs(numbers.sum() / whole - 1) < 1e-3 for whole in wholes)
+        if adds_up_to_whole or _WEIGHT_HEADING.fullmatch(_words(column)):
+            yield Doubt(
+                f"{table.name} has a column {quoted([column])} that was not used. If it holds "
+                "design weights, say so: as a simple random sample, the estimate may be biased.",
+                "weight",
+            )
