@@ -18,6 +18,7 @@ from mrvcore.cli.output import (
 from mrvcore.cli.requests import add_request_flags, request_of
 from mrvcore.errors import InputError
 from mrvcore.explain.analysis import sentences
+from mrvcore.explain.analysis.columns import column_account
 from mrvcore.explain.analysis.credits import about_periods
 from mrvcore.explain.analysis.learners import about_predicted_map
 from mrvcore.explain.analysis.remarks import about_domains, remarks
@@ -133,6 +134,7 @@ def _print(analysis: Analysis) -> None:
         print_lines(" ".join(about_domains(analysis)))
     for table in (tables.domains_table, tables.design_table, tables.rasters_table):
         print_table(table(analysis))
+    print_lines(column_account(analysis.prepared))
     area = f"Area: {analysis.area:,.2f} ha. " if analysis.area else ""
     print(area + sentences.ASSUMPTION)
     print_warnings(analysis.warnings)

@@ -9,6 +9,7 @@ from mrvcore.analysis.project_file.verifying import Verification
 from mrvcore.charts.analysis import analysis_charts, period_charts
 from mrvcore.charts.domains import domain_charts
 from mrvcore.explain.analysis import sentences
+from mrvcore.explain.analysis.columns import column_account
 from mrvcore.explain.analysis.credits import about_periods
 from mrvcore.explain.analysis.formulas import formulas
 from mrvcore.explain.analysis.remarks import about_domains, remarks
@@ -150,7 +151,9 @@ def _design(analysis: Analysis) -> Section:
         tables.strata_table(analysis),
         tables.rasters_table(analysis),
     ]
-    return Section("Design", [sentences.ASSUMPTION], design_tables)
+    return Section(
+        "Design", [sentences.ASSUMPTION, column_account(analysis.prepared)], design_tables
+    )
 
 
 def _reproduction(analysis: Analysis) -> Section:

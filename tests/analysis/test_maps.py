@@ -7,7 +7,7 @@ from mrvcore import InputError, limits
 from mrvcore.analysis.estimates.figures import as_json
 from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.maps import raster
-from tests.support import analysed, geojson, geotiff
+from tests.support import analysed, geojson, geotiff, source
 
 WEST, NORTH = 500_000, 5_800_000
 RNG = np.random.default_rng(1)
@@ -116,3 +116,15 @@ def test_an_oversized_raster_is_refused_from_its_header(monkeypatch):
     monkeypatch.delattr(raster.Raster, "read")
     with pytest.raises(InputError, match="60 × 40 cells, beyond the limit"):
         located(geotiff(VALUES))
+
+
+def test_a_selection_does_not_keep_the_whole_boundarys_area():
+    zones = np.where(COLUMN < 10, "west", "east").tolist()
+    rows = [["x", "y", "soc", "zone"], *zip(LON, LAT, SOC, zones, strict=True)]
+    west = source(rows, where=(("zone", "west"),))
+    both = geojson({"west": strip(0, 10), "east": strip(10, 30)}, "EPSG:32632")
+    for boundary in (both, geojson({"all": strip(0, 30)}, "EPSG:32632")):
+        with pytest.raises(InputError, match="also cover the other rows"):
+            analysed(west, boundary=boundary, x="x", y="y")
+    alone = geojson({"west": strip(0, 10)}, "EPSG:32632")
+    assert analysed(west, boundary=alone, x="x", y="y").area == pytest.approx(4, rel=1e-2)

@@ -35,6 +35,7 @@ def as_json(analysis: Analysis) -> JsonObject:
         "compared": compared(analysis),
         "recommended": analysis.recommended,
         "warnings": analysis.warnings + [finding.sentence for finding in failures],
+        "unused_columns": analysis.prepared.unused_columns,
         "estimates": estimates,
         "rasters": _rasters(analysis),
         "interval": analysis.request.model.interval,

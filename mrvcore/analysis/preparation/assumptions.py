@@ -32,6 +32,7 @@ _DEPTH_HEADING = re.compile(
     r"((sampl\w*|core|coring|max|lower|bottom|total) )?(depth|tiefe|profondeur|profundidad)"
     r"( (cm|mm|m|in|max|to|bottom|lower|sampled))*|bottom( cm)?"
 )
+_DEPTH_WORD = re.compile(r"depth|layer|horizon|increment|tiefe|profond|profund|diepte|\bcm\b")
 _LAYER_HEADING = re.compile(r"(soil |depth )?(layer|horizon|horizont|increment)( name| id| no)?")
 _LAYER_LABEL = re.compile(r"(?i)(top|sub|ober|unter) ?(soil|boden)")
 _WEIGHT_HEADING = re.compile(
@@ -108,7 +109,13 @@ def _stated_depths(table: Table, unused: Sequence[str]) -> tuple[str, pd.Series]
 def _one_depth(table: Table, rows: pd.Index, unused: Sequence[str]) -> Iterator[str]:
     ranges = _depth_ranges(table, unused)
     if ranges and ranges[1].top[rows].nunique() > 1:
-        raise _layers_error(table, ranges[0])
+        names, layers = ranges
+        # Labels such as 0-5 and 5-10 may also be classes of slope or of age.
+        is_depth = len(names) > 1 or _DEPTH_WORD.search(_words(names[0]))
+        if is_depth or _points_have_several(table, layers.bottom[rows].dropna()):
+            raise _layers_error(table, names)
+        yield _layers_warning(table, names[0])
+        return
     for column in unused:
         labels = _values(table, column, rows)
         if len(labels) < 2:
@@ -116,11 +123,7 @@ def _one_depth(table: Table, rows: pd.Index, unused: Sequence[str]) -> Iterator[
         if all(_LAYER_LABEL.fullmatch(label) for label in labels):
             raise _layers_error(table, [column])
         if _LAYER_HEADING.fullmatch(_words(column)):
-            yield Doubt(
-                f"{quoted([column])} of {table.name} was not used. If its values are depth layers, "
-                "the mean is that of a layer, and not of a whole core: select the rows of one.",
-                "where",
-            )
+            yield _layers_warning(table, column)
 
     stated = _stated_depths(table, unused)
     if stated is None:
@@ -150,6 +153,14 @@ def _points_have_several(table: Table, bottoms: pd.Series) -> bool:
         if has_own_depths.mean() > 0.5 and bottoms.nunique() < len(bottoms) / 2:
             return True
     return False
+
+
+def _layers_warning(table: Table, column: str) -> Doubt:
+    return Doubt(
+        f"{quoted([column])} of {table.name} was not used. If its values are depth layers, the "
+        "mean is that of a layer, and not of a whole core: select the rows of one.",
+        "where",
+    )
 
 
 def _layers_error(table: Table, columns: Sequence[str]) -> InputError:

@@ -49,4 +49,5 @@ def column_roles(
         for column in (name, *key_columns([name])):
             if sheet.has(column):
                 roles[sheet.column(column)] = role
-    return ColumnRoles(visit, roles)
+    in_order = {column: roles[column] for column in sheet.columns if column in roles}
+    return ColumnRoles(visit, in_order)

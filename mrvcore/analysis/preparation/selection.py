@@ -54,7 +54,7 @@ def settle_selection(
             "by",
         )
         return list(project), None, [doubt]
-    if len(project) > 1 or has_controls or first.terms or first.weights is not None:
+    if len(project) > 1 or has_controls or not _is_plain(first):
         raise InputError(
             f"The rows with {selected} are only a part of their strata, whose areas are those of "
             f"all rows. {by_hint}",
@@ -144,6 +144,12 @@ def _areas_are_of_all_rows(sample: CheckedSample, others: Table) -> bool:
     return bool(stated(sample.table) & stated(others))
 
 
+def _is_plain(sample: CheckedSample) -> bool:
+    """Whether the sample is one table of stocks, with neither covariates nor weights of its own."""
+    visit = sample.visit
+    return not (sample.terms or visit.stocks or visit.campaign.appended) and sample.weights is None
+
+
 def _as_domain(
     sample: CheckedSample, others: Table, selected: str
 ) -> tuple[list[CheckedSample], float | None, list[str]]:
@@ -156,7 +162,8 @@ def _as_domain(
     assert strata and sample.labels is not None and other_labels is not None
     rows = sample.values.index
     labels = pd.Series(respelled(sample.labels[rows], strata.areas), index=rows)
-    counts = pd.concat([labels, other_labels]).value_counts()
+    is_measured = others.numbers(sample.visit.target).notna()
+    counts = pd.concat([labels, other_labels[is_measured]]).value_counts()
     weights = labels.map(strata.areas) / labels.map(counts)
 
     note = (

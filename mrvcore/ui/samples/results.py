@@ -14,6 +14,7 @@ from mrvcore.charts.analysis import analysis_charts, period_charts
 from mrvcore.charts.domains import domain_charts
 from mrvcore.errors import Doubt
 from mrvcore.explain.analysis import sentences
+from mrvcore.explain.analysis.columns import column_account
 from mrvcore.explain.analysis.credits import about_periods
 from mrvcore.explain.analysis.formulas import formulas
 from mrvcore.explain.analysis.key_figures import key_figures
@@ -177,6 +178,7 @@ def _what_was_read(analysis: Analysis) -> None:
     if not expander.open:
         return
     with expander:
+        st.caption(show.escaped(column_account(analysis.prepared)))
         show.table(tables.omissions_table(analysis)[:_MOST_OMISSIONS])
         for fitted in analysis.fitted:
             _preview(fitted.sample)

@@ -1,0 +1,16 @@
+"""What became of each column of the samples."""
+
+from mrvcore.analysis.preparation.campaigns import PreparedCampaigns
+from mrvcore.wording import listing, quoted
+
+
+def column_account(prepared: PreparedCampaigns) -> str:
+    """The role of each column that was used, and the names of all others."""
+    roles: dict[str, str] = {}
+    for columns in prepared.columns:
+        roles.update(columns.roles)
+    used = listing((f"{quoted([column])} ({role})" for column, role in roles.items()), most=40)
+    account = f"Columns used: {used}."
+    if prepared.unused_columns:
+        account += f" Not used: {quoted(prepared.unused_columns)}."
+    return account

@@ -1,0 +1,148 @@
+"""No column that bears on the answer is ignored: layers, campaigns, weights, keys, selections."""
+
+import numpy as np
+import pytest
+
+from mrvcore import InputError
+from mrvcore.analysis.preparation.campaigns import prepare
+from mrvcore.explain.analysis.columns import column_account
+from tests.support import analysed, changed, requested, source
+
+STOCKS = np.random.default_rng(4).normal(60, 8, 12).round(1)
+NAMES = [f"P{k}" for k in range(12)]
+
+
+def table(stocks=STOCKS, **columns):
+    """Short columns are repeated to the table's length."""
+    columns = {name: np.resize(cells, len(stocks)).tolist() for name, cells in columns.items()}
+    return [["soc", *columns], *map(list, zip(stocks.tolist(), *columns.values(), strict=True))]
+
+
+def prepared(rows, where=(), **options):
+    return prepare(requested([source(rows, where=where)], **options))
+
+
+def test_each_column_has_a_role_or_is_listed_as_unused():
+    rows = table(point=NAMES, date=["2025-03-14", "2025-04-02"], ph=[6.1, 5.8, 7], notes=[""])
+    campaigns = prepared(rows)
+    assert campaigns.columns[0].roles == {"soc": "target", "point": "id", "date": "date"}
+    assert column_account(campaigns).endswith("Not used: 'ph'.")
+    assert campaigns.warnings == []
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Tiefe": ["0-10", "10-30"]},
+        {"point": np.repeat(NAMES[:6], 2), "slice": ["0-10", "10-30"]},
+        {"upper": [0, 10], "lower": [10, 30]},
+        {"point": np.repeat(NAMES[:6], 2), "depth (cm)": [10, 30]},
+        {"part": ["topsoil", "subsoil"]},
+    ],
+)
+def test_layers_are_not_averaged_as_if_they_were_cores(columns):
+    with pytest.raises(InputError, match="depth layers"):
+        prepared(table(**columns))
+
+
+def test_one_layer_can_be_selected():
+    rows = table(depth=["0-10", "10-30"])
+    assert analysed(source(rows, where=(("depth", "0-10"),))).best.mean == pytest.approx(
+        STOCKS[::2].mean()
+    )
+
+
+@pytest.mark.parametrize(
+    ("columns", "remedy"),
+    [
+        ({"slope": ["0-2", "2-5"]}, "where"),
+        ({"depth": [30, 30, 30, 18]}, "where"),
+        ({"year": [2018, 2023]}, "where"),
+        ({"when": ["spring 2018", "spring 2023"]}, "where"),
+        ({"taken": ["2018-04-01", "2019-04-20"]}, "where"),
+        ({"round": ["first", "second"]}, "where"),
+        ({"land": ["project", "control"]}, "where"),
+        ({"wgt": [4.5, 31]}, "weight"),
+        ({"stands for": [5, 15]}, "weight"),
+        ({"Monster": np.repeat(NAMES[:6], 2)}, "id"),
+    ],
+)
+def test_an_unused_column_that_contradicts_the_estimate_is_named(columns, remedy):
+    (warning,) = prepared(table(**columns), area=120).warnings
+    assert next(iter(columns)) in warning
+    assert warning.remedy == remedy
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"year": [2025, 2026], "date": ["2025-11-18", "2026-01-13"]},
+        {"planting year": [1995, 2004]},
+        {"top": [0], "bottom": [30]},
+        {"topographic index": [0, 4.2], "distance to road": [30, 400]},
+        {"postcode": [38100, 49074]},
+    ],
+)
+def test_harmless_columns_get_no_warning(columns):
+    assert prepared(table(point=NAMES, **columns)).warnings == []
+
+
+def test_campaigns_of_different_depths_are_not_compared():
+    shallow, deep = table(depth_cm=[23]), table(STOCKS + 9, depth_cm=[30])
+    with pytest.raises(InputError, match=r"23 cm.*30 cm"):
+        changed(shallow, deep)
+    assert changed(shallow, deep, basis="mass").best.mean == pytest.approx(9)
+
+
+NESTED = {"farm": np.repeat(["Ash", "Oak"], 6), "point": range(6)}
+
+
+def test_points_that_each_farm_numbers_are_told_apart():
+    assert analysed(table(**NESTED)).warnings == []
+    with pytest.raises(InputError, match="differ in 'farm'"):
+        analysed(table(**NESTED), average_replicates=True)
+
+    gains = np.arange(12.0)
+    header, *later = table(STOCKS + gains, **NESTED)
+    campaigns = table(**NESTED), [header, *later[::-1]]
+    with pytest.raises(InputError, match="differ in 'farm'"):
+        changed(*campaigns, pair_by="point")
+    change = changed(*campaigns, pair_by="farm + point").best
+    assert (change.mean, change.standard_error**2) == pytest.approx((5.5, gains.var(ddof=1) / 12))
+
+
+def test_replicates_are_averaged_only_where_they_can_be_told():
+    with pytest.raises(InputError, match="name the column"):
+        analysed(table(), average_replicates=True)
+    twice = np.repeat(NAMES[:6], 2)
+    with pytest.raises(InputError, match="differ in 'year'"):
+        analysed(table(point=twice, year=[2018, 2023]), average_replicates=True)
+    assert analysed(table(point=twice, rep=["a", "b"]), average_replicates=True).n == 6
+
+
+def test_strata_of_two_columns_and_as_counts_or_weights():
+    rows = table(farm=NESTED["farm"], zone=["low", "high"], weight=[1, 3])
+    areas = [["zone", "farm", "area"], ["low", "Ash", 1], ["high", "Ash", 2]]
+    areas += [["low", "Oak", 3], ["high", "Oak", 4]]
+    means = [STOCKS[start : start + 5 : 2].mean() for start in (0, 1, 6, 7)]
+    crossed = analysed(rows, stratum="farm + zone", strata=source(areas))
+    assert crossed.best.mean == pytest.approx(np.average(means, weights=[1, 2, 3, 4]))
+
+    counts = source([["zone", "pixel_count"], ["low", 500], ["high", 1500]])
+    expected = 0.25 * STOCKS[::2].mean() + 0.75 * STOCKS[1::2].mean()
+    for options in ({"strata": counts}, {"weight": "weight"}):
+        result = analysed(rows, stratum="zone", **options)
+        assert (result.best.mean, result.area) == (pytest.approx(expected), None)
+
+
+def test_a_selection_across_strata_keeps_the_whole_samples_weights():
+    use = ["arable"] * 5 + ["grass"] * 5 + ["arable"] * 2
+    design = {"stratum": np.repeat(["low", "high"], 6), "stratum_area": np.repeat([60, 240], 6)}
+    rows = table(point=NAMES, use=use, **design)
+    result = analysed(source(rows, where=(("use", "arable"),)), stratum="stratum")
+    weights = [10] * 5 + [0] * 5 + [40] * 2
+    assert (result.best.mean, result.area) == pytest.approx(
+        (np.average(STOCKS, weights=weights), 130)
+    )
+    whole_stratum = analysed(source(rows, where=(("stratum", "low"),)), stratum="stratum")
+    assert (whole_stratum.area, whole_stratum.warnings) == (60, [])

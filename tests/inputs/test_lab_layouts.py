@@ -1,0 +1,114 @@
+"""Further layouts of a lab sheet, and which of its columns are taken without asking."""
+
+from dataclasses import replace
+
+import pytest
+
+from mrvcore import InputError
+from mrvcore.inputs.soil import columns
+from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.stocks import core_stocks
+from mrvcore.inputs.tables.reader import Join
+from tests.support import source
+
+STOCK = 2 * 1.2 * 10 + 1 * 1.5 * 20  # of every sheet here
+USUAL = {"id": "core", "carbon": "oc", "carbon_unit": "percent", "density": "bd", "depth": 30}
+ENDS = {"top": "top", "bottom": "bottom"}
+HEADER = "core,top,bottom,oc,bd"
+
+
+def stocks(lines, joined=None, **options):
+    sheet = source("\n".join(lines.split()))
+    if joined:
+        sheet = replace(sheet, joins=(Join(source("\n".join(joined.split())).file, "core"),))
+    recipe = LabRecipe(**USUAL | options)
+    return core_stocks(recipe.table(sheet), recipe)
+
+
+@pytest.mark.parametrize(
+    ("lines", "options"),
+    [
+        ("core,bottom,oc,bd A,30,1,1.5 A,10,2,1.2", {"bottom": "bottom"}),
+        ("core,bottom,oc,bd A,10,2,1.2 ,30,1,1.5", {"bottom": "bottom"}),
+        ("core,mid,t,oc,bd A,5,10,2,1.2 A,20,20,1,1.5", {"middle": "mid", "thickness": "t"}),
+        (f"{HEADER} A,0,10,1.5,1.2 A,10,30,1,1.5 A,0,10,2.5,1.2", ENDS | {"average_replicates": 1}),
+        (
+            f"{HEADER},stones A,0,10,2,1.2, A,10,30,2,1.5,50",
+            ENDS | {"coarse": "stones", "blank_coarse": "zero"},
+        ),
+    ],
+)
+def test_another_layout_of_the_same_core(lines, options):
+    assert stocks(lines, **options).frame.stock.tolist() == pytest.approx([STOCK])
+
+
+def test_cores_that_each_plot_numbers():
+    layers = [
+        f"{plot},{core},{layer}"
+        for plot in ("T1", "T2")
+        for core in (1, 2)
+        for layer in ("0,10,2,1.2", "10,30,1,1.5")
+    ]
+    lines = " ".join([f"plot,{HEADER}", *layers])
+    with pytest.raises(InputError, match="--id plot --id core"):
+        stocks(lines, **ENDS)
+    with pytest.raises(InputError, match="differ in 'plot'"):
+        stocks(lines, average_replicates=True, **ENDS)
+    assert stocks(lines, id="plot + core", **ENDS).frame.stock.tolist() == pytest.approx(
+        [STOCK] * 4
+    )
+    assert columns.rivals(source("\n".join(lines.split())).table(), "id") == ["plot + core"]
+
+
+def test_densities_are_joined_by_core_and_depth():
+    carbon = "core,top,bottom,oc A,0,10,2 A,10,30,1"
+    rings = "core,top,bottom,bd A,0,5,1.1 A,5,15,1.3 A,15,30,1.6"
+    by_hand = 2 * (5 * 1.1 + 5 * 1.3) + 1 * (5 * 1.3 + 15 * 1.6)
+    assert stocks(carbon, rings, **ENDS).frame.stock.tolist() == pytest.approx([by_hand])
+
+    short_rings = stocks(carbon, "core,top,bottom,bd A,0,5,1.2 A,15,20,1.5", **ENDS)
+    assert short_rings.frame.stock.tolist() == pytest.approx([STOCK])
+    assert "only a part" in short_rings.warnings[0]
+
+    labelled = stocks(
+        "core,cm,oc A,0-10,2 A,10-30,1", "core,cm,bd A,10-30,1.5 A,0-10,1.2", depths="cm"
+    )
+    assert labelled.frame.stock.tolist() == pytest.approx([STOCK])
+
+
+def test_blank_stones_are_asked_about_and_unused_stones_are_named():
+    lines = f"{HEADER},stones A,0,10,2,1.2, A,10,30,1,1.5,20 B,0,30,2,1.2,5"
+    with pytest.raises(InputError, match="Does a blank mean no stones"):
+        stocks(lines, coarse="stones", **ENDS)
+    assert stocks(lines, coarse="stones", blank_coarse="missing", **ENDS).frame.core.tolist() == [
+        "B"
+    ]
+    assert stocks(lines, **ENDS).warnings[0].remedy == "coarse"
+
+
+def test_peat_with_a_mineral_density_is_named():
+    lines = f"{HEADER} A,0,30,2,1.2 B,0,30,2,1.3 C,0,30,2,1.3 D,0,30,41,1.3 E,0,30,41,0.2"
+    (warning,) = stocks(lines, **ENDS).warnings
+    assert "core 'D' has" in warning
+
+
+@pytest.mark.parametrize(
+    ("role", "headings", "taken"),
+    [
+        ("carbon", ["Inorganic carbon (%)", "Organic carbon (%)"], "Organic carbon (%)"),
+        ("carbon", ["SOC stock", "humus", "toc"], "toc"),
+        ("carbon", ["Total carbon (%)", "Organic carbon (%)"], None),
+        ("density", ["Particle density", "Bulk density"], "Bulk density"),
+        ("density", ["bd_field", "bd_lab"], None),
+        ("coarse", ["Stone density", "Rock fragments"], "Rock fragments"),
+        ("coarse", ["gravel", "stones"], None),
+    ],
+)
+def test_a_column_is_taken_only_if_it_has_no_rival(role, headings, taken):
+    rows = [[f"P{k}", *(k + j + 1.5 for j in range(len(headings)))] for k in range(3)]
+    table = source([["core", *headings], *rows]).table()
+    assert columns.sole_candidate(table, role) == taken
+    if taken is None:
+        with pytest.raises(InputError, match="Which column") as question:
+            columns.require_no_rivals(table, role)
+        assert question.value.remedy == role
