@@ -2,7 +2,6 @@
 
 import io
 from contextlib import chdir, redirect_stderr, redirect_stdout
-from pathlib import Path
 
 import pytest
 
@@ -22,7 +21,7 @@ C,0,10,2.2,1.3,8,5
 """
 LAB_COLUMNS = "--id core --top top --bottom bottom --carbon oc --density bd --depth 30"
 COMMANDS = {
-    "estimate": "estimate a.csv --target soc --json",
+    "estimate": "estimate a.csv --target soc --covariate ndvi=0.57 --json",
     "change": "change a.csv b.csv --target soc --area 100 --area-holds whole --json",
     "stocks": f"stocks lab.csv {LAB_COLUMNS} --carbon-unit percent",
 }
@@ -83,9 +82,11 @@ def flag_with_value(option, command):
 
 
 HEADINGS = [option.name for option in ReportOptions.declared()]
+# The points' system is a fact about the table, which only a map needs. The maps' tests cover it.
+IN_THE_ANSWER = {name: OPTIONS[name] for name in OPTIONS if name not in (*HEADINGS, "crs")}
 CASES = [
-    *(("estimate", name) for name, option in OPTIONS.items() if not option.change_only),
-    *(("change", name) for name, option in OPTIONS.items() if option.change_only),
+    *(("estimate", name) for name, option in IN_THE_ANSWER.items() if not option.change_only),
+    *(("change", name) for name, option in IN_THE_ANSWER.items() if option.change_only),
     *(("stocks", name) for name in RECIPE_FIELDS),
 ]
 
@@ -98,6 +99,14 @@ def test_a_flag_takes_effect_or_is_refused(folder, usual, command, name):
         line = line.replace("lab.csv", f"{name}.csv")
         without_flag = outcome(folder, line)
     assert outcome(folder, f"{line} {flag_with_value(OPTIONS[name], command)}") != without_flag
+
+
+def test_the_reports_headings_reach_the_report(folder):
+    flags = " ".join(f"--{OPTIONS[name].flag} Typed-{name}" for name in HEADINGS)
+    outcome(folder, f"{COMMANDS['estimate']} {flags} --report report.html")
+    report = (folder / "report.html").read_text(encoding="utf-8")
+    for name in HEADINGS:
+        assert report.count(f"Typed-{name}") > 1  # once is only in the command that repeats it
 
 
 @pytest.mark.parametrize(

@@ -145,9 +145,10 @@ def _areas_are_of_all_rows(sample: CheckedSample, others: Table) -> bool:
 
 
 def _is_plain(sample: CheckedSample) -> bool:
-    """Whether the sample is one table of stocks, with neither covariates nor weights of its own."""
-    visit = sample.visit
-    return not (sample.terms or visit.stocks or visit.campaign.appended) and sample.weights is None
+    """Whether the sample is one table of stocks, with no covariates, weights or clusters."""
+    if sample.terms or sample.visit.stocks or sample.visit.campaign.appended:
+        return False
+    return sample.weights is None and sample.clusters is None
 
 
 def _as_domain(

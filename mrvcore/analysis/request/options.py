@@ -90,6 +90,7 @@ class MeasurementOptions(OptionGroup):
         blank="Not stated",
         low=0,
         high=1000,
+        change_only=True,
         shown_with="target",
     )
 

@@ -176,7 +176,7 @@ def _averaged(table: Table, layers: pd.DataFrame) -> tuple[pd.DataFrame, list[st
     placed = layers.dropna(subset=same_layer)
     repeated = placed[placed.duplicated(same_layer, keep=False)]
     if repeated.empty:
-        return layers, []
+        return layers, [f"No layer of {table.name} has several rows, so nothing was averaged."]
     groups = repeated.groupby(same_layer)
     require_replicates(table, groups.ngroup())
     measured = ["carbon", "density", "coarse"]
