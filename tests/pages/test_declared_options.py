@@ -38,6 +38,10 @@ LINES = {
     "thickness": "estimate layers.csv --id point --top top --thickness thickness --carbon om "
     "--carbon-unit percent --organic-matter-factor 0.5 --density density --coarse stones "
     "--depth 30",
+    "middles": "estimate layers.csv --id point --middle mid --thickness thickness --carbon carbon "
+    "--carbon-unit g/kg --density density --coarse stones --blank-coarse zero --depth 30 "
+    "--average-replicates",
+    "keys": "change a.csv b2.csv --target soc --pair-by farm --pair-by point --area 100",
     "labels": "estimate layers.csv --id point --depths layer --carbon carbon --carbon-unit g/kg "
     "--density density --depth 30",
 }
@@ -118,7 +122,8 @@ def folder(tmp_path, monkeypatch):
     for k in range(6):
         layers.append([f"P{k}", 0, 15, "0-15", 4 + k / 10, 20 + k, 1.2, 5])
         layers.append([f"P{k}", 15, 15, "15-30", 2 + k / 10, 10 + k, 1.3, 5])
-    save("layers.csv", text(layers))
+    middles = ["mid", *[7.5, 22.5] * 6]
+    save("layers.csv", text([[*row, mid] for row, mid in zip(layers, middles, strict=True)]))
     for file in (example.samples(), example.raster(), example.boundary()):
         save(file.name.removeprefix("synthetic_"), file.source)
     return tmp_path
