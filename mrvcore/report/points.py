@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import json
+import re
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -14,7 +15,12 @@ if TYPE_CHECKING:  # the map libraries are slow to import, and `sample --help` d
     from mrvcore.fieldwork.drawing.placement import PointSample
 
 Point = Mapping[str, object]
-_KML_COLOURS = {"main": "ff00d7ff", "spare": "ffffffff"}  # alpha, blue, green, red
+# Google Earth's own icons, which differ in shape and in colour. Other viewers use the tint.
+_KML_ICONS = {
+    "main": "https://maps.google.com/mapfiles/kml/paddle/wht-circle.png",
+    "spare": "https://maps.google.com/mapfiles/kml/shapes/open-diamond.png",
+}
+_KML_TINTS = {"main": "ff00d7ff", "spare": "ffffff00"}  # alpha, blue, green, red
 
 
 def point_rows(sample: PointSample, *, always_strata: bool = False) -> list[dict[str, object]]:
@@ -30,9 +36,11 @@ def point_rows(sample: PointSample, *, always_strata: bool = False) -> list[dict
     columns.append("soc")
     if land.has_farms:
         columns.append("farm")
+    if sample.has_clusters:
+        columns += ["field", "draw"]
     if sample.spares:
         columns.append("spare")
-    return list(sample.points.assign(soc=None)[columns].to_dict("records"))
+    return list(sample.points.sort_index().assign(soc=None)[columns].to_dict("records"))
 
 
 def geojson_text(points: Rows) -> str:
@@ -63,8 +71,9 @@ def gpx_text(points: Rows) -> str:
 def _add_waypoint(root: Element, point: Point) -> None:
     waypoint = SubElement(root, "wpt", lat=f"{point['lat']:.7f}", lon=f"{point['lon']:.7f}")
     _add_text(waypoint, "name", point["point"])
-    if point.get("farm"):
-        _add_text(waypoint, "cmt", point["farm"])
+    place_names = [str(point[name]) for name in ("farm", "field") if point.get(name)]
+    if place_names:
+        _add_text(waypoint, "cmt", ", ".join(dict.fromkeys(place_names)))
     if point.get("stratum"):
         _add_text(waypoint, "desc", point["stratum"])
     if point.get("spare"):
@@ -79,9 +88,10 @@ def kml_text(points: Rows) -> str:
     root = Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = SubElement(root, "Document")
     _add_text(document, "name", "Sampling points")
-    for kind, colour in _KML_COLOURS.items():
-        style = SubElement(document, "Style", id=kind)
-        _add_text(SubElement(style, "IconStyle"), "color", colour)
+    for kind, icon in _KML_ICONS.items():
+        style = SubElement(SubElement(document, "Style", id=kind), "IconStyle")
+        _add_text(style, "color", _KML_TINTS[kind])
+        _add_text(SubElement(style, "Icon"), "href", icon)
 
     folders: dict[object, Element] = {}
     for point in points:
@@ -113,8 +123,10 @@ def _properties(point: Point) -> dict[str, object]:
 
 def _add_text(parent: Element, tag: str, value: object) -> None:
     """XML has no way to hold most control characters, so they are left out."""
-    letters = (" " if letter.isspace() else letter for letter in str(value))
-    SubElement(parent, tag).text = "".join(filter(str.isprintable, letters))
+    text = str(value)
+    if not text.isprintable():
+        text = "".join(filter(str.isprintable, re.sub(r"\s", " ", text)))
+    SubElement(parent, tag).text = text
 
 
 def _xml(root: Element) -> str:

@@ -16,13 +16,23 @@ def crew_rules(campaign: FieldCampaign) -> list[str]:
         cores = f"{request.design.cores} cores within 10 m, mixed by layer"
     layers = listing(f"{top:g}–{bottom:g}" for top, bottom in request.coring.layers)
     if_not_sampled = "leave it out and note why"
-    if campaign.project.spares:
+    if campaign.project.spares and request.design.draws_fields:
+        if_not_sampled = (
+            "note why, and take a spare point of the same draw: F1-S1 stands in for a point of F1. "
+            "If a whole field cannot be entered, take all points of the first unused spare field "
+            "of the same stratum, on whichever farm: SF2-1 comes before SF2-2. A control point "
+            "takes the first unused spare of its stratum. Leave other spares alone"
+        )
+    elif campaign.project.spares:
         if_not_sampled = (
             "note why, and take the first unused spare of the same stratum, even if it lies on "
             "another farm. Spare S2-1 comes before S2-2. Leave other spares alone"
         )
-    return [
+    rules = [
         f"At each point take {cores}: {layers} cm. Label each bag with its point and depth.",
         f"Never move a point to a handier spot. If one cannot be sampled, {if_not_sampled}.",
         "Write down the date. Every campaign must be in the same season of the year.",
     ]
+    if request.design.draws_fields:
+        rules.append("A field that was drawn twice has two sets of points. Sample both.")
+    return rules

@@ -17,6 +17,7 @@ class StartingPlan:
     control_n: int
     sentence: str
     warnings: tuple[str, ...] = ()
+    control_sites: int = 0  # if the plan counts on a number of them
 
 
 def starting_plan(scenario: Scenario) -> StartingPlan:
@@ -30,7 +31,14 @@ def starting_plan(scenario: Scenario) -> StartingPlan:
     if proposal.npv <= 0:
         warnings.append("By Economics, no survey makes this project pay. This one loses least.")
     sentence = f"Economics advises, for {scenario.area:,.10g} ha: {proposal.instruction}."
-    return StartingPlan(proposal.design, proposal.n, proposal.control_n, sentence, tuple(warnings))
+    return StartingPlan(
+        design=proposal.design,
+        n=proposal.n,
+        control_n=proposal.control_n,
+        sentence=sentence,
+        warnings=tuple(warnings),
+        control_sites=proposal.control_sites or 0,
+    )
 
 
 def other_area_warning(planned_area: float, area: float) -> str:
@@ -45,6 +53,13 @@ def departures(campaign: FieldCampaign, plan: StartingPlan) -> list[str]:
             f"The plan also takes {plan.control_n:,} points on control sites. Give their boundary "
             "under Control sites."
         )
+    if campaign.control:
+        sites = campaign.control.main_points.farm.nunique()
+        if sites < plan.control_sites:
+            warnings.append(
+                f"The plan counts on {plan.control_sites:,} control sites, and the control points "
+                f"lie on {sites:,}. The estimate will be less precise than planned."
+            )
 
     strata = len(campaign.project.counts)
     standard = campaign.request.standard

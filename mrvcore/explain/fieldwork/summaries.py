@@ -8,7 +8,7 @@ from mrvcore.wording import counted, hectares, percent
 
 KEEP_THE_DRAW = (
     "The guarantees rest on these points being random. Keep the first draw even if its pattern "
-    "looks uneven, and never move a point: take the next spare of its stratum. When the lab "
+    "looks uneven, and never move a point: take the next spare. When the lab "
     "has filled in the pack's template, upload it as it is."
 )
 
@@ -18,6 +18,11 @@ def campaign_sentence(campaign: FieldCampaign) -> str:
     project = campaign.project
     land = project.strata.land
     text = f"Sample at these {project.n:,} random points"
+    if project.points_per_field:
+        text = (
+            f"Visit {fields_entered(project):,} of the {_all_fields(project):,} fields, and sample "
+            f"at these {project.n:,} random points"
+        )
     if len(project.counts) > 1:
         text += f" in {len(project.counts)} strata"
     if len(land.farms) > 1:
@@ -26,7 +31,30 @@ def campaign_sentence(campaign: FieldCampaign) -> str:
         text += f", on {hectares(land.area)}"
     if campaign.control:
         text += f", and at {campaign.control.n:,} on control sites"
-    return f"{text}. The field pack holds what the crew and the lab need."
+    sentences = [f"{text}.", *_field_draws(project)]
+    return " ".join([*sentences, "The field pack holds what the crew and the lab need."])
+
+
+def fields_entered(sample: PointSample) -> int:
+    """The different fields that hold main points."""
+    return len(sample.main_points[["farm", "field"]].drop_duplicates())
+
+
+def _all_fields(sample: PointSample) -> int:
+    fields = sample.strata.land.fields
+    assert fields is not None
+    return len(fields.names)
+
+
+def _field_draws(sample: PointSample) -> list[str]:
+    """How the points lie in the fields, if fields were drawn."""
+    if not sample.points_per_field:
+        return []
+    points = counted(sample.points_per_field, "point")
+    draws = int(sample.units.sum())
+    if draws == fields_entered(sample):
+        return [f"Each field has {points}."]
+    return [f"Some fields came up more than once: each of the {draws:,} draws has {points}."]
 
 
 def sample_summary(sample: PointSample) -> str:
@@ -36,9 +64,11 @@ def sample_summary(sample: PointSample) -> str:
     if sampled_strata > 1:
         text += f" in {sampled_strata} strata"
     text += f" on {sample.strata.land.area:,.1f} ha"
+    if sample.points_per_field:
+        text += f", in {fields_entered(sample):,} of {_all_fields(sample):,} fields"
     if sample.spares:
         text += f", and {counted(sample.spares, 'spare')}"
-    return f"{text}."
+    return " ".join([f"{text}.", *_field_draws(sample)])
 
 
 def farm_summary(sample: PointSample, farm: str) -> str:
@@ -75,6 +105,8 @@ def strata_table(sample: PointSample) -> list[dict[str, object]]:
             "Share": percent(stratum.area / strata.land.area, 1),
             "Points": count,
         }
+        if sample.points_per_field:
+            row["Draws of fields"] = count // sample.points_per_field
         if strata.classes:
             row["Where"] = stratum.meaning
         rows.append(row)
@@ -91,5 +123,5 @@ def farms_table(sample: PointSample) -> list[dict[str, object]]:
 
 
 def _points_and_spares(sample: PointSample, farm: str) -> tuple[int, int]:
-    is_on_farm = (sample.points.farm == farm).to_numpy()
-    return int(is_on_farm[: sample.n].sum()), int(is_on_farm[sample.n :].sum())
+    is_main = sample.rows_by_farm[farm] < sample.n
+    return int(is_main.sum()), int((~is_main).sum())

@@ -32,6 +32,7 @@ def campaign_warnings(campaign: FieldCampaign) -> list[str]:
         warnings += sites.warnings
         warnings += _unmatched(project.strata, sites, request.control.file.name, request.standard)
         warnings += _too_few_sites(campaign.control, request.standard)
+        warnings += _strata_on_one_site(campaign.control)
     return warnings
 
 
@@ -60,22 +61,23 @@ def _below_standard_minimum(sample: PointSample, request: FieldRequest) -> Itera
         return
     standard = request.standard
     minimum = standard.fewest_in_stratum
-    names = np.array(sample.strata.names, dtype=object)[sample.counts < minimum]
+    names = np.array(sample.strata.names, dtype=object)[sample.units < minimum]
     if not len(names):
         return
     subject = f"Stratum {quoted(names)} has"
     if len(names) > 3:
         subject = f"{len(names)} strata have"
-    points = f"fewer than {minimum} points"
-    if (sample.counts[sample.counts < minimum] == 2).all():
-        points = "only two points"
-    yield f"{subject} {points}. {standard.title} asks for {minimum} in each."
+    units = "draws of fields" if sample.points_per_field else "points"
+    amount = f"fewer than {minimum}"
+    if (sample.units[sample.units < minimum] == 2).all():
+        amount = "only two"
+    yield f"{subject} {amount} {units}. {standard.title} asks for {minimum} in each."
 
 
 def _points_spent_on_tiny_strata(sample: PointSample) -> Iterator[str]:
     """Tiny strata would get no point by area, and get theirs only through the minimum."""
     areas = sample.strata.areas
-    points_by_area = areas / areas.sum() * sample.n
+    points_by_area = areas / areas.sum() * sample.units.sum()
     is_tiny = (points_by_area < 0.5) & (sample.counts == sample.counts.min())
     spent = sample.counts[is_tiny].sum()
     if spent > 0.1 * sample.n:
@@ -89,6 +91,8 @@ def _points_spent_on_tiny_strata(sample: PointSample) -> Iterator[str]:
 
 def _differs_from_first_release(strata: LandStrata, request: FieldRequest) -> Iterator[str]:
     settings = request.settings
+    if request.design.draws_fields:
+        return
     if strata.plain and not settings.draw and not uses_triangles(strata, settings):
         yield (
             f"An outline of over {MOST_TRIANGULATED:,} vertices is sampled in a faster way than in "
@@ -120,6 +124,17 @@ def _unmatched(
     if match.only_on_sites:
         kinds = quoted(match.only_on_sites)
         yield f"Control land in {kinds} gets no points: the project has none."
+
+
+def _strata_on_one_site(control: PointSample) -> Iterator[str]:
+    if not control.has_clusters:
+        return
+    sites = control.main_points.groupby("stratum", sort=False).draw.nunique()
+    if sites.min() == 1:
+        yield (
+            f"In stratum {quoted(sites.index[sites == 1])}, all control points lie on one site. A "
+            "standard error needs two sites in each stratum: add a site, or take fewer strata."
+        )
 
 
 def _too_few_sites(control: PointSample, standard: Rule) -> Iterator[str]:

@@ -55,6 +55,14 @@ class DesignFlags(OptionGroup):
         high=1000,
         metavar="K",
     )
+    points_per_field: int | None = option(
+        OptionKind.WHOLE_NUMBER,
+        "Points in each field",
+        "Draws fields by area, and then this many points in each. The crew enters fewer fields.",
+        low=1,
+        high=1000,
+        metavar="M",
+    )
     cores: int = option(
         OptionKind.WHOLE_NUMBER,
         "Cores at each point",
@@ -73,6 +81,7 @@ class DesignFlags(OptionGroup):
             compact=strata_by_kind.get("compact"),
             allocation=design.allocation,
             minimum=design.fewest_in_stratum,
+            points_per_field=design.points_per_field,
             cores=design.cores,
         )
 
@@ -92,6 +101,7 @@ class DesignFlags(OptionGroup):
             strata=self.map_strata or self.compact or 1,
             allocation=self.allocation,
             fewest_in_stratum=self.minimum or FEWEST,
+            points_per_field=self.points_per_field,
             cores=self.cores,
         )
 
@@ -123,7 +133,8 @@ class DrawSettings(OptionGroup):
     spare: int = option(
         OptionKind.WHOLE_NUMBER,
         "Spare points in each stratum",
-        "They stand in, in order, for points that cannot be sampled.",
+        "They stand in, in order, for points that cannot be sampled. Where fields are drawn "
+        "first, they are spare fields, and each field gets spare points too.",
         default=0,
         low=0,
         high=1000,
@@ -156,6 +167,12 @@ class ZoneDivision(OptionGroup):
         OptionKind.TEXT,
         "Farms named by",
         f"The boundary's attribute that names the farms; {EACH_POLYGON!r} numbers them.",
+        metavar="ATTRIBUTE",
+    )
+    field: str | None = option(
+        OptionKind.TEXT,
+        "Fields named by",
+        "The boundary's attribute that names the fields. Without it, each polygon is a field.",
         metavar="ATTRIBUTE",
     )
     cross_farms: bool = option(

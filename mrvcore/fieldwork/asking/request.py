@@ -30,6 +30,7 @@ class BoundaryChoice:
     crs: str | None = None
     layer: str | None = None
     frame: str | None = None
+    where: tuple[tuple[str, str], ...] = ()  # attributes, and the values of the polygons to keep
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +60,9 @@ class FieldRequest:
         design = self.design
         require_choice("The stratification of real land", design.stratification, _ON_REAL_LAND)
         DesignFlags.of(design)  # refuses numbers beyond their limits
+        if self.division.field and not design.draws_fields:
+            message = "The fields' names serve a draw of fields. Give the points in each field."
+            raise InputError(message, remedy="points-per-field")
         if design.cuts_map and not self.maps.raster:
             raise InputError("Map strata need a map to be cut from.", remedy="raster")
         if design.cuts_map and self.maps.classes:

@@ -1,11 +1,15 @@
 """Sorting a raster's cells into classes, and the exact area of each class in each zone."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 import rasterio
+import shapely
+from numpy.typing import ArrayLike
 from pyproj import CRS
-from rasterio import windows
+from rasterio import features, windows
 from rasterio.windows import Window
 
 from mrvcore.arrays import Floats, Ints
@@ -19,11 +23,13 @@ from mrvcore.fieldwork.dividing.rules import (
     values_at,
 )
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.datums import warnings_against_gps
 from mrvcore.inputs.maps.patches import in_cells
 from mrvcore.inputs.maps.raster import Raster, open_raster
 from mrvcore.inputs.maps.raster_warnings import ValueTally
 from mrvcore.sampling.coverage import Coverage
+from mrvcore.sampling.polygons import polygons_of, valid
 
 _ROUNDING = 1e-6  # of a zone's area
 
@@ -39,6 +45,35 @@ class ClassMap:
         with open_raster(self.file) as raster, rasterio.Env(GDAL_CACHEMAX=BLOCK_CACHE):
             codes = replace(raster, crs=self.crs).values_at(places[:, 0], places[:, 1], crs)
         return np.nan_to_num(codes, nan=NO_VALUE).astype(np.int64)
+
+    def land_with(
+        self, codes: tuple[int, ...], land: shapely.Geometry, plane: CRS
+    ) -> shapely.Geometry:
+        """The part of the land that has one of these codes. Land off the grid has no value."""
+        if NO_VALUE not in codes:
+            cells = self._cells(land, plane, lambda values: np.isin(values, codes))
+            return polygons_of(land.intersection(cells))
+        other_cells = self._cells(land, plane, lambda values: ~np.isin(values, codes))
+        return polygons_of(land.difference(other_cells))
+
+    def _cells(
+        self, land: shapely.Geometry, plane: CRS, is_wanted: Callable[[Ints], ArrayLike]
+    ) -> shapely.Geometry:
+        """The wanted cells around the land, as polygons on its plane."""
+        with open_raster(self.file) as opened:
+            raster = replace(opened, crs=self.crs)
+            left, top, right, bottom = in_cells(raster, land, plane).bounds
+            height, width = raster.dataset.shape
+            rows = np.clip([math.floor(top), math.ceil(bottom)], 0, height).tolist()
+            columns = np.clip([math.floor(left), math.ceil(right)], 0, width).tolist()
+            window = Window.from_slices(rows, columns)
+            wanted = np.asarray(is_wanted(raster.dataset.read(1, window=window)), dtype=np.uint8)
+            transform = windows.transform(window, raster.transform)
+        if not wanted.any():
+            return shapely.MultiPolygon()
+        outlines = features.shapes(wanted, mask=wanted, transform=transform)
+        cells = shapely.MultiPolygon([shapely.geometry.shape(outline) for outline, _ in outlines])
+        return valid(coordinates.reprojected(cells, self.crs, plane))
 
 
 @dataclass(frozen=True, eq=False)

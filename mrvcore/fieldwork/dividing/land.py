@@ -11,6 +11,7 @@ from mrvcore import limits
 from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError, require_whole
 from mrvcore.fieldwork.asking.options import EACH_POLYGON, ZoneDivision
+from mrvcore.fieldwork.dividing.fields import FieldRegister
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.boundary import Boundary
@@ -50,6 +51,7 @@ class DividedLand:
     attribute: str | None = None  # that the zones' labels came from
     edge: float = 0.0  # m
     edge_area: float = 0.0  # ha
+    fields: FieldRegister | None = None  # if the design draws fields
 
     @property
     def shapes(self) -> list[shapely.Geometry]:

@@ -11,6 +11,7 @@ from pyproj import CRS
 from mrvcore import limits
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.dividing.classes import ClassMap
+from mrvcore.fieldwork.dividing.fields import FieldRegister
 from mrvcore.fieldwork.dividing.land import DividedLand, Zone
 from mrvcore.fieldwork.dividing.rules import ClassValues, MapCut, StratificationRule
 from mrvcore.fieldwork.dividing.strata import LandStrata, Stratum
@@ -23,6 +24,8 @@ VERSION = 1
 RECORD = "strata.json"
 SHAPES = "shapes.wkb"  # the zones, then the farms
 CLASSES = "classes.tif"
+FIELD_NAMES = "fields.json"  # a farm and a name for each field, where fields were drawn
+FIELD_SHAPES = "fields.wkb"
 CONTROL_FOLDER = "control"
 
 
@@ -68,6 +71,10 @@ def saved_files(strata: LandStrata) -> dict[str, bytes]:
     }
     if strata.classes:
         files[CLASSES] = strata.classes.file.read(limits.RASTER_BYTES)
+    if land.fields:
+        names = zip(land.fields.farms, land.fields.names, strict=True)
+        files[FIELD_NAMES] = msgspec.json.encode(list(names))
+        files[FIELD_SHAPES] = shapely.GeometryCollection(land.fields.shapes).wkb
     return files
 
 
@@ -134,12 +141,17 @@ def _unpack(file: InputFile, control: bool) -> dict[str, bytes]:
     if not file.start().startswith(b"PK"):
         return {}
     with opened_archive(file.name, file.read(limits.UNPACKED_BYTES)) as archive:
-        members = archive.namelist()
-        record = _find_record(members, control)
+        # Some Windows programs write backslashes between the folders.
+        members = {member.replace("\\", "/"): member for member in archive.namelist()}
+        record = _find_record(list(members), control)
         if record is None:
             return {}
-        paths = {name: str(record.with_name(name)) for name in (RECORD, SHAPES, CLASSES)}
-        return {name: archive.read(path) for name, path in paths.items() if path in members}
+        files = {}
+        for name in (RECORD, SHAPES, CLASSES, FIELD_NAMES, FIELD_SHAPES):
+            path = str(record.with_name(name))
+            if path in members:
+                files[name] = archive.read(members[path])
+        return files
 
 
 def _find_record(members: list[str], control: bool) -> PurePosixPath | None:
@@ -160,11 +172,22 @@ def _strata(record: _StrataRecord, files: dict[str, bytes]) -> LandStrata:
         attribute=record.attribute,
         edge=record.edge,
         edge_area=record.edge_area,
+        fields=_fields(files),
     )
     classes = None
     if record.classes_crs:
         classes = ClassMap(InputFile(CLASSES, files[CLASSES]), _crs(record.classes_crs))
     return LandStrata(land, record.strata, classes, _rule(record.rule), record.plain)
+
+
+def _fields(files: dict[str, bytes]) -> FieldRegister | None:
+    if FIELD_NAMES not in files:
+        return None
+    names = msgspec.json.decode(files[FIELD_NAMES], type=list[tuple[str, str]])
+    shapes = list(shapely.get_parts(shapely.from_wkb(files[FIELD_SHAPES])))
+    if not names or len(names) != len(shapes):
+        raise ValueError("their fields do not match their names")
+    return FieldRegister([farm for farm, _ in names], [name for _, name in names], shapes)
 
 
 def _rule(record: _RuleRecord | None) -> StratificationRule | None:

@@ -9,6 +9,7 @@ from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.asking.options import EACH_POLYGON, MOST_CLASSES, StrataMaps, ZoneDivision
 from mrvcore.fieldwork.dividing.classes import ClassifiedLand, classify
+from mrvcore.fieldwork.dividing.fields import register_fields
 from mrvcore.fieldwork.dividing.land import DividedLand, Zone, cut_into_patches, divide, joined
 from mrvcore.fieldwork.dividing.rules import (
     NO_VALUE,
@@ -42,6 +43,9 @@ def stratify(
         raise InputError(message, remedy="stratum")
     land, warnings = divide(boundary, division)
     warnings += _shift_to_gps(boundary)
+    if design.draws_fields:
+        land = replace(land, fields=register_fields(boundary, division))
+        warnings += boundary.merged_names(division.field)
     if design.stratification == "compact":
         land = cut_into_patches(land, design.strata)
 

@@ -10,6 +10,7 @@ from mrvcore.fieldwork.dividing.strata import LandStrata
 from mrvcore.fieldwork.dividing.stratify import stratify, stratify_like
 from mrvcore.fieldwork.drawing.allocation import allocate_project
 from mrvcore.fieldwork.drawing.controls import draw_controls
+from mrvcore.fieldwork.drawing.field_draws import draw_fields
 from mrvcore.fieldwork.drawing.placement import PointSample, draw_sample
 from mrvcore.fieldwork.drawing.spreads import with_spreads
 from mrvcore.inputs.maps.boundary import Boundary, read_boundary
@@ -36,7 +37,10 @@ def draw(request: FieldRequest) -> FieldCampaign:
     if request.design.allocation == "neyman":
         strata = with_spreads(strata, request)
     counts = allocate_project(strata, request)
-    project = draw_sample(strata, counts, strata.areas, request.settings)
+    if request.design.points_per_field:
+        project = draw_fields(strata, counts, request.design.points_per_field, request.settings)
+    else:
+        project = draw_sample(strata, counts, strata.areas, request.settings)
 
     control = None
     if request.control:
@@ -55,6 +59,9 @@ def _project_strata(request: FieldRequest) -> LandStrata:
     saved = read_saved(file)
     if saved:
         _require_no_new_strata(request)
+        if request.design.draws_fields and not saved.land.fields:
+            message = f"The strata in {file.name} were saved without fields. Give the boundary."
+            raise InputError(message, remedy="points-per-field")
         return saved
 
     def compute() -> LandStrata:
@@ -79,7 +86,8 @@ def _control_strata(
 
 def _what_shapes_strata(request: FieldRequest) -> tuple[object, ...]:
     design = request.design
-    return request.boundary, design.stratification, design.strata, request.division, request.maps
+    of_design = (design.stratification, design.strata, design.draws_fields)
+    return request.boundary, of_design, request.division, request.maps
 
 
 def _require_no_new_strata(request: FieldRequest) -> None:

@@ -1,7 +1,7 @@
 """Points on control sites. Each of their strata stands for the project's land of the same kind."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -61,7 +61,11 @@ def draw_controls(
         )
     counts = np.zeros(len(weights), dtype=np.int64)
     counts[is_matched] = allocate_controls(weights[is_matched], request)
-    return draw_sample(sites, counts, weights, request.settings, is_control=True)
+    sample = draw_sample(sites, counts, weights, request.settings, is_control=True)
+    if not request.design.draws_fields:
+        return sample
+    site_names = sample.points.farm  # each site is a cluster
+    return replace(sample, points=sample.points.assign(field=site_names, draw=site_names))
 
 
 def _kinds(strata: LandStrata) -> list[str]:

@@ -1,7 +1,7 @@
 """Seeded random points in strata, with equal chances for equal areas within each."""
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -24,13 +24,35 @@ _CONTROL_STREAM = 2
 
 @dataclass(frozen=True, eq=False)
 class PointSample:
-    """The points of the project, or of its control sites. The main points come first."""
+    """The points of the project, or of its control sites. The main points come first.
+
+    The index of `points` gives their order in the pack.
+    """
 
     strata: LandStrata
     counts: Ints  # of main points, in each stratum
     weights: Floats  # the area in ha that each stratum stands for
     points: pd.DataFrame  # point, lon, lat, stratum, stratum_area, farm and spare
     is_control: bool = False
+    points_per_field: int | None = None  # if fields were drawn first
+
+    @property
+    def has_clusters(self) -> bool:
+        """Whether the points also have the columns field and draw."""
+        return "draw" in self.points
+
+    @property
+    def units(self) -> Ints:
+        """The independent draws in each stratum: of fields, or else of points."""
+        return self.counts // (self.points_per_field or 1)
+
+    @cached_property
+    def rows_by_farm(self) -> dict[str, Ints]:
+        """The positions of each farm's points, in the order of the pack."""
+        in_order = np.argsort(self.points.index)
+        farms = self.points.iloc[in_order].groupby("farm", sort=False).indices
+        rows = dict.fromkeys(self.strata.land.farms, in_order[:0])
+        return rows | {farm: in_order[positions] for farm, positions in farms.items()}
 
     @property
     def n(self) -> int:
@@ -74,7 +96,7 @@ def draw_sample(
     places = _draw_places(strata, counts, spare_counts, settings, is_control)
     every_stratum = np.arange(len(counts))
     numbers = np.concatenate([every_stratum.repeat(counts), every_stratum.repeat(spare_counts)])
-    lon, lat = _rounded_degrees(strata, places).T
+    lon, lat = rounded_degrees(strata, places).T
     names, spare_orders = _names(int(counts.sum()), spare_counts, is_control)
     farms = [""] * len(places)
     if strata.land.has_farms:
@@ -100,15 +122,15 @@ def _draw_places(
         rng = np.random.default_rng(settings.seed)
         zones = zip(strata.land.triangles, counts, strict=True)
         main = [triangles.draw(count, rng) for triangles, count in zones]
-        spares = _draw_by_rejection(strata, spare_counts, settings.seed, stream)
+        spares = draw_by_rejection(strata, spare_counts, settings.seed, stream)
     else:
-        hits = _draw_by_rejection(strata, counts + spare_counts, settings.seed, stream)
+        hits = draw_by_rejection(strata, counts + spare_counts, settings.seed, stream)
         main = [places[:count] for places, count in zip(hits, counts, strict=True)]
         spares = [places[count:] for places, count in zip(hits, counts, strict=True)]
     return np.vstack([*main, *spares])
 
 
-def _draw_by_rejection(strata: LandStrata, wanted: Ints, seed: int, stream: int) -> list[Floats]:
+def draw_by_rejection(strata: LandStrata, wanted: Ints, seed: int, stream: int) -> list[Floats]:
     """Throw points into each zone until each of its strata has as many as are wanted."""
     hits = [np.empty((0, 2)) for _ in wanted]
     zone_of_stratum = np.array([stratum.zone for stratum in strata.members])
@@ -129,11 +151,11 @@ def _strata_in_zone(strata: LandStrata, zone: int, places: Floats) -> Ints:
     """Each place's stratum, by the class under its coordinates as they will be written."""
     if strata.classes is None:
         return np.full(len(places), strata.numbers[zone, NO_VALUE])
-    codes = strata.classes.codes_at(_rounded_degrees(strata, places), coordinates.LONLAT)
+    codes = strata.classes.codes_at(rounded_degrees(strata, places), coordinates.LONLAT)
     return np.asarray(strata.numbers[zone, codes])
 
 
-def _rounded_degrees(strata: LandStrata, places: Floats) -> Floats:
+def rounded_degrees(strata: LandStrata, places: Floats) -> Floats:
     return projected(places, strata.land.plane, coordinates.LONLAT).round(_DECIMALS)
 
 

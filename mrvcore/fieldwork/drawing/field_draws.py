@@ -1,0 +1,146 @@
+"""Fields, then points: two-stage sampling within strata, as in appendix 6 of VM0042.
+
+A field is drawn by throwing a random place into the stratum and taking the field that it hits. So
+each draw takes field i with the chance A_i / A_h, where A_i is its land in the stratum, and a field
+can come up again. Each draw gets m fresh points, so every hectare of the stratum expects the same
+k_h · m / A_h points. A draw is a cluster, and the draws of a stratum count alike.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from mrvcore.analysis.preparation.strata import AREA_COLUMN
+from mrvcore.arrays import Floats, Ints
+from mrvcore.fieldwork.asking.options import DrawSettings
+from mrvcore.fieldwork.dividing.fields import FieldRegister
+from mrvcore.fieldwork.dividing.strata import LandStrata
+from mrvcore.fieldwork.drawing.placement import PointSample, draw_by_rejection, rounded_degrees
+from mrvcore.sampling.fields import PatchedField
+from mrvcore.sampling.polygons import polygons_of
+
+# With the seed, each of these starts a stream of random numbers. `placement` has the first two.
+_FIELD_STREAM = 3
+_POINT_STREAM = 4
+_POINTS_PER_SPARE = 4
+
+
+@dataclass(frozen=True, order=True)
+class FieldDraw:
+    """One draw of a field. Draws sort as the register does, by farm and field."""
+
+    field: int
+    stratum: int
+    turn: int  # among the stratum's draws, from 0
+    spare: int | None  # a spare field's order within its stratum, from 1
+    name: str = ""
+
+
+def spare_points_per_draw(points_per_field: int, settings: DrawSettings) -> int:
+    """Where spares are wanted, a draw gets one for every four of its points, rounded up."""
+    if not settings.spare:
+        return 0
+    return math.ceil(points_per_field / _POINTS_PER_SPARE)
+
+
+def draw_fields(
+    strata: LandStrata, draw_counts: Ints, points_per_field: int, settings: DrawSettings
+) -> PointSample:
+    """Draw `draw_counts` fields in the strata, and the points of each. Spares move no point."""
+    fields = strata.land.fields
+    assert fields is not None
+    draws = _named(_choose_fields(strata, fields, draw_counts, settings))
+    spares = spare_points_per_draw(points_per_field, settings)
+    places = _draw_places(strata, fields, draws, points_per_field, spares, settings.seed)
+
+    points = pd.DataFrame(_point_labels(draws, points_per_field, spares), dtype=object)
+    points[["lon", "lat"]] = rounded_degrees(strata, places)
+    field_numbers = np.repeat([draw.field for draw in draws], points_per_field + spares)
+    stratum_numbers = np.repeat([draw.stratum for draw in draws], points_per_field + spares)
+    points["stratum"] = np.array(strata.names, dtype=object)[stratum_numbers]
+    points[AREA_COLUMN] = strata.areas[stratum_numbers].round(6)
+    points["farm"] = np.array(fields.farms, dtype=object)[field_numbers]
+    points["field"] = np.array(fields.names, dtype=object)[field_numbers]
+
+    # The main points come first. The index keeps the order by farm and field.
+    main_first = points.iloc[np.argsort(points.spare.notna().to_numpy(), kind="stable")]
+    counts = draw_counts * points_per_field
+    return PointSample(strata, counts, strata.areas, main_first, points_per_field=points_per_field)
+
+
+def _choose_fields(
+    strata: LandStrata, fields: FieldRegister, draw_counts: Ints, settings: DrawSettings
+) -> list[FieldDraw]:
+    """Each stratum's draws and then its spare fields come from one stream."""
+    hits = draw_by_rejection(strata, draw_counts + settings.spare, settings.seed, _FIELD_STREAM)
+    draws = []
+    for stratum, (places, count) in enumerate(zip(hits, draw_counts.tolist(), strict=True)):
+        for turn, field in enumerate(fields.at(places).tolist()):
+            spare = None
+            if turn >= count:
+                spare = turn - count + 1
+            draws.append(FieldDraw(field, stratum, turn, spare))
+    return sorted(draws)
+
+
+def _named(draws: list[FieldDraw]) -> list[FieldDraw]:
+    """The draws are F01, F02 and so on. SF2-1 is the first spare field of the second stratum."""
+    digits = len(str(sum(draw.spare is None for draw in draws)))
+    named = []
+    number = 0
+    for draw in draws:
+        if draw.spare:
+            name = f"SF{draw.stratum + 1}-{draw.spare}"
+        else:
+            number += 1
+            name = f"F{number:0{digits}}"
+        named.append(replace(draw, name=name))
+    return named
+
+
+def _point_labels(draws: list[FieldDraw], points: int, spares: int) -> list[dict[str, object]]:
+    """The points of draw F01 are F01-1, F01-2 and so on, and its first spare point is F01-S1."""
+    labels: list[dict[str, object]] = []
+    for draw in draws:
+        for number in range(1, points + 1):
+            name = f"{draw.name}-{number}"
+            labels.append({"point": name, "draw": draw.name, "spare": draw.spare})
+        for order in range(1, spares + 1):
+            name = f"{draw.name}-S{order}"
+            labels.append({"point": name, "draw": draw.name, "spare": draw.spare or order})
+    return labels
+
+
+def _draw_places(
+    strata: LandStrata,
+    fields: FieldRegister,
+    draws: list[FieldDraw],
+    points: int,
+    spares: int,
+    seed: int,
+) -> Floats:
+    """Each draw's points and then its spare points, on the land's plane."""
+    zone_parts = [shapely.STRtree(shapely.get_parts(shape)) for shape in strata.land.shapes]
+    places = []
+    for (field, number), repeats in groupby(draws, lambda draw: (draw.field, draw.stratum)):
+        stratum = strata.members[number]
+        land = _within(fields.land_of(field), zone_parts[stratum.zone])
+        if strata.classes:
+            land = strata.classes.land_with(stratum.codes, land, strata.land.plane)
+        patched = PatchedField(land, points)
+        for draw in repeats:
+            rng = np.random.default_rng([seed, _POINT_STREAM, number, draw.turn])
+            places.append(patched.draw(spares, rng))
+    return np.vstack(places)
+
+
+def _within(field: shapely.Geometry, zone_parts: shapely.STRtree) -> shapely.Geometry:
+    """The field's land in a zone. Only the zone's parts that lie near it are looked at."""
+    near_parts = zone_parts.geometries[np.sort(zone_parts.query(field))]
+    surroundings = field.envelope.buffer(1, join_style="mitre").bounds
+    near_land = shapely.make_valid(shapely.clip_by_rect(near_parts, *surroundings))
+    return polygons_of(shapely.intersection(near_land, field))
