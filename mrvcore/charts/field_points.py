@@ -170,7 +170,8 @@ def _point_traces(view: MapView) -> list[Spec]:
 def _markers(name: str, points: pd.DataFrame, symbol: str, size: int, rim: float) -> Spec:
     hover_texts = []
     for point in points.itertuples():
-        facts = [point.point, point.farm, point.stratum, f"{point.lat}, {point.lon}"]
+        field = getattr(point, "field", "")
+        facts = [point.point, point.farm, field, point.stratum, f"{point.lat}, {point.lon}"]
         hover_texts.append("<br>".join(plain(fact) for fact in facts if fact))
     trace = dots(name, points.x.to_numpy(), points.y.to_numpy(), _INK, symbol, size)
     trace["marker"]["line"] = {"color": "white", "width": rim}

@@ -152,7 +152,7 @@ def _reading(arguments: argparse.Namespace, *roles: str) -> Reading:
     header_row = last("header_row")
     return Reading(
         sheet=last("sheet"),
-        where=tuple(map(_selection, addressed(arguments.where, "where", *roles))),
+        where=tuple(map(selection, addressed(arguments.where, "where", *roles))),
         below_limit=_below_limit(last("below_limit")),
         decimal=decimal,
         header_row=_HEADER_ROW.parse(header_row) if header_row else None,
@@ -160,7 +160,7 @@ def _reading(arguments: argparse.Namespace, *roles: str) -> Reading:
     )
 
 
-def _selection(text: str) -> tuple[str, str]:
+def selection(text: str) -> tuple[str, str]:
     column, sign, value = text.partition("=")
     if not sign:
         raise InputError("--where takes a column and a value, as in --where Year=2015.")

@@ -7,12 +7,22 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
 from mrvcore.analysis.request.declaring import OptionGroup
 from mrvcore.cli.declared import add_flags, flag_values
+from mrvcore.cli.idle_sample_flags import refuse_idle_flags
 from mrvcore.cli.output import print_table, print_warnings, require_distinct, save
-from mrvcore.cli.reading import InOrder, add_reading_options, addressed, file_opener, source
+from mrvcore.cli.reading import (
+    InOrder,
+    add_reading_options,
+    addressed,
+    file_opener,
+    selection,
+    source,
+    split_role,
+)
 from mrvcore.cli.requests import raster_choices
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.asking.options import (
@@ -72,7 +82,7 @@ def define_sample(parser: argparse.ArgumentParser) -> None:
     add("--control-output", metavar="FILE", help="For their points, unless they go into a pack.")
 
     add = _add_group(parser, Coring).add_argument
-    add("--format", choices=POINT_FORMATS, default="csv")
+    add("--format", choices=POINT_FORMATS, help="Of the points. It is csv unless given.")
     add("--save-strata", metavar="FILE.zip", help="For the next campaign and for a verifier.")
     add("--pack", metavar="FILE.zip", help="The field pack, in place of the printed points.")
     add_reading_options(parser)
@@ -96,12 +106,13 @@ def _request(arguments: argparse.Namespace) -> FieldRequest:
     division = _read_group(ZoneDivision, arguments)
     maps = _maps(arguments)
     design_flags = _read_group(DesignFlags, arguments)
+    boundary = _boundary(arguments)
     pilot = None
     if arguments.pilot:
-        pilot = _read_group(PilotChoice, arguments, source=source(arguments.pilot, arguments))
+        pilot = _pilot(arguments, boundary)
     return FieldRequest(
         design=design_flags.design(has_known_strata=bool(division.stratum or maps.classes)),
-        boundary=_boundary(arguments),
+        boundary=boundary,
         settings=_read_group(DrawSettings, arguments, n=arguments.n),
         division=division,
         maps=maps,
@@ -117,7 +128,44 @@ def _boundary(arguments: argparse.Namespace) -> BoundaryChoice:
     file = file_opener(arguments)(arguments.boundary)
     layers = addressed(arguments.layer, "layer", "boundary")
     last_layer = next(reversed(layers), None)
-    return BoundaryChoice(file, arguments.boundary_crs, last_layer, arguments.frame)
+    choice = BoundaryChoice(file, arguments.boundary_crs, last_layer, arguments.frame)
+    return replace(choice, where=_boundary_selections(arguments, choice))
+
+
+def _boundary_selections(
+    arguments: argparse.Namespace, boundary: BoundaryChoice
+) -> tuple[tuple[str, str], ...]:
+    """A --where with no role is for the boundary, unless it lacks what a pilot may have."""
+    selections = []
+    for text in arguments.where:
+        role, condition = split_role(text)
+        if role not in (None, "boundary"):
+            continue
+        attribute, value = selection(condition)
+        may_be_for_pilot = role is None and arguments.pilot
+        if not may_be_for_pilot or _has_attribute(boundary, attribute):
+            selections.append((attribute, value))
+    return tuple(selections)
+
+
+def _has_attribute(boundary: BoundaryChoice, attribute: str) -> bool:
+    from mrvcore.fieldwork.dividing.saved import read_saved
+    from mrvcore.fieldwork.drawing.campaign import boundary_of
+
+    if read_saved(boundary.file):
+        return False
+    return boundary_of(boundary).attribute(attribute) is not None
+
+
+def _pilot(arguments: argparse.Namespace, boundary: BoundaryChoice) -> PilotChoice:
+    """The pilot needs no column for a --where that the boundary has taken."""
+    samples = source(arguments.pilot, arguments)
+    where = samples.reading.where
+    if boundary.where and where:
+        whole = replace(samples, reading=replace(samples.reading, where=())).table()
+        where = tuple(pair for pair in where if whole.has(pair[0]) or pair not in boundary.where)
+    samples = replace(samples, reading=replace(samples.reading, where=where))
+    return _read_group(PilotChoice, arguments, source=samples)
 
 
 def _control(arguments: argparse.Namespace) -> BoundaryChoice | None:
@@ -141,13 +189,15 @@ def _maps(arguments: argparse.Namespace) -> StrataMaps:
 
 
 def _sample(arguments: argparse.Namespace) -> None:
+    from mrvcore.fieldwork.dividing.saved import read_saved
     from mrvcore.fieldwork.drawing.campaign import draw
 
     request = _request(arguments)
+    refuse_idle_flags(arguments, request, has_saved_strata=bool(read_saved(request.boundary.file)))
     _check_outputs(arguments, request)
     campaign = draw(request)
 
-    write = POINT_FORMATS[arguments.format]
+    write = POINT_FORMATS[arguments.format or "csv"]
     if arguments.control_output and campaign.control:
         save(arguments.control_output, write(point_rows(campaign.control, always_strata=True)))
     if arguments.save_strata:

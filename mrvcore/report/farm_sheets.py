@@ -36,6 +36,7 @@ class SheetMap:
     zones: str  # SVG paths
     farms: str
     farm: str
+    fields: str  # those that were drawn
     points: list[dict[str, object]]
     others: list[list[float]]  # the places of points that other maps name
     frames: list[tuple[float, ...]]  # left, top, width and height of each close-up's points
@@ -69,17 +70,28 @@ def sheets_html(
 ) -> str:
     """The spares of a whole sample get a last page, since the next may lie on any farm."""
     spares = []
-    if spares_of:
+    spare_fields = []
+    if spares_of and spares_of.points_per_field:
+        spare_fields = _spare_fields(spares_of)
+    elif spares_of:
         spares = spares_of.spare_points.to_dict("records")
     return _template().render(
         sheets=sheets,
         spares=spares,
+        spare_fields=spare_fields,
         rules=crew_rules(campaign),
         stamp=f"mrvcore {mrvcore.__version__}, seed {campaign.request.settings.seed}",
         edge=campaign.project.strata.land.edge,
         width=WIDTH,
         height=HEIGHT,
     )
+
+
+def _spare_fields(sample: PointSample) -> list[dict[str, object]]:
+    """A row for each spare field, by stratum and order."""
+    spares = sample.spare_points
+    fields = spares[~spares.draw.isin(sample.main_points.draw)].drop_duplicates("draw")
+    return list(fields.sort_values(["stratum", "spare"]).to_dict("records"))
 
 
 @cached(1)
@@ -108,7 +120,7 @@ def _pages(sample: PointSample, farm: str) -> list[SheetPage]:
 
 
 def _page(part: str, view: MapView) -> SheetPage:
-    return SheetPage(part, _sheet_map(view), list(view.points.to_dict("records")))
+    return SheetPage(part, _sheet_map(view), list(view.points.sort_index().to_dict("records")))
 
 
 def _legible_parts(view: MapView, splits: int = 0) -> Iterator[MapView]:
@@ -142,6 +154,7 @@ def _sheet_map(view: MapView, close_ups: Sequence[MapView] = ()) -> SheetMap:
         zones=_svg_path(view, view.zones),
         farms=_svg_path(view, list(view.farms.values())),
         farm=_svg_path(view, [shape for farm, shape in view.farms.items() if farm == view.farm]),
+        fields=_svg_path(view, list(view.drawn_fields.values())),
         points=_marks(view, named=not close_ups),
         others=_other_marks(view),
         frames=[_frame(view, part) for part in close_ups],
@@ -153,7 +166,7 @@ def _sheet_map(view: MapView, close_ups: Sequence[MapView] = ()) -> SheetMap:
 def _svg_path(view: MapView, shapes: list[shapely.Geometry]) -> str:
     lines = []
     for ring in rings(shapes):
-        corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in view.pixels(ring, WIDTH))
+        corners = " ".join(f"{x:.1f},{y:.1f}" for x, y in view.pixels(ring, WIDTH).tolist())
         lines.append(f"M{corners}Z")
     return "".join(lines)
 
@@ -169,11 +182,7 @@ def _marks(view: MapView, *, named: bool) -> list[dict[str, object]]:
 
 
 def _other_marks(view: MapView) -> list[list[float]]:
-    if view.others is None:
-        return []
-    spots = view.pixels(places_of(view.others), WIDTH)
-    is_in_view = ((spots > 0) & (spots < (WIDTH, HEIGHT))).all(axis=1)
-    return list(spots[is_in_view].round(1).tolist())
+    return list(view.pixels(places_of(view.others), WIDTH).round(1).tolist())
 
 
 def _frame(view: MapView, part: MapView) -> tuple[float, ...]:

@@ -8,6 +8,7 @@ from collections.abc import Mapping
 import numpy as np
 import pyproj
 import shapely
+import shapely.affinity
 
 import mrvcore
 from mrvcore import limits
@@ -24,6 +25,7 @@ from mrvcore.report.farm_sheets import farm_sheets, sheets_html
 from mrvcore.report.points import POINT_FORMATS, feature_collection, point_rows
 from mrvcore.report.sample_command import sample_command
 from mrvcore.report.spreadsheets import Rows, csv_bytes, xlsx_bytes
+from mrvcore.sampling.polygons import polygons_of, valid
 
 PackFiles = dict[str, bytes | str]  # by their paths in the archive
 _LAB_COLUMNS = ("carbon (%)", "density (g/cm3)", "stones (%)")
@@ -104,11 +106,23 @@ def _readme(campaign: FieldCampaign) -> str:
             f"NumPy {np.__version__}. Under other versions, give this archive as the boundary.",
         ],
         "Its input files, with their SHA-256": [f"{f.sha256}  {f.name}" for f in request.files],
+        "When the results are back": _analysis_lines(campaign),
     }
     lines = []
     for title, paragraphs in sections.items():
         lines += [title, "-" * len(title), *paragraphs, ""]
     return "\n".join(lines)
+
+
+def _analysis_lines(campaign: FieldCampaign) -> list[str]:
+    command = "mrvcore estimate points.csv --target soc --stratum stratum"
+    lines = ["Upload the filled-in template to Your samples. Or put stocks in points.csv, and run:"]
+    if not campaign.project.has_clusters:
+        return [*lines, command]
+    lines.append(f"{command} --cluster draw")
+    if campaign.control:
+        lines.append("For a change against the control sites, add --control-cluster draw.")
+    return lines
 
 
 def _files_for_crew(sample: PointSample, campaign: FieldCampaign) -> PackFiles:
@@ -178,10 +192,27 @@ def _land_geojson(strata: LandStrata) -> str:
         properties["area"] = zone.area
 
         shape = coordinates.reprojected(zone.shape, strata.land.plane, coordinates.LONLAT)
+        shape = _cut_at_antimeridian(shape)
         shape = shapely.transform(shapely.orient_polygons(shape), lambda xy: xy.round(9))
         geometry = shape.__geo_interface__
         features.append({"type": "Feature", "properties": properties, "geometry": geometry})
     return feature_collection(features)
+
+
+def _cut_at_antimeridian(shape: shapely.Geometry) -> shapely.Geometry:
+    """Land across 180° as a part on each side, so that every longitude lies within ±180.
+
+    >>> _cut_at_antimeridian(shapely.box(179, 0, 181, 1)).bounds
+    (-180.0, 0.0, 180.0, 1.0)
+    """
+    west, _, east, _ = shape.bounds
+    if west >= -180 and east <= 180:
+        return shape
+    parts = []
+    for turn in (-360, 0, 360):
+        part = valid(shape).intersection(shapely.box(turn - 180, -90, turn + 180, 90))
+        parts.append(shapely.affinity.translate(part, -turn))
+    return polygons_of(shapely.GeometryCollection(parts))
 
 
 def _prefixed(prefix: str, files: PackFiles) -> PackFiles:

@@ -38,6 +38,8 @@ def point_rows(sample: PointSample, *, always_strata: bool = False) -> list[dict
         columns.append("farm")
     if sample.has_clusters:
         columns += ["field", "draw"]
+    if sample.points_per_field:
+        columns.append("patch")
     if sample.spares:
         columns.append("spare")
     return list(sample.points.sort_index().assign(soc=None)[columns].to_dict("records"))

@@ -34,6 +34,7 @@ def sample_command(request: FieldRequest) -> str:
         flags["pilot"] = request.pilot.source.file.name
         flags |= _chosen_flags(request.pilot)
         flags |= reading_options(request.pilot.source.reading)
+    flags["where"] = _selections(request)
     if request.control:
         flags["control"] = request.control.file.name
         flags["control_crs"] = request.control.crs
@@ -42,6 +43,14 @@ def sample_command(request: FieldRequest) -> str:
     flags["layer"] = boundary.layer
     flags["pack"] = f"new-{PACK_NAME}"
     return command(*words, **flags)
+
+
+def _selections(request: FieldRequest) -> list[str]:
+    """The values of --where. Each has its role, so that it reaches one file alone."""
+    selections = [f"boundary:{name}={value}" for name, value in request.boundary.where]
+    if request.pilot:
+        selections += reading_options(request.pilot.source.reading, "samples").get("where", [])
+    return selections
 
 
 def _chosen_flags(group: OptionGroup) -> dict[str, object]:

@@ -9,6 +9,9 @@ from mrvcore.sampling.draws import Boxes
 from mrvcore.sampling.polygons import polygons_of
 
 _TOLERANCE = 1e-9  # of a cut's place, as a share of the side that it crosses
+# Points keep this far from a field's outline, in m. That drops the slivers which overlays leave,
+# and a point stays in its field when its coordinates are rounded.
+_HAIR = 0.01
 
 
 def equal_area_patches(land: shapely.Geometry, count: int) -> list[shapely.Geometry]:
@@ -56,12 +59,16 @@ class PatchedField:
     """
 
     def __init__(self, land: shapely.Geometry, points: int) -> None:
-        self.whole = Boxes.of(land)
+        inner_land = land.buffer(-_HAIR, join_style="bevel")
+        if not inner_land.is_empty:
+            land = inner_land
         self.patches = [Boxes.of(patch) for patch in equal_area_patches(land, points)]
 
-    def draw(self, spares: int, rng: np.random.Generator) -> Floats:
-        """A place in each patch, and then the spares, which may lie anywhere in the field."""
+    def draw(self, spares: int, rng: np.random.Generator) -> tuple[Floats, list[int]]:
+        """A place in each patch, and then the spares in random patches; and each one's patch."""
         places = [patch.draw(1, rng) for patch in self.patches]
-        if spares:
-            places.append(self.whole.draw(spares, rng))
-        return np.vstack(places)
+        patch_numbers = list(range(len(self.patches)))
+        for number in rng.permutation(len(self.patches))[:spares].tolist():
+            places.append(self.patches[number].draw(1, rng))
+            patch_numbers.append(number)
+        return np.vstack(places), patch_numbers

@@ -20,9 +20,11 @@ def crew_rules(campaign: FieldCampaign) -> list[str]:
         if_not_sampled = (
             "note why, and take a spare point of the same draw: F1-S1 stands in for a point of F1. "
             "If a whole field cannot be entered, take all points of the first unused spare field "
-            "of the same stratum, on whichever farm: SF2-1 comes before SF2-2. A control point "
-            "takes the first unused spare of its stratum. Leave other spares alone"
+            "of the same stratum, on whichever farm: SF2-1 comes before SF2-2. "
         )
+        if campaign.control:
+            if_not_sampled += "For a control point, take the first unused spare of its stratum. "
+        if_not_sampled += "Leave other spares alone"
     elif campaign.project.spares:
         if_not_sampled = (
             "note why, and take the first unused spare of the same stratum, even if it lies on "

@@ -61,6 +61,12 @@ def departures(campaign: FieldCampaign, plan: StartingPlan) -> list[str]:
                 f"lie on {sites:,}. The estimate will be less precise than planned."
             )
 
+    if plan.design.draws_fields and not campaign.request.design.draws_fields:
+        warnings.append(
+            "The plan draws fields first, and this draw does not. The crew may have to enter more "
+            "fields than the plan pays for."
+        )
+
     strata = len(campaign.project.counts)
     standard = campaign.request.standard
     if strata < plan.design.strata:

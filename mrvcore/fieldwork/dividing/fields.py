@@ -30,6 +30,11 @@ class FieldRegister:
     def _tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.shapes)
 
+    @cached_property
+    def numbers(self) -> dict[tuple[str, str], int]:
+        """Each field's number, by its farm and name."""
+        return {pair: k for k, pair in enumerate(zip(self.farms, self.names, strict=True))}
+
     def at(self, places: Floats) -> Ints:
         """The number of each place's field. Land that two fields cover belongs to the first."""
         # The nearest, since a place may miss its field by a hair where outlines were subdivided.

@@ -1,6 +1,7 @@
 """From a request to the points of one campaign. The page and the command both call `draw`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import compress
 
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.asking.options import ZoneDivision
@@ -13,7 +14,9 @@ from mrvcore.fieldwork.drawing.controls import draw_controls
 from mrvcore.fieldwork.drawing.field_draws import draw_fields
 from mrvcore.fieldwork.drawing.placement import PointSample, draw_sample
 from mrvcore.fieldwork.drawing.spreads import with_spreads
+from mrvcore.inputs.cells import key
 from mrvcore.inputs.maps.boundary import Boundary, read_boundary
+from mrvcore.wording import quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,9 @@ class FieldCampaign:
 def draw(request: FieldRequest) -> FieldCampaign:
     """Divide the land into the design's strata, allocate the points, and draw them."""
     strata = _project_strata(request)
+    if request.settings.draw == "triangles" and not strata.plain:
+        message = "Triangles serve only the boundary's own polygons, with no edges or other strata."
+        raise InputError(message, remedy="draw")
     if request.design.allocation == "neyman":
         strata = with_spreads(strata, request)
     counts = allocate_project(strata, request)
@@ -50,7 +56,31 @@ def draw(request: FieldRequest) -> FieldCampaign:
 
 
 def boundary_of(choice: BoundaryChoice) -> Boundary:
-    return read_boundary(choice.file, choice.crs, choice.layer, choice.frame)
+    boundary = read_boundary(choice.file, choice.crs, choice.layer, choice.frame)
+    for attribute, value in choice.where:
+        boundary = _selected(boundary, attribute, value)
+    return boundary
+
+
+def _selected(boundary: Boundary, attribute: str, value: str) -> Boundary:
+    """The polygons that have this value."""
+    spelling = boundary.attribute(attribute)
+    if spelling is None:
+        others = quoted(boundary.attributes) or "none"
+        message = f"{boundary.name} has no attribute {quoted([attribute])}; it has {others}."
+        raise InputError(message, remedy="where")
+    labels = boundary.attributes[spelling]
+    is_kept = [key(label) == key(value) for label in labels]
+    if not any(is_kept):
+        raise InputError(
+            f"No polygon of {boundary.name} has {attribute} = {quoted([value])}. That attribute "
+            f"holds {quoted(dict.fromkeys(labels))}.",
+            remedy="where",
+        )
+    columns = boundary.attributes.items()
+    attributes = {name: list(compress(texts, is_kept)) for name, texts in columns}
+    polygons = list(compress(boundary.polygons, is_kept))
+    return replace(boundary, polygons=polygons, attributes=attributes)
 
 
 def _project_strata(request: FieldRequest) -> LandStrata:
@@ -94,7 +124,8 @@ def _require_no_new_strata(request: FieldRequest) -> None:
     cuts_strata = request.design.stratification in ("map", "compact")
     # A raster of classes may come with saved strata, to put control sites in them.
     classes_are_for_project = request.maps.classes and not request.control
-    if cuts_strata or classes_are_for_project or request.division != ZoneDivision():
+    reshapes_land = request.division != ZoneDivision() or request.boundary.where
+    if cuts_strata or classes_are_for_project or reshapes_land:
         raise InputError(
             f"{request.boundary.file.name} holds finished strata, with their farms and edges. To "
             "divide the land anew, give its boundary."

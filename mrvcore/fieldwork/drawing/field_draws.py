@@ -55,7 +55,7 @@ def draw_fields(
     assert fields is not None
     draws = _named(_choose_fields(strata, fields, draw_counts, settings))
     spares = spare_points_per_draw(points_per_field, settings)
-    places = _draw_places(strata, fields, draws, points_per_field, spares, settings.seed)
+    places, patches = _draw_places(strata, fields, draws, points_per_field, spares, settings.seed)
 
     points = pd.DataFrame(_point_labels(draws, points_per_field, spares), dtype=object)
     points[["lon", "lat"]] = rounded_degrees(strata, places)
@@ -65,6 +65,7 @@ def draw_fields(
     points[AREA_COLUMN] = strata.areas[stratum_numbers].round(6)
     points["farm"] = np.array(fields.farms, dtype=object)[field_numbers]
     points["field"] = np.array(fields.names, dtype=object)[field_numbers]
+    points["patch"] = patches + 1
 
     # The main points come first. The index keeps the order by farm and field.
     main_first = points.iloc[np.argsort(points.spare.notna().to_numpy(), kind="stable")]
@@ -122,10 +123,11 @@ def _draw_places(
     points: int,
     spares: int,
     seed: int,
-) -> Floats:
-    """Each draw's points and then its spare points, on the land's plane."""
+) -> tuple[Floats, Ints]:
+    """Each draw's points and then its spare points, on the land's plane; and each one's patch."""
     zone_parts = [shapely.STRtree(shapely.get_parts(shape)) for shape in strata.land.shapes]
     places = []
+    patches = []
     for (field, number), repeats in groupby(draws, lambda draw: (draw.field, draw.stratum)):
         stratum = strata.members[number]
         land = _within(fields.land_of(field), zone_parts[stratum.zone])
@@ -134,8 +136,10 @@ def _draw_places(
         patched = PatchedField(land, points)
         for draw in repeats:
             rng = np.random.default_rng([seed, _POINT_STREAM, number, draw.turn])
-            places.append(patched.draw(spares, rng))
-    return np.vstack(places)
+            places_of_draw, patches_of_draw = patched.draw(spares, rng)
+            places.append(places_of_draw)
+            patches += patches_of_draw
+    return np.vstack(places), np.array(patches)
 
 
 def _within(field: shapely.Geometry, zone_parts: shapely.STRtree) -> shapely.Geometry:

@@ -25,22 +25,23 @@ class NamePlacement:
 def place_names(spots: Floats, names: list[str], size: float = 1) -> NamePlacement:
     """Each name in turn goes on the side of its spot where it hides least."""
     # What must not be hidden, as rectangles: the spots, and then each name that has been placed.
-    centres = list(spots)
-    half_sizes = [np.full(2, _SPOT_RADIUS * size)] * len(spots)
+    centres = np.vstack([spots, spots])
+    half_sizes = np.full(centres.shape, _SPOT_RADIUS * size)
+    placed = len(spots)
     sides = []
     overlapping = 0
     for spot, name in zip(spots, names, strict=True):
         half_size = size * np.array([_LETTER_WIDTH * len(name), _LINE_HEIGHT]) / 2
         candidates = spot + np.array(SIDES) * (half_size + _GAP * size)
-        distances = np.abs(candidates[:, None] - centres)
-        overlaps = (half_size + np.array(half_sizes) - distances).clip(0)
+        distances = np.abs(candidates[:, None] - centres[:placed])
+        overlaps = (half_size + half_sizes[:placed] - distances).clip(0)
         hidden_areas = overlaps.prod(axis=2).sum(axis=1)
 
         best = hidden_areas.argmin()
         sides.append(best)
-        centres.append(candidates[best])
-        half_sizes.append(half_size)
+        centres[placed] = candidates[best]
+        half_sizes[placed] = half_size
+        placed += 1
         if hidden_areas[best] > 0:
             overlapping += 1
-    name_centres = np.reshape(centres[len(spots) :], (-1, 2))
-    return NamePlacement(np.array(sides), name_centres, overlapping)
+    return NamePlacement(np.array(sides), centres[len(spots) :], overlapping)

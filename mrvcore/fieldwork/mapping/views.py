@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 import shapely
 from pyproj import CRS
+from rasterio import Affine, features
 
 from mrvcore.arrays import Floats, Ints
 from mrvcore.fieldwork.dividing.land import projected
+from mrvcore.fieldwork.dividing.rules import NO_VALUE
 from mrvcore.fieldwork.drawing.placement import PointSample
 from mrvcore.fieldwork.mapping.labels import NamePlacement, place_names
 from mrvcore.inputs.maps import coordinates
@@ -27,7 +29,16 @@ class MapView:
     box: Box
     points: pd.DataFrame  # with x and y
     farm: str | None = None  # that it is about
-    others: pd.DataFrame | None = None  # of a close-up: the farm's points that other maps name
+    overview: pd.DataFrame | None = None  # of a close-up: all points of the view that it is part of
+
+    @property
+    def others(self) -> pd.DataFrame:
+        """The points in view that other maps name."""
+        if self.overview is None:
+            return self.points[:0]
+        west, south, east, north = self.box
+        is_in_view = self.overview.x.between(west, east) & self.overview.y.between(south, north)
+        return self.overview[is_in_view].drop(self.points.index)
 
     @property
     def span(self) -> float:
@@ -46,15 +57,39 @@ class MapView:
     def zones(self) -> list[shapely.Geometry]:
         return self._visible(self.sample.strata.land.shapes)
 
+    @cached_property
+    def drawn_fields(self) -> dict[tuple[str, str], shapely.Geometry]:
+        """What can be seen of each field that holds the view's points, by its farm and name."""
+        fields = self.sample.strata.land.fields
+        if not (fields and self.sample.points_per_field):
+            return {}
+        names = list(dict.fromkeys(zip(self.points.farm, self.points.field, strict=True)))
+        shapes = self._visible([fields.shapes[fields.numbers[name]] for name in names])
+        return dict(zip(names, shapes, strict=True))
+
     def strata_picture(self, side: int) -> tuple[Floats, Floats, Ints]:
         """The x and y of a grid of pixels, and the stratum of each as [y, x]; -1 for none."""
         west, south, east, north = self.box
         x = self._pixel_centres(west, east, side)
         y = self._pixel_centres(south, north, side)
-        pixels = np.dstack(np.meshgrid(x, y)).reshape(-1, 2)
+        zones = self._zone_picture(len(x), len(y))
         strata = self.sample.strata
-        numbers = strata.at(projected(pixels, self.crs, strata.land.plane))
-        return x, y, numbers.reshape(len(y), len(x))
+        codes = np.full(zones.shape, NO_VALUE)
+        if strata.classes:
+            on_land = zones >= 0
+            pixels = np.dstack(np.meshgrid(x, y))
+            codes[on_land] = strata.classes.codes_at(pixels[on_land], self.crs)
+        return x, y, strata.numbers[zones, codes]
+
+    def _zone_picture(self, columns: int, rows: int) -> Ints:
+        """The zone of each pixel, with the southern row first; -1 for none."""
+        west, south, east, north = self.box
+        transform = Affine((east - west) / columns, 0, west, 0, (north - south) / rows, south)
+        picture = np.full((rows, columns), -1, dtype=np.int32)
+        zones = [(shape, number) for number, shape in enumerate(self.zones) if shape.area > 0]
+        if zones:
+            features.rasterize(zones, out=picture, transform=transform)
+        return picture.astype(np.int64)
 
     @property
     def scale_bar(self) -> tuple[float, str]:
@@ -98,7 +133,7 @@ def farm_view(sample: PointSample, farm: str | None = None, aspect: float = 1.5)
         points = sample.points
     else:
         shapes = [land.farms[farm]]
-        points = sample.points[sample.points.farm == farm]
+        points = sample.points.iloc[sample.rows_by_farm[farm]]
 
     crs = coordinates.equal_area_crs(shapely.box(*shapely.total_bounds(shapes)), land.plane)
     hull = shapely.convex_hull(shapely.GeometryCollection(shapes))
@@ -112,8 +147,8 @@ def close_up(view: MapView, points: pd.DataFrame) -> MapView:
     west, south, east, north = view.box
     surroundings = shapely.multipoints(places_of(points)).envelope.buffer(_CLOSE_UP_MARGIN)
     box = _framed(surroundings.bounds, aspect=(east - west) / (north - south))
-    others = pd.concat([view.others, view.points.drop(points.index)])
-    return MapView(view.sample, view.crs, box, points, view.farm, others)
+    overview = view.points if view.overview is None else view.overview
+    return MapView(view.sample, view.crs, box, points, view.farm, overview)
 
 
 def places_of(points: pd.DataFrame) -> Floats:

@@ -18,6 +18,7 @@ from mrvcore.errors import InputError
 from mrvcore.parameters import Parameter
 from mrvcore.standards.rules import RULES
 from mrvcore.ui import controls, settings
+from mrvcore.ui.economics import boundary
 
 FIELDS = "Is it many fields?"
 LIFE = "How long does it run, and who is paid?"
@@ -123,6 +124,7 @@ def _typical_spreads() -> None:
 
 
 def _fields() -> None:
+    boundary.ask()
     with _side_by_side():
         _count("fields", placeholder="none")
         _count("control_sites", placeholder="the best")

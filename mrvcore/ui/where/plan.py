@@ -10,7 +10,15 @@ from mrvcore.ui.form import Form
 from mrvcore.ui.where import chosen_design
 from mrvcore.wording import hectares
 
-_WIDGETS_OF_THE_PLAN = ("n", "strata", "count", "control-n", "cores")
+_WIDGETS_OF_THE_PLAN = (
+    "n",
+    "strata",
+    "count",
+    "control-n",
+    "cores",
+    "fields-first",
+    "points-per-field",
+)
 
 
 def ask_plan(form: Form, area: float) -> StartingPlan:

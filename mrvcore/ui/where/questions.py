@@ -1,5 +1,6 @@
 """From the controls to a request."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -28,6 +29,8 @@ from mrvcore.ui.where.plan import ask_plan, offer_return
 from mrvcore.ui.where.strata import StrataChoice
 from mrvcore.ui.where.widgets import ask_count, ask_field
 from mrvcore.wording import listing
+
+_USUAL_POINTS_PER_FIELD = 4
 
 
 @dataclass(frozen=True)
@@ -77,14 +80,17 @@ def ask(form: Form) -> PlannedRequest | str:
     with places.main:
         boundary = files.ask_boundary(form, "boundary", file, places.reading)
         plan = ask_plan(form, saved.land.area if saved else boundary_of(boundary).area)
-        n = ask_count(form, "n", "Points", _proposed_n(plan), plan.sentence)
+        points_per_field = _ask_points_per_field(form, plan, boundary, saved)
+        n = ask_count(form, "n", "Points", _proposed_n(plan, points_per_field), plan.sentence)
     if saved:
         choice = _saved_strata(form, saved, plan, places)
     else:
-        choice = _ask_new_strata(form, boundary_of(boundary), plan, places)
+        choice = _ask_new_strata(form, boundary_of(boundary), plan, points_per_field, places)
 
     with places.crew:
-        spare = ask_field(form, DrawSettings, "spare", _proposed_spares(n, choice, plan))
+        proposed_spares = _proposed_spares(n // (points_per_field or 1), choice, plan)
+        label = "Spare fields in each stratum" if points_per_field else None
+        spare = ask_field(form, DrawSettings, "spare", proposed_spares, label=label)
         cores = ask_field(form, DesignFlags, "cores", plan.design.cores)
         depths = ask_field(form, Coring, "depths", depths_under(standard))
     with places.allocation:
@@ -94,11 +100,13 @@ def ask(form: Form) -> PlannedRequest | str:
             strata_cut_map=choice.design.cuts_map,
             has_saved_spreads=bool(saved and saved.has_spreads),
         )
-    maps = replace(choice.maps, raster=sharing.rasters or choice.maps.raster, raster_crs=raster_crs)
+    maps = replace(choice.maps, raster=sharing.rasters or choice.maps.raster)
     with places.sites:
         control, control_n = _ask_controls(form, plan, boundary, places.reading)
         if saved and sharing.rasters is None:
             maps = _ask_maps_for_sites(form, saved, maps, places.reading)
+    if maps.for_strata:
+        maps = replace(maps, raster_crs=raster_crs)
     if choice.missing_file:
         return choice.missing_file
 
@@ -107,6 +115,7 @@ def ask(form: Form) -> PlannedRequest | str:
             choice.design,
             allocation=sharing.allocation,
             fewest_in_stratum=sharing.minimum,
+            points_per_field=points_per_field,
             cores=cores,
         ),
         boundary=boundary,
@@ -121,6 +130,24 @@ def ask(form: Form) -> PlannedRequest | str:
     return PlannedRequest(request, plan)
 
 
+def _ask_points_per_field(
+    form: Form, plan: StartingPlan, boundary: BoundaryChoice, saved: LandStrata | None
+) -> int | None:
+    """None if the points are drawn without regard to fields."""
+    if saved and not saved.land.fields:
+        return None
+    if not saved and len(boundary_of(boundary).polygons) == 1:
+        return None
+    purpose = "For many fields: the crew enters only some of them, and takes a few points in each."
+    proposal = plan.design.draws_fields or bool(saved)
+    if not form.toggle("fields-first", "Draw fields first", proposal, help=purpose):
+        return None
+    planned = plan.design.points_per_field or _USUAL_POINTS_PER_FIELD
+    points: int = ask_field(form, DesignFlags, "points_per_field", planned)
+    DesignFlags(points_per_field=points)  # refuses a number beyond its limits
+    return points
+
+
 def _saved_strata(
     form: Form, saved: LandStrata, plan: StartingPlan, places: _ControlPlaces
 ) -> StrataChoice:
@@ -132,31 +159,41 @@ def _saved_strata(
 
 
 def _ask_new_strata(
-    form: Form, boundary: Boundary, plan: StartingPlan, places: _ControlPlaces
+    form: Form,
+    boundary: Boundary,
+    plan: StartingPlan,
+    points_per_field: int | None,
+    places: _ControlPlaces,
 ) -> StrataChoice:
     proposal = chosen_design.recall() or plan.design
-    most_strata = plan.n // settings.scenario().standard.fewest_in_stratum
+    draws = plan.n // (points_per_field or 1)
+    most_strata = draws // settings.scenario().standard.fewest_in_stratum
     with places.main:
         choice = strata.ask_strata(form, boundary, proposal, most_strata, places.reading)
         offer_return(form)
     with places.farms.expander("Farms, and more on strata"):
-        division = strata.ask_farms(form, boundary, choice.division)
+        division = choice.division
+        if points_per_field:
+            division = strata.ask_fields(form, boundary, division)
+        division = strata.ask_farms(form, boundary, division)
         maps = strata.ask_how_to_cut(form, choice.maps)
     with places.crew:
         division = strata.ask_edge(form, division)
     return replace(choice, division=division, maps=maps)
 
 
-def _proposed_n(plan: StartingPlan) -> int:
-    """Strata that came from Designs may need more points than the plan has."""
-    chosen = chosen_design.recall()
-    if not chosen:
-        return plan.n
-    return max(plan.n, chosen.strata * settings.scenario().standard.fewest_in_stratum)
+def _proposed_n(plan: StartingPlan, points_per_field: int | None) -> int:
+    """The plan's points, in whole fields. The strata may need more than the plan has."""
+    points_per_draw = points_per_field or 1
+    draws = math.ceil(plan.n / points_per_draw)
+    design = chosen_design.recall() or plan.design
+    if design is not plan.design or points_per_field != plan.design.points_per_field:
+        draws = max(draws, design.strata * settings.scenario().standard.fewest_in_stratum)
+    return draws * points_per_draw
 
 
 def _proposed_spares(n: int, choice: StrataChoice, plan: StartingPlan) -> int:
-    """A tenth of a stratum's points, but from 2 to 20."""
+    """A tenth of a stratum's points or fields, but from 2 to 20."""
     count = plan.design.strata
     if choice.design.stratification in ("map", "compact") and choice.design.strata > 0:
         count = choice.design.strata

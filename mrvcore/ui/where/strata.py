@@ -26,6 +26,7 @@ _USUAL_COUNT = 5  # of strata, where the plan has none
 # Patterns for the names of attributes.
 _STRATA_NAMES = "strat|zone|soil|boden|class|land.?use|texture"
 _FARM_NAMES = "farm|owner|holding|betrieb|grower|producer"
+_FIELD_NAMES = "field|parcel|paddock|schlag|name|^id$"
 
 
 @dataclass(frozen=True)
@@ -95,11 +96,31 @@ def _ask_cut_strata(form: Form, design: SurveyDesign, fold: DeltaGenerator) -> S
     return replace(choice, missing_file=sentence)
 
 
+def ask_fields(form: Form, boundary: Boundary, division: ZoneDivision) -> ZoneDivision:
+    """An attribute is proposed only if it keeps every polygon a field of its own."""
+    proposal = None
+    for name, values in boundary.attributes.items():
+        labels = {key(value) for value in values}.difference(MISSING_LABELS)
+        if re.search(_FIELD_NAMES, key(name)) and len(labels) == len(values):
+            proposal = proposal or name
+    field = form.pick(
+        "field",
+        "Fields named by",
+        list(boundary.attributes),
+        proposal,
+        none="The polygons' numbers",
+        help="Polygons of one farm that have the same name are one field.",
+    )
+    return replace(division, field=field)
+
+
 def ask_farms(form: Form, boundary: Boundary, division: ZoneDivision) -> ZoneDivision:
     labels = {name: name for name in boundary.attributes}
     if len(boundary.polygons) > 1 and not boundary.attribute(EACH_POLYGON):
         labels[EACH_POLYGON] = "The polygons' numbers"
-    proposal = _likely_attribute(boundary, _FARM_NAMES) or _likely_attribute(boundary, "name")
+    proposal = _likely_attribute(boundary, _FARM_NAMES)
+    if not proposal and not division.field:
+        proposal = _likely_attribute(boundary, "name")
     farm = form.pick(
         "farm",
         "Farms named by",

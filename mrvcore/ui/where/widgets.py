@@ -14,13 +14,15 @@ def ask_field(
     name: str,
     proposal: object = None,
     among: Sequence[str] | None = None,
+    *,
+    label: str | None = None,
 ) -> Any:
     """The value of a group's field. A column is chosen from those in `among`."""
     (option,) = (option for option in group.declared() if option.name == name)
     if option.parser:
         text = ask_option(form, option, option.speller(proposal or option.default))
         return option.parser(text or "")
-    return ask_option(form, option, proposal, among=among)
+    return ask_option(form, option, proposal, among=among, label=label)
 
 
 def ask_count(form: Form, name: str, label: str, proposal: int, help: str | None = None) -> int:
