@@ -1,5 +1,6 @@
 """Timing, peak memory, and one way to print a result."""
 
+import os
 import subprocess
 import sys
 import time
@@ -28,6 +29,15 @@ def command(*words):
     start, line = time.perf_counter(), [sys.executable, "-c", _WITH_STATUS, *map(str, words)]
     done = subprocess.run(line, capture_output=True, text=True, check=True)
     return time.perf_counter() - start, int(done.stdout.split("VmHWM:")[1].split()[0]) / 1024
+
+
+def cpu_command(*words):
+    """As `command`, but with the seconds of processor time, which other work hardly changes."""
+    before = os.times()
+    _, memory = command(*words)
+    after = os.times()
+    user = after.children_user - before.children_user
+    return user + after.children_system - before.children_system, memory
 
 
 def report(what, figure, target=None, met=None):
