@@ -46,7 +46,7 @@ def variogram_chart(variogram: PilotVariogram) -> Chart:
         "xaxis": axis("Distance between two points, m", range=[0, farthest], anchor="y2"),
         "yaxis": axis(
             _semivariance_title(variogram),
-            range=[0, 1.1 * highest],
+            range=[0, 1.2 * highest],
             domain=[_BARS_SHARE_OF_HEIGHT + 0.05, 1],
         ),
         "yaxis2": axis("Pairs", domain=[0, _BARS_SHARE_OF_HEIGHT], nticks=3),

@@ -153,9 +153,7 @@ def _chosen_layer(file: InputFile, name: str | None) -> Layer:
         fitting = [layer for layer in layers if key(layer.name) == key(name)]
         if fitting:
             return fitting[-1]
-        fault = f"no layer {quoted([name])} of polygons"
-        if any(key(layer.name) == key(f"{name} (2)") for layer in read_layers(file)):
-            fault = f"several layers named {quoted([name])}"
+        fault = _why_no_layer(file, name)
     else:
         fitting = [layer for layer in layers if not layer.is_folder]
         if len(fitting) == 1:
@@ -163,6 +161,13 @@ def _chosen_layer(file: InputFile, name: str | None) -> Layer:
         fault = "several layers of polygons"
     choices = quoted((layer.name for layer in layers), "or")
     raise InputError(f"{file.name} has {fault}. Choose {choices}.", remedy="layer")
+
+
+def _why_no_layer(file: InputFile, name: str) -> str:
+    was_numbered = any(key(layer.name) == key(f"{name} (2)") for layer in read_layers(file))
+    if was_numbered:
+        return f"several layers named {quoted([name])}"
+    return f"no layer {quoted([name])} of polygons"
 
 
 def _no_polygons(file: InputFile) -> InputError:
