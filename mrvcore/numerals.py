@@ -129,6 +129,18 @@ def flag_number(label: str, text: str) -> float:
     return typed_number(label, text)
 
 
+def row_numbers(label: str, text: str) -> tuple[int, ...]:
+    """The rows in a list that commas or spaces divide.
+
+    >>> row_numbers("Rows", "18, 7")
+    (7, 18)
+    """
+    numerals = _tidied(text).replace(",", " ").split()
+    if not all(re.fullmatch("[0-9]{1,9}", numeral) for numeral in numerals):
+        raise InputError(f"{label} takes the numbers of rows, such as 17,18, not {text[:40]!r}.")
+    return tuple(sorted(set(map(int, numerals))))
+
+
 def _tidied(text: str) -> str:
     """With single spaces, and with the digits of any script as 0 to 9."""
     text = " ".join(text.translate(FULL_WIDTH).split())

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from mrvcore import limits
 from mrvcore.errors import InputError, require_choice
 from mrvcore.inputs.files import InputFile
-from mrvcore.numerals import flag_number
+from mrvcore.numerals import flag_number, row_numbers
 from mrvcore.parameters import Parameter
 
 if TYPE_CHECKING:  # pandas is slow to import, and `simulate` seldom needs it
@@ -25,10 +25,13 @@ _READING_FLAGS = {
     "--sheet": ("NAME", "The sheet of a workbook."),
     "--layer": ("NAME", "The layer of a GeoPackage or an archive, or a KML file's folder."),
     "--where": ("COL=VALUE", "Use only these rows."),
-    "--below-limit": ("NUMBER|drop", "What stands for a value such as '< LOD'."),
+    "--below-limit": ("NUMBER|half|drop", "What stands for a value such as '< 0.2' or '< LOD'."),
     "--decimal": ("point|comma", "The decimal mark, where the file does not tell."),
     "--header-row": ("ROW", "The row of column names."),
     "--encoding": ("NAME", "The encoding of a text file, such as cp1250."),
+    "--keep-rows": ("N,N", "Rows that are samples, whatever they look like."),
+    "--analyte": ("COL", "With a row for each analyte, the column that names it."),
+    "--result": ("COL", "With a row for each analyte, the column of values."),
 }
 _JOIN_FLAGS = {
     "--join": ("FILE", "A second table, whose columns are added by id."),
@@ -150,6 +153,7 @@ def _reading(arguments: argparse.Namespace, *roles: str) -> Reading:
     if decimal:
         require_choice("--decimal", decimal, ("point", "comma"))
     header_row = last("header_row")
+    keep_rows = ",".join(addressed(arguments.keep_rows, "keep_rows", *roles))
     return Reading(
         sheet=last("sheet"),
         where=tuple(map(selection, addressed(arguments.where, "where", *roles))),
@@ -157,6 +161,9 @@ def _reading(arguments: argparse.Namespace, *roles: str) -> Reading:
         decimal=decimal,
         header_row=_HEADER_ROW.parse(header_row) if header_row else None,
         encoding=last("encoding"),
+        keep_rows=row_numbers("--keep-rows", keep_rows),
+        analyte=last("analyte"),
+        result=last("result"),
     )
 
 
@@ -168,7 +175,7 @@ def selection(text: str) -> tuple[str, str]:
 
 
 def _below_limit(text: str | None) -> float | str | None:
-    if text is None or text == "drop":
+    if text is None or text in ("drop", "half"):
         return text
     return flag_number("--below-limit", text)
 

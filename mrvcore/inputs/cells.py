@@ -22,6 +22,7 @@ YEAR = r"(?<![0-9])((?:19|20)[0-9]{2})(?:[01][0-9][0-3][0-9])?(?![0-9])"  # alon
 HUMPS = re.compile(r"(?<=[a-z])(?=[A-Z])")  # between the words of camelCase
 _SENTINELS = [-999, -9999, -99999, -999999, -999.9, -9999.9, -999.99, -9999.99, -32768]
 _LARGEST_MEASUREMENT = 1e37
+WITH_UNCERTAINTY = r"^([-−]?[0-9.,]*[0-9](?: ?%)?) *\(?(?:±|\+/-) *[0-9.,]+(?: ?%)?\)?$"
 _SHORT_COLUMN = 500
 _ROUNDING_DUST = 1e-37  # whose inverse would overflow
 # Most ids, such as P_17 or 17. Their `key` is their lower case.
@@ -142,12 +143,16 @@ def in_first_spelling(texts: pd.Series) -> pd.Series:
 
 
 def tidied(texts: pd.Series) -> pd.Series:
-    """Without padding, and without the marks that keep a spreadsheet from reading a formula."""
-    if texts.str.contains("[\u200b\ufeff]").any():
-        texts = texts.str.replace("[\u200b\ufeff]", "", regex=True)
-    texts = texts.str.strip()
+    """Without padding, a lab's "± 0.1", and marks that keep a spreadsheet from reading a formula.
+
+    >>> tidied(pd.Series([" P1 ", "1,2 ± 0,1", '="007"'], dtype="str")).tolist()
+    ['P1', '1,2', '007']
+    """
+    if not texts.str.contains("[\u200b\ufeff０-９±'=/]").any():
+        return texts.str.strip()
+    texts = texts.str.replace("[\u200b\ufeff]", "", regex=True).str.strip()
     if texts.str.contains("[０-９]").any():
         texts = texts.str.translate(numerals.FULL_WIDTH)
     if texts.str.startswith(("'", "=")).any():
         texts = texts.str.replace(r"""^(?:'([-+=@0-9].*)|="(.*)")$""", r"\1\2", regex=True)
-    return texts
+    return texts.str.replace(WITH_UNCERTAINTY, r"\1", regex=True)

@@ -69,6 +69,8 @@ def reading_options(reading: Reading, role: str | None = None) -> dict[str, list
     for name, value in chosen_fields(reading).items():
         if name == "where":
             options[name] = [f"{prefix}{column}={label}" for column, label in value]
+        elif name == "keep_rows":
+            options[name] = [prefix + ",".join(map(str, value))]
         else:
             options[name] = [prefix + spelled(value)]
     return options

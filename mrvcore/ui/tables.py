@@ -1,7 +1,6 @@
 """Asking for a table: the file, and whatever the reader cannot tell from it."""
 
 from dataclasses import replace
-from typing import Literal
 
 import streamlit as st
 
@@ -11,7 +10,7 @@ from mrvcore.inputs.files import InputFile
 from mrvcore.inputs.tables.proposals import propose_campaign, propose_sheet
 from mrvcore.inputs.tables.reader import Reading, Source
 from mrvcore.inputs.tables.table import Table
-from mrvcore.numerals import typed_number
+from mrvcore.numerals import row_numbers, typed_number
 from mrvcore.ui import show, uploads
 from mrvcore.ui.form import Form
 from mrvcore.wording import counted
@@ -77,28 +76,46 @@ def ask_reading(form: Form, slot: str) -> Reading:
     )
     below_limit = form.text(
         f"below-limit/{slot}",
-        "Below the detection limit: a number, or drop",
+        "Below the detection limit: a number, half, or drop",
         help="Half the limit is usual. Dropping such rows raises the mean.",
     )
     header_row = form.number(
         f"header-row/{slot}", "Row of column names", step=1, format="%d", placeholder=_FROM_THE_FILE
     )
     encoding = form.text(f"encoding/{slot}", "Encoding, such as cp1250", placeholder=_FROM_THE_FILE)
+    keep_rows = form.text(
+        f"keep-rows/{slot}",
+        "Rows to keep, such as 17, 18",
+        help="Puts back rows that were left out as totals or notes.",
+    )
+    long_form = "Only for a table with a row for each analyte, such as carbon and density."
+    analyte = form.text(f"analyte/{slot}", "Column that names the analyte", help=long_form)
+    result = form.text(f"result/{slot}", "Column of the analytes' results", help=long_form)
     return Reading(
-        below_limit=_number_or_drop(below_limit),
+        below_limit=_below_limit(below_limit),
         decimal=decimal,
         header_row=header_row,
         encoding=encoding,
+        keep_rows=_rows_to_keep(keep_rows),
+        analyte=analyte or None,
+        result=result or None,
     )
 
 
-def _number_or_drop(text: str | None) -> float | Literal["drop"] | None:
+def _rows_to_keep(text: str | None) -> tuple[int, ...]:
+    try:
+        return row_numbers("The box of rows to keep", text or "")
+    except InputError as error:
+        raise InputError(str(error), remedy="keep-rows") from None
+
+
+def _below_limit(text: str | None) -> float | str | None:
     if not text:
         return None
-    if text.lower() == "drop":
-        return "drop"
+    if text.lower() in ("half", "drop"):
+        return text.lower()
     try:
-        return typed_number("The value below the limit, if not 'drop',", text)
+        return typed_number("The value below the limit, if not 'half' or 'drop',", text)
     except InputError as error:
         raise InputError(str(error), remedy="below-limit") from None
 

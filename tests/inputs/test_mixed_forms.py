@@ -160,7 +160,7 @@ def test_a_column_of_units():
     rows = [["soc", "unit"], *([row[2], "kg/m2"] for row in sample_rows()[1:])]
     assert analysed(rows, area=1).total(1) == 10
     with pytest.raises(InputError, match="two units"):
-        analysed([*rows, [55, "t/ha"]])
+        analysed([*rows, [55, "%"]])
 
 
 def test_means_by_group_at_the_foot_and_a_bare_sum():
@@ -171,7 +171,9 @@ def test_means_by_group_at_the_foot_and_a_bare_sum():
     ]
     assert analysed(rows + means).n == 12
     column = [row[2:] for row in rows]
-    assert analysed([*column, [round(sum(value for (value,) in column[1:]), 2)]]).n == 12
+    with_sum = analysed([*column, [round(sum(value for (value,) in column[1:]), 2)]])
+    assert with_sum.n == 13
+    assert "row 14 looks like a total" in with_sum.warnings[0]
 
 
 def test_a_total_under_the_strata_in_any_language():

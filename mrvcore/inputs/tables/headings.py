@@ -11,6 +11,8 @@ _WORD = re.compile(r"%|[^\s_.,;:%]+")
 _LIKE_A_UNIT = re.compile(r"[^\W\d] ?/ ?(?:100 ?)?[^\W\d]|[^\W\d_](?:-[123]\b|[⁻²³])")
 _SLASHED_TAIL = re.compile(r"[\s_,]([^\s_,]+(?: [^\s_,/]+)?/.+)")
 _RATE = re.compile(r"[\s_.]*(?:per\b|/|(?:yr?|year|a)(?:\b|_|⁻))")  # what follows t/ha in t/ha/yr
+_HUMPS_AFTER_CAPITALS = re.compile(rf"{HUMPS.pattern}|(?<=[A-Z])(?=[A-Z][a-z])")
+_FRACTION_OF_CARBON = re.compile("(?:mass )?fraction (?:of )?(?:organic )?(?:carbon|c|s?oc|matter)")
 _MOST_WORDS = 12
 _MOST_WORDS_IN_UNIT = 5
 _WIDE_BRACKETS = str.maketrans("（）［］【】／％", "()[][]/%")
@@ -55,10 +57,13 @@ def heading(column: str) -> Heading:
     """
     column = column[:200].translate(_WIDE_BRACKETS)
     parsed = _parsed(column)
-    if not parsed.units and HUMPS.search(column):  # socKgM2
-        spaced = _parsed(HUMPS.sub(" ", column))
-        if spaced.units:
-            parsed = spaced
+    for humps in (HUMPS, _HUMPS_AFTER_CAPITALS):  # socKgM2, organicCPercent
+        if not parsed.units and humps.search(column):
+            spaced = _parsed(humps.sub(" ", column))
+            if spaced.units:
+                parsed = spaced
+    if not parsed.units and _FRACTION_OF_CARBON.fullmatch(as_words(column).strip()):
+        return parsed._replace(units=(read_unit("fraction"),))
 
     ambiguous_tons = _AMBIGUOUS_TONS.search(column)
     if ambiguous_tons:

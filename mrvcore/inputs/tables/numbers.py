@@ -8,6 +8,7 @@ import pandas as pd
 from mrvcore.arrays import Floats, Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs import cells as meaning
+from mrvcore.numerals import PATTERNS
 from mrvcore.wording import listing, quoted
 
 _ROWS_OF_A_WITNESS = 1000
@@ -70,8 +71,8 @@ class NumberReader:
             values[is_ambiguous] = readings.under(mark)[is_ambiguous]
 
         is_below_limit = self._below_limit(column, is_unread=np.isnan(values))
-        if isinstance(self.below_limit, float):
-            values[is_below_limit] = self.below_limit
+        if is_below_limit.any() and self.below_limit != "drop":
+            values[is_below_limit] = self._replacements(column, is_below_limit)
         return np.where(meaning.is_sentinel(values), np.nan, values)
 
     def _readings(self, column: str, rows: int | None = None) -> _Readings:
@@ -97,10 +98,29 @@ class NumberReader:
         if is_below_limit.any() and self.below_limit is None:
             raise InputError(
                 f"{self._cite(column, is_below_limit)}, a value below the detection limit. Give a "
-                "number to use in its place, or drop such rows, which raises the mean.",
+                "number to use in its place, or 'half' for half of each cell's limit, or drop such "
+                "rows, which raises the mean.",
                 remedy="below-limit",
             )
         return np.asarray(is_below_limit)
+
+    def _replacements(self, column: str, is_below_limit: Mask) -> Floats:
+        """What stands for each such cell. It may not exceed a limit that the cell states."""
+        texts = self.cells.loc[is_below_limit, column].str.replace("^[<≤]=? *", "", regex=True)
+        limits = np.full(len(self.cells), np.nan)
+        # Of 0.005 and 1.500 alike, the smaller reading has the decimal mark.
+        limits[is_below_limit] = np.fmin(*(meaning.read_as(texts, mark) for mark in PATTERNS))
+        if isinstance(self.below_limit, float):
+            replacements = np.full(len(limits), self.below_limit)
+            is_faulty = limits < self.below_limit
+            fault = f"so {self.below_limit:g} cannot stand for it. Give a smaller number, or 'half'"
+        else:
+            replacements = limits / 2
+            is_faulty = is_below_limit & np.isnan(limits)
+            fault = "which states no limit to take half of. Give a number"
+        if is_faulty.any():
+            raise InputError(f"{self._cite(column, is_faulty)}, {fault}.", remedy="below-limit")
+        return np.asarray(replacements[is_below_limit])
 
     def _decimal_mark(self, column: str, readings: _Readings) -> str:
         """Settle 1,234 and 1.234 by the column's other numbers, or else by the other columns."""

@@ -5,12 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mrvcore.errors import InputError
+from mrvcore.inputs.cells import as_words
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
 
 # For each role, patterns from the most telling to the least.
 _NUMERIC = {
-    "target": (r".*stock.*|.*vorrat.*", r"(.*[ _])?(soc|ocs|som)([ _].*)?", r".*carbon.*|t?oc|c"),
+    "target": (
+        r".*(?<!live)stock(?!ing).*|.*vorrat.*",
+        r"(.*[ _])?(soc|ocs|som)([ _].*)?",
+        r".*carbon.*|t?oc|c",
+    ),
     "x": (r"lon(g|gitude)?|lng", r"x|east(ing)?|x[ _]?coord.*|.*[ _]x"),
     "y": (r"lat(itude)?", r"y|north(ing)?|y[ _]?coord.*|.*[ _]y"),
     "weight": (r"((design|sampling|survey)[ _]?)?weights?|w_?i",),
@@ -54,6 +59,9 @@ _LABELS = {
     "site": (r"(control[ _]?)?(site|farm|field)([ _]?(id|name))?",),
 }
 
+# Words that mark a map's value or an error, beside the measurement of the same name.
+_NOT_MEASURED = re.compile(r"\b(pred\w*|map\w*|model\w*|scan\w*|err\w*|uncert\w*|s[de])\b")
+
 
 def candidates(table: Table, role: str) -> list[str]:
     """The columns that may play this role, with the likeliest first."""
@@ -83,10 +91,17 @@ def measurements(table: Table) -> list[str]:
 
 
 def propose_target(table: Table) -> str | None:
-    """None for a template, whose stock or carbon column still awaits its results."""
+    """The column of stocks, unless another is as likely or the table still awaits its results."""
     if awaits_results(table):
         return None
-    return propose(table, "target") or next(iter(measurements(table)), None)
+    measured = [name for name in table.numeric_columns if not _NOT_MEASURED.search(as_words(name))]
+    tiers = [_named_like(table, measured, (pattern,)) for pattern in _NUMERIC["target"]]
+    for columns in (*tiers, measurements(table)):
+        if len(columns) == 1:
+            return columns[0]
+        if columns:
+            return None
+    return None
 
 
 def awaits_results(table: Table) -> bool:

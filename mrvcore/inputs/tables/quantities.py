@@ -7,14 +7,13 @@ import pandas as pd
 
 from mrvcore.errors import InputError, require_between
 from mrvcore.inputs import angles
-from mrvcore.inputs.cells import key
 from mrvcore.inputs.tables.headings import names_carbon, names_organic_matter
+from mrvcore.inputs.tables.row_units import listed_units
 from mrvcore.inputs.tables.table import Table
 from mrvcore.inputs.units import STANDARD, Kind, Unit, read_unit
 from mrvcore.numerals import is_number
 from mrvcore.wording import quoted
 
-_UNIT_COLUMNS = ("unit", "units", "uom", "einheit", "unité", "unidad", "eenheid")
 _BACKWARDS = {"EW": "w(?:est)?", "NS": "s(?:outh)?"}
 _MAY_BE_ANGLE = r"[0-9].*[^0-9.,]|^[NSEWO]"
 _EXAMPLES: dict[Kind, str] = {
@@ -30,7 +29,7 @@ _EXAMPLES: dict[Kind, str] = {
 def stated_unit(table: Table, name: str) -> Unit | None:
     """The unit that the heading, a column of units, or a percent sign in the cells states."""
     column = table.column(name)
-    units = _heading_units(table, column) + _listed_units(table, column)
+    units = _heading_units(table, column) + listed_units(table, column)
     if table.cells[column].str.endswith("%").any():
         units.append(read_unit("%"))
     if not units:
@@ -49,28 +48,6 @@ def _heading_units(table: Table, column: str) -> list[Unit]:
     if whole_name.kind == "area":
         return [whole_name]
     return []
-
-
-def _listed_units(table: Table, column: str) -> list[Unit]:
-    units_column = _units_column(table, column)
-    if units_column is None:
-        return []
-    texts = table.cells.loc[table.cells[column] != "", units_column].unique()
-    return [read_unit(text) for text in texts[:3] if text]
-
-
-def _units_column(table: Table, column: str) -> str | None:
-    """A column of units that is named after this one, or else stands right after it."""
-    name = table.heading(column).name
-    columns = table.columns
-    for other in columns:
-        ending = key(other).removeprefix(name)
-        if key(other).startswith(name) and re.fullmatch("[ _.]?units?", ending):
-            return other
-    following = columns[columns.index(column) + 1 :]
-    if following and key(following[0]) in _UNIT_COLUMNS:
-        return following[0]
-    return None
 
 
 def unit_of(table: Table, name: str, kind: Kind, declared: Unit | None = None) -> Unit:

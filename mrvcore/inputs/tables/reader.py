@@ -7,10 +7,12 @@ import pandas as pd
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
+from mrvcore.inputs.tables.analytes import with_column_for_each_analyte
 from mrvcore.inputs.tables.joining import joined
-from mrvcore.inputs.tables.layout.body import TableBody, column_names, read_body
+from mrvcore.inputs.tables.layout.body import column_names, read_body
 from mrvcore.inputs.tables.layout.header import Header, read_header
 from mrvcore.inputs.tables.layout.locating import TableLocation, candidate_sheets, locate_table
+from mrvcore.inputs.tables.row_units import with_one_unit_in_each_column
 from mrvcore.inputs.tables.sheets.opening import raw_sheets
 from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet
 from mrvcore.inputs.tables.table import Table
@@ -24,10 +26,13 @@ class Reading:
 
     sheet: str | None = None  # of a workbook, or the layer of a map file
     where: tuple[tuple[str, str], ...] = ()  # only rows with these values in these columns
-    below_limit: float | str | None = None  # a number, or "drop"
+    below_limit: float | str | None = None  # a number, "half" (of the limit) or "drop"
     decimal: str | None = None  # "point" or "comma"
     header_row: int | None = None
     encoding: str | None = None
+    keep_rows: tuple[int, ...] = ()  # rows that are samples, whatever they look like
+    analyte: str | None = None  # with a row for each analyte, the column that names it
+    result: str | None = None  # and the column of its values
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,8 @@ class Source:
 
     def table(self, wanted: Sequence[str] = ()) -> Table:
         """The table with the wanted columns, above all the first, or else the largest."""
+        if self.reading.analyte and self.reading.result:
+            wanted = [self.reading.result, self.reading.analyte]
         location = self._location(wanted)
         of_all_rows = replace(self.reading, where=())
         whole = self.file.remember(
@@ -114,8 +121,15 @@ def _selected(table: Table, where: Sequence[tuple[str, str]]) -> Table:
 
 def _table_at(file_name: str, location: TableLocation, reading: Reading) -> Table:
     sheet, row = location
-    header = _header(file_name, sheet, row, is_users_choice=bool(reading.header_row))
-    body = read_body(sheet, header, row)
+    header = _header(file_name, sheet, row, reading)
+    body = read_body(
+        file_name,
+        sheet,
+        header,
+        row,
+        keep_rows=reading.keep_rows,
+        is_users_choice=bool(reading.header_row),
+    )
     if body.cells.empty:
         raise InputError(f"{file_name} has no data below its header in row {row}.")
     names = column_names(file_name, sheet, header, row, body.cells)
@@ -133,21 +147,24 @@ def _table_at(file_name: str, location: TableLocation, reading: Reading) -> Tabl
         aliases=aliases,
         merged=_by_name(sheet.merged, names),
         position=sheet.position,
-        doubts=(*sheet.warnings, *_warnings(file_name, body)),
+        doubts=(*sheet.warnings, *body.warnings),
     )
     omissions = table.left_out(pd.Series(body.left_out, dtype="str").sort_index())
-    return replace(table, omissions=tuple(omissions))
+    table = replace(table, omissions=tuple(omissions))
+    if reading.analyte or reading.result:
+        table = with_column_for_each_analyte(table, reading.analyte, reading.result)
+    return with_one_unit_in_each_column(table)
 
 
-def _header(file_name: str, sheet: RawSheet, row: int, *, is_users_choice: bool) -> Header:
+def _header(file_name: str, sheet: RawSheet, row: int, reading: Reading) -> Header:
     """Names that are all numbers, such as years, need the user's word that they are names."""
     main = sheet.row(row)
     if sheet.layer:
         header = Header(main.to_dict(), aliases={}, rows=[row], units_rows=[])
     else:
-        header = read_header(sheet, row)
+        header = read_header(sheet, row, reading.keep_rows)
     has_words = any(name and not is_number(name) for name in header.names.values())
-    if has_words or (is_users_choice and any(main)):
+    if has_words or (reading.header_row and any(main)):
         return header
     message = f"{file_name} has no column names in row {row}. Add them, or name their row."
     raise InputError(message, remedy="header-row")
@@ -166,13 +183,3 @@ def _understood(sheet: RawSheet, header: Header) -> str:
     if header.units_rows:
         understood += f"; units in row {listing(header.units_rows)}"
     return understood
-
-
-def _warnings(file_name: str, body: TableBody) -> tuple[str, ...]:
-    if not body.doubtful_rows:
-        return ()
-    warning = (
-        f"In {file_name}, the name in row {listing(body.doubtful_rows)} is unlike the others. "
-        "It was kept as a sample: delete it if it is none."
-    )
-    return (warning,)

@@ -278,7 +278,11 @@ class Table:
 
     def replacements(self, name: str) -> list[str]:
         """A warning, if the user's number stands for any value below the detection limit."""
-        if not isinstance(self.below_limit, float):
+        if isinstance(self.below_limit, float):
+            replacement = f"{self.below_limit:g}"
+        elif self.below_limit == "half":
+            replacement = "half of it"
+        else:
             return []
         texts = self.cells[self.column(name)].str.lower()
         rows = texts.index[texts.str.fullmatch(meaning.BELOW_LIMIT.pattern)]
@@ -286,7 +290,7 @@ class Table:
             return []
         return [
             f"In row {listing(rows)} of {self.name}, {name} is below the detection limit and was "
-            f"replaced by {self.below_limit:g}."
+            f"replaced by {replacement}."
         ]
 
 

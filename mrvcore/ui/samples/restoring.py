@@ -230,6 +230,9 @@ def _restore_reading(widgets: Widgets, item: FileItem, source: Source) -> None:
     widgets[f"below-limit/{item.label}"] = _text(reading.below_limit)
     widgets[f"encoding/{item.label}"] = _text(reading.encoding)
     widgets[f"header-row/{item.label}"] = reading.header_row
+    widgets[f"keep-rows/{item.label}"] = ", ".join(map(str, reading.keep_rows))
+    widgets[f"analyte/{item.label}"] = _text(reading.analyte)
+    widgets[f"result/{item.label}"] = _text(reading.result)
 
 
 def _restore_raster(widgets: Widgets, raster: RasterChoice) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from mrvcore.arrays import Floats
 
-NO_EVIDENCE = 0.99  # the chance given to a match that tells nothing
+_NO_EVIDENCE = 0.99  # the chance given to a match that tells nothing
 
 # How much less often than a mean each statistic stands under a table. SD and its kin come twice:
 # with the divisor n - 1, and with n.
@@ -27,7 +27,6 @@ _RARITY = {
     "coefficient of variation in percent": [10, 10],
 }
 _RARITIES = np.concatenate(list(_RARITY.values()))
-MEAN = 0  # its position among the statistics
 
 
 def _statistics(values: Floats) -> Floats:
@@ -74,13 +73,13 @@ def chances_in_rows(by_column: Sequence[Floats]) -> Floats:
     A summary row holds one statistic, the same in most of its columns.
     """
     chances = np.stack(by_column)
-    telling = (chances < NO_EVIDENCE).sum(axis=0)
-    matched = (chances <= NO_EVIDENCE).sum(axis=0)
+    telling = (chances < _NO_EVIDENCE).sum(axis=0)
+    matched = (chances <= _NO_EVIDENCE).sum(axis=0)
     missed = (chances == 1).sum(axis=0)
     # Each column that does not match makes a coincidence in the others likelier.
     combined = np.nanprod(chances, axis=0) * _RARITIES * float(len(_RARITIES)) ** missed
-    combined = np.minimum(combined, NO_EVIDENCE)
-    combined[telling < missed] = NO_EVIDENCE
+    combined = np.minimum(combined, _NO_EVIDENCE)
+    combined[telling < missed] = _NO_EVIDENCE
     mostly_matches = (matched >= missed) & (matched > 0)
     return np.asarray(np.where(mostly_matches, combined, 1))
 
@@ -90,7 +89,7 @@ def _chance_of_value(value: float, step: float, samples: Floats, stands_apart: b
     can_only_be_sum = samples.min() > 0 and value > 2 * samples.max()
     if can_only_be_sum:
         if len(samples) <= 3:
-            return NO_EVIDENCE
+            return _NO_EVIDENCE
         return float(0.01 * step / value)
 
     sd = samples.std(ddof=1)
@@ -98,10 +97,10 @@ def _chance_of_value(value: float, step: float, samples: Floats, stands_apart: b
     allowed_ties = 1 if stands_apart else 0  # a minimum or a median is one sample's value
     is_coarsely_rounded = step > sd / 3
     if ties > allowed_ties or is_coarsely_rounded:
-        return NO_EVIDENCE
+        return _NO_EVIDENCE
     share_nearby = max(np.mean(np.abs(samples - value) <= sd / 2), 0.1)
     chance = max(share_nearby * step / sd, ties / len(samples) / 2)
-    return float(min(chance, NO_EVIDENCE))
+    return float(min(chance, _NO_EVIDENCE))
 
 
 def _last_place(text: str) -> float:

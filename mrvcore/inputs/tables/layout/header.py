@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -15,6 +16,7 @@ from mrvcore.numerals import is_number
 
 TOP_ROWS = 200  # that are looked at to find and read the header
 _DEEPEST = 8  # rows between the names and the data
+_HIGHEST = 3  # rows between the names and a name for a column that has none
 _CONTINUATION = re.compile(r"[a-z][^0-9]{0,24}")  # "density", under "Bulk"
 
 Pieces = dict[int, str]  # a column's texts in the header, by row
@@ -32,13 +34,14 @@ class Header:
         return [row for row in self.rows if row not in self.units_rows]
 
 
-def read_header(sheet: RawSheet, main_row: int) -> Header:
+def read_header(sheet: RawSheet, main_row: int, keep_rows: Collection[int] = ()) -> Header:
     """The names in the main row, completed from the rows next to it."""
     main = sheet.row(main_row)
     body = sheet.cells.loc[main_row + 1 :]
     numeric = numeric_columns(body)
     above = _rows_above(sheet, main, numeric)
-    below = _rows_below(body.head(TOP_ROWS), main, numeric)
+    above = _rows_naming_blanks(sheet, [*above, main_row], numeric) + above
+    below = [row for row in _rows_below(body.head(TOP_ROWS), main, numeric) if row not in keep_rows]
     block = sheet.rows([*above, main_row, *below])
     units_rows = [row for row in below if any(map(is_unit, block.loc[row]))]
     _spread_units(block, sheet.spanned)
@@ -82,6 +85,21 @@ def _rows_above(sheet: RawSheet, main: pd.Series, numeric: list[int]) -> list[in
     is_heading = spans_columns or _describes_columns(upper[worded], len(numeric))
     if _is_needed(main, worded) or (is_adjacent and is_heading):
         return [upper.name]
+    return []
+
+
+def _rows_naming_blanks(sheet: RawSheet, header_rows: list[int], numeric: list[int]) -> list[int]:
+    """The rows up to one that names a numeric column which the header leaves blank."""
+    is_blank = (sheet.rows(header_rows)[numeric] == "").all()
+    blank_columns = is_blank.index[is_blank]
+    top = header_rows[0]
+    for row in range(top - 1, top - _HIGHEST - 1, -1):
+        if blank_columns.empty or row not in sheet.cells.index:
+            break
+        texts = sheet.row(row)
+        is_title = (texts != "").sum() == 1
+        if any(map(is_word, texts[blank_columns])) and not is_title:
+            return list(range(row, top))
     return []
 
 

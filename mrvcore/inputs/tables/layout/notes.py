@@ -8,18 +8,21 @@ from mrvcore.inputs.cells import fullmatches
 from mrvcore.inputs.tables.layout.usual import Likeness
 from mrvcore.numerals import NUMBER
 
-_FOOTNOTE_MARK = r"[*†¹²³]|# [^0-9]|//"
+PAGE_MARK = r"(?:page|seite) ?[0-9]*(?: ?(?:of|von|/) ?[0-9]+)?"
+FOOTNOTE_MARK = r"[*†¹²³]|# [^0-9]|//"
 _PROSE = r"\S+( \S+){3}|.*: "  # four words, or a colon as in "Source: the lab"
 
 
 def note_rows(body: pd.DataFrame, numeric: list[int], labels: Likeness) -> Mask:
     """Any kind of note may close the table. Between samples, only the clearest kinds count."""
+    has_no_number = ~_has_number(body, numeric)
+    if not (has_no_number.any() or labels.odd.any() or body.columns[0] in numeric):
+        return has_no_number  # every row is a sample like the others
     first_cells = body.iloc[:, 0]
     is_filled = body != ""
-    has_no_number = ~_has_number(body, numeric)
     is_lone_cell = (is_filled.sum(axis=1) == 1) & (body.shape[1] > 1)
     lacks_measurements = ~is_filled[numeric].any(axis=1)
-    is_marked = first_cells.str.match(_FOOTNOTE_MARK)
+    is_marked = first_cells.str.match(FOOTNOTE_MARK)
     is_prose = first_cells.str.match(_PROSE) & (labels.odd | (body.columns[0] in numeric))
 
     looks_like_note = is_lone_cell | lacks_measurements | is_marked | is_prose | labels.misnamed

@@ -1,4 +1,9 @@
-"""Rows that sum up other rows. Their arithmetic, their position and their words betray them."""
+"""Rows that sum up other rows.
+
+A row is left out if its label says that it is a summary, or if it both adds up and lacks the kind
+of name that the samples have. Arithmetic alone earns a warning and no more, since a real stratum
+may well be as large as all the others together.
+"""
 
 import re
 from collections.abc import Iterator
@@ -10,28 +15,30 @@ import pandas as pd
 from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.inputs.cells import BELOW_LIMIT, fullmatches, read_roughly
 from mrvcore.inputs.tables.layout import coincidences
-from mrvcore.inputs.tables.layout.notes import closing_run, follows_blank_row
+from mrvcore.inputs.tables.layout.notes import PAGE_MARK, closing_run
 from mrvcore.inputs.tables.layout.usual import Likeness
 
-# These catch a summary that is out of date, and so no longer adds up.
-_SUMMARY_WORDS = (
-    "(?:.* )?(?:average|avg|mean|median|(?:sub|grand )?totals?|sum|count|minimum|maximum|variance|"
+_WORD = (
+    "(?:average|avg|mean|median|(?:sub|grand )?totals?|sum|count|minimum|maximum|variance|"
     r"std?\.? ?dev\.?|standard (?:deviation|error)|mittelwert|durchschnitt|summe|gesamt|"
-    "moyenne|somme|promedio|suma|média|gemiddelde?|totaal|totale|lo[dqr]|mdl|detection limit|"
-    "(?:nachweis|bestimmungs)grenze|page|seite)(?:[ :.(].*)?"
+    "moyenne|somme|promedio|suma|média|gemiddelde?|totaal|totale|summa|yhteensä|razem|итого|всего|"
+    "合计|合計|总计|平均|lo[dqr]|mdl|detection limit|(?:nachweis|bestimmungs)grenze)"
 )
-_ABBREVIATIONS = re.compile(r"(?:n|se|sem|sd|std|cv|var|min|max|range|media)[.:]?(?: ?\(.*\))?")
-_LONGEST_BLOCK = 20
+_SUMMARY_LABEL = rf"{_WORD}[:.]?(?: ?[(±].*)?|{PAGE_MARK}"  # "Mean", "Total (ha)"
+_WORD_IN_A_NAME = rf"(?:.* )?{_WORD}(?:[ :.(].*)?"  # "Total east", but also "Count Farm"
+_ABBREVIATION = re.compile(r"(?:n|se|sem|sd|std|cv|var|min|max|range|media)[.:]?(?: ?\(.*\))?")
 
 # The most that are looked at.
 _COLUMNS = 30
 _LABEL_COLUMNS = 5
 _BLOCKS = 2000
+_ROWS_IN_A_BLOCK = 20
+_LAST_ROWS = 5
 
-# The largest chance of a coincidence at which arithmetic marks a summary.
-_AT_THE_END = 0.1  # for last rows that stand apart
-_IN_BETWEEN = 0.01  # for other rows that stand apart
-_UNMARKED = 0.001  # for last rows that look like the rest
+# The largest chance of a coincidence at which a row counts as adding up.
+_AT_THE_END = 0.1  # for last rows without a sample's name
+_IN_BETWEEN = 0.01  # for other such rows
+_LIKE_THE_REST = 0.002  # for last rows that look like samples
 
 
 class SummaryFinder:
@@ -40,165 +47,113 @@ class SummaryFinder:
     def __init__(self, body: pd.DataFrame, numeric: list[int], labels: Likeness) -> None:
         self.body = body
         self.numeric = numeric
-        self.starts_with_names = body.columns[0] not in numeric
+        names = body.iloc[:, 0]
         self.is_named = labels.named[body.index].to_numpy()
-        has_odd_labels = labels.odd[body.index].to_numpy()
-        self.is_worded = self._worded_rows(has_odd_labels)
-        self.is_odd = has_odd_labels | self.is_worded
-        self.follows_blank_row = follows_blank_row(body)
+        is_odd = labels.odd[body.index].to_numpy()
+        is_misnamed = labels.misnamed[body.index].to_numpy()
+        self.lacks_name = is_odd & (is_misnamed | (names == "").to_numpy())
 
-    def summary_rows(self) -> list[int]:
-        """By their numbers on the sheet."""
-        if self.body.empty:
-            return []
-        end = min(self._start_of_final_block(), self._start_of_group_means())
-        is_summary = self.is_worded.copy()
-        is_summary[end:] = True
-        for rows in self._summaries_among_samples(end):
-            is_summary[rows] = True
-        return list(self.body.index[is_summary])
+        self.mentions_summary = self._matching(names, _WORD_IN_A_NAME) & ~self.is_named
+        if self.mentions_summary.any():
+            self.mentions_summary &= self.lacks_name | ~names.duplicated(keep=False).to_numpy()
+        self.is_labelled = self._labelled_rows(is_odd) | (self.mentions_summary & self.lacks_name)
+        self.is_suspect = self.is_labelled | self.lacks_name | self.mentions_summary
 
-    def _worded_rows(self, has_odd_labels: Mask) -> Mask:
+    @cached_property
+    def is_summary(self) -> Mask:
+        """The rows to leave out."""
+        is_summary = self.is_labelled.copy()
+        for block in self._blocks_of_suspects():
+            chances = self._least_chances(block)
+            limit = _AT_THE_END if block[-1] == len(self.body) - 1 else _IN_BETWEEN
+            is_no_coincidence = (chances.prod() < limit) | self.mentions_summary[block]
+            is_summary[block] |= (chances < 1) & is_no_coincidence
+        # Abbreviations can be compass points or initials, so they need a summary beside them.
+        for row in np.flatnonzero(is_summary)[:_BLOCKS]:
+            for step in (-1, 1):
+                neighbour = row + step
+                while self._is_abbreviation(neighbour):
+                    is_summary[neighbour] = True
+                    neighbour += step
+        return np.asarray(is_summary)
+
+    @property
+    def is_doubtful(self) -> Mask:
+        """The rows that stay, though their name or their arithmetic is that of a summary."""
+        is_doubtful = self.mentions_summary.copy()
+        samples = np.flatnonzero(~self.is_summary)
+        for position in range(max(len(samples) - _LAST_ROWS, 4), len(samples)):
+            row = samples[position]
+            if not self.is_named[row]:
+                chance = self._chances(np.array([row]), samples[:position], stands_apart=False)[0]
+                is_doubtful[row] |= chance < _LIKE_THE_REST
+        return np.asarray(is_doubtful & ~self.is_summary)
+
+    def _matching(self, texts: pd.Series, pattern: str) -> Mask:
+        """Among numbers, "< LOD" is a sample's value and no label."""
+        matches = fullmatches(texts, f"(?i:{pattern})")
+        if texts.name in self.numeric and matches.any():
+            return matches & ~fullmatches(texts.str.lower(), BELOW_LIMIT.pattern)
+        return matches
+
+    def _labelled_rows(self, is_odd: Mask) -> Mask:
         """A word such as "average" can be a class too, so the row must also stand out."""
-        is_worded = np.zeros(len(self.body), dtype=bool)
+        is_labelled = np.zeros(len(self.body), dtype=bool)
         for column, texts in self.body.iloc[:, :_COLUMNS].items():
-            is_numeric = column in self.numeric
-            has_word = fullmatches(texts.str.lower(), _SUMMARY_WORDS)
-            if is_numeric and has_word.any():  # there, "< LOD" is a sample's value
-                has_word = has_word & ~fullmatches(texts.str.lower(), BELOW_LIMIT.pattern)
+            has_word = self._matching(texts, _SUMMARY_LABEL)
             if not has_word.any():
                 continue
             word_leads = (self.body.loc[:, : column - 1] == "").all(axis=1).to_numpy()
-            is_no_class = is_numeric | _is_no_class(texts, has_word)
-            is_worded |= has_word & word_leads & (has_odd_labels | is_no_class)
-            is_worded |= has_word & has_odd_labels & ~self.is_named
-        return is_worded
+            is_no_class = (column in self.numeric) | _is_no_class(texts, has_word)
+            is_labelled |= has_word & word_leads & (is_odd | is_no_class)
+            is_labelled |= has_word & is_odd & ~self.is_named
+        return is_labelled
 
-    def _start_of_final_block(self) -> int:
-        """Where the summaries under the data begin, or else the number of rows."""
-        best_start = len(self.body)
-        best_score = 0.0
-        for start in self._last_rows(earliest=2):
-            if not self.is_odd[start] and (self.is_named[start] or self._name_recurs(start)):
-                break
-            score = self._score_of_final_block(start)
-            if score > best_score:
-                best_start = start
-                best_score = score
-        return best_start
+    def _blocks_of_suspects(self) -> Iterator[Ints]:
+        edges = np.flatnonzero(np.diff(self.is_suspect, prepend=False, append=False))
+        for start, stop in edges.reshape(-1, 2)[-_BLOCKS:]:
+            if stop - start <= _ROWS_IN_A_BLOCK and not self.is_labelled[start:stop].all():
+                yield np.arange(start, stop)
 
-    def _last_rows(self, earliest: int) -> Iterator[int]:
-        """From the bottom upwards."""
-        count = len(self.body)
-        return reversed(range(max(count - _LONGEST_BLOCK, earliest), count))
+    def _least_chances(self, block: Ints) -> Floats:
+        """A block may sum up all the samples, or those next to it, or one class in each row."""
+        samples = np.flatnonzero(~self.is_suspect)
+        stretches = np.split(samples, np.flatnonzero(np.diff(samples) > 1) + 1)
+        groups = [rows for rows in stretches if block[0] - 1 in rows[-1:]]
+        groups += [rows for rows in stretches if block[-1] + 1 in rows[:1]]
+        is_last = block[-1] == len(self.body) - 1
+        is_at_an_end = bool(is_last or block[0] == 0)
+        if is_at_an_end:
+            groups.append(samples)
+        options = [self._chances(block, rows, stands_apart=is_at_an_end) for rows in groups]
+        if is_last:
+            options.append(np.array([self._chance_in_its_class(row) for row in block]))
+        return min(options, key=np.prod)
 
-    def _name_recurs(self, row: int) -> bool:
-        """A name that other rows have too is a core's or a class's."""
-        names = self.body.iloc[:, 0]
-        name = names.iloc[row]
-        return bool(self.starts_with_names and name and (names == name).sum() > 1)
-
-    def _score_of_final_block(self, start: int) -> float:
-        """The evidence that all rows from `start` on are summaries, or 0 if it is too weak."""
-        block = np.arange(start, len(self.body))
-        samples = np.flatnonzero(~self.is_worded[:start])
-        stands_apart = bool(self.is_odd[block].all() or self.follows_blank_row[start])
-        chances = self._chances(block, samples, stands_apart=stands_apart).min(axis=1)
-        adds_up = chances < 1
-        names_statistic = self.is_worded[block] | self._is_abbreviated(block)
-        is_explained = adds_up | names_statistic
-        if not (is_explained[0] and (is_explained | self.is_odd[block]).all()):
-            return 0
-
-        if stands_apart:
-            is_no_coincidence = chances.prod() < _AT_THE_END
-        else:
-            is_no_coincidence = chances.prod() < _UNMARKED and len(samples) > 3
-        # Abbreviations can be compass points or initials, so they do not suffice.
-        if not (is_no_coincidence or self.is_worded[block].any()):
-            return 0
-        return float(adds_up.sum() + names_statistic.sum() / 2)
-
-    def _start_of_group_means(self) -> int:
-        """Where last rows begin that each average one group above, such as a zone or a depth."""
-        names = self.body.iloc[:, 0]
-        count = len(self.body)
-        start = count
-        joint_chance = 1.0
-        for row in self._last_rows(earliest=4):
-            if self.is_named[row] or not self.starts_with_names:
-                break
-            chance = self._chance_of_group_mean(row)
-            if chance >= coincidences.NO_EVIDENCE:
-                break
-            joint_chance *= chance
-            are_several = row < count - 1
-            have_new_names = not names.iloc[:row].isin(names.iloc[row:]).any()
-            if are_several and have_new_names and joint_chance < _UNMARKED / 10:
-                start = row
-        return start
-
-    def _chance_of_group_mean(self, row: int) -> float:
+    def _chance_in_its_class(self, row: int) -> float:
+        """Its class is one that it shares with samples, or the last word of its name."""
+        last_word = self.body.iloc[row, 0].rpartition(" ")[2]
         least = 1.0
-        for group in self._groups_above(row):
-            chances = self._chances(np.array([row]), group, stands_apart=True)
-            least = min(least, float(chances[0, coincidences.MEAN]))
+        for _, labels in self.body.iloc[:, 1:_LABEL_COLUMNS].items():
+            is_alike = labels.isin({labels.iloc[row], last_word} - {""}).to_numpy()
+            members = np.flatnonzero(is_alike & ~self.is_suspect)
+            if len(members) > 1:
+                chance = self._chances(np.array([row]), members, stands_apart=True)[0]
+                least = min(least, chance)
         return least
 
-    def _groups_above(self, row: int) -> Iterator[Ints]:
-        """The rows above that share a label with this one, or bear its name's last word."""
-        words = self.body.iloc[row, 0].split() or [""]
-        first_words = self.body.iloc[:row, 0].str.replace(r" .*", "", regex=True)
-        is_named_otherwise = first_words != words[0]
-        for _, labels in self.body.iloc[: row + 1, 1:_LABEL_COLUMNS].items():
-            group_labels = {labels.iloc[row], words[-1]} - {""}
-            group = np.flatnonzero(is_named_otherwise & labels.iloc[:row].isin(group_labels))
-            if len(group) > 1:
-                yield group
-
-    def _summaries_among_samples(self, end: int) -> Iterator[Ints]:
-        """Each run of odd rows may sum up the rows before it, or after it, or all of them."""
-        is_odd = self.is_odd[:end]
-        all_samples = np.flatnonzero(~is_odd)
-        runs = np.flatnonzero(np.diff(is_odd, prepend=False, append=False)).reshape(-1, 2)
-        previous_stops = [0, *runs[:-1, 1]]
-        next_starts = [*runs[1:, 0], end]
-        for number, (start, stop) in enumerate(runs[:_BLOCKS]):
-            if stop - start > _LONGEST_BLOCK:
-                continue
-            groups = [
-                np.arange(previous_stops[number], start),
-                np.arange(stop, next_starts[number]),
-            ]
-            is_at_an_end = bool(start == 0 or stop == end)
-            if is_at_an_end:
-                groups.append(all_samples)
-            limit = _AT_THE_END if stop == end else _IN_BETWEEN
-            yield self._summaries_in(np.arange(start, stop), groups, limit, is_at_an_end)
-
-    def _summaries_in(self, block: Ints, groups: list[Ints], limit: float, apart: bool) -> Ints:
-        by_group = [self._chances(block, group, stands_apart=apart).min(axis=1) for group in groups]
-        chances = min(by_group, key=np.prod)
-        is_summary = self.is_worded[block]
-        if chances.prod() < limit:
-            is_summary = is_summary | (chances < 1)
-        if is_summary.any():
-            is_summary = is_summary | self._is_abbreviated(block)
-        return np.asarray(block[is_summary])
-
-    def _is_abbreviated(self, rows: Ints) -> Mask:
-        has_abbreviation = [
-            any(_ABBREVIATIONS.fullmatch(text.lower()) for text in texts)
-            for texts in self.body.iloc[rows, :_COLUMNS].to_numpy()
-        ]
-        return np.asarray(np.array(has_abbreviation) & ~self.is_named[rows])
+    def _is_abbreviation(self, row: int) -> bool:
+        if not 0 <= row < len(self.body) or self.is_named[row]:
+            return False
+        label = next((text for text in self.body.iloc[row] if text), "")
+        return bool(_ABBREVIATION.fullmatch(label.lower()))
 
     @cached_property
     def _numbers(self) -> dict[int, Floats]:
         return {column: read_roughly(self.body[column]) for column in self.numeric[:_COLUMNS]}
 
     def _chances(self, rows: Ints, samples: Ints, *, stands_apart: bool) -> Floats:
-        """For each row and each statistic of the samples, the chance of so close a match."""
+        """For each row, the chance that a sample would match a statistic of these so well."""
         by_column = [
             coincidences.chances_in_column(
                 self.body[column].iloc[rows].tolist(),
@@ -208,7 +163,7 @@ class SummaryFinder:
             )
             for column, numbers in self._numbers.items()
         ]
-        return coincidences.chances_in_rows(by_column)
+        return np.asarray(coincidences.chances_in_rows(by_column).min(axis=1))
 
 
 def _is_no_class(labels: pd.Series, has_word: Mask) -> Mask:

@@ -1,12 +1,14 @@
-"""What a workbook shows and calamine does not tell: percentages, and an ods file's merges."""
+"""What a workbook shows and calamine does not tell: percentages, hidden rows, and ods merges."""
 
 import io
 import re
 import zipfile
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain, product
 from typing import IO
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 from mrvcore import limits
@@ -14,6 +16,9 @@ from mrvcore.quiet import warnings_ignored
 
 Cell = tuple[int, int]  # row and column, from 0
 Merge = tuple[Cell, Cell]  # top left and bottom right
+_HIDDEN_ROW = re.compile(
+    rb"""[<:]row\s(?=[^>]*\bhidden=["'](?:1|true))[^>]*?\br=["']([0-9]{1,9})"""
+)
 _PERCENT_STYLE = re.compile(rb"""numFmtId=["'](?:9|10)["']|formatCode=[^>]*%""")
 
 
@@ -21,6 +26,7 @@ _PERCENT_STYLE = re.compile(rb"""numFmtId=["'](?:9|10)["']|formatCode=[^>]*%""")
 class Appearance:
     percentages: list[Cell] = field(default_factory=list)  # stored as 0.0266, shown as 2.66 %
     merges: list[Merge] = field(default_factory=list)
+    hidden_rows: list[int] = field(default_factory=list)  # from 0
 
 
 def appearances(content: bytes) -> dict[str, Appearance]:
@@ -31,12 +37,49 @@ def appearances(content: bytes) -> dict[str, Appearance]:
         if "content.xml" in archive.namelist():
             with archive.open("content.xml") as stream:
                 return _OdsScanner().scan(stream)
+        by_sheet: dict[str, Appearance] = defaultdict(Appearance)
         # Reading an xlsx file's formats is slow, and needless if none of them is a percentage.
         styles = [name for name in archive.namelist() if name.lower().endswith("styles.xml")]
         if any(_PERCENT_STYLE.search(archive.read(name)) for name in styles):
             with warnings_ignored():  # openpyxl warns of all that it could not save again
-                return _of_xlsx(content)
-    return {}
+                by_sheet.update(_of_xlsx(content))
+        for sheet, member in _xlsx_members(archive).items():
+            with archive.open(member) as stream:
+                by_sheet[sheet].hidden_rows = _hidden_xlsx_rows(stream)
+    return by_sheet
+
+
+def _xlsx_members(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The file in the archive that holds each sheet."""
+    book = "xl/workbook.xml"
+    links = "xl/_rels/workbook.xml.rels"
+    if not {book, links} <= set(archive.namelist()):
+        return {}
+    paths = {}
+    for link in ElementTree.fromstring(archive.read(links)):
+        paths[link.get("Id")] = "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/")
+    members = {}
+    for sheet in ElementTree.fromstring(archive.read(book)).iterfind(".//{*}sheet"):
+        link_id = next((text for name, text in sheet.items() if name.endswith("}id")), None)
+        if paths.get(link_id) in archive.namelist():
+            members[sheet.get("name", "")] = paths[link_id]
+    return members
+
+
+def _hidden_xlsx_rows(xml: IO[bytes]) -> list[int]:
+    rows: set[int] = set()
+    for chunk in overlapping_chunks(xml):
+        if b"hidden=" in chunk:
+            rows.update(int(number) - 1 for number in _HIDDEN_ROW.findall(chunk))
+    return sorted(rows)
+
+
+def overlapping_chunks(xml: IO[bytes]) -> Iterator[bytes]:
+    """The XML in pieces. They overlap, since a tag may straddle two of them."""
+    overlap = b""
+    for chunk in iter(lambda: xml.read(2**22), b""):
+        yield overlap + chunk
+        overlap = chunk[-1000:]
 
 
 def _is_percent(number_format: str | None) -> bool:
@@ -72,7 +115,8 @@ def _of_xls(content: bytes) -> dict[str, Appearance]:
     for sheet in book.sheets():
         cells = product(range(sheet.nrows), range(sheet.ncols))
         percentages = [cell for cell in cells if sheet.cell_xf_index(*cell) in percent_styles]
-        by_sheet[sheet.name] = Appearance(percentages)
+        hidden_rows = [row for row, info in sheet.rowinfo_map.items() if info.hidden]
+        by_sheet[sheet.name] = Appearance(percentages, hidden_rows=hidden_rows)
     return by_sheet
 
 
@@ -84,6 +128,7 @@ class _OdsScanner:
         self.sheet = ""
         self.rows = range(0)
         self.columns = range(0)
+        self.is_hidden = False
 
     def scan(self, stream: IO[bytes]) -> dict[str, Appearance]:
         parser = expat.ParserCreate()
@@ -98,12 +143,16 @@ class _OdsScanner:
         elif tag == "table:table-row":
             self.rows = _following(self.rows, _count(attributes, "rows-repeated"))
             self.columns = range(0)
+            self.is_hidden = attributes.get("table:visibility", "visible") != "visible"
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             self.columns = _following(self.columns, _count(attributes, "columns-repeated"))
             self._note_cell(attributes)
 
     def _note_cell(self, attributes: dict[str, str]) -> None:
         appearance = self.by_sheet[self.sheet]
+        if self.is_hidden and "office:value-type" in attributes:
+            appearance.hidden_rows += self.rows[: limits.ROWS - len(appearance.hidden_rows)]
+            self.is_hidden = False  # once for a row is enough
         if attributes.get("office:value-type") == "percentage":
             count = len(appearance.percentages) + len(self.rows) * len(self.columns)
             if count > limits.TABLE_CELLS:

@@ -40,6 +40,7 @@ class RawSheet:
     typed: pd.DataFrame | None = None  # which cells are stored as numbers
     merged: pd.DataFrame | None = None  # which cells only continue the one above
     spanned: frozenset[tuple[int, int]] = frozenset()  # cells that continue the one to the left
+    hidden_rows: frozenset[int] = frozenset()
 
     # Of a map file, whose first row has the names and all others data.
     layer: Literal["layer", "folder"] | None = None

@@ -12,6 +12,7 @@ import numpy as np
 
 from mrvcore import limits
 from mrvcore.errors import InputError
+from mrvcore.inputs.cells import WITH_UNCERTAINTY
 from mrvcore.inputs.tables.sheets.decoding import decoded, likeliest_encoding
 from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet, framed, require_dimensions
 from mrvcore.numerals import is_number
@@ -138,7 +139,8 @@ def _numbers_freed(text: str, separator: str) -> int:
 
 
 def _count_numbers(cells: list[str]) -> int:
-    return len([cell for cell in cells if is_number(cell.strip())])
+    texts = [cell.strip() for cell in cells]
+    return len([text for text in texts if is_number(text) or re.match(WITH_UNCERTAINTY, text)])
 
 
 def _require_closed_quotes(

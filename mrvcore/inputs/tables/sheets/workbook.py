@@ -14,7 +14,12 @@ from mrvcore.arrays import Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import opened_archive
 from mrvcore.inputs.formats import ZIP
-from mrvcore.inputs.tables.sheets.appearance import Appearance, Merge, appearances
+from mrvcore.inputs.tables.sheets.appearance import (
+    Appearance,
+    Merge,
+    appearances,
+    overlapping_chunks,
+)
 from mrvcore.inputs.tables.sheets.raw_sheet import (
     RawSheet,
     framed,
@@ -55,14 +60,12 @@ def _require_small_sheets(file_name: str, content: bytes) -> None:
 def _last_row_and_column(xml: IO[bytes]) -> tuple[int, int]:
     last_row = 0
     last_column = 0
-    overlap = b""  # a tag may straddle two chunks
-    for chunk in iter(lambda: xml.read(2**22), b""):
-        addresses = _FILLED_CELL.findall(overlap + chunk)
+    for chunk in overlapping_chunks(xml):
+        addresses = _FILLED_CELL.findall(chunk)
         rows = {int(row) for _, row in addresses}
         column_letters = {letters for letters, _ in addresses}
         last_row = max([last_row, *rows])
         last_column = max([last_column, *map(_column_number, column_letters)])
-        overlap = chunk[-1000:]
     return last_row, last_column
 
 
@@ -106,6 +109,7 @@ def _raw_sheet(file_name: str, sheet: CalamineSheet, appearance: Appearance) -> 
         typed=pd.DataFrame(typed, row_numbers),
         merged=pd.DataFrame(merged, row_numbers) if merged.any() else None,
         spanned=spanned,
+        hidden_rows=frozenset(row + 1 for row in appearance.hidden_rows),
     )
 
 
