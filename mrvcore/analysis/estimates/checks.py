@@ -199,7 +199,7 @@ def _extrapolation(fitted: FittedSample) -> Iterator[str]:
     for term, population_mean, x in columns:
         subject = f"The mean of {quoted([term.name])} over the area, {population_mean:.6g},"
         sample_mean = weights @ x
-        standard_error = np.linalg.norm(weights * fitted.design.centred(x))
+        standard_error = float(np.linalg.norm(weights * fitted.design.centred(x)))
         if fitted.has_shared_clusters:  # a few clusters can also agree closely by chance
             by_clusters = estimate(x, design=fitted.design).standard_error
             standard_error = max(standard_error, by_clusters)

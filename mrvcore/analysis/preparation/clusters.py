@@ -20,6 +20,7 @@ PATCH = "patch"
 
 # A column in which only a few names repeat, by a slip or by chance, names the points themselves.
 _FEWEST_POINTS_A_CLUSTER = 1.5
+_FEWEST_DRAWN_FIELDS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +82,11 @@ def likely_cluster_column(
         if groups_points and divides_a_stratum:
             return column
     return None
+
+
+def could_be_drawn_fields(table: Table, column: str) -> bool:
+    """A handful of fields are probably all that the project has, and so no sample of its fields."""
+    return key(column) == DRAW or table.labels(column).nunique() >= _FEWEST_DRAWN_FIELDS
 
 
 def undeclared_cluster_warnings(

@@ -21,8 +21,11 @@ def about_clusters(analysis: Analysis) -> list[str]:
 
 def _worth(fitted: FittedSample) -> str:
     noun = fitted.sample.cluster_noun
-    point = "control point" if fitted.sample.is_control else "point"
-    within = "on" if fitted.sample.is_control else "in"
+    point = "point"
+    within = "in"
+    if fitted.sample.is_control:
+        point = "control point"
+        within = "on"
     points = f"{counted(fitted.n, point)} {within} {counted(fitted.units, noun)}"
     effect = fitted.design_effect
 

@@ -6,7 +6,7 @@ from itertools import count
 import streamlit as st
 
 from mrvcore import limits
-from mrvcore.analysis.preparation.clusters import likely_cluster_column
+from mrvcore.analysis.preparation.clusters import could_be_drawn_fields, likely_cluster_column
 from mrvcore.analysis.preparation.repeats import revisited_by
 from mrvcore.analysis.preparation.strata import AREA_COLUMN, label_column
 from mrvcore.analysis.request import OPTIONS, CampaignTable, MapOptions, roles
@@ -206,7 +206,10 @@ def ask_clusters(answers: Answers, step: FormStep) -> None:
 def proposed_field_column(answers: Answers) -> str | None:
     """Until the visitor has been asked for the strata, the likely column stands in for them."""
     stratum = answers.get("stratum") or propose(answers.table, "stratum")
-    return _likely_clusters(answers, answers.table, stratum)
+    column = _likely_clusters(answers, answers.table, stratum)
+    if column and could_be_drawn_fields(answers.table, column):
+        return column
+    return None
 
 
 def _likely_clusters(answers: Answers, table: Table, stratum: str | None) -> str | None:
