@@ -12,6 +12,11 @@ from mrvcore.errors import InputError
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.wording import listing
 
+_ROLES = (
+    "The first campaign's ROLE is before, and the last one's is after. Any others are between-1, "
+    "between-2 and so on."
+)
+
 
 class _ControlTables(argparse.Action):
     """Also notes how many campaigns were named before the flag."""
@@ -22,7 +27,7 @@ class _ControlTables(argparse.Action):
 
 
 def add_campaign_flags(parser: argparse.ArgumentParser, *, is_change: bool) -> None:
-    group = parser.add_argument_group("campaigns")
+    group = parser.add_argument_group("campaigns", _ROLES if is_change else None)
     if is_change:
         names = [
             parser.add_argument("before", help="the first campaign's table"),
@@ -133,7 +138,7 @@ def _batches(
     for number, text in enumerate(arguments.append, start=1):
         role, path = split_role(text)
         if role is None and len(campaigns) > 1:
-            choices = listing([f"{role}:{path}" for role in batches], "or")
+            choices = listing([f"{role}:FILE" for role in batches], "or")
             raise InputError(f"Say which campaign {path} belongs to: --append {choices}.")
         role = role or campaigns[0].role
         _require_role("--append", role, campaigns)

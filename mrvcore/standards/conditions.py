@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from mrvcore.arrays import Floats
 from mrvcore.estimation.theory import t_quantile
 from mrvcore.standards.survey import Answer, Condition, Survey
-from mrvcore.wording import counted, level, p_value, percent, rounded, years
+from mrvcore.wording import counted, level, listing, p_value, percent, rounded, years
 
 STRATA = "Strata"
 STRATUM_SIZE = "Samples in a stratum"
@@ -62,7 +62,8 @@ def stratified_in_fields(source: str) -> Condition:
 
 
 def fields_not_established(source: str) -> Condition:
-    return replace(not_established(FIELDS, "drawing fields first", source), only_for_fields=True)
+    condition = not_established(FIELDS, ("drawing fields first",), source)
+    return replace(condition, only_for_fields=True)
 
 
 def control_sites(fewest: int, source: str) -> Condition:
@@ -250,6 +251,8 @@ def precision(horizon: float, source: str) -> Condition:
             fact = f"the half-width is {percent(width / allowed)} of that"
         elif survey.change > 0:
             fact += f", against {rounded(allowed, width, 3)}"
+            if survey.years > horizon:
+                fact += f" over all {years(survey.years)}, which count once they exceed {horizon:g}"
         else:
             fact += ", and there is no gain"
         if width <= allowed:
@@ -262,7 +265,9 @@ def precision(horizon: float, source: str) -> Condition:
     return Condition(PRECISION, demand, test, source, limit=horizon)
 
 
-def not_established(topic: str, what: str, source: str) -> Condition:
+def not_established(topic: str, matters: tuple[str, ...], source: str) -> Condition:
     """A matter on which the standard's position was not found."""
-    demand = f"may set conditions on {what}, which were not established"
-    return Condition(topic, demand, lambda survey: (None, ""), source, second_hand=True)
+    demand = f"may set conditions on {listing(matters)}, which were not established"
+    return Condition(
+        topic, demand, lambda survey: (None, ""), source, second_hand=True, matters=matters
+    )

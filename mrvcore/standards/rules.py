@@ -127,7 +127,7 @@ _ACCU = Rule(
         conditions.stratum_size(3, _AUSTRALIA, second_hand=True),
         conditions.fields_not_established(_AUSTRALIA),
         conditions.model_assisted(True, _ADMITS, "Awad and Scharwächter", second_hand=True),
-        conditions.not_established("Other", "control sites and soil mass", _AUSTRALIA),
+        conditions.not_established("Other", ("control sites", "soil mass"), _AUSTRALIA),
     ),
     provisions=(
         Provision(
@@ -153,9 +153,9 @@ _CRCF = Rule(
     source="The EU carbon-farming act of 2026. No usual buffer was found.",
     second_hand="the whole rule, and the 70 % quantile has a single source",
     conditions=(
-        conditions.not_established(conditions.STRATA, "strata", _EUROPE),
+        conditions.not_established(conditions.STRATA, ("strata",), _EUROPE),
         conditions.fields_not_established(_EUROPE),
-        conditions.not_established("Other", "control sites, soil mass and maps", _EUROPE),
+        conditions.not_established("Other", ("control sites", "soil mass", "maps"), _EUROPE),
     ),
 )
 

@@ -57,6 +57,7 @@ class Condition:
     second_hand: bool = False  # taken from someone's account, not read in the standard itself
     limit: float | None = None  # the figure in the demand, where plans must keep to it
     only_for_fields: bool = False  # it is set only where fields are drawn first
+    matters: tuple[str, ...] = ()  # what it is about, where the topic does not tell
 
     @property
     def evidence(self) -> str:

@@ -294,3 +294,37 @@ def test_lab_sheets_give_the_starting_carbon_as_a_content():
     start = prepare(request).starting_carbon
     assert (start.project, start.controls) == pytest.approx((2.2, 1.2))
     assert start.is_content
+
+
+# Messages that must name the cause
+
+
+def dated(rows, day, name):
+    return source([[*HEADER, "date"], *([*row, day] for row in rows)], name)
+
+
+@pytest.mark.parametrize(("day", "is_warned"), [("2021-01-15", False), ("2025-11-20", True)])
+def test_a_batch_from_another_campaign_gets_a_warning(day, is_warned):
+    result = batches(dated(ROWS[20:], day, "two.csv"), dated(ROWS[:20], "2020-11-20", "one.csv"))
+    assert ("taken as batches of one campaign" in warned(result)) == is_warned
+
+
+def test_batches_that_are_given_as_revisits_are_told_to_append():
+    with pytest.raises(InputError, match="no point in common") as refusal:
+        changed([HEADER, *ROWS], [HEADER, *ROWS[:20]], [HEADER, *ROWS[20:]], pair_by=HEADER[0])
+    assert refusal.value.remedy == "append"
+
+
+def zoned(zones, seed):
+    values = np.random.default_rng(seed).normal(60, 5, len(zones)).tolist()
+    return [["point", "zone", "soc"], *zip(range(len(zones)), zones, values, strict=True)]
+
+
+@pytest.mark.parametrize(
+    ("later_zones", "pair_by", "cause"),
+    [("xxxyyy", None, "--strata after:FILE"), ("aaa", "point", "project-1.csv")],
+)
+def test_a_later_campaign_that_misses_the_strata_is_named_as_the_cause(later_zones, pair_by, cause):
+    design = {"stratum": "zone", "strata": source("zone,area\na,30\nb,70", "zones.csv")}
+    with pytest.raises(InputError, match=cause):
+        changed(zoned("aaabbb", 1), zoned(later_zones, 2), pair_by=pair_by, **design)

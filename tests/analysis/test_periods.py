@@ -273,3 +273,33 @@ def test_identical_differences_in_one_period_or_within_strata():
 @pytest.mark.parametrize("decimals", [0, 2])
 def test_real_differences_are_not_taken_for_identical(decimals):
     assert not is_degenerate(analysed_periods(PROJECT[:2].round(decimals)).project[0])
+
+
+def test_a_loss_that_was_made_good_is_not_named_as_outstanding():
+    dates = (*YEARS, "2035")
+    verdict = sentences.verdict(admitted_periods(stocks(4, -2, 5, -2), dates=dates))
+    assert "After the loss from 2030 to 2035," in verdict
+    verdict = sentences.verdict(admitted_periods(stocks(6, -3, 1, -2), dates=dates))
+    assert "After the losses from 2020 to 2025 and from 2030 to 2035," in verdict
+
+
+def test_the_headline_names_what_is_unknown_of_a_standard():
+    verdict = sentences.verdict(admitted_periods(PROJECT, rule="accu"))
+    assert "unknown here (control sites and soil mass)" in verdict
+
+
+def test_precision_says_when_it_is_held_to_more_than_ten_years():
+    unmet = claim(analysed_periods(PROJECT, rule="vm0042")).findings
+    assert any("over all 15 years" in str(finding) for finding in unmet)
+
+
+def test_a_campaign_that_is_a_multiple_of_the_last_gets_a_warning():
+    copied = analysed_periods([PROJECT[0], (1.05 * PROJECT[0]).round(2)])
+    assert "multiplied by one factor" in " ".join(copied.warnings)
+    assert "multiplied" not in " ".join(analysed_periods(PROJECT).warnings)
+
+
+def test_a_warning_of_revisited_controls_says_that_it_means_them():
+    warnings = analysed_periods(PROJECT, stocks(0, 0, 0, seed=2), pair_by=None).warnings
+    revisited = [warning for warning in warnings if "look revisited" in warning]
+    assert [warning.startswith("On the control sites") for warning in revisited] == [False, True]

@@ -23,6 +23,7 @@ _MOST_DECIMALS = 6
 # Differences that scatter by less than this share of the values would mean a correlation between
 # the visits of over 0.9999.
 _LEAST_RELATIVE_SCATTER = 0.01
+_FEWEST_FOR_A_LINE = 10  # fewer points may lie on one by chance
 
 
 def sample_warnings(fitted: FittedSample) -> Iterator[str]:
@@ -94,6 +95,12 @@ def _no_variation(fitted: FittedSample) -> Iterator[str]:
             "standard error is near zero. Real soil never does that. If one campaign's values "
             "were computed from the other's, the interval and the credits are false."
         )
+    elif _is_rescaled_copy(fitted):
+        yield (
+            "The later values follow from the earlier ones by a straight line, as if all had been "
+            "multiplied by one factor. Real soil never does that. If one campaign's values were "
+            "computed from the other's, the interval and the credits are false."
+        )
     elif values.min() == values.max():
         yield "Every sample has the same value, so the standard error is zero. Check the column."
 
@@ -112,6 +119,20 @@ def _has_identical_differences(fitted: FittedSample) -> bool:
     factor = sample.visit.factor
     rounding = factor * (_rounding_step(before / factor) + _rounding_step(after / factor))
     return bool(np.ptp(deviations) <= 0.99 * rounding)
+
+
+def _is_rescaled_copy(fitted: FittedSample) -> bool:
+    """Whether a line through the earlier values leaves next to nothing of the later ones."""
+    sample = fitted.sample
+    if sample.before is None or fitted.n < _FEWEST_FOR_A_LINE:
+        return False
+    before = fitted.design.centred(sample.before.to_numpy())
+    changes = fitted.design.centred(sample.values.to_numpy())
+    if not before.any():
+        return False
+    slope = (before @ changes) / (before @ before)
+    scatter = (changes - slope * before).std()
+    return bool(scatter <= _LEAST_RELATIVE_SCATTER * before.std())
 
 
 def _rounding_step(values: Floats) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from mrvcore.analysis.preparation import assumptions, drawn, pairing, repeats
 from mrvcore.analysis.preparation.batches import AppendedTable
@@ -24,7 +25,7 @@ from mrvcore.analysis.preparation.visits import (
 )
 from mrvcore.analysis.request import CampaignTable, Covariate, Request
 from mrvcore.analysis.request.declaring import OptionKind
-from mrvcore.errors import InputError
+from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.cells import key
 from mrvcore.standards.rules import RULES
 from mrvcore.standards.survey import StartingCarbon
@@ -259,6 +260,8 @@ def _with_merges_that_apply(
 
 def _on_first_design(site: Sequence[CheckedSample]) -> list[CheckedSample]:
     revisits = [pairing.on_first_design(site[0], later) for later in site[1:]]
+    for earlier, later in pairwise(revisits):
+        pairing.require_shared_points(earlier, later)
     return [*site[:1], *revisits]
 
 
@@ -290,7 +293,15 @@ def _pairing_warnings(read: Visits, coordinates: repeats.CoordinateColumns) -> I
             first = site[0]
             last = site[-1]
             values = (first.values.dropna(), last.values.dropna())
-            yield from repeats.pairing_warnings(first.table, last.table, values, coordinates)
+            for warning in repeats.pairing_warnings(first.table, last.table, values, coordinates):
+                yield _of_control_sites(warning) if first.campaign.is_control else warning
+
+
+def _of_control_sites(warning: str) -> str:
+    text = f"On the control sites, {warning}"
+    if isinstance(warning, Doubt):
+        return Doubt(text, warning.remedy)
+    return text
 
 
 def _stated_areas(typed_area: float | None, setting: Setting) -> dict[str, float]:

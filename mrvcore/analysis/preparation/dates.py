@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import combinations, pairwise
 from pathlib import PurePath
@@ -17,7 +17,7 @@ from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.cells import MISSING, YEAR, as_words
 from mrvcore.inputs.tables.proposals import candidates, propose
 from mrvcore.inputs.tables.table import Table
-from mrvcore.wording import counted, quoted
+from mrvcore.wording import counted, listing, quoted
 
 DAYS_IN_YEAR = 365.25
 BATCH_DAYS = 270  # campaigns that are closer than this may be batches of one
@@ -42,6 +42,13 @@ class SamplingDate:
     def on(cls, day: date, label: str | None = None) -> Self:
         days_into_year = day.timetuple().tm_yday - 1
         return cls(label or day.isoformat(), day.year + days_into_year / DAYS_IN_YEAR, day)
+
+    @property
+    def phrase(self) -> str:
+        """As in "on 2025-03-14" or "in 2025"."""
+        if self.day and self.label == self.day.isoformat():
+            return f"on {self.label}"
+        return f"in {self.label}"
 
 
 def when(campaign: CampaignTable, table: Table) -> SamplingDate | None:
@@ -74,8 +81,9 @@ def read_date(
     if not years:
         return _date_in_names(batches[0].sheet, campaign.source.file.name), warnings
     if max(years) - min(years) >= 2:
+        names = listing(dict.fromkeys(batch.name for batch in batches))
         spread = (
-            f"The dates in {batches[0].name} run from {min(years)} to {max(years)}, so they do "
+            f"The dates in {names} run from {min(years)} to {max(years)}, so they do "
             "not date one campaign. Select the rows of one, or give the campaigns' dates."
         )
         return None, [Doubt(spread, "dates")]
@@ -259,6 +267,8 @@ def batch_warnings(names: Sequence[str], dates: Sequence[SamplingDate | None]) -
 def _closeness(earlier: SamplingDate, later: SamplingDate) -> str | None:
     if earlier.day and later.day:
         days = (later.day - earlier.day).days
+        if days == 0:
+            return "from the same day"
         return f"only {counted(days, 'day')} apart" if days < BATCH_DAYS else None
     if int(earlier.year) == int(later.year):
         return f"both from {int(earlier.year)}"
@@ -269,6 +279,26 @@ def baseline_warning(project: SamplingDate | None, controls: SamplingDate | None
     """Warn if the control sites were not sampled together with the project."""
     if project and controls and abs(_elapsed_years(project, controls)) > 1:
         yield (
-            f"The control sites were sampled in {controls.label}, and the project in "
-            f"{project.label}. A change over another period is no baseline for it."
+            f"The control sites were sampled {controls.phrase}, and the project "
+            f"{project.phrase}. A change over another period is no baseline for it."
         )
+
+
+def distant_batch_warnings(campaign: CampaignTable, batches: Sequence[Table]) -> Iterator[str]:
+    """Warn of batches that were sampled over a year apart, and so may be separate campaigns."""
+    if len(batches) < 2:
+        return
+    dated_batches = []
+    for batch, source in zip(batches, (campaign.source, *campaign.appended), strict=True):
+        batch_date = when(replace(campaign, source=source, date=None), batch)
+        if batch_date:
+            dated_batches.append((batch.name, batch_date))
+    for (name, batch_date), (other_name, other_date) in combinations(dated_batches, 2):
+        if abs(_elapsed_years(batch_date, other_date)) > 1:
+            yield Doubt(
+                f"{name} was sampled {batch_date.phrase}, and {other_name} {other_date.phrase}, "
+                "but they are taken as batches of one campaign. The soil may have changed in "
+                "between. If they are two campaigns, compare them and do not append.",
+                "append",
+            )
+            return

@@ -355,7 +355,7 @@ def _remaining_domains(land: SampledLand, departure: Departure) -> LandDivision 
 
 
 def _without_points(sample: CheckedSample, departure: Departure) -> CheckedSample:
-    reason = f"its {departure.column} left the project"
+    reason = f"the {departure.column} left the project"
     return _leaving_out(sample, _has_left(sample, departure), reason)
 
 
@@ -368,7 +368,7 @@ def _on_strata(
     gone = whole.areas.keys() - remaining.areas.keys()
     rows = sample.values.index
     labels = pd.Series(respelled(sample.labels[rows], whole.areas), index=rows)
-    sample = _leaving_out(sample, labels.isin(gone), "its stratum left the project")
+    sample = _leaving_out(sample, labels.isin(gone), "the stratum left the project")
     return replace(sample, strata=remaining)
 
 

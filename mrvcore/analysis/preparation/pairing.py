@@ -34,6 +34,19 @@ def on_first_design(first: CheckedSample, later: CheckedSample) -> CheckedSample
     )
 
 
+def require_shared_points(earlier: CheckedSample, later: CheckedSample) -> None:
+    """Refuse two visits that each measured points of the first design, but never the same one."""
+    if earlier.values.empty or later.values.empty:
+        return
+    if earlier.values.index.intersection(later.values.index).empty:
+        raise InputError(
+            f"{earlier.measured_at.name} and {later.measured_at.name} have no point in common, so "
+            "they cannot be paired. If they are batches of one campaign, append the one to the "
+            "other.",
+            remedy="append",
+        )
+
+
 def differences(
     earlier: CheckedSample, later: CheckedSample, coordinates: CoordinateColumns
 ) -> CheckedSample:
@@ -72,13 +85,14 @@ def _unique_ids(sample: CheckedSample) -> pd.Series:
     repeated = ids[ids.duplicated(keep=False)]
     if repeated.empty:
         return ids
-    fault = (
-        f"Point {quoted(repeated.unique())} has more than one row in {sample.table.name} "
-        f"(rows {listing(repeated.index)}), so it cannot be paired."
-    )
+    names = repeated.unique()
+    where = f"more than one row in {sample.table.name} (rows {listing(repeated.index)})"
+    fault = f"Point {quoted(names)} has {where}, so it cannot be paired."
+    if len(names) > 1:
+        fault = f"Points {quoted(names)} each have {where}, so they cannot be paired."
     place = differing_place(sample.table, repeated)
     if place:
-        cure = f"Its rows differ in {quoted([place])}: pair by that column and {ids.name} together."
+        cure = f"The rows differ in {quoted([place])}: pair by that column and {ids.name} together."
         raise InputError(f"{fault} {cure}", remedy="pair-by")
     cure = "Keep one row for each, or average them if they are replicates."
     raise InputError(f"{fault} {cure}", remedy="average-replicates")
@@ -88,6 +102,8 @@ def _without_partner(table: Table, ids: pd.Series, other_visit: str) -> list[Omi
     if ids.empty:
         return []
     reason = f"point {listing(ids, most=50)} has no partner in {other_visit}"
+    if len(ids) > 1:
+        reason = f"points {listing(ids, most=50)} have no partner in {other_visit}"
     return table.left_out(pd.Series(reason, index=ids.index))
 
 

@@ -104,7 +104,12 @@ class CheckedSample:
         try:
             return self._weigh(rows)
         except InputError as error:
-            sentences = [f"In {self.table.name}: {error}"]
+            sentences = [f"{self._whereabouts()}: {error}"]
+            if self._may_be_restratified(rows):
+                sentences.append(
+                    "If the land was stratified afresh, give this campaign its own table of "
+                    f"strata: --strata {self.visit.campaign.role}:FILE."
+                )
             if self.clusters and error.remedy == "merge":
                 noun = self.cluster_noun
                 sentences.append(f"Or sample another {noun} there: each {noun} is one cluster.")
@@ -113,6 +118,21 @@ class CheckedSample:
             if self.is_control and remedy == "cluster":
                 remedy = "control-cluster"
             raise InputError(" ".join(sentences), remedy=remedy) from None
+
+    def _whereabouts(self) -> str:
+        if self.revisit is None:
+            return f"In {self.table.name}"
+        return f"Among the points of {self.table.name} that {self.revisit.name} revisits"
+
+    def _may_be_restratified(self, rows: pd.Index) -> bool:
+        """Whether a later draw of the project, with no areas of its own, names other strata."""
+        campaign = self.visit.campaign
+        if self.strata is None or self.labels is None:
+            return False
+        if campaign.visit in ("samples", "before") or campaign.is_control or campaign.strata:
+            return False
+        labels = respelled(self.labels[rows].tolist(), self.strata.areas)
+        return not set(labels) <= self.strata.areas.keys()
 
     def _weigh(self, rows: pd.Index) -> Design:
         def numbers(column: pd.Series | None) -> Floats | None:

@@ -40,6 +40,7 @@ class CampaignSheet:
     table: Table  # with all batches
     when: SamplingDate | None
     date_warnings: list[str]
+    batch_warnings: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,7 +159,8 @@ def read_sheet(
         key = ("appended", *batches, *names)
         table = campaign.source.file.remember(key, lambda: appended(batches, names))
     when, date_warnings = dates.read_date(campaign, batches)
-    return CampaignSheet(campaign, table, when, date_warnings)
+    batch_warnings = list(dates.distant_batch_warnings(campaign, batches))
+    return CampaignSheet(campaign, table, when, date_warnings, batch_warnings)
 
 
 def read_visits(sheets: Sequence[CampaignSheet], measurement: MeasurementOptions) -> Visits:
@@ -173,6 +175,7 @@ def read_visits(sheets: Sequence[CampaignSheet], measurement: MeasurementOptions
     _require_distinct(visits.visits)
 
     warnings = list(visits.warnings)
+    warnings += [warning for sheet in sheets for warning in sheet.batch_warnings]
     if len(sheets) > 1:
         warnings += [warning for sheet in sheets for warning in sheet.date_warnings]
         warnings += _timing_warnings(visits)

@@ -1,6 +1,6 @@
 """What a claim earns, in words that agree with its ledger."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from mrvcore.analysis.estimates.crediting import CreditClaim, claim, permanence_discount
 from mrvcore.analysis.estimates.result import Analysis
@@ -71,11 +71,14 @@ def _earnings(credit_claim: CreditClaim, subject: str) -> str:
         return f"Credits under {title} need the area."
     text = f"{subject} earns {money(credit_claim.credits)} credits under {title}"
     if credit_claim.unknowns:
-        topics = listing(
-            (finding.condition.topic.lower() for finding in credit_claim.unknowns), most=3
-        )
+        topics = listing(_unknown_matters(credit_claim), most=3)
         text += f", unless it fails a condition that is unknown here ({topics})"
     return f"{text}."
+
+
+def _unknown_matters(credit_claim: CreditClaim) -> Iterator[str]:
+    for finding in credit_claim.unknowns:
+        yield from finding.condition.matters or [finding.condition.topic.lower()]
 
 
 def _single_loss(credit_claim: CreditClaim) -> str:
@@ -95,15 +98,26 @@ def _single_loss(credit_claim: CreditClaim) -> str:
 
 
 def _losses(credit_claim: CreditClaim, periods: Sequence[str]) -> list[str]:
-    """Which periods lost carbon, and whether later gains have made that good."""
-    losses = zip(periods, credit_claim.ledger.losses, strict=True)
-    spans = listing((f"from {label}" for label, loss in losses if loss > 0), most=3)
-    if not spans:
+    """The losses that are still to be made good, or else those that later gains have made good."""
+    ledger = credit_claim.ledger
+    losing = [period for period, loss in enumerate(ledger.losses) if loss > 0]
+    if not losing:
         return []
     if not credit_claim.ends_in_loss:
-        return [f"The loss {spans} has been made good."]
+        verb = "has" if len(losing) == 1 else "have"
+        return [f"The {_loss_in(losing, periods)} {verb} been made good."]
+
+    is_below_mark = ledger.running < ledger.mark
+    outstanding = [period for period in losing if is_below_mark[period:].all()]
+    losses = _loss_in(outstanding, periods)
     if credit_claim.shortfall is None:
-        return [f"The loss {spans} is still to be made good."]
-    return [
-        f"After the loss {spans}, {money(credit_claim.shortfall)} t CO2e are still to be made good."
-    ]
+        verb = "is" if len(outstanding) == 1 else "are"
+        return [f"The {losses} {verb} still to be made good."]
+    shortfall = money(credit_claim.shortfall)
+    return [f"After the {losses}, {shortfall} t CO2e are still to be made good."]
+
+
+def _loss_in(losing: Sequence[int], periods: Sequence[str]) -> str:
+    noun = "loss" if len(losing) == 1 else "losses"
+    spans = listing((f"from {periods[period]}" for period in losing), most=3)
+    return f"{noun} {spans}"
