@@ -75,11 +75,20 @@ def reprojected(shape: shapely.Geometry, source: CRS, target: CRS) -> shapely.Ge
 
     west, south, east, north = shape.bounds
     longest_edge = max(east - west, north - south) / 200
-    shape = _without_specks(shape, _SPECK * (east - west) * (north - south))
-    shape = shapely.transform(shapely.segmentize(shape, longest_edge), move)
+    moved = shapely.transform(shapely.segmentize(shape, longest_edge), move)
+    filled = _without_specks(shape, _SPECK * (east - west) * (north - south))
+    # A speck that does no harm stays, since the points of a seed depend on the outline.
+    if filled is not shape and not _is_intact(moved, filled):
+        moved = shapely.transform(shapely.segmentize(filled, longest_edge), move)
     if target.is_geographic:
-        return unwrapped([shape])[0]
-    return shape
+        return unwrapped([moved])[0]
+    return moved
+
+
+def _is_intact(moved: shapely.Geometry, original: shapely.Geometry) -> bool:
+    """Whether a shape is still valid, with about as many corners as it had or more."""
+    has_its_corners = shapely.get_num_coordinates(moved) >= shapely.get_num_coordinates(original)
+    return bool(moved.is_valid and has_its_corners)
 
 
 def _without_specks(shape: shapely.Geometry, least_area: float) -> shapely.Geometry:
