@@ -9,7 +9,7 @@ import streamlit as st
 from mrvcore.ui import settings
 
 if TYPE_CHECKING:
-    from mrvcore.analysis.estimates.measured import Measured
+    from mrvcore.analysis.estimates.next_campaign import Measured
 
 
 def use_as_inputs(measured: Measured) -> None:
