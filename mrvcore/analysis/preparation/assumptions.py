@@ -5,14 +5,17 @@ Each check looks for a column that says otherwise, by its values as well as by i
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from itertools import pairwise
 
+import numpy as np
 import pandas as pd
 
 from mrvcore.analysis.preparation.column_roles import ColumnRoles
 from mrvcore.analysis.preparation.dates import BATCH_DAYS
 from mrvcore.analysis.preparation.days import read_days
+from mrvcore.analysis.preparation.visits import Visit
 from mrvcore.analysis.request.roles import names_controls
 from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.cells import YEAR, as_words
@@ -24,7 +27,8 @@ from mrvcore.inputs.tables.quantities import quantity
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
 
-_ROWS_TRIED = 2000
+_BLOCKS_TRIED = 20
+_ROWS_IN_BLOCK = 100
 _MOST_CAMPAIGNS = 12
 _SAME_DEPTH = 0.03  # depths that differ by a smaller share are the same, as 12 inches and 30 cm
 
@@ -44,31 +48,36 @@ _HISTORY_HEADING = re.compile(r"plant|sow|since|start|convers|establ|harvest|bor
 
 def check_rows(columns: ColumnRoles, area: float | None) -> Iterator[str]:
     """Refuse a table whose rows are not samples of one kind, or warn where that is in doubt."""
-    table = columns.visit.table
-    measured = columns.visit.values.dropna().index
-    tried = measured[:_ROWS_TRIED]
-    if len(measured) > _ROWS_TRIED:
-        tried = pd.Series(0, measured).sample(_ROWS_TRIED, random_state=0).index.sort_values()
+    table = _tried_rows(columns.visit)
     unused = [name for name in columns.unused if name in table.columns]
     dated = [name for name, role in columns.roles.items() if role == "date" and table.has(name)]
     roles = set(columns.roles.values())
 
     if columns.visit.stocks is None:
-        yield from _one_depth(table, tried, unused)
-    yield from _one_campaign(table, tried, [*dated, *unused])
+        yield from _one_depth(table, unused)
+    yield from _one_campaign(table, [*dated, *unused])
     if not roles & {"id", "pair-by", "x"}:
-        yield from _one_sample(table, measured, unused)
+        yield from _one_sample(table, unused)
     if not roles & {"weight", "probability", "stratum"}:
-        yield from _equal_chances(table, measured, unused, area)
+        yield from _equal_chances(table, unused, area)
+
+
+def _tried_rows(visit: Visit) -> Table:
+    """The rows with a measurement. Of a long table, blocks from all over it show as much."""
+    rows = visit.values.dropna().index
+    if len(rows) > _BLOCKS_TRIED * _ROWS_IN_BLOCK:
+        starts = np.linspace(0, len(rows) - _ROWS_IN_BLOCK, _BLOCKS_TRIED).astype(int)
+        rows = rows[np.add.outer(starts, np.arange(_ROWS_IN_BLOCK)).ravel()]
+    return replace(visit.table, cells=visit.table.cells.loc[rows])
 
 
 def _words(column: str) -> str:
     return as_words(column).strip()
 
 
-def _values(table: Table, column: str, rows: pd.Index) -> list[str]:
-    """The distinct texts in these rows."""
-    return [text for text in table.cells[column][rows].unique() if text]
+def _values(table: Table, column: str) -> list[str]:
+    """The distinct texts of a column."""
+    return [text for text in table.cells[column].unique() if text]
 
 
 # One depth
@@ -106,18 +115,24 @@ def _stated_depths(table: Table, unused: Sequence[str]) -> tuple[str, pd.Series]
     return None
 
 
-def _one_depth(table: Table, rows: pd.Index, unused: Sequence[str]) -> Iterator[str]:
+def _one_depth(table: Table, unused: Sequence[str]) -> Iterator[str]:
     ranges = _depth_ranges(table, unused)
-    if ranges and ranges[1].top[rows].nunique() > 1:
+    if ranges and ranges[1].top.nunique() > 1:
         names, layers = ranges
         # Labels such as 0-5 and 5-10 may also be classes of slope or of age.
         is_depth = len(names) > 1 or _DEPTH_WORD.search(_words(names[0]))
-        if is_depth or _points_have_several(table, layers.bottom[rows].dropna()):
+        if is_depth or _points_have_several(table, layers.bottom.dropna()):
             raise _layers_error(table, names)
         yield _layers_warning(table, names[0])
         return
+    yield from _named_layers(table, unused)
+    yield from _one_bottom(table, unused)
+
+
+def _named_layers(table: Table, unused: Sequence[str]) -> Iterator[str]:
+    """Look for layers that have names, such as topsoil and subsoil, in place of depths."""
     for column in unused:
-        labels = _values(table, column, rows)
+        labels = _values(table, column)
         if len(labels) < 2:
             continue
         if all(_LAYER_LABEL.fullmatch(label) for label in labels):
@@ -125,11 +140,12 @@ def _one_depth(table: Table, rows: pd.Index, unused: Sequence[str]) -> Iterator[
         if _LAYER_HEADING.fullmatch(_words(column)):
             yield _layers_warning(table, column)
 
+
+def _one_bottom(table: Table, unused: Sequence[str]) -> Iterator[str]:
     stated = _stated_depths(table, unused)
     if stated is None:
         return
     column, bottoms = stated
-    bottoms = bottoms[bottoms.index.isin(rows)]
     if len(bottoms) and _differ(bottoms.min(), bottoms.max()):
         if _points_have_several(table, bottoms):
             raise _layers_error(table, [column])
@@ -172,15 +188,20 @@ def _layers_error(table: Table, columns: Sequence[str]) -> InputError:
     )
 
 
+def _depths_of_campaigns(campaigns: Sequence[ColumnRoles]) -> Iterator[tuple[str, pd.Series]]:
+    """The name of each campaign whose table states depths, with those depths."""
+    for columns in campaigns:
+        stated = _stated_depths(_tried_rows(columns.visit), columns.unused)
+        if stated is None:
+            continue
+        _, bottoms = stated
+        if len(bottoms):
+            yield columns.visit.name, bottoms
+
+
 def check_same_depth(campaigns: Sequence[ColumnRoles], declared: float | None) -> Iterator[str]:
     """Refuse to compare campaigns that were each cored to one depth, but not to the same one."""
-    stated = []
-    for columns in campaigns:
-        table = columns.visit.table
-        column_and_depths = _stated_depths(table, [c for c in columns.unused if c in table.columns])
-        if column_and_depths and len(column_and_depths[1]):
-            stated.append((columns.visit.name, column_and_depths[1]))
-
+    stated = list(_depths_of_campaigns(campaigns))
     for (name, bottoms), (next_name, next_bottoms) in pairwise(stated):
         if not _differ(bottoms.median(), next_bottoms.median()):
             continue
@@ -203,12 +224,12 @@ def check_same_depth(campaigns: Sequence[ColumnRoles], declared: float | None) -
 # One campaign
 
 
-def _one_campaign(table: Table, rows: pd.Index, columns: Sequence[str]) -> Iterator[str]:
-    days = {column: read_days(_values(table, column, rows)[:200]).days for column in columns}
-    days = {name: days[name] for name in columns if _holds_days(table, name, bool(days[name]))}
+def _one_campaign(table: Table, columns: Sequence[str]) -> Iterator[str]:
+    days = {column: _days_in(table, column) for column in columns}
+    days = {column: column_days for column, column_days in days.items() if column_days}
     are_days_close = bool(days) and not any(map(_has_long_pause, days.values()))
     for column in columns:
-        labels = _values(table, column, rows)
+        labels = _values(table, column)
         if len(labels) < 2 or _HISTORY_HEADING.search(_words(column)):
             continue
         if column in days:
@@ -223,14 +244,16 @@ def _one_campaign(table: Table, rows: pd.Index, columns: Sequence[str]) -> Itera
                 "where",
             )
             return
-    yield from _one_site(table, rows, columns)
+    yield from _one_site(table, columns)
 
 
-def _holds_days(table: Table, column: str, reads_as_days: bool) -> bool:
+def _days_in(table: Table, column: str) -> list[date]:
     """Any five-digit number reads as a day, so a column of numbers must be named like a date."""
-    if column in table.numeric_columns:
-        return reads_as_days and column in candidates(table, "time")
-    return reads_as_days
+    if column in table.numeric_columns and column not in candidates(table, "time"):
+        return []
+    texts = _values(table, column)
+    days = read_days(texts).days
+    return days if len(days) > len(texts) / 2 else []
 
 
 def _has_long_pause(days: Sequence[date]) -> bool:
@@ -247,9 +270,9 @@ def _names_campaigns(table: Table, column: str, labels: Sequence[str]) -> bool:
     return column in candidates(table, "time") and "date" not in _words(column)
 
 
-def _one_site(table: Table, rows: pd.Index, columns: Sequence[str]) -> Iterator[str]:
+def _one_site(table: Table, columns: Sequence[str]) -> Iterator[str]:
     for column in columns:
-        labels = _values(table, column, rows)
+        labels = _values(table, column)
         if 2 <= len(labels) <= 4 and sum(map(names_controls, labels)) == 1:
             yield Doubt(
                 f"{quoted([column])} of {table.name} holds {quoted(labels)}. Control sites and "
@@ -261,10 +284,10 @@ def _one_site(table: Table, rows: pd.Index, columns: Sequence[str]) -> Iterator[
 # One sample
 
 
-def _one_sample(table: Table, rows: pd.Index, unused: Sequence[str]) -> Iterator[str]:
+def _one_sample(table: Table, unused: Sequence[str]) -> Iterator[str]:
     """Where no column is known to name the points, look for names that come two or three times."""
     for column in grouping_columns(table):
-        counts = table.cells[column][rows].value_counts().drop("", errors="ignore")
+        counts = table.cells[column].value_counts().drop("", errors="ignore")
         if column in unused and len(counts) >= 4 and counts.between(2, 3).all():
             yield Doubt(
                 f"Each {column} has two or three rows in {table.name}. If they are replicates of "
@@ -278,15 +301,13 @@ def _one_sample(table: Table, rows: pd.Index, unused: Sequence[str]) -> Iterator
 # One chance
 
 
-def _equal_chances(
-    table: Table, rows: pd.Index, unused: Sequence[str], area: float | None
-) -> Iterator[str]:
+def _equal_chances(table: Table, unused: Sequence[str], area: float | None) -> Iterator[str]:
     already_warned_of = [*candidates(table, "weight")[:1], *candidates(table, "probability")[:1]]
     for column in unused:
         if column not in table.numeric_columns or column in already_warned_of:
             continue
         try:
-            numbers = table.numbers(column)[rows]
+            numbers = table.numbers(column)
         except InputError:
             continue
         if numbers.nunique() < 2 or not (numbers > 0).all():

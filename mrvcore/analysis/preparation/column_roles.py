@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from mrvcore.analysis.preparation import repeats
 from mrvcore.analysis.preparation.strata import AREA_COLUMN
@@ -15,7 +16,7 @@ class ColumnRoles:
     visit: Visit
     roles: dict[str, str]  # by the column's heading
 
-    @property
+    @cached_property
     def unused(self) -> list[str]:
         """The columns that hold something, and have no role."""
         cells = self.visit.sheet.cells
@@ -27,27 +28,33 @@ def column_roles(
 ) -> ColumnRoles:
     """`named` gives the role of each column that the user named. The rest were recognised."""
     sheet = visit.sheet
-    x, y = repeats.coordinate_columns(sheet, coordinates)
-    recognised = {x: "x", y: "y", SPARE: "spare"}
-    if not {"id", "pair-by"} & set(named.values()):
-        names = repeats.point_names(sheet)
-        if names is not None:
-            recognised[str(names.name)] = "id"
-    if "stratum" in named.values():
-        recognised[AREA_COLUMN] = "stratum area"
-    for column in visit.date_columns:
-        recognised[column] = "date"
-    for column, _ in visit.campaign.source.reading.where:
-        recognised[column] = "where"
-    for join in visit.campaign.source.joins:
-        recognised.setdefault(join.on.partition("=")[0], "on")
-
     roles = {}
-    for name, role in (*recognised.items(), *named.items()):
-        if not name:
-            continue
+    for name, role in (*_recognised(visit, named, coordinates).items(), *named.items()):
         for column in (name, *key_columns([name])):
             if sheet.has(column):
                 roles[sheet.column(column)] = role
     in_order = {column: roles[column] for column in sheet.columns if column in roles}
     return ColumnRoles(visit, in_order)
+
+
+def _recognised(
+    visit: Visit, named: Mapping[str, str], coordinates: repeats.CoordinateColumns
+) -> dict[str, str]:
+    """The roles of the columns that are found by their headings, or that select and join rows."""
+    x, y = repeats.coordinate_columns(visit.sheet, coordinates)
+    roles = {SPARE: "spare"}
+    if x and y:
+        roles |= {x: "x", y: "y"}
+    if not {"id", "pair-by"} & set(named.values()):
+        names = repeats.point_names(visit.table)
+        if names is not None:
+            roles[str(names.name)] = "id"
+    if "stratum" in named.values():
+        roles[AREA_COLUMN] = "stratum area"
+    roles |= dict.fromkeys(visit.date_columns, "date")
+    source = visit.campaign.source
+    for column, _ in source.reading.where:
+        roles[column] = "where"
+    for join in source.joins:
+        roles.setdefault(join.on.partition("=")[0], "on")
+    return roles

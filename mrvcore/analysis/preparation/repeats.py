@@ -40,6 +40,10 @@ def point_names(table: Table, column: str | None = None) -> pd.Series | None:
     """Each row's point, from the given column, or from one that is named and varied like an id."""
     if column:
         return table.labels(column).rename(table.column(column))
+    return table.remember("point names", lambda: _likeliest_names(table))
+
+
+def _likeliest_names(table: Table) -> pd.Series | None:
     varied = []
     for name in candidates(table, "id"):
         labels = table.labels(name).rename(name)

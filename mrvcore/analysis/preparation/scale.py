@@ -48,7 +48,7 @@ def common_scale(
     reported = shared
     if shared.kind == "stock" and len(tables) > 1:
         reported = _TONNES_PER_HECTARE
-    factors = [(table_unit or shared).factor / reported.factor for table_unit in table_units]
+    factors = _factors(table_units, shared, reported)
 
     warnings = list(_unread_units(tables, target, table_units, shared))
 
@@ -74,6 +74,11 @@ def common_scale(
         is_assumed=stated_unit is None,
         warnings=tuple(warnings),
     )
+
+
+def _factors(units: Sequence[Unit | None], assumed: Unit, reported: Unit) -> list[float]:
+    """From each table's unit, or from the assumed one if it states none, to the reported unit."""
+    return [(unit or assumed).factor / reported.factor for unit in units]
 
 
 def _unread_units(

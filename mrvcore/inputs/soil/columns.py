@@ -63,10 +63,15 @@ def rivals(table: Table, role: str) -> list[str]:
     if role in _OTHER_MEANINGS:
         unfit += _headed_like(columns, _OTHER_MEANINGS[role])
     columns = [column for column in dict.fromkeys(columns) if column not in unfit]
-    if role == "carbon":  # organic matter serves only where carbon itself was not measured
-        matter = _headed_like(columns, _ORGANIC_MATTER)
-        return [column for column in columns if column not in matter] or matter
+    if role == "carbon":
+        return _carbon_before_matter(columns)
     return columns
+
+
+def _carbon_before_matter(columns: list[str]) -> list[str]:
+    """Organic matter serves only where carbon itself was not measured."""
+    matter = _headed_like(columns, _ORGANIC_MATTER)
+    return [column for column in columns if column not in matter] or matter
 
 
 def _headed_like(columns: list[str], pattern: str) -> list[str]:

@@ -143,18 +143,3 @@ def looks_like_layers(table: Table) -> bool:
     has_stocks = re.search("(?i)stock|vorrat", propose(table, "target") or "")
     has_several_rows_for_a_core = not table.cells[core].is_unique
     return has_several_rows_for_a_core or not has_stocks
-
-
-def propose_lab_columns(table: Table) -> dict[str, str | None]:
-    """The likeliest columns of a lab sheet, by their names in a recipe."""
-    roles = ["id", *_depth_roles(table), "carbon", "density", "coarse"]
-    return {role: propose(table, role) for role in roles}
-
-
-def _depth_roles(table: Table) -> list[str]:
-    """Which of the three ways to give a layer's depths the table seems to use."""
-    if propose(table, "depths") and not propose(table, "top"):
-        return ["depths"]
-    if propose(table, "thickness") and not propose(table, "bottom"):
-        return ["top", "thickness"]
-    return ["top", "bottom"]
