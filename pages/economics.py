@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mrvcore.economics import Advice, advise
+from mrvcore.economics import Advice, Scenario, advise
 from mrvcore.explain.planning.business_case import key_figures
 from mrvcore.explain.planning.notes import on_idle_inputs, on_measured_r2
 from mrvcore.report.brief import brief
@@ -33,12 +33,19 @@ def offer_remedies(advice: Advice) -> None:
         st.button(label, type="primary", on_click=settings.update, args=(advice.changes,))
 
 
+def offer_the_usual_buffer(scenario: Scenario) -> None:
+    """A link that names only a standard keeps the default buffer, which may not be that one's."""
+    usual = scenario.standard.usual_buffer
+    if usual is None or scenario.buffer == usual:
+        return
+    if scenario.buffer < usual or "buffer" not in scenario.changed():
+        label = f"Use the usual buffer of {usual:g}, not {scenario.buffer:g}"
+        st.button(label, on_click=settings.update, args=({"buffer": usual},))
+
+
 def cautions(advice: Advice) -> None:
     show.warnings(advice.warnings)
-    usual = advice.scenario.standard.usual_buffer
-    if usual and advice.scenario.buffer < usual:
-        label = f"Use the usual buffer of {usual:g}"
-        st.button(label, on_click=settings.update, args=({"buffer": usual},))
+    offer_the_usual_buffer(advice.scenario)
     if advice.remedies and advice.proposal:
         offer_remedies(advice)
     for name in ("r2", "r2_change"):

@@ -31,6 +31,10 @@ def result_numbers(analysis: Analysis) -> Rows:
         if figures:
             record = {"estimator": name, "recommended": name == analysis.recommended}
             records.append(record | shared | figures)
+    if analysis.has_several_periods:  # each period has its own, and the credits follow those
+        for record in records:
+            record.pop("deduction", None)
+            record.pop("loss", None)
     return _flattened(records)
 
 

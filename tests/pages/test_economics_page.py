@@ -144,6 +144,7 @@ def test_the_usual_buffer_follows_the_standard_and_a_typed_one_stays(visit):
 def test_a_link_to_another_standard_offers_its_buffer(visit):
     visitor = visit("economics", rule="gold-standard").click("Use the usual buffer")
     assert (typed(visitor, "Buffer"), visitor.messages) == ("0.2", "")
+    assert typed(visit("economics", rule="accu").click("Use the usual buffer"), "Buffer") == "0.05"
 
 
 def test_wide_ranges_keep_those_that_were_typed(visit):
