@@ -61,7 +61,7 @@ def read_as(texts: pd.Series, mark: str) -> Floats:
         if plain.str.contains(old).any():
             plain = plain.str.replace(old, new, regex=True)
     values = np.full(len(texts), np.nan)
-    values[fits] = plain.to_numpy(dtype=object).astype(float)
+    values[fits] = plain.astype("float64[pyarrow]").to_numpy(dtype=float)
     values[np.abs(values) < _ROUNDING_DUST] = 0
     return values
 
@@ -135,11 +135,11 @@ def respelled(labels: Iterable[str], known: Iterable[str] = ()) -> list[str]:
 
 def in_first_spelling(texts: pd.Series) -> pd.Series:
     """`respelled` for a column, which may be long."""
-    positions, distinct = pd.factorize(texts)
-    labels = pd.Series(distinct, dtype="str")
-    key_numbers, _ = pd.factorize(label_keys(labels))
+    key_numbers, keys = pd.factorize(label_keys(texts))
+    if len(keys) == len(texts):
+        return texts
     _, first_with_key = np.unique(key_numbers, return_index=True)
-    return labels.iloc[first_with_key[key_numbers[positions]]].set_axis(texts.index)
+    return texts.iloc[first_with_key[key_numbers]].set_axis(texts.index)
 
 
 def tidied(texts: pd.Series) -> pd.Series:

@@ -11,6 +11,7 @@ from mrvcore.inputs import cells as meaning
 from mrvcore.numerals import PATTERNS
 from mrvcore.wording import listing, quoted
 
+_MAY_NEED_DECIMAL_COMMA = r",|[1-9][0-9]{0,2}\.[0-9]{3}"  # a comma, or a point as in 1.234
 _ROWS_OF_A_WITNESS = 1000
 
 
@@ -63,17 +64,25 @@ class NumberReader:
 
     def read(self, column: str) -> Floats:
         """The column's numbers, and NaN where they are missing."""
+        texts = self.cells[column]
+        if texts.str.contains(_MAY_NEED_DECIMAL_COMMA).any():
+            values = self._under_either_mark(column)
+        else:
+            values = meaning.read_as(texts, "point")
+
+        is_below_limit = self._below_limit(column, is_unread=np.isnan(values))
+        if is_below_limit.any() and self.below_limit != "drop":
+            values[is_below_limit] = self._replacements(column, is_below_limit)
+        return np.where(meaning.is_sentinel(values), np.nan, values)
+
+    def _under_either_mark(self, column: str) -> Floats:
         readings = self._readings(column)
         values = np.where(np.isnan(readings.point), readings.comma, readings.point)
         is_ambiguous = readings.is_ambiguous
         if is_ambiguous.any():
             mark = self.decimal or self._decimal_mark(column, readings)
             values[is_ambiguous] = readings.under(mark)[is_ambiguous]
-
-        is_below_limit = self._below_limit(column, is_unread=np.isnan(values))
-        if is_below_limit.any() and self.below_limit != "drop":
-            values[is_below_limit] = self._replacements(column, is_below_limit)
-        return np.where(meaning.is_sentinel(values), np.nan, values)
+        return values
 
     def _readings(self, column: str, rows: int | None = None) -> _Readings:
         texts = self.cells[column].iloc[:rows]

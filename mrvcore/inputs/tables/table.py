@@ -148,7 +148,11 @@ class Table:
 
     def labels(self, name: str) -> pd.Series:
         """The column's text with one spelling for each label, and NaN where it is missing."""
-        texts = self.cells[self.column(name)]
+        column = self.column(name)
+        return self.remember(("labels", column), lambda: self._labels(column)).copy()
+
+    def _labels(self, column: str) -> pd.Series:
+        texts = self.cells[column]
         is_missing = texts.str.lower().isin(meaning.MISSING_LABELS)
         return meaning.in_first_spelling(texts).mask(is_missing)
 

@@ -95,7 +95,7 @@ def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) ->
     for row in rest.index[summaries.is_summary]:
         reasons[row] = _reason_for_summary(cells.loc[row])
 
-    misnamed = _misnamed_at_an_end(labels.misnamed.drop(list(reasons)))
+    misnamed = _misnamed_at_an_end(labels.misnamed[~cells.index.isin(list(reasons))])
     doubtful = set(rest.index[summaries.is_doubtful]) - set(misnamed)
     warnings = []
     for rows, finding in (
@@ -109,7 +109,7 @@ def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) ->
                 "delete it if it is none."
             )
     left_out = {row: reason for row, reason in reasons.items() if row not in keep_rows}
-    return TableBody(cells.drop(list(left_out)), left_out, warnings)
+    return TableBody(cells[~cells.index.isin(list(left_out))], left_out, warnings)
 
 
 def _reason_for_summary(row: pd.Series) -> str:
@@ -120,7 +120,7 @@ def _reason_for_summary(row: pd.Series) -> str:
 
 
 def _misnamed_at_an_end(is_misnamed: pd.Series) -> list[int]:
-    if is_misnamed.mean() >= _FEW_MISNAMED:
+    if not is_misnamed.any() or is_misnamed.mean() >= _FEW_MISNAMED:
         return []
     is_at_an_end = is_misnamed.cummin() | is_misnamed[::-1].cummin()
     return list(is_at_an_end.index[is_at_an_end])

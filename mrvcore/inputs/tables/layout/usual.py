@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from mrvcore.inputs.cells import is_value, is_word
@@ -95,11 +96,16 @@ def _is_like_an_id(labels: pd.Series) -> pd.Series:
     """Whether each label has a digit, and shares its letters with several others."""
     has_number = labels.str.contains("[0-9]") & ~labels.str.endswith("%")
     several = min(3, len(labels) / 2)
-    is_like_an_id = pd.Series(False, labels.index)
-    for ignored in (_ALL_BUT_LETTERS, _NUMBER_AND_SUFFIX):
-        stems = labels.str.replace(ignored, "", regex=True).str.lower()
-        counts = stems[has_number].value_counts()
-        is_like_an_id |= has_number & stems.isin(counts.index[counts >= several])
-        if is_like_an_id.equals(has_number):
-            break  # the other way could add none
-    return is_like_an_id
+
+    def shares_stem(texts: pd.Series, ignored: str) -> pd.Series:
+        positions, distinct = pd.factorize(texts)
+        stems, _ = pd.factorize(distinct.str.replace(ignored, "", regex=True).str.lower())
+        stem_of_row = stems[positions]
+        counts = np.bincount(stem_of_row, weights=has_number)
+        return has_number & (counts[stem_of_row] >= several)
+
+    # Without their last digits, a million ids are only a few different texts.
+    is_like_an_id = shares_stem(labels.str.rstrip("0123456789"), _ALL_BUT_LETTERS)
+    if is_like_an_id.equals(has_number):
+        return is_like_an_id
+    return is_like_an_id | shares_stem(labels, _NUMBER_AND_SUFFIX)
