@@ -98,7 +98,7 @@ def _complete_points(
     table: Table, request: VariogramRequest, located: TablePlaces | None
 ) -> tuple[pd.DataFrame, list[str]]:
     """The columns x, y, value and perhaps map, by row number; and the reader's warnings."""
-    warnings = [*table.doubts, *table.replacements(request.target)]
+    warnings = [*table.warnings, *table.replacements(request.target)]
     if located:
         x = pd.Series(located.x, table.cells.index)
         y = pd.Series(located.y, table.cells.index)

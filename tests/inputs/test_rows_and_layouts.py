@@ -26,8 +26,8 @@ def test_a_stratum_as_large_as_all_others_stays_with_a_warning():
     rows = [["zone", "area"], *zip("ABCDE", [50, 100, 150, 200, 500], strict=True)]
     table = read(rows, "area")
     assert table.numbers("area").sum() == 1000
-    assert "row 6 looks like a total" in table.doubts[0]
-    assert read(rows, "area", keep_rows=(6,)).doubts == ()
+    assert "row 6 looks like a total" in table.warnings[0]
+    assert read(rows, "area", keep_rows=(6,)).warnings == ()
 
 
 @pytest.mark.parametrize("name", ["Page Farm", "Count Farm", "Sum Meadow"])
@@ -60,7 +60,7 @@ def test_hidden_rows_count_and_are_named():
     book.save(saved)
     table = read(saved.getvalue())
     assert len(table.cells) == 7
-    assert "Row 3 and 4 of samples.csv is hidden" in table.doubts[0]
+    assert "Row 3 and 4 of samples.csv is hidden" in table.warnings[0]
 
 
 def test_one_of_two_tables_must_be_chosen():
@@ -75,7 +75,7 @@ def test_one_of_two_tables_must_be_chosen():
 def test_printed_pages_are_one_table(between):
     table = read([["Report"], *POINTS[:5], *between, POINTS[0], *POINTS[5:]])
     assert table.numbers("soc").tolist() == STOCKS
-    assert bool(table.doubts) == (between == [[]])
+    assert bool(table.warnings) == (between == [[]])
 
 
 def test_a_name_may_stand_two_rows_above_the_others():

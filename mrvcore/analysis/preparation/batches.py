@@ -76,7 +76,7 @@ def appended(batches: Sequence[Table], needed_columns: Sequence[str]) -> Table:
         borrowed={},
         understood="; ".join([first.understood, *_additions(batches, names)]),
         omissions=tuple(omission for batch in batches for omission in batch.omissions),
-        doubts=tuple(dict.fromkeys(_warnings(batches))),
+        warnings=tuple(dict.fromkeys(_warnings(batches))),
     )
     return AppendedTable(**parts, batch_names=names, row_step=row_step)
 
@@ -100,7 +100,7 @@ def _warnings(batches: Sequence[Table]) -> Iterator[str]:
         for joined in batch.borrowed.values():
             matched_rows.setdefault(joined.table, set()).update(joined.rows)
         of_this_batch_alone = f"with no match in {batch.title}"
-        for warning in batch.doubts:
+        for warning in batch.warnings:
             if not (batch.borrowed and of_this_batch_alone in warning):
                 yield warning
     for table, rows in matched_rows.items():

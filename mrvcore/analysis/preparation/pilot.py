@@ -24,7 +24,7 @@ def pilot_population(
         mean_error=mean_error,
         seed=seed,
     )
-    warnings = [*map(str, omissions), *table.doubts]
+    warnings = [*map(str, omissions), *table.warnings]
     if len(rows) < _RICH_ENOUGH:
         warnings.append(
             f"A small pilot hides the tails: {len(rows)} values may miss whatever covers less than "

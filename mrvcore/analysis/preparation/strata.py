@@ -136,7 +136,7 @@ def listed_division(
     if not table.has("area"):
         area_column = propose(table, "area") or _count_column(table) or "area"
     table = _without_total(table, label, area_column, _labels_in_use(column, samples, maps))
-    warnings = [*map(str, table.omissions), *table.doubts]
+    warnings = [*map(str, table.omissions), *table.warnings]
     warnings += quantities.unread_units(table, area_column, "ha")
 
     division = _division_from(table, label, area_column)
@@ -205,7 +205,7 @@ def _without_total(table: Table, label: str, area_column: str, in_use: set[str])
         if is_total and key(name) not in in_use:
             omission = Omission(table.name, (row,), f"{name[:40]!r} is the total of the others")
             omissions = (*table.omissions, omission)
-            return replace(table, cells=table.cells.drop(row), omissions=omissions, doubts=())
+            return replace(table, cells=table.cells.drop(row), omissions=omissions, warnings=())
     return table
 
 

@@ -237,7 +237,7 @@ def _visit(
     values = table.numbers(column)
 
     warnings = list(stocks.warnings) if stocks else []
-    warnings += table.doubts
+    warnings += table.warnings
     warnings += table.replacements(column)
     warnings += _code_warnings(table, column, values)
     if isinstance(table, AppendedTable):

@@ -123,7 +123,7 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
 
     layers, litter_warnings = _without_litter(table, layers)
     unit_warnings = list(_unit_warnings(table, recipe, layers))
-    warnings = [*map(str, omissions), *table.doubts, *litter_warnings, *unit_warnings]
+    warnings = [*map(str, omissions), *table.warnings, *litter_warnings, *unit_warnings]
     warnings += replicate_notes
     warnings += _peat_warnings(table, layers)
     warnings += _unused_column_warnings(table, recipe)

@@ -36,7 +36,7 @@ class Stocks:
         cells = self.frame.map(spelled).astype("str").sort_index()
         typed = pd.DataFrame(True, cells.index, cells.columns)
         return replace(
-            lab_sheet, cells=cells, typed=typed, omissions=(), doubts=(), merged=None, borrowed={}
+            lab_sheet, cells=cells, typed=typed, omissions=(), warnings=(), merged=None, borrowed={}
         )
 
 

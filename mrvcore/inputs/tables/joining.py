@@ -51,7 +51,7 @@ def joined(table: Table, other: Table, on: str, whole: Table) -> Table:
         aliases=aliases | table.aliases,
         understood=f"{table.understood}; joined on {on} to {other.name} ({other.understood})",
         omissions=table.omissions + other.omissions,
-        doubts=(*table.doubts, *other.doubts, *warnings),
+        warnings=(*table.warnings, *other.warnings, *warnings),
     )
 
 
@@ -90,7 +90,7 @@ def _joined_by_layer(
         widened,
         understood=f"{table.understood}; joined on {on} to {other.name} ({other.understood})",
         omissions=table.omissions + other.omissions,
-        doubts=(*table.doubts, *other.doubts),
+        warnings=(*table.warnings, *other.warnings),
     )
 
 

@@ -76,7 +76,7 @@ def averaged_over_layers(
             means.dropna().map(spelled).reindex(cells.index, fill_value="").astype("str")
         )
 
-    warnings = list(other.doubts)
+    warnings = list(other.warnings)
     covered = pairs.overlap.groupby(pairs.row).sum()
     thickness = (layers.bottom - layers.top)[covered.index]
     partly_covered = covered.index[covered < 0.999 * thickness]
@@ -92,5 +92,5 @@ def averaged_over_layers(
         merged=None,
         borrowed={},
         understood=f"{other.understood}; averaged over each layer by thickness",
-        doubts=tuple(warnings),
+        warnings=tuple(warnings),
     )

@@ -147,7 +147,7 @@ def _table_at(file_name: str, location: TableLocation, reading: Reading) -> Tabl
         aliases=aliases,
         merged=_by_name(sheet.merged, names),
         position=sheet.position,
-        doubts=(*sheet.warnings, *body.warnings),
+        warnings=(*sheet.warnings, *body.warnings),
     )
     omissions = table.left_out(pd.Series(body.left_out, dtype="str").sort_index())
     table = replace(table, omissions=tuple(omissions))

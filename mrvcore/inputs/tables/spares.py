@@ -26,7 +26,9 @@ def without_unused_spares(table: Table, measured: str, point: str | None) -> Tab
 
     warnings = _replacements(table.name, spares[spares.used], missed) + _passed_over(spares)
     is_unused_spare = names.isin(spares.index[~spares.used])
-    return replace(table, cells=table.cells[~is_unused_spare], doubts=(*table.doubts, *warnings))
+    return replace(
+        table, cells=table.cells[~is_unused_spare], warnings=(*table.warnings, *warnings)
+    )
 
 
 def _point_names(table: Table, point: str | None) -> pd.Series:

@@ -65,7 +65,7 @@ class Table:
     aliases: dict[str, set[str]]  # the other names of a column whose heading is split
     merged: pd.DataFrame | None  # which cells only continue the one above
     position: Position | None
-    doubts: tuple[str, ...]  # warnings about rows that were kept
+    warnings: tuple[str, ...]  # about rows that were kept
     year: str | None = None  # whose columns were chosen, in a table that has some for each
     borrowed: dict[str, Borrowed] = field(default_factory=dict)
     # A table that is made from this one shares its headings, but none of its results.
