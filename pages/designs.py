@@ -31,7 +31,9 @@ def offer_to_draw(results: list[DesignResult]) -> None:
 def show_scale(inputs: DesignInputs) -> None:
     width = cell_metres()
     if width is not None:
-        st.caption(show.escaped(explain.scale(width, settings.get("range_delta"), inputs.patches)))
+        range_cells = settings.get("range_delta")
+        scale = explain.scale(width, range_cells, settings.get("nugget"), inputs.patches)
+        st.caption(show.escaped(scale))
 
 
 def show_findings(results: list[DesignResult], inputs: DesignInputs) -> None:

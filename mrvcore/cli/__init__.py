@@ -63,7 +63,11 @@ def _parse(words: list[str]) -> argparse.Namespace:
     flags_are_for_streamlit = words[:1] == ["app"] and flags not in (["-h"], ["--help"])
     if flags_are_for_streamlit:
         words = ["app"]
-    return parser.parse_args(words, argparse.Namespace(flags=flags))
+    options, unknown = parser.parse_known_args(words, argparse.Namespace(flags=flags))
+    if unknown:
+        name = f"mrvcore {options.command}"
+        parser.exit(2, f"{name}: unrecognized arguments: {' '.join(unknown)}. See {name} --help.\n")
+    return options
 
 
 def _number(text: str) -> float:

@@ -71,7 +71,9 @@ def roughness(variogram: PilotVariogram) -> str:
 def basis(variogram: PilotVariogram) -> str:
     """What was fitted, and to what."""
     points = variogram.points
-    family = FAMILIES[variogram.model.family].title
+    family = "Pure-noise"
+    if variogram.has_pattern:
+        family = FAMILIES[variogram.model.family].title
     text = (
         f"{family} model of {points.target} at {variogram.n:,} points, with coordinates read as "
         f"{points.system}."
@@ -139,9 +141,12 @@ def similar_land_note(variogram: PilotVariogram, land: SimilarLand) -> str:
     """What the simulated field has from the pilot, and what it lacks."""
     sentences = [f"The simulated land is a square of {metres(SIDE * land.cell_metres)} a side."]
     if variogram.r2 is None:
-        sentences.append("The pilot has no map, so r² starts at 0.")
+        sentences.append("No map was chosen, so r² starts at 0.")
     if not variogram.has_pattern:
-        sentences.append("It is pure noise, the worst case for compact patches.")
+        sentences.append(
+            "It is pure noise, on which compact patches gain nothing. If the pilot missed a "
+            "pattern, they will do better on the real land."
+        )
     if land.is_range_shortened:
         longest = metres(LONGEST_RANGE * land.cell_metres)
         sentences.append(f"Its range is cut to {longest}, the longest that fits.")

@@ -120,7 +120,7 @@ _DESIGNS = {
         "Land",
         "What the designs are tried on.",
         choices={
-            "gaussian": "The field of Explore",
+            "gaussian": "A simulated field",
             "hot-spots": "The same, with hot spots",
             "own": "Your own map",
         },

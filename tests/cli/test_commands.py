@@ -130,3 +130,9 @@ def test_simulate_by_fields(run):
     assert all(row["n"] % 7 == 0 for row in rows)
     assert "points as independent" in run(line)
     assert "--kriging" in run(f"{line} --kriging", status=2)
+
+
+def test_an_unknown_flag_points_to_its_command_s_help(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["simulate", "--reps", "100"])
+    assert "--reps 100. See mrvcore simulate --help." in capsys.readouterr().err

@@ -32,6 +32,15 @@ def test_one_click_takes_designs_to_land_like_the_pilot_s(visit):
     assert any("1 km a side" in caption.value for caption in visitor.app.caption)
 
 
+def test_designs_gives_pure_noise_no_range(visit):
+    link = {"nugget": "1", "range_delta": "1", "cell_metres": "6.1", "replicates": "300"}
+    app = visit("designs", **link).app
+    captions = " ".join(caption.value for caption in app.caption)
+    assert "misses is pure noise" in captions
+    assert "6.1 m" not in captions.replace("\\", "")
+    assert "Make the patterns broad" not in [button.label for button in app.button]
+
+
 def test_an_ambiguous_grid_is_asked_about_in_place(visit):
     visitor = visit("land").upload("Your pilot", "plot.csv", noise(60, 80))
     assert "could be degrees, or metres" in visitor.messages

@@ -146,6 +146,10 @@ def test_pure_noise_has_no_range(pilot):
     assert parameters(variogram) == pytest.approx((noise.var(ddof=1), noise.var(ddof=1), 0))
     assert "pure noise" in explain.meaning(variogram)
     assert similar_land(variogram).nugget == 1
+    assert explain.basis(variogram).startswith("Pure-noise model")
+    note = explain.similar_land_note(variogram, similar_land(variogram))
+    assert "No map was chosen" in note
+    assert "If the pilot missed a pattern" in note
     variogram_chart(variogram).figure(validate=True)
 
 

@@ -40,12 +40,14 @@ def in_words(design: SurveyDesign) -> str:
     return _IN_WORDS[design.stratification].format(strata=design.strata)
 
 
-def scale(cell_metres: float, range_cells: float, patches: int) -> str:
+def scale(cell_metres: float, range_cells: float, nugget: float, patches: int) -> str:
     """The simulated field, its patterns and a compact patch, in metres."""
     side = SIDE * cell_metres
+    missed = f"The patterns that the map misses reach {metres(range_cells * cell_metres)}"
+    if nugget == 1:
+        missed = "What the map misses is pure noise"
     return (
-        f"The land is a square of {metres(side)} a side. The patterns that the map misses reach "
-        f"{metres(range_cells * cell_metres)}, and a compact patch is about "
+        f"The land is a square of {metres(side)} a side. {missed}, and a compact patch is about "
         f"{metres(side / patches**0.5)} across."
     )
 

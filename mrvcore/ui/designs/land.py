@@ -62,11 +62,7 @@ def _ask_numbers(uses_raster: bool) -> None:
     controls.slider("r2", controls.R2)
     controls.slider("n", _SIZES)
     controls.slider("nugget", controls.steps(0, 1, 0.1), level)
-    _ask_range("range_delta")
-    if not uses_raster and settings.get("range_delta") < BROAD_RANGE / 2:
-        st.caption("These patterns are finer than a patch, so the noise changes little.")
-        broad = {"range_delta": BROAD_RANGE}
-        st.button("Make the patterns broad", on_click=settings.update, args=(broad,))
+    _ask_missed_patterns(uses_raster)
     with st.expander("Strata and simulation settings"):
         controls.slider("map_strata", range(2, 21))
         controls.slider("per_patch", range(2, 11))
@@ -80,6 +76,18 @@ def _ask_numbers(uses_raster: bool) -> None:
     if cell_metres() is None:
         st.caption("A pilot can measure the noise and the size of the patterns.")
         frame.page_link("land")
+
+
+def _ask_missed_patterns(uses_raster: bool) -> None:
+    if settings.get("nugget") == 1:
+        controls.slider("range_delta", controls.RANGES)
+        st.caption("Pure noise has no patterns, so their size changes nothing.")
+        return
+    _ask_range("range_delta")
+    if not uses_raster and settings.get("range_delta") < BROAD_RANGE / 2:
+        st.caption("These patterns are finer than a patch, so the noise changes little.")
+        broad = {"range_delta": BROAD_RANGE}
+        st.button("Make the patterns broad", on_click=settings.update, args=(broad,))
 
 
 def cell_metres() -> float | None:
