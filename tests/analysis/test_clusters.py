@@ -167,6 +167,15 @@ def test_a_name_on_two_farms_is_two_fields_with_a_warning():
     assert any("'field 0' occurs in more than one stratum" in text for text in analysis.warnings)
 
 
+def test_new_points_in_the_same_fields_get_a_warning():
+    def warns(later):
+        analysis = changed(rows(POINTS), rows(later), cluster="field")
+        return any("share most of their fields" in warning for warning in analysis.warnings)
+
+    assert warns(LATER)
+    assert not warns(LATER.assign(field=LATER.field + "b"))
+
+
 def test_regression_needs_forty_fields_and_not_forty_points():
     few = analysed(rows(POINTS), cluster="field", covariates=NDVI)
     assert (few.n, few.recommended) == (48, "hte")

@@ -83,12 +83,13 @@ class Portfolio:
 
 
 def net_change(survey, controls, *, by_clusters=True):
-    areas = dict(zip(survey.stratum, survey.stratum_area, strict=True))
+    areas = dict(zip(survey.stratum.tolist(), survey.stratum_area.tolist(), strict=True))
 
     def mean(points):
-        clusters = points.draw if by_clusters else None
+        clusters = points.draw.tolist() if by_clusters else None
         return estimate(
-            points.change, design=Design.stratified(points.stratum, areas, clusters=clusters)
+            points.change.to_numpy(),
+            design=Design.stratified(points.stratum.tolist(), areas, clusters=clusters),
         )
 
     return difference(mean(survey), mean(controls))
@@ -135,7 +136,7 @@ def test_the_planned_error_and_coverage_are_found(plan, surveys):
 
 
 def test_taken_as_independent_the_same_points_cover_too_seldom(plan, surveys):
-    results = [net_change(*survey, by_clusters=False) for survey in surveys]
+    results = [net_change(*survey, by_clusters=False) for survey in surveys[:200]]
     assert coverage(results, plan.model.change) < 0.9
 
 

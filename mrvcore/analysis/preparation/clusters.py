@@ -135,9 +135,9 @@ def shared_cluster_warnings(campaigns: Sequence[PointClusters | None], noun: str
     last = set(map(key, named[-1].labels.dropna().unique()))
     if len(first & last) > len(first) / 2:
         yield (
-            f"The campaigns share most of their {noun}s, but not their points, so they count as "
-            f"independent. Lasting differences between the {noun}s then widen the interval more "
-            "than they need. Revisiting the same points avoids that."
+            f"The campaigns share most of their {noun}s, but were taken as independent. Lasting "
+            f"differences between the {noun}s then make the interval wider than it need be. "
+            "Revisiting the same points, and pairing them, avoids that."
         )
 
 
