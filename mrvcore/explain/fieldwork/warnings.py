@@ -132,8 +132,9 @@ def _strata_on_one_site(control: PointSample) -> Iterator[str]:
     sites = control.main_points.groupby("stratum", sort=False).draw.nunique()
     if sites.min() == 1:
         yield (
-            f"In stratum {quoted(sites.index[sites == 1])}, all control points lie on one site. A "
-            "standard error needs two sites in each stratum: add a site, or take fewer strata."
+            f"In stratum {quoted(sites.index[sites == 1])}, all control points lie on one site. "
+            "The analysis must then compare sites across strata, which tends to overstate the "
+            "standard error. Add a site, or take fewer strata."
         )
 
 
