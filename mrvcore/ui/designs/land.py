@@ -81,7 +81,7 @@ def _ask_numbers(uses_raster: bool) -> None:
 def _ask_missed_patterns(uses_raster: bool) -> None:
     if settings.get("nugget") == 1:
         controls.slider("range_delta", controls.RANGES)
-        st.caption("Pure noise has no patterns, so their size changes nothing.")
+        st.caption("Pure noise has no patterns, so their size hardly matters.")
         return
     _ask_range("range_delta")
     if not uses_raster and settings.get("range_delta") < BROAD_RANGE / 2:
