@@ -27,7 +27,8 @@ _VERTICAL = {-1: "top", 0: "middle", 1: "bottom"}
 _HORIZONTAL = {-1: "left", 0: "center", 1: "right"}
 _WIDTH = 800  # pixels, for which the names are placed
 _MOST_NAMED_POINTS = 100
-_MOST_NAMED_FARMS = 60
+_MOST_NAMED_FARMS = 25
+_MOST_BOLD_OUTLINES = 100
 _MOST_IN_LEGEND = 12
 _LONGEST_NAME = 30
 
@@ -78,10 +79,12 @@ def points_map(view: MapView, title: str) -> Chart:
     if view.farm:  # the neighbours keep only their outlines
         on_farm = shapely.intersects_xy(view.farms.get(view.farm), *np.meshgrid(x, y))
         numbers = np.where(on_farm, numbers, -1)
+    farms = list(view.farms.values())
+    is_crowded = shapely.get_num_geometries(farms).sum() > _MOST_BOLD_OUTLINES
     traces = [
         _strata_picture(strata, x, y, numbers),
         _outline("Zones", view.zones, 0.6),
-        _outline("Boundary", list(view.farms.values()), 1.8),
+        _outline("Boundary", farms, 0.3 if is_crowded else 1.8),
         *_point_traces(view),
     ]
     for name, colour in legend(strata, numbers).items():

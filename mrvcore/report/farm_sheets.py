@@ -53,15 +53,20 @@ class SheetPage:
 
 @dataclass(frozen=True)
 class FarmSheet:
+    farm: str
     title: str
     summary: str
     pages: list[SheetPage]
 
 
 def farm_sheets(sample: PointSample) -> list[FarmSheet]:
+    """A draw of fields passes many farms by, and those get no sheet."""
+    farms = list(sample.strata.land.farms)
+    if sample.points_per_field:
+        farms = [farm for farm in farms if len(sample.rows_by_farm[farm])]
     return [
-        FarmSheet(_title(sample, farm), farm_summary(sample, farm), _pages(sample, farm))
-        for farm in sample.strata.land.farms
+        FarmSheet(farm, _title(sample, farm), farm_summary(sample, farm), _pages(sample, farm))
+        for farm in farms
     ]
 
 
@@ -127,7 +132,9 @@ def _legible_parts(view: MapView, splits: int = 0) -> Iterator[MapView]:
     """The view, or else close-ups on which the points' names fit."""
     count = len(view.points)
     places = places_of(view.points)
-    if count > _MOST_ON_A_MAP:
+    if count > _MOST_ON_A_MAP and len(view.drawn_fields) > 1:
+        groups = _halves_of_whole_fields(view.points)
+    elif count > _MOST_ON_A_MAP:
         groups = even_groups(places, math.ceil(count / _MOST_ON_A_MAP))
     elif splits < _MOST_SPLITS and view.place_names(WIDTH).overlapping > count / 10:
         groups = _sides_of_widest_gap(places)  # points crowd where fields lie far apart
@@ -136,6 +143,13 @@ def _legible_parts(view: MapView, splits: int = 0) -> Iterator[MapView]:
         return
     for _, points in view.points.groupby(groups):
         yield from _legible_parts(close_up(view, points), splits + 1)
+
+
+def _halves_of_whole_fields(points: pd.DataFrame) -> Ints:
+    """0 or 1 for each point, so that a field's points stay on one map."""
+    by_field = points.groupby(["farm", "field"])
+    halves = even_groups(places_of(by_field[["x", "y"]].mean()), 2)
+    return np.asarray(halves[by_field.ngroup()])
 
 
 def _sides_of_widest_gap(places: Floats) -> Ints:

@@ -163,8 +163,8 @@ def _sheet_files(sample: PointSample, campaign: FieldCampaign) -> PackFiles:
     files: PackFiles = {"sheets.html": sheets_html(sheets, campaign, spares_of=sample)}
     if not land.has_farms:
         return files
-    for number, (farm, sheet) in enumerate(zip(land.farms, sheets, strict=True), start=1):
-        safe_name = "-".join([f"{number:02}", *re.findall(r"\w+", farm[:40])])
+    for number, sheet in enumerate(sheets, start=1):
+        safe_name = "-".join([f"{number:02}", *re.findall(r"\w+", sheet.farm[:40])])
         files[f"sheets/{safe_name}.html"] = sheets_html([sheet], campaign)
     return files
 

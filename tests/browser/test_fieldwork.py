@@ -6,8 +6,10 @@ import openpyxl
 import pandas as pd
 from playwright.sync_api import expect
 
+from benchmarks.fieldwork import write_fields
 from mrvcore import Design, estimate
 from mrvcore.economics import Scenario, advise
+from mrvcore.economics.assumptions.scenario import INPUTS
 from mrvcore.fieldwork import example
 from mrvcore.wording import rounded
 
@@ -57,6 +59,29 @@ def test_from_the_plan_to_the_pack_to_the_estimate(open_tab):
     tab.says(f"The mean is {rounded(expected.mean, expected.standard_error)}")
     expect(tab.answer).to_contain_text(f"{sum(areas.values()):,.2f} ha")
     expect(tab.answer).to_contain_text("S1-1")
+
+
+def test_from_a_file_of_fields_to_a_brief_and_a_pack(open_tab, tmp_path):
+    write_fields(tmp_path / "fields.json", 60)
+    tab = open_tab("")
+    tab.says(".")
+    tab.go("Economics")
+    tab.page.get_by_text("Is it many fields?").click()
+    tab.upload("Take the area", "fields.json", (tmp_path / "fields.json").read_bytes())
+    expect(tab.page.get_by_text("has 60 fields")).to_be_visible()
+    tab.settle()
+    tab.type(INPUTS["field_cost"].caption, "400")
+    tab.settle()
+    tab.type(INPUTS["cost"].caption, "35")
+    tab.says("of your 60 fields")
+    assert b"of your 60 fields" in tab.download("Download the brief")
+
+    tab.go("Where to sample")
+    tab.says("of the 60 fields")
+    pack = zipfile.ZipFile(io.BytesIO(tab.download("Download the field pack")))
+    points = pd.read_csv(pack.open("points.csv"))
+    tab.says(f"these {points.spare.isna().sum():,} random points")
+    assert points.groupby("draw").field.nunique().max() == 1
 
 
 def test_the_nugget_takes_away_what_spreading_gained(open_tab):

@@ -57,6 +57,23 @@ def test_choices_reach_the_command_and_can_be_taken_back(visit):
     assert "gets 3 points or more" in visitor.set("number_input", "Points", 8).messages
 
 
+def test_a_boundary_on_economics_sets_the_plan_and_arrives_with_it(visit):
+    squares = [shapely.box(k * 700, 0, k * 700 + 600, 600) for k in range(60)]
+    fields = plots(*((square, {"name": f"Plot {k}"}) for k, square in enumerate(squares)))
+    visitor = visit("economics", field_cost="400", cost="35")
+    assert "bad.json" in visitor.upload("Take the area", "bad.json", b"{}").messages
+    visitor.upload("Take the area", "fields.geojson", fields.source)
+    assert visitor.app.query_params["fields"] == "60"
+    area = float(visitor.app.query_params["area"])
+    assert round(area, -1) == 2160
+
+    plan = advise(Scenario(area=area, fields=60, field_cost=400, cost=35)).recommendation
+    assert f"of the 60 fields, and sample at these {plan.n} " in visitor.go("where").sentence
+    assert f"--points-per-field {plan.points_per_field} " in command(visitor)
+    assert "--field name" in command(visitor)
+    assert "and this draw does not" in visitor.set("toggle", "Draw fields first", False).messages
+
+
 def test_a_pilot_shifts_the_points(visit):
     rows = point_rows(drawn(example.farms(), 100, stratum="soil").project)
     pilot = [
