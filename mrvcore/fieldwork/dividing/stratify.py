@@ -59,9 +59,13 @@ def stratify(
         strata = _strata_of_zones(land)
 
     _require_few_and_distinct(strata)
-    is_reshaped = strata.classes or land.has_patches or division.edge or division.cross_farms
     all_warnings = (*boundary.warnings, *warnings, *strata.warnings)
-    return replace(strata, plain=not is_reshaped, warnings=all_warnings)
+    return replace(strata, plain=_is_plain(strata, division), warnings=all_warnings)
+
+
+def _is_plain(strata: LandStrata, division: ZoneDivision) -> bool:
+    """Whether the strata are the boundary's polygons as they are."""
+    return not (strata.classes or strata.land.has_patches or division.edge or division.cross_farms)
 
 
 def stratify_like(
