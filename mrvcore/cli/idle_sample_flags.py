@@ -3,11 +3,13 @@
 import argparse
 from dataclasses import dataclass
 
-from mrvcore.cli.reading import split_role
+from mrvcore.cli.reading import READING_FLAGS, split_role
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.asking.request import FieldRequest
 
-_FOR_TABLES = ("sheet", "below-limit", "decimal", "header-row", "encoding")
+_FOR_READING = [flag.removeprefix("--") for flag in READING_FLAGS]
+_FOR_BOUNDARY = ("where", "layer")
+_FOR_TABLES = [flag for flag in _FOR_READING if flag not in _FOR_BOUNDARY]
 _FOR_PILOT = ("target", "x", "y", "crs", "join", "on", "join-sheet", *_FOR_TABLES)
 
 
@@ -30,7 +32,7 @@ def refuse_idle_flags(
         for flag in prerequisite.flags:
             if not prerequisite.is_met and _was_typed(arguments, flag):
                 raise InputError(f"--{flag} has no effect {prerequisite.description}.")
-    for flag in ("where", "layer", *_FOR_TABLES):
+    for flag in _FOR_READING:
         for text in getattr(arguments, flag.replace("-", "_")):
             role, _ = split_role(text)
             if role and not _is_read(role, flag, arguments):
@@ -39,7 +41,7 @@ def refuse_idle_flags(
 
 def _is_read(role: str, flag: str, arguments: argparse.Namespace) -> bool:
     if role == "boundary":
-        return flag in ("where", "layer")
+        return flag in _FOR_BOUNDARY
     if role.startswith("join"):
         return bool(arguments.joining)
     return role == "samples" and bool(arguments.pilot)

@@ -21,7 +21,7 @@ from mrvcore.parameters import Parameter
 if TYPE_CHECKING:  # pandas is slow to import, and `simulate` seldom needs it
     from mrvcore.inputs.tables.reader import Join, Reading, Source
 
-_READING_FLAGS = {
+READING_FLAGS = {
     "--sheet": ("NAME", "The sheet of a workbook."),
     "--layer": ("NAME", "The layer of a GeoPackage or an archive, or a KML file's folder."),
     "--where": ("COL=VALUE", "Use only these rows."),
@@ -58,7 +58,7 @@ class InOrder(argparse.Action):
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     note = "To address one table, put its role first: --sheet after:2025, --sheet strata:Areas."
     group = parser.add_argument_group("reading tables", note)
-    for flag, (metavar, help) in _READING_FLAGS.items():
+    for flag, (metavar, help) in READING_FLAGS.items():
         group.add_argument(flag, action="append", default=[], metavar=metavar, help=help)
     for flag, (metavar, help) in _JOIN_FLAGS.items():
         group.add_argument(flag, action=InOrder, dest="joining", metavar=metavar, help=help)
@@ -109,7 +109,7 @@ def require_roles(
     roles += [kind for kind in kinds if kind in ("strata", "drawn", "join")]
 
     addressed_values = [("--join", flags.get("--join", "")) for flags in joins]
-    for flag in _READING_FLAGS:
+    for flag in READING_FLAGS:
         texts = getattr(arguments, flag.removeprefix("--").replace("-", "_"))
         addressed_values += [(flag, text) for text in texts]
     for flag, text in addressed_values:
