@@ -12,6 +12,7 @@ from mrvcore.cli import main
 from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.proposals import propose_target
 from mrvcore.inputs.tables.quantities import quantity
+from mrvcore.inputs.tables.spares import without_unused_spares
 from tests.support import source, text, xlsx
 
 STOCKS = [48.03, 51.61, 50.12, 62.35, 44.77, 53.68, 39.91]
@@ -158,3 +159,19 @@ def test_a_unit_within_a_name(name, factors):
 def test_a_target_is_proposed_only_if_it_has_no_rival(names, target):
     table = source([["point", *names], *([*row, 2 * row[1]] for row in POINTS[1:])]).table()
     assert propose_target(table) == target
+
+
+def test_a_spare_replaces_a_point_of_its_draw_first():
+    rows = [
+        ["point", "draw", "spare", "soc"],
+        *(["F1-1", "F1", "", ""], ["F1-2", "F1", "", 51.2], ["F2-1", "F2", "", ""]),
+        *(["F2-2", "F2", "", 47.9], ["F3-1", "F3", 1, 44.1], ["F2-3", "F2", 1, 55.3]),
+    ]
+    table = without_unused_spares(read(rows), "soc", "point")
+    assert "F2-3 for F2-1 and F3-1 for F1-1" in table.warnings[0]
+
+
+def test_a_flag_on_one_result_does_not_split_its_sample():
+    flags = ["flag", "", "estimated", "", "", ""]
+    table = widened([[*row, flag] for row, flag in zip(LONG, flags, strict=True)])
+    assert table.labels("core").tolist() == ["N1", "N2", "N3"]

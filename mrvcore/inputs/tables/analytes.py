@@ -33,6 +33,8 @@ def with_column_for_each_analyte(table: Table, analyte: str | None, result: str 
     cells = long.cells.loc[first_rows.unique(), describing]
     borrowed = {}
     for name, its_first_rows in first_rows.groupby(analytes, sort=False):
+        if name in describing:
+            raise InputError(f"In {table.name}, {quoted([name])} is both an analyte and a column.")
         source_rows = pd.Series(its_first_rows.index, index=its_first_rows.to_numpy())
         cells[name] = source_rows.map(long.cells[result]).reindex(cells.index, fill_value="")
         borrowed[name] = Borrowed(long, result, source_rows)
@@ -66,7 +68,8 @@ def _describing_columns(table: Table, analytes: pd.Series, besides: list[str]) -
     for column in table.columns:
         texts = table.cells[column]
         goes_with_analyte = texts.nunique() > 1 and (texts.groupby(analytes).nunique() == 1).all()
-        if column not in besides and not goes_with_analyte:
+        holds_remarks = (texts == "").mean() > 0.5  # such as the lab's flag on a single result
+        if not (column in besides or goes_with_analyte or holds_remarks):
             describing.append(column)
     if not describing:
         raise InputError(f"{table.name} has no column that tells its samples apart. Add their ids.")

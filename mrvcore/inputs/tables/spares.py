@@ -10,6 +10,7 @@ from mrvcore.wording import counted, listing, quoted
 
 SPARE = "spare"
 STRATUM = "stratum"
+DRAW = "draw"  # in a sample of fields, the drawn field that a point belongs to
 _ORDER = r"(?:[0-9]{1,6}(?:[.,]0+)?)?"  # in which to take the spares; blank for a main point
 
 
@@ -39,29 +40,30 @@ def _point_names(table: Table, point: str | None) -> pd.Series:
 
 
 def _points(table: Table, measured: str, names: pd.Series) -> pd.DataFrame:
-    """For each point: its order as a spare or else 0, whether it was used, and its stratum."""
+    """For each point: its order as a spare or else 0, whether it was used, its stratum and draw."""
     orders = table.cells[table.column(SPARE)].str.replace(",", ".")
     rows = pd.DataFrame(
         {
             "order": pd.to_numeric(orders, errors="coerce").fillna(0),
             "used": ~table.cells[table.column(measured)].str.lower().isin(MISSING),
-            "stratum": "",
         }
     )
-    if table.has(STRATUM):
-        rows["stratum"] = table.labels(STRATUM).fillna("")
-    return rows.groupby(names, sort=False).agg({"order": "max", "used": "any", "stratum": "max"})
+    for name in (STRATUM, DRAW):
+        rows[name] = table.labels(name).fillna("") if table.has(name) else ""
+    return rows.groupby(names, sort=False).max()
 
 
 def _replacements(file_name: str, used_spares: pd.DataFrame, missed: pd.DataFrame) -> list[str]:
-    """Within each stratum, the spares are paired in turn with the points that were missed."""
+    """Spares are paired in turn with the missed points of their draw, or else of their stratum."""
     pairs = []
-    extra_spares: list[str] = []
-    for stratum, spares in used_spares.groupby("stratum", sort=False):
-        missed_here = missed.index[missed.stratum == stratum]
-        for spare, point in zip(spares.index, missed_here, strict=False):
-            pairs.append(f"{spare} for {point}")
-        extra_spares.extend(spares.index[len(missed_here) :])
+    for level in ([STRATUM, DRAW], [STRATUM]):
+        for place, spares in used_spares.groupby(level, sort=False):
+            missed_here = missed.index[(missed[level] == list(place)).all(axis=1)]
+            for spare, point in zip(spares.index, missed_here, strict=False):
+                pairs.append(f"{spare} for {point}")
+                used_spares = used_spares.drop(spare)
+                missed = missed.drop(point)
+    extra_spares = list(used_spares.index)
 
     warnings = []
     if pairs:
