@@ -136,6 +136,16 @@ def test_control_points_name_their_site_and_a_lone_site_is_pointed_out():
     assert "lie on one site" in campaign_warnings(replace(campaign, control=on_one_site))[-1]
 
 
+def test_control_sites_share_the_points_alike_whatever_their_size():
+    boxes = [shapely.box(0, y, width, y + 50) for y, width in ((500, 50), (600, 200), (700, 900))]
+    sites = plots(*((box, {}) for box in boxes), name="sites.geojson")
+    control = drawn(FIELDS, 6, points_per_field=2, control=sites, control_n=13, spare=2).control
+    assert sorted(control.main_points.draw.value_counts()) == [4, 4, 5]
+    assert control.spares == 2
+    _, y = metres(control.points)
+    assert list(control.points.draw) == [f"Polygon {int(row) - 4}" for row in y // 100]
+
+
 @pytest.mark.parametrize(
     ("n", "options", "cause"),
     [

@@ -11,6 +11,7 @@ from mrvcore.fieldwork.asking.request import FieldRequest
 from mrvcore.fieldwork.dividing.land import containing, joined, projected
 from mrvcore.fieldwork.dividing.strata import LandStrata
 from mrvcore.fieldwork.drawing.allocation import allocate_controls
+from mrvcore.fieldwork.drawing.field_draws import places_on_sites
 from mrvcore.fieldwork.drawing.placement import PointSample, draw_sample
 from mrvcore.inputs.cells import key
 from mrvcore.sampling.draws import even_places
@@ -61,9 +62,11 @@ def draw_controls(
         )
     counts = np.zeros(len(weights), dtype=np.int64)
     counts[is_matched] = allocate_controls(weights[is_matched], request)
-    sample = draw_sample(sites, counts, weights, request.settings, is_control=True)
+    settings = request.settings
     if not request.design.draws_fields:
-        return sample
+        return draw_sample(sites, counts, weights, settings, is_control=True)
+    places = places_on_sites(sites, counts, settings.seed)
+    sample = draw_sample(sites, counts, weights, settings, is_control=True, main_places=places)
     site_names = sample.points.farm  # each site is a cluster
     return replace(sample, points=sample.points.assign(field=site_names, draw=site_names))
 

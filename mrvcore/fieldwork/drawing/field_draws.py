@@ -16,17 +16,23 @@ import shapely
 
 from mrvcore.analysis.preparation.strata import AREA_COLUMN
 from mrvcore.arrays import Floats, Ints
+from mrvcore.errors import InputError
 from mrvcore.fieldwork.asking.options import DrawSettings
 from mrvcore.fieldwork.dividing.fields import FieldRegister
 from mrvcore.fieldwork.dividing.strata import LandStrata
 from mrvcore.fieldwork.drawing.placement import PointSample, draw_by_rejection, rounded_degrees
+from mrvcore.sampling.allocation import FEWEST
 from mrvcore.sampling.fields import PatchedField
-from mrvcore.sampling.polygons import polygons_of
+from mrvcore.sampling.polygons import polygons_of, valid
+from mrvcore.wording import quoted
 
 # With the seed, each of these starts a stream of random numbers. `placement` has the first two.
 _FIELD_STREAM = 3
 _POINT_STREAM = 4
+_SITE_STREAM = 5
 _POINTS_PER_SPARE = 4
+_CORNER = 0.05  # of a control site; with less in a stratum, it does not count as a site there
+_SLIVER = 1.0  # m², which an overlay may leave where a site only touches a stratum
 
 
 @dataclass(frozen=True, order=True)
@@ -125,14 +131,11 @@ def _draw_places(
     seed: int,
 ) -> tuple[Floats, Ints]:
     """Each draw's points and then its spare points, on the land's plane; and each one's patch."""
-    zone_parts = [shapely.STRtree(shapely.get_parts(shape)) for shape in strata.land.shapes]
+    zone_parts = _zone_parts(strata)
     places = []
     patches = []
     for (field, number), repeats in groupby(draws, lambda draw: (draw.field, draw.stratum)):
-        stratum = strata.members[number]
-        land = _within(fields.land_of(field), zone_parts[stratum.zone])
-        if strata.classes:
-            land = strata.classes.land_with(stratum.codes, land, strata.land.plane)
+        land = _land_in_stratum(fields.land_of(field), strata, number, zone_parts)
         patched = PatchedField(land, points)
         for draw in repeats:
             rng = np.random.default_rng([seed, _POINT_STREAM, number, draw.turn])
@@ -140,6 +143,60 @@ def _draw_places(
             places.append(places_of_draw)
             patches += patches_of_draw
     return np.vstack(places), np.array(patches)
+
+
+def places_on_sites(sites: LandStrata, counts: Ints, seed: int) -> Floats:
+    """Control points, stratum by stratum. The sites count alike, so they share the points alike.
+
+    Points that do not divide evenly go to random sites. Each site's points lie in equal patches.
+    """
+    zone_parts = _zone_parts(sites)
+    places = []
+    for number in np.flatnonzero(counts).tolist():
+        rng = np.random.default_rng([seed, _SITE_STREAM, number])
+        lands = _sites_in_stratum(sites, number, zone_parts)
+        if not lands:
+            name = quoted([sites.names[number]])
+            raise InputError(f"The control sites barely touch stratum {name}. Add a site in it.")
+        each, remainder = divmod(int(counts[number]), len(lands))
+        shares = np.full(len(lands), each)
+        shares[rng.permutation(len(lands))[:remainder]] += 1
+        for land, share in zip(lands, shares.tolist(), strict=True):
+            if share:
+                places_on_site, _ = PatchedField(land, share).draw(0, rng)
+                places.append(places_on_site)
+    return np.vstack(places)
+
+
+def _sites_in_stratum(
+    sites: LandStrata, number: int, zone_parts: list[shapely.STRtree]
+) -> list[shapely.Geometry]:
+    """Each site's land in the stratum. Mere corners count only if too few sites have more."""
+    lands = []
+    corners = []
+    for site in sites.land.farms.values():
+        land = _land_in_stratum(valid(site), sites, number, zone_parts)
+        if land.area >= _CORNER * site.area:
+            lands.append(land)
+        elif land.area > _SLIVER:
+            corners.append(land)
+    corners.sort(key=shapely.area, reverse=True)
+    lacking = max(FEWEST - len(lands), 0)
+    return lands + corners[:lacking]
+
+
+def _zone_parts(strata: LandStrata) -> list[shapely.STRtree]:
+    return [shapely.STRtree(shapely.get_parts(shape)) for shape in strata.land.shapes]
+
+
+def _land_in_stratum(
+    field: shapely.Geometry, strata: LandStrata, number: int, zone_parts: list[shapely.STRtree]
+) -> shapely.Geometry:
+    stratum = strata.members[number]
+    land = _within(field, zone_parts[stratum.zone])
+    if strata.classes and not land.is_empty:
+        return strata.classes.land_with(stratum.codes, land, strata.land.plane)
+    return land
 
 
 def _within(field: shapely.Geometry, zone_parts: shapely.STRtree) -> shapely.Geometry:

@@ -87,13 +87,17 @@ def draw_sample(
     settings: DrawSettings,
     *,
     is_control: bool = False,
+    main_places: Floats | None = None,
 ) -> PointSample:
     """Draw `counts` main points in the strata, and the spares of each stratum that has any.
 
     Main points stay the same whatever the number of spares, and spares when more are added.
+    `main_places` are main points that were drawn in another way, stratum by stratum.
     """
     spare_counts = np.where(counts > 0, settings.spare, 0)
     places = _draw_places(strata, counts, spare_counts, settings, is_control)
+    if main_places is not None:
+        places[: counts.sum()] = main_places
     every_stratum = np.arange(len(counts))
     numbers = np.concatenate([every_stratum.repeat(counts), every_stratum.repeat(spare_counts)])
     lon, lat = rounded_degrees(strata, places).T
