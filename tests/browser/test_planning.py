@@ -22,6 +22,7 @@ def test_a_slider_changes_the_answer_and_the_link(open_tab):
 def test_twelve_farms_from_a_blank_page_to_the_brief_and_the_workbook(open_tab):
     tab = open_tab("economics")
     tab.says("Revisit 417 points")
+    tab.page.get_by_text("Is there a map, and how many strata?").click()
     for label, text, key in [
         ("Area, ha", "4,000", "area=4000"),
         ("Budget", "150 000", "budget=150000"),
