@@ -45,7 +45,8 @@ def define_verify(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true")
     parser.epilog = (
         "Exits with 0 if every saved figure follows from the inputs, even one that mrvcore has "
-        "since corrected; with 1 if not; and with 2 if the file cannot be read."
+        "since corrected; with 1 if not, or if a question must be answered first; and with 2 if "
+        "the file cannot be read."
     )
     parser.set_defaults(run=_verify)
 
@@ -141,7 +142,8 @@ def _print(analysis: Analysis) -> None:
 
 
 def _verify(arguments: argparse.Namespace) -> int:
-    from mrvcore.analysis.project_file import Verification, load_project, verify
+    from mrvcore.analysis.project_file import load_project, verify
+    from mrvcore.analysis.project_file.verifying import unanswered
 
     require_distinct([arguments.report], [arguments.project])
     project = load_project(InputFile.at(arguments.project))
@@ -150,7 +152,7 @@ def _verify(arguments: argparse.Namespace) -> int:
         analysis = analyse(project.request)
         verdict = verify(project, analysis)
     except InputError as error:
-        verdict = Verification(0, [f"It cannot be run again: {error}"])
+        verdict = unanswered(project, error)
 
     if arguments.report and analysis:
         from mrvcore.report.verification import report
@@ -161,6 +163,7 @@ def _verify(arguments: argparse.Namespace) -> int:
             "agrees": not verdict.differences,
             "differences": verdict.differences,
             "corrections": verdict.corrections,
+            "needs_answer": verdict.needs_answer,
             "compared": verdict.compared,
             "results": as_json(analysis) if analysis else None,
         }

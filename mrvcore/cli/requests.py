@@ -42,6 +42,8 @@ def add_request_flags(parser: argparse.ArgumentParser, *, is_change: bool) -> No
         add_flags(
             group, [option for option in options.declared() if is_change or not option.change_only]
         )
+    if not is_change:  # release 0.1 took it, so its refusal says why
+        parser.add_argument("--increments", help=argparse.SUPPRESS)
     add_reading_options(parser)
 
 
@@ -75,6 +77,8 @@ def _require_prerequisites(
     is_lab_sheet = describes_lab_sheet(values)
     for name in values:
         option = OPTIONS[name]
+        if option.change_only and len(campaigns) == 1:
+            raise InputError(f"--{option.flag} has no effect on one campaign: leave it out.")
         if is_lab_sheet and name in _ONLY_WITH_TARGET:
             raise InputError(f"--{option.flag} is for ready-made stocks, not for a lab sheet.")
         if not is_lab_sheet and name in _LAB_SHEET_OPTIONS:

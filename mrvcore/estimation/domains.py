@@ -5,7 +5,7 @@ The released names say "part" where a statistician says "domain".
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,10 +17,11 @@ from mrvcore.estimation import arguments
 from mrvcore.estimation.area import Area, Grid, Labels, checked_area
 from mrvcore.estimation.clusters import groups_met
 from mrvcore.estimation.design import Design, checked_sample, group_means, members_of
-from mrvcore.estimation.estimator import require_one_source
+from mrvcore.estimation.estimator import design_based, require_one_source
 from mrvcore.estimation.intervals import Moments
 from mrvcore.estimation.jackknife import deletion_effects, jackknife_moments
-from mrvcore.estimation.results import Estimate
+from mrvcore.estimation.results import Estimate, Fit
+from mrvcore.estimation.standard_errors import chosen_method, sampling_variance
 from mrvcore.estimation.working_model import (
     PopulationMeans,
     Solution,
@@ -97,6 +98,36 @@ def estimate_parts(
     if sample.design.clusters is None:
         return {name: Part(n, estimates.get(name)) for name, n in sizes.items()}
     return {name: Part(n, estimates.get(name), units.get(name, 0)) for name, n in sizes.items()}
+
+
+def domain_mean(values: Floats, whole: Design, se_method: str | None = None) -> Fit:
+    """The plain mean of a domain whose points are the first of a whole sample's.
+
+        estimate = Σ w z / Σ w        u = w (z - estimate) / Σ w in the domain, and 0 outside it
+
+    The variance is taken over the whole design, as for `svymean` of a `subset` in R `survey`. The
+    df are the domain's points less one, as in `estimate_parts`.
+
+    >>> whole = Design.stratified(["a", "a", "b", "b", "a", "b"], {"a": 1, "b": 1})
+    >>> fit = domain_mean(np.array([10.0, 10, 20, 20]), whole)
+    >>> round(fit.mean), round(fit.standard_error, 2)
+    (15, 1.77)
+    """
+    method = chosen_method(se_method, whole)
+    is_inside = np.arange(len(whole.weights)) < len(values)
+    alone = design_based(values, Design.weighted(whole.weights[is_inside]))
+    padding = (0, len(is_inside) - len(values))
+
+    sides = np.where(is_inside, "inside", "outside")
+    sample = checked_domains(np.pad(values, padding), sides, None, None, None, whole)
+    refitted = _fit(sample, ["inside"], {"inside": len(values)})["inside"]
+    fit = replace(alone, jackknife=refitted.jackknife)
+    if method == "jackknife":
+        return replace(fit, standard_error=refitted.standard_error, se_method=method)
+    weights = np.pad(alone.weights, padding)
+    residuals = np.pad(alone.residuals, padding)
+    variance = sampling_variance("linearized", whole, weights, residuals)
+    return replace(fit, standard_error=math.sqrt(variance))
 
 
 class DomainSample(NamedTuple):

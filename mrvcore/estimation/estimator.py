@@ -56,7 +56,7 @@ def estimate(
     if covariates is None:
         if population_means is not None or population is not None or model != "linear":
             raise InputError("Population means and working models need covariates.")
-        return design_based(z, design)
+        return design_based(z, design, method)
 
     x = arguments.covariate_rows(covariates, values, len(z))
     columns = arguments.column_names(covariates)
@@ -94,7 +94,12 @@ def require_one_source(population_means: object, population: object) -> None:
 
 
 def design_based(z: Floats, design: Design, se_method: str = "linearized") -> Fit:
-    """The Horvitz-Thompson estimator Σ w z: a regression on the intercepts alone."""
+    """The Horvitz-Thompson estimator Σ w z: a regression on the intercepts alone.
+
+    No slope is fitted, so only the jackknife is a formula of its own.
+    """
+    if se_method != "jackknife":
+        se_method = "linearized"
     no_covariates = np.empty((len(z), 0))
     no_means = np.empty((len(design.groups), 0))
     return regression(z, no_covariates, no_means, design, se_method)
@@ -103,9 +108,7 @@ def design_based(z: Floats, design: Design, se_method: str = "linearized") -> Fi
 def _difference_estimate(
     z: Floats, x: Floats, stratum_means: Floats, design: Design, se_method: str
 ) -> Fit:
-    """X̄ + Σ w (z - x). No slope is fitted, so only the jackknife is a formula of its own."""
-    if se_method != "jackknife":
-        se_method = "linearized"
+    """X̄ + Σ w (z - x)."""
     map_errors = design_based(z - x, design, se_method)
     map_mean = float(design.shares @ stratum_means)
     return replace(map_errors, mean=map_mean + map_errors.mean, slopes=np.ones(1))

@@ -70,6 +70,11 @@ class Rule:
         return self.limit(conditions.PRECISION)
 
     @property
+    def eligibility_years(self) -> float | None:
+        """The name of `precision_horizon` in release 0.1."""
+        return self.precision_horizon
+
+    @property
     def longest_interval(self) -> float | None:
         """In years between campaigns."""
         return self.limit(conditions.INTERVAL)

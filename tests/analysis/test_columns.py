@@ -146,3 +146,34 @@ def test_a_selection_across_strata_keeps_the_whole_samples_weights():
     )
     whole_stratum = analysed(source(rows, where=(("stratum", "low"),)), stratum="stratum")
     assert (whole_stratum.area, whole_stratum.warnings) == (60, [])
+
+
+TWELVE_STOCKS = np.array([52, 61, 58, 70, 44, 49, 66, 71, 80, 63, 77, 85])
+
+
+@pytest.mark.parametrize(
+    ("options", "standard_error"),
+    [
+        ({}, 3.32157880265),
+        ({"se_method": "jackknife"}, 3.77768186034),
+        ({"merge": (("low", "high"),)}, 3.54478437586),
+    ],
+)
+def test_a_selection_across_strata_has_a_domains_standard_error(options, standard_error):
+    """By `svymean` of a `subset` in R `survey`. The jackknife is JKn with `mse`."""
+    use = ["arable"] * 4 + ["grass"] * 2 + ["arable", "grass"] * 3
+    design = {"stratum": np.repeat(["low", "high"], 6), "stratum_area": np.repeat([60, 240], 6)}
+    rows = table(TWELVE_STOCKS, point=NAMES, use=use, **design)
+    best = analysed(source(rows, where=(("use", "arable"),)), stratum="stratum", **options).best
+    assert (best.mean, best.standard_error) == pytest.approx((70.8125, standard_error), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("se_method", "standard_error"), [("linearized", 5.55440743542), ("jackknife", 6.05789548621)]
+)
+def test_a_weighted_mean_takes_the_jackknife(se_method, standard_error):
+    """By `svymean` in R `survey`. The jackknife is JK1 with `mse`."""
+    rows = table(TWELVE_STOCKS, weight=[1, 2, 3, 4, 5, 6, 1, 2, 3, 4, 5, 9])
+    best = analysed(rows, weight="weight", se_method=se_method).best
+    assert best.standard_error == pytest.approx(standard_error, rel=1e-9)
+    assert best.se_method == se_method

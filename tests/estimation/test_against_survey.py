@@ -31,10 +31,9 @@ REFERENCE = list(pd.read_csv(DATA / "survey_reference.csv").itertuples())
 @pytest.mark.parametrize("method", ["linearized", "jackknife"])
 def test_mean_and_standard_error(row, method):
     fit = estimate(SAMPLE.soc, design=DESIGNS[row.design], se_method=method, **MODELS[row.model])
-    used = "linearized" if row.model == "hte" else method
-    assert fit.se_method == used
+    assert fit.se_method == method
     assert fit.mean == pytest.approx(row.mean, rel=1e-10)
-    assert fit.standard_error == pytest.approx(getattr(row, used), rel=1e-9)
+    assert fit.standard_error == pytest.approx(getattr(row, method), rel=1e-9)
 
 
 FIELDS = pd.read_csv(DATA / "survey_fields.csv")

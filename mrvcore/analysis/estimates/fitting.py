@@ -14,6 +14,7 @@ from mrvcore.analysis.request import ModelOptions
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError, ModelError
 from mrvcore.estimation import Design, FirstPhase, Fit, Grid, cluster_design_effect, estimate
+from mrvcore.estimation.domains import domain_mean
 from mrvcore.estimation.working_model import redundant_covariates
 from mrvcore.inputs.cells import respelled
 from mrvcore.inputs.tables.quantities import stated_unit
@@ -117,8 +118,7 @@ def residual_variance(fit: Fit, design: Design) -> float:
 
 def fit_sample(sample: CheckedSample, model: ModelOptions) -> FittedSample:
     """Fit the plain mean, and each model-assisted estimator that the covariates allow."""
-    values = sample.values.to_numpy()
-    fits = {"hte": estimate(values, design=sample.design, se_method=model.se_method)}
+    fits = {"hte": _plain_fit(sample, model.se_method_without_slopes)}
     terms, warnings = _independent_terms(sample)
     separate = model.separate and not sample.is_control
     means = _stratum_means(terms, sample.design, separate=separate)
@@ -135,8 +135,19 @@ def fit_sample(sample: CheckedSample, model: ModelOptions) -> FittedSample:
             with suppress(ModelError):
                 fits[estimator] = fit(estimator)
     if has_one_quantity and model.same_units:
-        fits["difference"] = fit("difference", scale=_factor_to_target_unit(terms[0], sample))
+        scale = _factor_to_target_unit(terms[0], sample)
+        fits["difference"] = fit(
+            "difference", scale=scale, se_method=model.se_method_without_slopes
+        )
     return FittedSample(sample, terms, means, fits, warnings)
+
+
+def _plain_fit(sample: CheckedSample, se_method: str | None) -> Fit:
+    values = sample.values.to_numpy()
+    design = sample.design  # refuses too few rows
+    if sample.selected_from:
+        return domain_mean(values, sample.selected_from.design, se_method)
+    return estimate(values, design=design, se_method=se_method)
 
 
 def term_matrix(terms: list[Term], sample: CheckedSample) -> Floats:

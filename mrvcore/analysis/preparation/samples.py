@@ -25,6 +25,14 @@ if TYPE_CHECKING:
     from mrvcore.analysis.preparation.locating import LocatedPoints
 
 
+@dataclass(frozen=True, eq=False)
+class WholeSample:
+    """The stratified sample from which the rows of a domain were selected."""
+
+    design: Design  # the selected points come first
+    strata: LandDivision
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CheckedSample:
     """One campaign, or the differences at revisited points. Series are by row of `table`."""
@@ -45,6 +53,7 @@ class CheckedSample:
     weights: pd.Series | None = None
     clusters: PointClusters | None = None  # the fields that were drawn first, or the control sites
     is_restratified: bool = False  # its strata are not those of the first campaign and the maps
+    selected_from: WholeSample | None = None
 
     # The working model and the domains
     terms: list[Term] = field(default_factory=list)

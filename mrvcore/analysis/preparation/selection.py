@@ -1,17 +1,18 @@
 """Rows that were selected by place or land use. They stand for a domain, not for all the land."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import pandas as pd
 
 from mrvcore.analysis.preparation.repeats import point_names
-from mrvcore.analysis.preparation.samples import CheckedSample
+from mrvcore.analysis.preparation.samples import CheckedSample, WholeSample
 from mrvcore.analysis.preparation.setting import Setting
 from mrvcore.analysis.preparation.strata import AREA_COLUMN
 from mrvcore.analysis.preparation.visits import Visit
 from mrvcore.analysis.request.roles import names_controls
 from mrvcore.errors import Doubt, InputError
+from mrvcore.estimation import Design
 from mrvcore.inputs.cells import key, label_keys, respelled
 from mrvcore.inputs.soil import columns as lab_columns
 from mrvcore.inputs.tables.keys import with_keys
@@ -164,15 +165,28 @@ def _as_domain(
     rows = sample.values.index
     labels = pd.Series(respelled(sample.labels[rows], strata.areas), index=rows)
     is_measured = others.numbers(sample.visit.target).notna()
-    counts = pd.concat([labels, other_labels[is_measured]]).value_counts()
-    weights = labels.map(strata.areas) / labels.map(counts)
+    all_labels = pd.concat([labels, other_labels[is_measured]])
+    design = _whole_design(all_labels, strata.areas, sample.merge)
+    weights = labels.map(strata.areas) / labels.map(all_labels.value_counts())
 
     note = (
         f"The rows with {selected} are only a part of their strata, so each keeps the weight that "
-        "it has in the whole sample. The standard error takes no gain from the strata."
+        "it has in the whole sample. The standard error is a domain's, over the whole design."
     )
     area = None
     if strata.in_hectares:
         area = float(weights.sum())
         note += f" Their area is estimated as {hectares(area)}, whose error is in no interval."
-    return [replace(sample, strata=None, labels=None, weights=weights)], area, [note]
+    whole = WholeSample(design, strata)
+    domain = replace(sample, strata=None, labels=None, weights=weights, selected_from=whole)
+    return [domain], area, [note]
+
+
+def _whole_design(
+    labels: pd.Series, areas: Mapping[str, float], merge: Sequence[Sequence[str]]
+) -> Design:
+    """A stratum outside the domain counts only if it is merged, and then its area has no effect."""
+    merged = [respelled(group, [*areas, *labels.unique()]) for group in merge]
+    outside = {label: 1.0 for group in merged for label in group if (labels == label).any()}
+    all_areas = outside | dict(areas)
+    return Design.stratified(labels[labels.isin(all_areas)].tolist(), all_areas, merge=merged)

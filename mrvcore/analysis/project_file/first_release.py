@@ -15,8 +15,9 @@ from mrvcore.analysis.estimates.crediting import CreditClaim, claim
 from mrvcore.analysis.estimates.figures import JsonObject, as_json
 from mrvcore.analysis.estimates.fitting import FittedSample, fit_sample
 from mrvcore.analysis.estimates.result import Analysis, analyse
+from mrvcore.analysis.preparation.strata import LandDivision
 from mrvcore.analysis.preparation.visits import Visit
-from mrvcore.analysis.request import Request
+from mrvcore.analysis.request import ModelOptions, Request
 from mrvcore.errors import InputError
 from mrvcore.estimation import Estimate
 from mrvcore.inputs.cells import YEAR
@@ -53,8 +54,12 @@ def correction_of(path: str, analysis: Analysis) -> str:
     corrections = []
     if _was_restratified(analysis):
         corrections.append("Each independent campaign is now weighted by its own strata.")
-    if path.startswith("estimates.difference.") and _ignored_jackknife(analysis):
-        corrections.append("The difference estimator now takes the jackknife, as was asked.")
+    if analysis.prepared.project[0].selected_from:
+        corrections.append("Rows selected across strata now have a domain's weights and area.")
+    if _asks_for_jackknife(analysis):
+        corrections.append(
+            "The plain mean and the difference estimator now take the jackknife, as was asked."
+        )
     is_of_periods = path.endswith("credits") or path.startswith(("campaigns.", "recommended"))
     if analysis.has_several_periods and is_of_periods:
         corrections.append("Each period is now estimated and credited on its own.")
@@ -63,18 +68,31 @@ def correction_of(path: str, analysis: Analysis) -> str:
 
 def results_of_first_release(analysis: Analysis) -> JsonObject:
     """What `--json` printed in release 0.1 for the same request, as far as it can be told."""
+    request = analysis.request
     if _was_restratified(analysis):
-        analysis = analyse(_with_first_strata(analysis), analysis.learn)
-    results = _results(analysis)
-    if _ignored_jackknife(analysis):
-        model = replace(analysis.request.model, se_method=None, learner=None)
-        by_usual_method = analyse(replace(analysis.request, model=model))
-        results["estimates"]["difference"] = _results(by_usual_method)["estimates"]["difference"]
-    return results
+        request = _with_first_strata(analysis)
+    whole = analysis.prepared.project[0].selected_from
+    if whole:  # it spread the selected rows over the whole of their strata
+        sampling = replace(request.sampling, strata=_as_table(whole.strata))
+        request = replace(request, sampling=sampling)
+    if _asks_for_jackknife(analysis):
+        options = {item.name: getattr(request.model, item.name) for item in fields(ModelOptions)}
+        request = replace(request, model=_FirstModelOptions(**options))
+    if request is not analysis.request:
+        analysis = analyse(request, analysis.learn)
+    return _results(analysis)
 
 
-def _ignored_jackknife(analysis: Analysis) -> bool:
-    return analysis.request.model.se_method == "jackknife" and "difference" in analysis.estimates
+def _asks_for_jackknife(analysis: Analysis) -> bool:
+    return analysis.request.model.se_method == "jackknife"
+
+
+class _FirstModelOptions(ModelOptions):
+    """It took the jackknife only where slopes were fitted."""
+
+    @property
+    def se_method_without_slopes(self) -> None:
+        return None
 
 
 def _was_restratified(analysis: Analysis) -> bool:
@@ -86,12 +104,16 @@ def _with_first_strata(analysis: Analysis) -> Request:
     request = analysis.request
     strata = request.sampling.strata
     if strata is None and analysis.setting.strata:
-        text = io.StringIO()
-        heading = "area (ha)" if analysis.setting.strata.in_hectares else "area"
-        csv.writer(text).writerows([("stratum", heading), *analysis.setting.strata.areas.items()])
-        strata = Source(InputFile("strata.csv", text.getvalue().encode()))
+        strata = _as_table(analysis.setting.strata)
     project = [replace(campaign, strata=strata) for campaign in request.project]
     return replace(request, campaigns=(*project, *request.control_campaigns))
+
+
+def _as_table(strata: LandDivision) -> Source:
+    text = io.StringIO()
+    heading = "area (ha)" if strata.in_hectares else "area"
+    csv.writer(text).writerows([("stratum", heading), *strata.areas.items()])
+    return Source(InputFile("strata.csv", text.getvalue().encode()))
 
 
 class _FirstToLastAnalysis(Analysis):

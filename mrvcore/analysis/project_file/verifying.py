@@ -14,7 +14,8 @@ from mrvcore.wording import counted
 
 _TOLERANCE = 1e-6  # relative; machines round differently, far below this
 _DEEPEST = 50  # levels of nesting in the saved results
-_WORDING = ("compared", "label", "topic", "why")  # keys whose text may change between releases
+# Keys whose text may change between releases
+_WORDING = ("compared", "label", "topic", "why", "hte.se_method")
 _ESSENTIAL = ("n", "estimates.hte.mean", "estimates.hte.se")
 
 
@@ -23,9 +24,15 @@ class Verification:
     compared: int  # the number of saved figures
     differences: list[str]  # what does not follow from the saved inputs and choices
     corrections: list[str] = field(default_factory=list)  # what did, by a rule since corrected
+    needs_answer: bool = False  # its inputs are intact, but today's checks stop the analysis
 
     @property
     def sentence(self) -> str:
+        if self.needs_answer:
+            return (
+                "Its inputs match their checksums, but this release needs an answer before it can "
+                "check the saved figures. Open the project on Your samples to give it."
+            )
         if self.differences:
             places = counted(len(self.differences), "place")
             return f"Run again, it differs from what was saved, in {places}."
@@ -69,6 +76,13 @@ def verify(project: SavedProject, analysis: Analysis) -> Verification:
     if differences:
         differences += _other_libraries(versions, rerun)
     return Verification(len(saved), differences, corrections)
+
+
+def unanswered(project: SavedProject, refusal: InputError) -> Verification:
+    """The verdict on a project whose analysis is refused. No figure of it has been checked."""
+    edits = list(_signs_of_editing(project, dict(_figures(project.results))))
+    differences = [*edits, f"It cannot be run again as it stands: {refusal}"]
+    return Verification(0, differences, needs_answer=not edits)
 
 
 def _signs_of_editing(project: SavedProject, saved: dict[str, Any]) -> Iterator[str]:

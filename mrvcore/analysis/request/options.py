@@ -329,6 +329,11 @@ class ModelOptions(OptionGroup):
         super().__post_init__()
         critical_value(self.confidence, 1)  # refuses a level that is no share
 
+    @property
+    def se_method_without_slopes(self) -> str | None:
+        """The standard error of the plain mean and of the difference estimator."""
+        return self.se_method
+
 
 @dataclass(frozen=True, kw_only=True)
 class MapOptions(OptionGroup):

@@ -72,7 +72,7 @@ class Block:
         table = population.table
         mean_error = population.mean_error
         if not jackknife and self._suits_one_pass(population):
-            aligned = population.arrangements.get("aligned", lambda: entry.aligned(table))
+            aligned = population.aligned
             return entry.estimate_large(aligned, mean_error, self._bits(), self.n, self.size)
         draws = entry.draw_simple(self._bits(), len(table), self.n, self.size)
         return entry.estimate_simple(table, mean_error, draws, jackknife=jackknife)

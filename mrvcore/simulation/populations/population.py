@@ -58,6 +58,13 @@ class Population:
         return Cache(_ARRANGEMENTS_KEPT)
 
     @property
+    def aligned(self) -> Floats:
+        """For internal use: the table as the engine reads it for large samples."""
+        from mrvcore.simulation.engine import entry  # Numba is slow to import
+
+        return self.arrangements.get("aligned", lambda: entry.aligned(self.table))
+
+    @property
     def covariates(self) -> int:
         """The number of covariates in each working model."""
         return int(self.table.shape[1]) - 2
