@@ -12,7 +12,11 @@ from mrvcore.analysis.request import (
     RasterChoice,
     Request,
 )
-from mrvcore.analysis.request.lab_sheet import LabSheetOptions, describes_lab_sheet
+from mrvcore.analysis.request.lab_sheet import (
+    ONLY_WITH_TARGET,
+    LabSheetOptions,
+    describes_lab_sheet,
+)
 from mrvcore.analysis.request.rasters import RASTER_FLAGS, parse_nodata
 from mrvcore.cli.campaigns import add_campaign_flags, campaign_tables, shared_strata
 from mrvcore.cli.declared import add_flags, flag_values
@@ -20,7 +24,6 @@ from mrvcore.cli.reading import InOrder, add_reading_options, addressed, file_op
 from mrvcore.errors import InputError
 from mrvcore.numerals import flag_number
 
-_ONLY_WITH_TARGET = ("unit", "basis", "increments")
 _LAB_SHEET_OPTIONS = [option.name for option in LabSheetOptions.declared()]
 _RASTER_USES = {f"--{flag}": use for use, flag in RASTER_FLAGS.items()}
 _RASTER_HELPS = {
@@ -79,7 +82,7 @@ def _require_prerequisites(
         option = OPTIONS[name]
         if option.change_only and len(campaigns) == 1:
             raise InputError(f"--{option.flag} has no effect on one campaign: leave it out.")
-        if is_lab_sheet and name in _ONLY_WITH_TARGET:
+        if is_lab_sheet and name in ONLY_WITH_TARGET:
             raise InputError(f"--{option.flag} is for ready-made stocks, not for a lab sheet.")
         if not is_lab_sheet and name in _LAB_SHEET_OPTIONS:
             raise InputError(f"--{option.flag} is for a lab sheet, and not for --target.")

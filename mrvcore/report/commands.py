@@ -122,8 +122,9 @@ def _campaign_words(request: Request) -> Iterator[str]:
 def _declared_flags(request: Request) -> Iterator[str]:
     from mrvcore.analysis.request.declaring import OptionKind
 
+    idle = _idle_options(request)
     for option, value in request.declared_values():
-        if value == option.default:
+        if value == option.default or option.name in idle:
             continue
         if option.kind is OptionKind.SWITCH:
             yield flag(option.flag)
@@ -135,6 +136,27 @@ def _declared_flags(request: Request) -> Iterator[str]:
             yield from _flag_words(option.flag, [option.speller(item) for item in value])
         else:
             yield from _flag_words(option.flag, option.speller(value))
+
+
+def _idle_options(request: Request) -> set[str]:
+    """A project may hold options that have no effect, which the command would refuse."""
+    from mrvcore.analysis.request.lab_sheet import ONLY_WITH_TARGET
+
+    declared = list(request.declared_values())
+    stated = {option.name: value for option, value in declared}
+    stated["rasters"] = request.geography.rasters
+    idle = set()
+    for option, _ in declared:
+        needed = option.shown_with
+        if needed and needed != "target" and not stated.get(needed):
+            idle.add(option.name)
+        if option.change_only and not request.is_change:
+            idle.add(option.name)
+    if request.measurement.lab:
+        idle.update(ONLY_WITH_TARGET)
+    if not request.controls:
+        idle.add("control_sites")
+    return idle
 
 
 def _reading_flags(tables: Mapping[str, Source]) -> Iterator[str]:

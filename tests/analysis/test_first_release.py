@@ -5,7 +5,10 @@ from pathlib import Path
 
 import pytest
 
+from mrvcore.analysis.project_file import load_project
 from mrvcore.cli import main
+from mrvcore.inputs.files import InputFile
+from mrvcore.report.commands import request_command
 from tests.analysis.test_project_file import members, with_value
 from tests.support import zipped
 
@@ -50,3 +53,12 @@ def test_a_new_question_is_no_sign_of_editing(verdict):
 def test_idle_options_do_not_block_a_project(verdict):
     status, idle = verdict((SAVED / "idle_options.mrv").read_bytes())
     assert (status, idle["corrections"]) == (0, [])
+
+
+def test_the_command_of_a_report_leaves_out_what_would_be_refused():
+    request = load_project(InputFile.at(SAVED / "idle_options.mrv")).request
+    assert (request.measurement.increments, request.sampling.scan_cost) == (3, 3)
+    command = request_command(request)
+    assert "--depth 30" in command
+    assert "--increments" not in command
+    assert "--scan-cost" not in command

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from mrvcore.simulation import make_population
+from mrvcore.simulation import Population, make_population
 from mrvcore.simulation.engine import entry, twin
 from mrvcore.simulation.engine.layout import CUBES, JACKKNIFE_VARIANCE, SQUARES
 
@@ -48,7 +48,8 @@ def test_simple_samples(covariates, n, jackknife):
 def test_large_samples(n):
     table = table_with(1)
     draws = entry.draw_simple(bits(), len(table), n, REPLICATES)
-    figures = entry.estimate_large(entry.aligned(table), MEAN_ERROR, bits(), n, REPLICATES)
+    aligned = Population(table, mean=0, variance=1, mean_error=MEAN_ERROR).aligned
+    figures = entry.estimate_large(aligned, MEAN_ERROR, bits(), n, REPLICATES)
     assert_same(figures, by_twin(table[draws]), jackknife=False)
 
 

@@ -19,7 +19,7 @@ from mrvcore.inputs.tables.keys import with_keys
 from mrvcore.inputs.tables.proposals import candidates
 from mrvcore.inputs.tables.replicates import differing_place
 from mrvcore.inputs.tables.table import Table
-from mrvcore.wording import hectares
+from mrvcore.wording import hectares, listing
 
 
 def settle_selection(
@@ -39,12 +39,16 @@ def settle_selection(
         return list(project), None, []
 
     selected = f"{column} = {value}"
-    by_hint = f"For an estimate of each {column}, use all rows and break the results down by it."
+    files = dict.fromkeys(sample.measured_at.campaign.source.file.name for sample in project)
+    by_hint = (
+        f"For an estimate of each {column}, use all rows of {listing(files)}, and break the "
+        f"results down by it (--by {column})."
+    )
     if _maps_cover(setting, others, column):
         raise InputError(
             f"Only rows with {selected} were selected, but the maps also cover the other rows' "
             f"land, so the area and the maps' means would be too wide. {by_hint}",
-            remedy="by",
+            remedy="where",
         )
     if not _cuts_strata(first, others):
         return list(project), None, []
@@ -59,7 +63,7 @@ def settle_selection(
         raise InputError(
             f"The rows with {selected} are only a part of their strata, whose areas are those of "
             f"all rows. {by_hint}",
-            remedy="by",
+            remedy="where",
         )
     return _as_domain(first, others, selected)
 

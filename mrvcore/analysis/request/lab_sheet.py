@@ -9,6 +9,7 @@ from mrvcore.errors import InputError
 from mrvcore.inputs.soil.lab_sheet import CARBON_UNITS, REFERENCE_CORES, LabRecipe
 from mrvcore.numerals import flag_number
 
+ONLY_WITH_TARGET = ("unit", "basis", "increments")  # a lab sheet tells these itself
 RECIPE_FIELDS = tuple(item.name for item in fields(LabRecipe))
 _NEEDED = ("id", "carbon", "density", "depth")
 

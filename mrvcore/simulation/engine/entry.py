@@ -16,7 +16,6 @@ from mrvcore.simulation.engine.layout import (
     QUANTITY_COUNT,
     WEIGHTED_VARIANCE,
     WITH_MAP,
-    WITH_USELESS,
     Draws,
     Words,
 )
@@ -69,20 +68,6 @@ def estimate_large(
     figures = _empty_figures(replicates)
     large_samples.one_pass(aligned_table, mean_error, n, _state(bits), figures)
     return figures
-
-
-def aligned(table: Floats) -> Floats:
-    """A table as `estimate_large` needs it: flat rows of both covariates and the stock twice.
-
-    A row of zeros comes last. No row straddles two lines of the processor's cache.
-    """
-    row_width = 4
-    length = row_width * (len(table) + 1)
-    memory = np.zeros(length + row_width)
-    first_aligned = -memory.ctypes.data // memory.itemsize % row_width
-    flat = memory[first_aligned : first_aligned + length]
-    flat.reshape(-1, row_width)[:-1] = table[:, [WITH_MAP, WITH_USELESS, 0, 0]]
-    return flat
 
 
 def padded(table: Floats) -> Floats:

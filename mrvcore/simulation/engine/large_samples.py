@@ -80,7 +80,7 @@ def _regress(figures: Floats, n: int, sums: PowerSums, column: int, stated_mean:
 
 @compiled
 def one_pass(table: Floats, mean_error: float, n: int, state: Words, figures: Floats) -> None:
-    """`table` is a full field, from `entry.aligned`.
+    """`table` is a full field, from `Population.aligned`.
 
     A word holds four draws, so n words hold four samples. The buffer has room for eight. While the
     four in one half are summed, the processor's idle integer units draw four into the other half.

@@ -57,12 +57,19 @@ class Population:
         """For internal use: the table sorted into strata, or laid out for the engine."""
         return Cache(_ARRANGEMENTS_KEPT)
 
-    @property
+    @cached_property
     def aligned(self) -> Floats:
-        """For internal use: the table as the engine reads it for large samples."""
-        from mrvcore.simulation.engine import entry  # Numba is slow to import
+        """The table for large samples: flat rows of both covariates and the stock twice.
 
-        return self.arrangements.get("aligned", lambda: entry.aligned(self.table))
+        A row of zeros comes last. No row straddles two lines of the processor's cache.
+        """
+        row_width = 4
+        length = row_width * (len(self.table) + 1)
+        memory = np.zeros(length + row_width)
+        first_aligned = -memory.ctypes.data // memory.itemsize % row_width
+        flat = memory[first_aligned : first_aligned + length]
+        flat.reshape(-1, row_width)[:-1] = self.table[:, [MAP, USELESS, STOCK, STOCK]]
+        return flat
 
     @property
     def covariates(self) -> int:

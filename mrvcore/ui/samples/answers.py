@@ -38,6 +38,12 @@ class Answers:
         return sum(not campaign.is_control for campaign in self.campaigns) > 1
 
     @property
+    def saved(self) -> Request | None:
+        """The request of the project that was opened. It may hold more than the page would ask."""
+        opened = self.form.notes.get("opened")
+        return opened.project.request if opened else None
+
+    @property
     def controls(self) -> list[CampaignTable]:
         return [campaign for campaign in self.campaigns if campaign.is_control]
 

@@ -6,6 +6,7 @@ import streamlit as st
 
 from mrvcore import limits
 from mrvcore.analysis.request import OPTIONS, Covariate
+from mrvcore.inputs.cells import key
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
 from mrvcore.ui import show
@@ -51,12 +52,12 @@ def ask_means(
     with step.main:
         for column in columns:
             holder = _table_with_mean(answers, column, grid)
-            if holder:
+            if holder and not _was_saved_with_mean(answers, column):
                 st.caption(show.escaped(f"The mean of {column} comes from {holder.title}."))
                 covariates.append(Covariate(column))
                 continue
             covariate, need = _ask_mean(answers.form, table, column, PROJECT_AREA)
-            if covariate.mean is None:
+            if covariate.mean is None and holder is None:
                 notes.append(need)
             else:
                 covariates.append(covariate)
@@ -67,6 +68,14 @@ def ask_means(
         with step.fold:
             _ask_control_means(answers, columns)
     return notes
+
+
+def _was_saved_with_mean(answers: Answers, column: str) -> bool:
+    """A command may state a mean that a table holds too, and then the stated one counts."""
+    if answers.saved is None:
+        return False
+    covariates = answers.saved.model.covariates
+    return key(column) in [key(item.column) for item in covariates if item.mean is not None]
 
 
 def _table_with_mean(answers: Answers, column: str, grid: Source | None) -> Table | None:

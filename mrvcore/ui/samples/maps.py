@@ -21,6 +21,10 @@ def ask(answers: Answers, step: FormStep, files: SortedFiles) -> dict[str, list[
     for item in files.with_role(*RASTER_USES):
         rasters.append(_ask_raster(form, step, item, RASTER_USES[files.roles[item]]))
     if not (rasters or boundary):
+        if answers.saved and answers.saved.geography.x:  # places also tell which rows are repeats
+            with step.fold:
+                _ask_coordinates(answers)
+                answers.ask("crs")
         return {}
     answers.state(rasters=tuple(rasters))
 
