@@ -56,7 +56,7 @@ def test_idle_options_do_not_block_a_project(verdict):
 
 
 def test_the_command_of_a_report_leaves_out_what_would_be_refused():
-    request = load_project(InputFile.at(SAVED / "idle_options.mrv")).request
+    request = load_project(InputFile.at(str(SAVED / "idle_options.mrv"))).request
     assert (request.measurement.increments, request.sampling.scan_cost) == (3, 3)
     command = request_command(request)
     assert "--depth 30" in command

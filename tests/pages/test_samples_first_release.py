@@ -14,7 +14,7 @@ SAVED = Path(__file__).parents[1] / "data" / "first_release"
 @pytest.mark.parametrize("name", ["stated_mean", "replicates_by_place", "idle_options"])
 def test_an_edit_of_the_author_changes_no_figure(visit, name):
     path = SAVED / f"{name}.mrv"
-    saved = load_project(InputFile.at(path)).results["estimates"]
+    saved = load_project(InputFile.at(str(path))).results["estimates"]
     visitor = visit("samples").drop(saved_mrv=path.read_bytes())
     visitor.set("text_input", "Author of the report", "The soil team")
     means = {name: fit.mean for name, fit in analyse(visitor.request).estimates.items()}
