@@ -121,7 +121,11 @@ def _analysis_lines(campaign: FieldCampaign) -> list[str]:
         return [*lines, command]
     lines.append(f"{command} --cluster draw")
     if campaign.control:
-        lines.append("For a change against the control sites, add --control-cluster draw.")
+        lines += [
+            "For a change against the control sites, fill in a copy for each campaign, and run:",
+            "mrvcore change before.csv after.csv --target soc --stratum stratum --pair-by point "
+            "--cluster draw --control control-before.csv control-after.csv --control-cluster draw",
+        ]
     return lines
 
 

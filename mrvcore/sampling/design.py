@@ -16,6 +16,7 @@ from mrvcore.estimation.theory import MINIMUM_FOR_REGRESSION
 from mrvcore.sampling.allocation import ALLOCATIONS, FEWEST, allocate
 
 MOST_EXPLAINED = 0.99  # the share of the variance that strata and a map can take away together
+WHOLE = "all"  # the name of the one stratum of a simple random sample
 
 
 @dataclass(frozen=True)

@@ -92,3 +92,13 @@ def test_an_earlier_pack_brings_its_strata_and_control_sites(visit):
     visitor = visit("where").upload("Project boundary", "pack.zip", pack)
     assert "points in 3 strata" in visitor.sentence
     assert "--control pack.zip" in command(visitor)
+
+
+def test_field_names_that_recur_on_other_farms_are_proposed(visit):
+    squares = [shapely.box(k * 700, 0, k * 700 + 600, 600) for k in range(20)]
+    names = [{"farm": f"Farm {k // 10}", "name": f"Field {k % 10}"} for k in range(20)]
+    fields = plots(*zip(squares, names, strict=True))
+    visitor = visit("where", fields="20", field_cost="400", area="720")
+    visitor.upload("Project boundary", "fields.geojson", fields.source)
+    assert "--field name" in command(visitor)
+    assert "--farm farm" in command(visitor)

@@ -18,7 +18,7 @@ from mrvcore.analysis.preparation.covariates import AreaMean, MeanSources, Term
 from mrvcore.analysis.preparation.cover import Cover, NeededColumns, at_rows, read_weights
 from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.analysis.preparation.setting import Setting
-from mrvcore.analysis.preparation.strata import AREA_COLUMN, LandDivision
+from mrvcore.analysis.preparation.strata import AREA_COLUMN, LandDivision, is_undivided
 from mrvcore.analysis.preparation.visits import Visit
 from mrvcore.analysis.request import Covariate, DesignOptions
 from mrvcore.errors import Doubt, InputError
@@ -101,14 +101,12 @@ class SampleBuilder:
         terms = _column_terms(chosen, table, MeanSources(table))
 
         stratum_column = self.design.stratum or "stratum"
-        labels = columns.labels_if_present(stratum_column) if strata else None
+        labels = None
         warnings = []
-        if strata and labels is None:
-            warnings.append(
-                f"The control sites in {table.name} have no column {quoted([stratum_column])}, so "
-                "they are not weighted by the project's strata. Their plain mean is subtracted, "
-                "which can be far from the project's own baseline. Add that column."
-            )
+        if strata and is_undivided(table, stratum_column, strata):
+            warnings.append(_unweighted_controls(table, stratum_column))
+        elif strata:
+            labels = columns.labels_if_present(stratum_column)
         warnings += _replacements(table, terms)
 
         sites = read_clusters(columns, self._site_column(table))
@@ -346,3 +344,16 @@ def _odd_probabilities(table: Table, column: str | None) -> Iterator[str]:
             "no probability is. Only its proportions were used. If it holds weights, give it as "
             "weights."
         )
+
+
+def _unweighted_controls(table: Table, column: str) -> str:
+    fault = f"have no column {quoted([column])}"
+    remedy = "Add that column."
+    if table.has(column):
+        fault = "were drawn without strata"
+        remedy = f"If you know the project's stratum for each point, put it in {quoted([column])}."
+    return (
+        f"The control sites in {table.name} {fault}, so they are not weighted by the project's "
+        "strata. Their plain mean is subtracted, which can be far from the project's own "
+        f"baseline. {remedy}"
+    )

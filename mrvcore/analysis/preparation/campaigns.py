@@ -15,7 +15,12 @@ from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.analysis.preparation.selection import settle_selection
 from mrvcore.analysis.preparation.setting import Setting, read_setting, strata_of_campaigns
 from mrvcore.analysis.preparation.starting_carbon import compare_starting_carbon
-from mrvcore.analysis.preparation.strata import LandDivision, listed_division
+from mrvcore.analysis.preparation.strata import (
+    LandDivision,
+    coarser_strata,
+    is_undivided,
+    listed_division,
+)
 from mrvcore.analysis.preparation.visits import (
     CampaignSheet,
     Visit,
@@ -104,7 +109,7 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
     project = _project_samples(builder, read.project, model.covariates, domains.by)
     controls = _control_samples(builder, read.controls, project, model.control_covariates)
 
-    warnings += _land_warnings(project, setting)
+    warnings += _land_warnings([*project, *controls], setting)
     project, domain_area, notes = settle_selection(project, setting, has_controls=bool(controls))
     warnings += notes
     if setting.strata and project[0].strata is None:  # the rows are a domain within the strata
@@ -233,11 +238,14 @@ def _control_strata(
     if visit.campaign.strata and column:
         return listed_division(visit.campaign.strata, column, visit.sheet, None)
     strata = _same_campaign(visit, project).strata
-    if strata and column and visit.table.has(column):
-        labels = {key(label) for label in visit.table.labels(column).dropna().unique()}
-        if not labels & _label_keys(strata):
-            return project[0].strata
-    return strata
+    if not (strata and column) or is_undivided(visit.table, column, strata):
+        return strata
+    labels = {key(label) for label in visit.table.labels(column).dropna().unique()}
+    if labels & _label_keys(strata):
+        return strata
+    if labels & _label_keys(project[0].strata):
+        return project[0].strata
+    return coarser_strata(visit.table, column, strata) or project[0].strata
 
 
 def _label_keys(strata: LandDivision | None) -> set[str]:
@@ -265,8 +273,8 @@ def _on_first_design(site: Sequence[CheckedSample]) -> list[CheckedSample]:
     return [*site[:1], *revisits]
 
 
-def _land_warnings(project: Sequence[CheckedSample], setting: Setting) -> Iterator[str]:
-    for sample in project:
+def _land_warnings(samples: Sequence[CheckedSample], setting: Setting) -> Iterator[str]:
+    for sample in samples:
         if sample.strata:
             yield from sample.strata.warnings
     if setting.maps:

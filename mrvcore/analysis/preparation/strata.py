@@ -19,6 +19,7 @@ from mrvcore.inputs.tables.keys import with_keys
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Omission, Table
+from mrvcore.sampling.design import WHOLE
 from mrvcore.wording import quoted
 
 if TYPE_CHECKING:
@@ -119,6 +120,33 @@ def strata_in_samples(samples: Table, column: str | None) -> LandDivision | None
     if samples.numbers(AREA_COLUMN).isna().all():
         return None
     return _division_from(samples, column, AREA_COLUMN)
+
+
+def is_undivided(controls: Table, column: str, strata: LandDivision) -> bool:
+    """Whether the controls name no strata: the column is missing, or says "all" as a pack does."""
+    if not controls.has(column):
+        return True
+    labels = {key(label) for label in controls.labels(column).dropna().unique()}
+    return labels == {WHOLE} and WHOLE not in map(key, strata.areas)
+
+
+def coarser_strata(controls: Table, column: str, strata: LandDivision) -> LandDivision | None:
+    """The controls' own strata, if their areas share out the project's land.
+
+    A pack writes such areas where the project is also divided by something that the sites lack,
+    such as its farms. Areas with another sum may be those of the sites, and are no weights.
+    """
+    stated = strata_in_samples(controls, column)
+    if not (stated and stated.hectares and strata.hectares):
+        return None
+    if not math.isclose(stated.hectares, strata.hectares, rel_tol=_ROUNDING):
+        return None
+    warning = (
+        f"The control sites in {controls.name} have other strata than the project. They are "
+        f"weighted by their column {AREA_COLUMN}, which adds up to the project's area. Check that "
+        "your standard accepts these strata."
+    )
+    return replace(stated, warnings=[warning])
 
 
 def listed_division(

@@ -18,6 +18,7 @@ class StartingPlan:
     sentence: str
     warnings: tuple[str, ...] = ()
     control_sites: int = 0  # if the plan counts on a number of them
+    pays_for_entry: bool = False  # each field and control site has a cost
 
 
 def starting_plan(scenario: Scenario) -> StartingPlan:
@@ -38,6 +39,7 @@ def starting_plan(scenario: Scenario) -> StartingPlan:
         sentence=sentence,
         warnings=tuple(warnings),
         control_sites=proposal.control_sites or 0,
+        pays_for_entry=scenario.field_cost > 0,
     )
 
 
@@ -46,7 +48,7 @@ def other_area_warning(planned_area: float, area: float) -> str:
 
 
 def departures(campaign: FieldCampaign, plan: StartingPlan) -> list[str]:
-    """Warnings where the draw has less than the plan counts on, or than the standard demands."""
+    """Warnings where the draw gives less than the plan or the standard asks, or costs more."""
     warnings = []
     if plan.control_n and not campaign.control:
         warnings.append(
@@ -59,6 +61,11 @@ def departures(campaign: FieldCampaign, plan: StartingPlan) -> list[str]:
             warnings.append(
                 f"The plan counts on {plan.control_sites:,} control sites, and the control points "
                 f"lie on {sites:,}. The estimate will be less precise than planned."
+            )
+        elif plan.pays_for_entry and 0 < plan.control_sites < sites:
+            warnings.append(
+                f"The plan pays to enter {plan.control_sites:,} control sites, and the control "
+                f"points lie on {sites:,}. To count their cost, give that number on Economics."
             )
 
     if plan.design.draws_fields and not campaign.request.design.draws_fields:

@@ -25,7 +25,11 @@ def campaign_sentence(campaign: FieldCampaign) -> str:
         )
     if len(project.counts) > 1:
         text += f" in {len(project.counts)} strata"
-    if len(land.farms) > 1:
+    farms_visited = project.main_points.farm.nunique() if land.has_farms else 1
+    if farms_visited < len(land.farms):
+        text += f", on {farms_visited} of the {len(land.farms)} farms that share "
+        text += hectares(land.area)
+    elif len(land.farms) > 1:
         text += f", on {len(land.farms)} farms with {hectares(land.area)}"
     else:
         text += f", on {hectares(land.area)}"

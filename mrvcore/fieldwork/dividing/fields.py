@@ -11,7 +11,7 @@ import shapely
 from mrvcore.arrays import Floats, Ints
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.asking.options import EACH_POLYGON, ZoneDivision
-from mrvcore.inputs.cells import MISSING_LABELS, respelled
+from mrvcore.inputs.cells import MISSING_LABELS, key, respelled
 from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.boundary import Boundary
 from mrvcore.sampling.polygons import valid
@@ -56,8 +56,8 @@ def register_fields(boundary: Boundary, division: ZoneDivision) -> FieldRegister
     """Each polygon is a field, unless an attribute gives several on one farm the same name."""
     farms = [""] * len(boundary.polygons)
     if division.farm:
-        farms = _names(boundary, division.farm, "Polygon", remedy="farm")
-    names = _names(boundary, division.field or EACH_POLYGON, "Field", remedy="field")
+        farms = _names(boundary, division.farm, remedy="farm")
+    names = _names(boundary, division.field or EACH_POLYGON, remedy="field")
 
     together = shapely.GeometryCollection(boundary.polygons)
     flat = shapely.get_parts(coordinates.reprojected(together, boundary.crs, boundary.equal_area))
@@ -79,17 +79,31 @@ def register_fields(boundary: Boundary, division: ZoneDivision) -> FieldRegister
     )
 
 
+def tells_polygons_apart(boundary: Boundary, attribute: str, farm: str | None = None) -> bool:
+    """Whether every polygon has a value of the attribute that no other on its farm has."""
+    names = [key(name) for name in boundary.attributes[attribute]]
+    if not set(names).isdisjoint(MISSING_LABELS):
+        return False
+    farms = [""] * len(names)
+    if farm:
+        farms = [key(name) for name in boundary.attributes[farm]]
+    return len(set(zip(farms, names, strict=True))) == len(names)
+
+
 def _united(polygons: list[shapely.Geometry]) -> shapely.Geometry:
     if len(polygons) == 1:
         return polygons[0]
     return shapely.union_all(valid(polygons))
 
 
-def _names(boundary: Boundary, attribute: str, noun: str, *, remedy: str) -> list[str]:
-    """Each polygon's value of the attribute. Numbered polygons are named by the noun."""
+def _names(boundary: Boundary, attribute: str, *, remedy: str) -> list[str]:
+    """Each polygon's value of the attribute, or else its number.
+
+    A number reads "Polygon 7", since a crew would take "Field 7" for the farmer's own name.
+    """
     spelling = boundary.attribute(attribute)
     if spelling is None and attribute == EACH_POLYGON:
-        return [f"{noun} {k + 1}" for k in range(len(boundary.polygons))]
+        return [f"Polygon {k + 1}" for k in range(len(boundary.polygons))]
     if spelling is None:
         others = quoted(boundary.attributes) or "none"
         message = f"{boundary.name} has no attribute {quoted([attribute])}; it has {others}."

@@ -9,7 +9,7 @@ from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.asking.options import EACH_POLYGON, MOST_CLASSES, StrataMaps, ZoneDivision
 from mrvcore.fieldwork.dividing.classes import ClassifiedLand, classify
-from mrvcore.fieldwork.dividing.fields import register_fields
+from mrvcore.fieldwork.dividing.fields import register_fields, tells_polygons_apart
 from mrvcore.fieldwork.dividing.land import DividedLand, Zone, cut_into_patches, divide, joined
 from mrvcore.fieldwork.dividing.rules import (
     NO_VALUE,
@@ -25,10 +25,9 @@ from mrvcore.fieldwork.dividing.strata import LandStrata, Stratum
 from mrvcore.inputs.cells import key
 from mrvcore.inputs.maps.boundary import Boundary
 from mrvcore.inputs.maps.datums import require_tied_to_gps, warnings_against_gps
-from mrvcore.sampling.design import SurveyDesign
+from mrvcore.sampling.design import WHOLE, SurveyDesign
 from mrvcore.wording import counted, percent, quoted
 
-WHOLE = "all"  # the one stratum of a simple random sample
 # The shares of a zone below which a class, and land with no value, are too small to be a stratum.
 _SLIVER = 1e-5
 _UNMAPPED_SLIVER = 0.005
@@ -72,10 +71,9 @@ def stratify_like(
     project: LandStrata, sites: Boundary, division: ZoneDivision, maps: StrataMaps
 ) -> LandStrata:
     """Control sites, in the project's strata as far as their attributes and the maps reach."""
-    site_attribute = sites.attribute(division.farm or "") or sites.attribute("site")
     site_division = ZoneDivision(
         stratum=_shared_attribute(project.land, sites),
-        farm=site_attribute or EACH_POLYGON,
+        farm=_site_attribute(sites, division),
         edge=project.land.edge,
         edge_of=division.edge_of,
     )
@@ -87,6 +85,17 @@ def stratify_like(
         if classified:
             strata = _strata_of_classes(land, classified, smallest=0)
     return replace(strata, warnings=(*sites.warnings, *warnings))
+
+
+def _site_attribute(sites: Boundary, division: ZoneDivision) -> str:
+    """What names the control sites: the attribute for farms, "site", or that for fields."""
+    attribute = sites.attribute(division.farm or "") or sites.attribute("site")
+    if attribute:
+        return attribute
+    attribute = sites.attribute(division.field or "")
+    if attribute and tells_polygons_apart(sites, attribute):
+        return attribute
+    return EACH_POLYGON
 
 
 def _shift_to_gps(boundary: Boundary) -> list[str]:

@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore import limits
 from mrvcore.fieldwork.asking.options import EACH_POLYGON, StrataMaps, ZoneDivision
+from mrvcore.fieldwork.dividing.fields import tells_polygons_apart
 from mrvcore.inputs.cells import MISSING_LABELS, key
 from mrvcore.inputs.maps.boundary import Boundary
 from mrvcore.sampling.design import SurveyDesign
@@ -98,10 +99,10 @@ def _ask_cut_strata(form: Form, design: SurveyDesign, fold: DeltaGenerator) -> S
 
 def ask_fields(form: Form, boundary: Boundary, division: ZoneDivision) -> ZoneDivision:
     """An attribute is proposed only if it keeps every polygon a field of its own."""
+    farm = _likely_attribute(boundary, _FARM_NAMES)  # two farms may each have a "North field"
     proposal = None
-    for name, values in boundary.attributes.items():
-        labels = {key(value) for value in values}.difference(MISSING_LABELS)
-        if re.search(_FIELD_NAMES, key(name)) and len(labels) == len(values):
+    for name in boundary.attributes:
+        if re.search(_FIELD_NAMES, key(name)) and tells_polygons_apart(boundary, name, farm):
             proposal = proposal or name
     field = form.pick(
         "field",
