@@ -50,6 +50,8 @@ def size_chart(scenario: Scenario, proposal: Proposal) -> Chart:
     caption = "The curve starts at the smallest n that the standard allows, and ignores the budget."
     if proposal.model.chooses_controls:
         caption += " Control samples grow with n."
+        if scenario.budget is not None:
+            caption += " Your plan may lie below the curve, since the budget limits its controls."
     traces = [line(proposal.title, sizes, values, GREEN), chosen]
     return Chart("How many samples pay best?", traces, layout, caption)
 

@@ -259,7 +259,7 @@ def precision(horizon: float, source: str) -> Condition:
             return True, fact
         if survey.is_plan or survey.years >= horizon:
             return False, fact
-        return None, f"{fact}, which a verification before year {horizon:g} may exceed"
+        return None, f"{fact}, but a verification before year {horizon:g} may exceed the limit"
 
     demand = f"demands a 90 % half-width no larger than {horizon:g} years' expected change"
     return Condition(PRECISION, demand, test, source, limit=horizon)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from mrvcore import limits
 from mrvcore.inputs.files import InputFile
 from mrvcore.ui import show
 from mrvcore.ui.form import Form
@@ -35,7 +36,7 @@ def upload(
         key=key,
         help=help,
         on_change=follow_widget,
-        max_upload_size=min(most_bytes // _MEGABYTE, st.get_option("server.maxUploadSize")),
+        max_upload_size=_most_megabytes(most_bytes),
     )
     shown = _files_in_widget(key)
     kept = form.files.get(slot, {})
@@ -71,7 +72,12 @@ def _drop(form: Form, slot: str, upload_id: str) -> None:
 
 
 def collect(
-    form: Form, label: str, take: Callable[[list[InputFile]], object], *, help: str
+    form: Form,
+    label: str,
+    take: Callable[[list[InputFile]], object],
+    *,
+    help: str,
+    most_bytes: int = limits.RASTER_BYTES,
 ) -> None:
     """An uploader that gives its files to `take` and is empty again, for a page that lists them."""
     counter = form.key("collected")  # a widget with a new key starts empty
@@ -81,7 +87,18 @@ def collect(
         st.session_state[counter] += 1
         take([_input_file(file) for file in _files_in_widget(key).values()])
 
-    st.file_uploader(label, accept_multiple_files=True, key=key, help=help, on_change=pass_on)
+    st.file_uploader(
+        label,
+        accept_multiple_files=True,
+        key=key,
+        help=help,
+        on_change=pass_on,
+        max_upload_size=_most_megabytes(most_bytes),
+    )
+
+
+def _most_megabytes(most_bytes: int) -> int:
+    return int(min(most_bytes // _MEGABYTE, st.get_option("server.maxUploadSize")))
 
 
 def keep(form: Form, slot: str, upload_id: str, file: InputFile, *, several: bool = False) -> None:

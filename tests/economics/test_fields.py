@@ -13,7 +13,7 @@ from mrvcore.economics.formula.model import PlanningModel, SampleSizes
 from mrvcore.economics.optimum.alternatives import recommend
 from mrvcore.economics.optimum.optimiser import Optimiser
 from mrvcore.economics.risk.simulated_projects import PROJECTS, simulate_risk
-from mrvcore.explain.planning.clusters import sites_or_points
+from mrvcore.explain.planning.clusters import notes_on_clusters, sites_or_points
 
 
 def test_the_standard_error_of_potash_and_others():
@@ -158,3 +158,16 @@ def test_what_fields_gain_in_one_period_is_not_undone_in_the_next():
     assert spread_of_the_total(4) == pytest.approx(
         2 * spread_of_the_total(1), rel=4 / np.sqrt(PROJECTS)
     )
+
+
+@pytest.mark.parametrize(("fields", "words"), [(1, "in your one field"), (8, "all of your 8")])
+def test_a_plan_that_enters_every_field_says_so(fields, words):
+    plan = recommend(Scenario(fields=fields, field_cost=400, cost=35))
+    assert words in plan.instruction
+    assert ("Larger fields" in " ".join(notes_on_clusters(plan))) == (fields > 1)
+
+
+def test_a_choice_that_fails_only_for_the_budget_names_the_budget():
+    costs = {"field_cost": 400, "cost": 35, "budget": 60_000}
+    scenario = Scenario(area=35_000, fields=900, design="independent", fix="design", **costs)
+    assert "within 60,000 EUR with the kind of points" in advise(scenario).summary

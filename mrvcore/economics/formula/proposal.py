@@ -173,14 +173,7 @@ class Proposal:
         return text
 
     def _instruction_for_fields(self, points_per_field: int) -> str:
-        fields = self.model.scenario.fields
-        points = counted(points_per_field, "point")
-        if self.fields_entered >= _FEW_REPEATS * self.field_draws:
-            text = f"Visit {self.field_draws:,} of your {fields:,} fields{self._in_strata()}"
-            text += f" and take {points} in each"
-        else:
-            text = f"Draw a field {self.field_draws:,} times{self._in_strata()}, which visits about"
-            text += f" {self.fields_entered:,} of your {fields:,}, and take {points} for each draw"
+        text = self._visits(points_per_field)
         if self.cores > 1:
             text += f", of {self.cores} cores"
         if self.revisits:
@@ -192,6 +185,25 @@ class Proposal:
                 f"; keep {self.control_sites:,} control sites with {self.control_n:,} points in all"
             )
         return text
+
+    def _visits(self, points_per_field: int) -> str:
+        fields = self.model.scenario.fields
+        points = counted(points_per_field, "point")
+        strata = self._in_strata()
+        if fields == 1:
+            return f"Take {self.n:,} points{strata} in your one field"
+        if self.fields_entered >= _FEW_REPEATS * self.field_draws:
+            return (
+                f"Visit {self.field_draws:,} of your {fields:,} fields{strata} and take {points} "
+                "in each"
+            )
+        visited = f"about {self.fields_entered:,}"
+        if self.fields_entered == fields:
+            visited = "all"
+        return (
+            f"Draw a field {self.field_draws:,} times{strata}, which visits {visited} of your "
+            f"{fields:,}, and take {points} for each draw"
+        )
 
     def _in_strata(self) -> str:
         if self.strata == 1:

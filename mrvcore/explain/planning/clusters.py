@@ -31,11 +31,11 @@ def _on_uncounted_sites(proposal: Proposal) -> list[str]:
 
 def _on_the_draw(proposal: Proposal) -> list[str]:
     texts = []
-    if proposal.fields_entered < proposal.field_draws:
+    if 1 < proposal.fields_entered < proposal.field_draws:
         texts.append(
             "Larger fields are likelier to be drawn, and one that is drawn twice gets new points "
-            f"twice. So the crew enters about {proposal.fields_entered:,} different fields, for "
-            f"{proposal.n:,} samples."
+            f"twice. So the {proposal.field_draws:,} draws take the crew to about "
+            f"{proposal.fields_entered:,} different fields, for {proposal.n:,} samples."
         )
     if not proposal.model.scenario.field_cost:
         texts.append(

@@ -12,7 +12,7 @@ _CONSTRAINT_NAMES = {
     "control_sites": "control sites",
     "points_per_field": "points in a field",
     "sampling": "design",
-    "design": "points",
+    "design": "kind of points",
 }
 
 
@@ -104,7 +104,8 @@ def _size(relaxation: relaxing.SizeDoesNotWork) -> tuple[str, str]:
 def _conflict(relaxation: relaxing.ConstraintsConflict) -> tuple[str, str]:
     constraints = listing(_CONSTRAINT_NAMES.get(name, name) for name in relaxation.names)
     standard = relaxation.scenario.standard.title
-    obstacle = f"No plan meets {standard} with the {constraints} that you set."
+    budget = "" if "budget" in relaxation.names else _within_budget(relaxation)
+    obstacle = f"No plan meets {standard}{budget} with the {constraints} that you set."
     return obstacle, f"Free the {constraints}"
 
 

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from mrvcore import limits
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile, gathered
 from mrvcore.ui import settings, show, uploads
@@ -17,6 +18,7 @@ def ask() -> None:
         _take,
         help="A polygon for each field, as GeoJSON, KML, GeoPackage or a shapefile with its side "
         "files.",
+        most_bytes=limits.BOUNDARY_BYTES,
     )
     if "refusal" in form.notes:
         st.error(show.escaped(form.notes["refusal"]))
