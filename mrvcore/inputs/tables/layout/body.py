@@ -43,10 +43,7 @@ def read_body(
         is_users_choice: The user named the header's row, and so chose among any several tables.
     """
     cells = sheet.cells.loc[main_row + 1 :]
-    strays = [row for row in keep_rows if row not in cells.index]
-    if strays:
-        message = f"Row {listing(strays)} of {file_name} is blank, or not below the column names."
-        raise InputError(f"{message} It cannot be kept.", remedy="keep-rows")
+    _require_rows(file_name, cells, keep_rows)
     if sheet.layer:
         return TableBody(cells)
 
@@ -72,6 +69,13 @@ def read_body(
     warnings = body.warnings + _hidden(file_name, sheet, body.cells, keep_rows)
     warnings += _pooled(file_name, sheet, repeats)
     return TableBody(body.cells, body.left_out | continuing, warnings)
+
+
+def _require_rows(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) -> None:
+    absent = [row for row in keep_rows if row not in cells.index]
+    if absent:
+        message = f"Row {listing(absent)} of {file_name} is blank, or not below the column names."
+        raise InputError(f"{message} It cannot be kept.", remedy="keep-rows")
 
 
 def _rows_equal_to(cells: pd.DataFrame, texts: pd.Series) -> list[int]:

@@ -41,7 +41,7 @@ def read_header(sheet: RawSheet, main_row: int, keep_rows: Collection[int] = ())
     numeric = numeric_columns(body)
     above = _rows_above(sheet, main, numeric)
     above = _rows_naming_blanks(sheet, [*above, main_row], numeric) + above
-    below = [row for row in _rows_below(body.head(TOP_ROWS), main, numeric) if row not in keep_rows]
+    below = sorted(set(_rows_below(body.head(TOP_ROWS), main, numeric)) - set(keep_rows))
     block = sheet.rows([*above, main_row, *below])
     units_rows = [row for row in below if any(map(is_unit, block.loc[row]))]
     _spread_units(block, sheet.spanned)
