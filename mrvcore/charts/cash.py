@@ -139,7 +139,7 @@ def _outcomes_chart(proposal: Proposal) -> Chart:
         ("A gain", ~is_loss & ~is_beyond_the_carbon, GREEN),
     ]
     if is_beyond_the_carbon.any():
-        kinds.append(("More than the carbon is worth", is_beyond_the_carbon, GREY))
+        kinds.append(("More than the carbon is worth", is_beyond_the_carbon, faded(GREY, 0.35)))
     traces = [
         bars(name, centres[is_of_kind], shares[is_of_kind], colour, width=0.9 * width)
         for name, is_of_kind, colour in kinds

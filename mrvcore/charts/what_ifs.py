@@ -1,6 +1,7 @@
 """The charts of how a plan's value moves with its assumptions."""
 
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 
@@ -191,13 +192,14 @@ def sites_chart(scenario: Scenario, proposal: Proposal) -> Chart:
     factor = scenario.units.factor(STOCK)
     traces = []
     most_points = min(3 * proposal.control_n, limits.PLANNED_SAMPLE_SIZE)
-    for sites, colour in _SITE_COUNTS.items():
+    dashes = cycle(["dot", "dash", "solid"])  # the colours alone are too alike for some eyes
+    for (sites, colour), dash in zip(_SITE_COUNTS.items(), dashes, strict=False):
         fewest_points = max(sites, proposal.control_n // 3)
         if fewest_points < most_points:
             control_n = np.linspace(fewest_points, most_points, 40).round()
             model = with_controls_on(proposal, sites=sites, control_n=most_points).model
             se, _ = model.precision(SampleSizes(proposal.n, control_n, sites))
-            traces.append(line(f"{sites} sites", control_n, se * factor, colour))
+            traces.append(line(f"{sites} sites", control_n, se * factor, colour, dash))
     planned_se = proposal.outcome.se * factor
     traces.append(dots("Your plan", [proposal.control_n], [planned_se], GREEN, size=13))
     return Chart(title, traces, layout, sites_or_points(proposal))
