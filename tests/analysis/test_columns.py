@@ -38,6 +38,7 @@ def test_each_column_has_a_role_or_is_listed_as_unused():
         {"upper": [0, 10], "lower": [10, 30]},
         {"point": np.repeat(NAMES[:6], 2), "depth (cm)": [10, 30]},
         {"part": ["topsoil", "subsoil"]},
+        {"z1": [0, 10, 30], "z2": [10, 30, 60]},
     ],
 )
 def test_layers_are_not_averaged_as_if_they_were_cores(columns):
@@ -57,6 +58,14 @@ def test_one_layer_can_be_selected():
     [
         ({"slope": ["0-2", "2-5"]}, "where"),
         ({"depth": [30, 30, 30, 18]}, "where"),
+        ({"depth class": ["a", "b", "c"]}, "where"),
+        ({"mean depth of slice": [5, 20]}, "where"),
+        ({"kind": ["upper horizon", "lower horizon", "roots"]}, "where"),
+        ({"sample": [f"{name}_{layer}" for name in NAMES for layer in ("0-5", "5-20")]}, "where"),
+        ({"sample": [f"{name}_{when}" for name in NAMES for when in ("pre", "post")]}, "where"),
+        ({"what": ["stock 2018", "stock 2023", "difference"]}, "where"),
+        ({"season": ["wet", "dry"]}, "where"),
+        ({"lab rep": [1, 2, 3]}, "id"),
         ({"year": [2018, 2023]}, "where"),
         ({"when": ["spring 2018", "spring 2023"]}, "where"),
         ({"taken": ["2018-04-01", "2019-04-20"]}, "where"),
@@ -81,10 +90,32 @@ def test_an_unused_column_that_contradicts_the_estimate_is_named(columns, remedy
         {"top": [0], "bottom": [30]},
         {"topographic index": [0, 4.2], "distance to road": [30, 400]},
         {"postcode": [38100, 49074]},
+        {"water table depth": [40, 90], "time": ["09:30", "14:00"]},
+        {"grazed": [0, 1], "mown": [1, 0]},
     ],
 )
 def test_harmless_columns_get_no_warning(columns):
     assert prepared(table(point=NAMES, **columns)).warnings == []
+
+
+@pytest.mark.parametrize(("name", "column"), [("point", "sieve"), ("kit_id", "zone")])
+def test_the_column_that_tells_a_points_rows_apart_is_named(name, column):
+    rows = table(**{name: np.repeat(NAMES[:6], 2), column: ["one", "other"]})
+    (warning,) = analysed(rows).warnings
+    assert f"select one {column}" in warning
+
+
+@pytest.mark.parametrize(
+    ("heading", "unit"), [("gm2_2020_carbon", "gm2"), ("kg_m2", "kg_m2"), ("perc_C", "perc")]
+)
+def test_a_unit_may_lead_the_heading(heading, unit):
+    _, *rows = table()
+    assert analysed([[heading], *rows], target=heading).unit == unit
+
+
+def test_a_stock_that_only_peat_holds_should_state_its_unit():
+    (warning,) = prepared(table(STOCKS * 20)).warnings
+    assert "read as a stock, but is typically 1," in warning
 
 
 def test_campaigns_of_different_depths_are_not_compared():

@@ -30,6 +30,7 @@ from mrvcore.wording import listing, quoted
 _BLOCKS_TRIED = 20
 _ROWS_IN_BLOCK = 100
 _MOST_CAMPAIGNS = 12
+_NAMING_ROLES = ("id", "pair-by", "x", "y")
 _SAME_DEPTH = 0.03  # depths that differ by a smaller share are the same, as 12 inches and 30 cm
 
 _DEPTH_HEADING = re.compile(
@@ -37,11 +38,21 @@ _DEPTH_HEADING = re.compile(
     r"( (cm|mm|m|in|max|to|bottom|lower|sampled))*|bottom( cm)?"
 )
 _DEPTH_WORD = re.compile(r"depth|layer|horizon|increment|tiefe|profond|profund|diepte|\bcm\b")
-_LAYER_HEADING = re.compile(r"(soil |depth )?(layer|horizon|horizont|increment)( name| id| no)?")
+_LAYER_HEADING = re.compile(r"depth|layer|horizon(?!tal)|increment|tiefe|profond|profund|diepte")
+# Depths of something other than the sample.
+_OTHER_DEPTH = re.compile(r"water|root|rock|snow|thaw|till|plou?[gw]|thick|^depth (to|of) \w")
+_LAYER_WORD = re.compile(r"\b(horizon|layer|(top|sub) ?soil|litter|forest floor)\b")
+_RANGE_IN_NAME = re.compile(r"(?<![0-9.])([0-9]{1,3}) ?(?:-|–|to) ?([0-9]{1,3})(?![0-9])")
 _LAYER_LABEL = re.compile(r"(?i)(top|sub|ober|unter) ?(soil|boden)")
 _WEIGHT_HEADING = re.compile(
     r"((design|sampling|sample|survey|area|final|point|p) ?)?(wgt|wght|wt|weights?|gewicht)|w|sw"
     r"|exp\w* ?factor|expansion|(area|ha|hectares) represented|represent\w* (area|ha)"
+)
+_EARLIER_WORD = re.compile(r"\b(pre|before|baseline|initial)\b")
+_LATER_WORD = re.compile(r"\b(post|after|final|resampl\w*)\b")
+_OCCASION_HEADING = re.compile(r"(sampl\w* )?(time|timing|season|occasion|event|yr)")
+_REPLICATE_HEADING = re.compile(
+    r"(\w+ )?(rep|repl|replicates?|replication|dup|duplicate|sub ?sample|aliquot)( id| no| num\w*)?"
 )
 _HISTORY_HEADING = re.compile(r"plant|sow|since|start|convers|establ|harvest|born|join|enrol")
 
@@ -52,12 +63,15 @@ def check_rows(columns: ColumnRoles, area: float | None) -> Iterator[str]:
     unused = [name for name in columns.unused if name in table.columns]
     dated = [name for name, role in columns.roles.items() if role == "date" and table.has(name)]
     roles = set(columns.roles.values())
+    naming = [name for name in table.columns if columns.roles.get(name) in _NAMING_ROLES]
 
     if columns.visit.stocks is None:
-        yield from _one_depth(table, unused)
-    yield from _one_campaign(table, [*dated, *unused])
-    if not roles & {"id", "pair-by", "x"}:
+        yield from _one_depth(table, unused, naming)
+    yield from _one_campaign(table, [*dated, *unused], naming)
+    if not naming:
         yield from _one_sample(table, unused)
+    if not (naming and table.cells.duplicated(naming).any()):  # repeats have their own warning
+        yield from _numbered_replicates(table, unused)
     if not roles & {"weight", "probability", "stratum"}:
         yield from _equal_chances(table, unused, area)
 
@@ -115,7 +129,7 @@ def _stated_depths(table: Table, unused: Sequence[str]) -> tuple[str, pd.Series]
     return None
 
 
-def _one_depth(table: Table, unused: Sequence[str]) -> Iterator[str]:
+def _one_depth(table: Table, unused: Sequence[str], naming: Sequence[str]) -> Iterator[str]:
     ranges = _depth_ranges(table, unused)
     if ranges and ranges[1].top.nunique() > 1:
         names, layers = ranges
@@ -125,20 +139,38 @@ def _one_depth(table: Table, unused: Sequence[str]) -> Iterator[str]:
             raise _layers_error(table, names)
         yield _layers_warning(table, names[0])
         return
-    yield from _named_layers(table, unused)
     yield from _one_bottom(table, unused)
+    stated = _stated_depths(table, unused)
+    others = [name for name in unused if stated is None or name != stated[0]]
+    yield from _named_layers(table, others, naming)
 
 
-def _named_layers(table: Table, unused: Sequence[str]) -> Iterator[str]:
+def _named_layers(table: Table, unused: Sequence[str], naming: Sequence[str]) -> Iterator[str]:
     """Look for layers that have names, such as topsoil and subsoil, in place of depths."""
-    for column in unused:
-        labels = _values(table, column)
-        if len(labels) < 2:
-            continue
-        if all(_LAYER_LABEL.fullmatch(label) for label in labels):
+    varied = [name for name in (*unused, *naming) if len(_values(table, name)) > 1]
+    for column in varied:
+        if all(_LAYER_LABEL.fullmatch(label) for label in _values(table, column)):
             raise _layers_error(table, [column])
-        if _LAYER_HEADING.fullmatch(_words(column)):
+    for column in varied:
+        if _may_name_layers(table, column):
             yield _layers_warning(table, column)
+            return
+
+
+def _may_name_layers(table: Table, column: str) -> bool:
+    """Whether the heading speaks of depths, or labels such as "upper horizon" or "P1 0-10" do."""
+    labels = _values(table, column)
+    heading = _words(column)
+    is_depth = _LAYER_HEADING.search(heading) and not _OTHER_DEPTH.search(heading)
+    if column in table.numeric_columns:  # a measurement, such as a layer's pH, seldom repeats
+        return bool(is_depth) and len(labels) <= len(table.cells) / 2
+    if is_depth or sum(bool(_LAYER_WORD.search(_words(label))) for label in labels) > 1:
+        return True
+    ranges = {
+        (int(top), int(bottom)) for label in labels for top, bottom in _RANGE_IN_NAME.findall(label)
+    }
+    first_bottoms = {bottom for top, bottom in ranges if top == 0 and bottom > 1}
+    return any(top in first_bottoms and bottom > top for top, bottom in ranges)
 
 
 def _one_bottom(table: Table, unused: Sequence[str]) -> Iterator[str]:
@@ -173,8 +205,9 @@ def _points_have_several(table: Table, bottoms: pd.Series) -> bool:
 
 def _layers_warning(table: Table, column: str) -> Doubt:
     return Doubt(
-        f"{quoted([column])} of {table.name} was not used. If its values are depth layers, the "
-        "mean is that of a layer, and not of a whole core: select the rows of one.",
+        f"{quoted([column])} of {table.name} holds {quoted(_values(table, column)[:3])}. If its "
+        "values are depth layers, the mean is that of a layer, and not of a whole core: select "
+        "the rows of one.",
         "where",
     )
 
@@ -224,18 +257,21 @@ def check_same_depth(campaigns: Sequence[ColumnRoles], declared: float | None) -
 # One campaign
 
 
-def _one_campaign(table: Table, columns: Sequence[str]) -> Iterator[str]:
+def _one_campaign(table: Table, columns: Sequence[str], naming: Sequence[str]) -> Iterator[str]:
     days = {column: _days_in(table, column) for column in columns}
     days = {column: column_days for column, column_days in days.items() if column_days}
     are_days_close = bool(days) and not any(map(_has_long_pause, days.values()))
-    for column in columns:
+    for column in (*columns, *naming):
         labels = _values(table, column)
         if len(labels) < 2 or _HISTORY_HEADING.search(_words(column)):
             continue
         if column in days:
             tells_campaigns = _has_long_pause(days[column])
+        elif column not in table.numeric_columns and _says_before_and_after(labels):
+            tells_campaigns = True
         else:
-            tells_campaigns = not are_days_close and _names_campaigns(table, column, labels)
+            may_tell = column in columns and not are_days_close
+            tells_campaigns = may_tell and _names_campaigns(table, column, labels)
         if tells_campaigns:
             yield Doubt(
                 f"{quoted([column])} of {table.name} holds {listing(sorted(labels), most=6)}, so "
@@ -265,9 +301,18 @@ def _names_campaigns(table: Table, column: str, labels: Sequence[str]) -> bool:
     if len(labels) > min(_MOST_CAMPAIGNS, len(table.cells) / 2):
         return False
     years = [re.findall(YEAR, label) for label in labels]
-    if all(len(named) == 1 for named in years):
-        return len({named[0] for named in years}) > 1
+    sole_years = [named[0] for named in years if len(named) == 1]
+    if len(sole_years) > len(labels) / 2:
+        return len(set(sole_years)) > 1
+    if _OCCASION_HEADING.fullmatch(_words(column)):
+        return not any(":" in label for label in labels)  # a time of day is no occasion
     return column in candidates(table, "time") and "date" not in _words(column)
+
+
+def _says_before_and_after(labels: Sequence[str]) -> bool:
+    """Whether some labels say "before" and others "after", alone or within a sample's name."""
+    words = as_words(" ".join(labels))
+    return bool(_EARLIER_WORD.search(words) and _LATER_WORD.search(words))
 
 
 def _one_site(table: Table, columns: Sequence[str]) -> Iterator[str]:
@@ -293,6 +338,18 @@ def _one_sample(table: Table, unused: Sequence[str]) -> Iterator[str]:
                 f"Each {column} has two or three rows in {table.name}. If they are replicates of "
                 "one point, the interval is too narrow: name the points by that column, and "
                 "average their replicates.",
+                "id",
+            )
+            return
+
+
+def _numbered_replicates(table: Table, unused: Sequence[str]) -> Iterator[str]:
+    for column in unused:
+        if _REPLICATE_HEADING.fullmatch(_words(column)) and len(_values(table, column)) > 1:
+            yield Doubt(
+                f"{quoted([column])} of {table.name} was not used, and each row counted as a "
+                "sample. If it numbers the replicates of one point, the interval is too narrow: "
+                "name the points, and average their replicates.",
                 "id",
             )
             return

@@ -1,5 +1,6 @@
 """Rows that may be one and the same point: within a campaign, or in two."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
@@ -7,15 +8,18 @@ import numpy as np
 import pandas as pd
 
 from mrvcore.errors import Doubt, InputError
-from mrvcore.inputs.cells import key
+from mrvcore.inputs.cells import as_words, key
+from mrvcore.inputs.tables.keys import grouping_columns
 from mrvcore.inputs.tables.proposals import candidates, propose, propose_campaign
 from mrvcore.inputs.tables.quantities import coordinate
-from mrvcore.inputs.tables.replicates import differing_place, require_replicates
+from mrvcore.inputs.tables.replicates import differing_place, is_of_the_lab, require_replicates
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, listing, quoted
 
 _MOST_NAMED = 6  # repeated points in one warning
 _SAME_PLACE = 0.05  # of the points' spread: a point that moved less than this stayed in place
+# The id of a kit or a pit names one thing wherever it stands. Only points are numbered anew.
+_ID_OF_SOMETHING_ELSE = re.compile(r"(?!.*(core|point|sample|plot|profile)).+ id")
 _AS_NEW_POINTS = "They were treated as new points, which misstates the uncertainty."
 
 
@@ -117,7 +121,7 @@ def repeat_warnings(
         warned_rows.update(labels.index)
         cure = "average replicates"
         remedy = "average-replicates"
-        campaign_column = propose_campaign(table)
+        campaign_column = propose_campaign(table) or _dividing_column(table, labels)
         if campaign_column:
             cure = f"select one {campaign_column}, or {cure}"
             remedy = "where"
@@ -131,9 +135,19 @@ def repeat_warnings(
 def _is_numbered_by_place(table: Table, names: pd.Series) -> bool:
     """Whether the names repeat only because each farm or field numbers its own points."""
     place = differing_place(table, names)
-    if place is None:
+    if place is None or _ID_OF_SOMETHING_ELSE.fullmatch(as_words(str(names.name)).strip()):
         return False
     return not pd.concat([names, table.cells[place][names.index]], axis=1).duplicated().any()
+
+
+def _dividing_column(table: Table, names: pd.Series) -> str | None:
+    """A column of a few labels, of which each repeated point has every one only once."""
+    for column in grouping_columns(table):
+        labels = table.cells[column][names.index]
+        is_unique = not pd.concat([names, labels], axis=1).duplicated().any()
+        if is_unique and not is_of_the_lab(column):
+            return column
+    return None
 
 
 def _examples(labels: pd.Series) -> str:

@@ -13,6 +13,7 @@ from mrvcore.wording import quoted
 _TONNES_PER_HECTARE = Unit(STANDARD["stock"], "stock")
 _LEAST_STOCK = 8  # t C/ha; a typical value outside these two is probably in another unit
 _MOST_STOCK = 2000
+_MOST_ASSUMED_STOCK = 500  # only peat holds more, so such a column should state its unit
 _CONCENTRATION_HEADING = re.compile(r"(?i)conc|content|gehalt|teneur")
 
 
@@ -190,10 +191,11 @@ def unit_warnings(scale: Scale, column: str, median: float) -> list[str]:
     if not scale.is_stock:
         return []
     typical_stock = median * scale.total_factor
+    most_stock = _MOST_ASSUMED_STOCK if scale.is_assumed else _MOST_STOCK
     if scale.is_assumed and _CONCENTRATION_HEADING.search(column):
         cause = "is named like a concentration"
-    elif 0 < typical_stock < _LEAST_STOCK or typical_stock > _MOST_STOCK:
-        cause = f"is typically {typical_stock:,.3g}"
+    elif 0 < typical_stock < _LEAST_STOCK or typical_stock > most_stock:
+        cause = f"is typically {float(f'{typical_stock:.3g}'):,g}"
     else:
         return []
     return [

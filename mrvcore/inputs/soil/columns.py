@@ -3,6 +3,7 @@
 import re
 from itertools import combinations
 
+import numpy as np
 import pandas as pd
 
 from mrvcore.errors import InputError
@@ -33,6 +34,8 @@ _MEANINGS = {
     "density": "the bulk density",
     "coarse": "the coarse fragments",
 }
+_ROWS_TRIED = 300
+_LEAST_STACKED = 0.4  # of the rows; in cores of two layers, half continue the row above
 _STATISTIC = r"\b(sd|se|cv|err\w*|uncert\w*|method|flag|notes?)\b"
 # Headings that resemble a role's, and mean something else.
 _OTHER_MEANINGS = {
@@ -42,8 +45,8 @@ _OTHER_MEANINGS = {
     "top": r"topo|topsoil|stop",
 }
 _FURTHER_HEADINGS = {
-    "top": r"(depth|tiefe) (min|start|von)|(min|start) depth",
-    "bottom": r"(depth|tiefe) (max|end|bis)|(max|end) depth",
+    "top": r"(depth|tiefe) (min|start|von)|(min|start) depth|^(min ?d|d ?min)\b",
+    "bottom": r"(depth|tiefe) (max|end|bis)|(max|end) depth|^(max ?d|d ?max)\b",
     "middle": r"\bmid(dle|point)?\b|\bcent(re|er)\b",
 }
 _ORGANIC_MATTER = r"organic matter|\bs?om\b|humus|\bloi\b"
@@ -64,8 +67,33 @@ def rivals(table: Table, role: str) -> list[str]:
         unfit += _headed_like(columns, _OTHER_MEANINGS[role])
     columns = [column for column in dict.fromkeys(columns) if column not in unfit]
     if role == "carbon":
-        return _carbon_before_matter(columns)
+        contents = [column for column in columns if _may_be_content(table, column)]
+        return _carbon_before_matter(contents)
+    if role in ("top", "bottom") and not columns:
+        return table.remember("stacked columns", lambda: _stacked_columns(table))[role]
     return columns
+
+
+def _may_be_content(table: Table, column: str) -> bool:
+    return not any(unit.kind in ("stock", "density") for unit in table.heading(column).units)
+
+
+def _stacked_columns(table: Table) -> dict[str, list[str]]:
+    """The tops and bottoms, whatever their headings: a layer begins where the one above it ends."""
+    cells = table.cells[table.numeric_columns].iloc[:_ROWS_TRIED]
+    texts = cells.to_numpy(dtype=object).ravel()
+    numbers = pd.to_numeric(pd.Series(texts, dtype=str).str.replace(",", "."), errors="coerce")
+    values = numbers.to_numpy(dtype=float).reshape(cells.shape)
+    stacked: dict[str, list[str]] = {"top": [], "bottom": []}
+    for top in np.flatnonzero((values == 0).sum(axis=0) >= 2):  # cores begin at the surface
+        tops = values[:, [top]]
+        continues = (tops[1:] == values[:-1]) & (tops[1:] != 0)
+        share_one_way = np.maximum((tops < values).mean(axis=0), (tops > values).mean(axis=0))
+        is_bottom = (share_one_way > 0.8) & (continues.sum(axis=0) >= _LEAST_STACKED * len(cells))
+        if is_bottom.any():
+            stacked["top"].append(cells.columns[top])
+            stacked["bottom"] += list(cells.columns[is_bottom])
+    return stacked
 
 
 def _carbon_before_matter(columns: list[str]) -> list[str]:

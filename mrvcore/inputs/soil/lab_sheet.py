@@ -1,5 +1,6 @@
 """Lab sheets: the layers of each core, checked and in common units."""
 
+import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -202,7 +203,7 @@ def _require_distinct_cores(table: Table, recipe: LabRecipe, layers: pd.DataFram
     if place:
         raise InputError(
             f"{message} They differ in {quoted([place])}: name the cores by both, with "
-            f"--id {place} --id {recipe.id}.",
+            f"--id {shlex.quote(place)} --id {shlex.quote(recipe.id)}.",
             remedy="id",
         )
     raise InputError(

@@ -13,6 +13,8 @@ _SLASHED_TAIL = re.compile(r"[\s_,]([^\s_,]+(?: [^\s_,/]+)?/.+)")
 _RATE = re.compile(r"[\s_.]*(?:per\b|/|(?:yr?|year|a)(?:\b|_|⁻))")  # what follows t/ha in t/ha/yr
 _HUMPS_AFTER_CAPITALS = re.compile(rf"{HUMPS.pattern}|(?<=[A-Z])(?=[A-Z][a-z])")
 _FRACTION_OF_CARBON = re.compile("(?:mass )?fraction (?:of )?(?:organic )?(?:carbon|c|s?oc|matter)")
+_TOTAL_CARBON = re.compile(r"(?i)to?c(?![a-z])")  # and not tonnes of carbon
+_PERCENT_WORD = re.compile(r"(?i)perc\w*|pct")
 _MOST_WORDS = 12
 _MOST_WORDS_IN_UNIT = 5
 _WIDE_BRACKETS = str.maketrans("（）［］【】／％", "()[][]/%")
@@ -104,6 +106,8 @@ def _parsed(column: str) -> Heading:
     title = _BRACKETS.sub(without_unit, column)
     before_brackets = _BRACKETS.split(title)[0]
     unit, rest = _unit_among(before_brackets, first_word=1)
+    if not units and (unit is None or unit.kind in ("length", "area")):
+        unit, rest = _leading_unit(before_brackets) or (unit, rest)
     if unit and (not units or unit.kind not in ("length", "area")):
         units.append(unit)
         title = rest + title[len(before_brackets) :]
@@ -134,6 +138,20 @@ def _unit_among(text: str, first_word: int) -> tuple[Unit | None, str]:
             after = text[end:].lstrip(" _.,;:")
             return unit, f"{before} {after}".strip()
     return None, text
+
+
+def _leading_unit(text: str) -> tuple[Unit, str] | None:
+    """A unit of stock or content before the name, as in "gm2_carbon", and the text without it."""
+    if _TOTAL_CARBON.match(text):
+        return None
+    for word in list(_WORD.finditer(text))[:_MOST_WORDS_IN_UNIT]:
+        unit = read_unit(text[: word.end()])
+        after = text[word.end() :]
+        # A few letters may spell a unit by chance, as "tac" does tonnes an acre.
+        is_clear = not unit.text.isalpha() or _PERCENT_WORD.fullmatch(unit.text)
+        if unit.kind in ("stock", "content") and is_clear and not _RATE.match(after):
+            return unit, after.lstrip(" _.,;:")
+    return None
 
 
 def _runs(first_word: int, word_count: int) -> list[tuple[int, int]]:

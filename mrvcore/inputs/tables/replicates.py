@@ -15,7 +15,6 @@ _PLACE = re.compile(
     r"|betrieb|schlag)\b"
 )
 _OCCASION = re.compile(r"\b(year|jahr|campaign|round|visit|survey|season|treatment|horizon)\b")
-# Replicates may well differ in these.
 _OF_THE_LAB = re.compile(
     r"\b(rep\w*|dup\w*|sub\w*|aliquot|run|lab\w*|batch|analy\w+|method|operator|tech\w*|qc|qa"
     r"|flag|notes?|comments?|remarks?|date|units?|wdh)\b"
@@ -29,6 +28,11 @@ def _differs_within(table: Table, column: str, groups: pd.Series) -> bool:
 
 def _headed_like(table: Table, pattern: re.Pattern[str]) -> list[str]:
     return [column for column in table.columns if pattern.search(as_words(column))]
+
+
+def is_of_the_lab(column: str) -> bool:
+    """Whether replicates may well differ in this column."""
+    return bool(_OF_THE_LAB.search(as_words(column)))
 
 
 def differing_place(table: Table, groups: pd.Series) -> str | None:
@@ -49,8 +53,7 @@ def require_replicates(table: Table, groups: pd.Series) -> None:
             "column and its id together.",
             remedy="id",
         )
-    of_the_lab = _headed_like(table, _OF_THE_LAB)
-    groupings = [column for column in grouping_columns(table) if column not in of_the_lab]
+    groupings = [column for column in grouping_columns(table) if not is_of_the_lab(column)]
     for column in [*_headed_like(table, _OCCASION), *groupings]:
         if _differs_within(table, column, groups):
             raise InputError(
