@@ -8,7 +8,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from mrvcore.errors import InputError
+from mrvcore.errors import Doubt, InputError
 from mrvcore.report.spreadsheets import Rows
 
 
@@ -36,7 +36,14 @@ def print_table(rows: Rows) -> None:
 def print_warnings(warnings: Iterable[str]) -> None:
     sys.stdout.flush()
     for warning in warnings:
-        print(f"Warning: {_printable(warning)}", file=sys.stderr)
+        print(f"Warning: {_printable(_with_flag(warning))}", file=sys.stderr)
+
+
+def _with_flag(warning: str) -> str:
+    """Name the flag that settles a doubt, as a refusal does."""
+    if isinstance(warning, Doubt) and warning.remedy and f"--{warning.remedy}" not in warning:
+        return f"{warning} See --{warning.remedy}."
+    return warning
 
 
 def _printable(text: str) -> str:

@@ -93,3 +93,10 @@ def test_more_sites_than_the_plan_pays_for_get_a_warning(pays):
     campaign = campaign_with(PLAIN_SITES)
     plan = StartingPlan(campaign.request.design, 24, 12, "", control_sites=3, pays_for_entry=pays)
     assert ("pays to enter 3 control sites" in " ".join(departures(campaign, plan))) == pays
+
+
+def test_the_warning_of_undeclared_fields_names_its_flag(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    fill_in(field_pack(campaign_with(PLAIN_SITES)))
+    assert main(["estimate", "before.csv", "--target", "soc"]) == 0
+    assert "too narrow. See --cluster." in capsys.readouterr().err
