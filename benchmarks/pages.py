@@ -93,4 +93,6 @@ def run():
                 pages = [opened(browser, stack, command)[0] for command in commands]
                 for page in pages:
                     page.wait_for_function(_REDRAWN)
-                compare("Slider to redrawn charts", [[*map(move, pages)] for _ in range(MOVES)], 1)
+                compare(
+                    "Slider to redrawn charts", [[*map(move, pages)] for _ in range(MOVES)], 0.7
+                )

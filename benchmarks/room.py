@@ -57,7 +57,7 @@ async def room(server):
     report("Median wait", f"{np.median(waits):.2f} s against {np.median(alone):.2f} s alone")
     crowded, lone = np.quantile(waits, 0.95), np.quantile(alone, 0.95)
     figure = f"{crowded:.2f} s against {lone:.2f} s alone: {crowded / lone:.1f} times"
-    report("95th-percentile wait", figure, "4 times", crowded <= 4 * lone)
+    report("95th-percentile wait", figure, "3 times", crowded <= 3 * lone)
 
 
 async def memory(server):

@@ -33,7 +33,7 @@ LOOKS = {
 }
 STOCK_COLOURS = [[0, "#fff7d6"], [0.35, "#f2bd6b"], [0.7, "#a85a1e"], [1, "#3b1d0b"]]
 _LARGE_TYPE = 19
-_LAYOUT = {
+_LAYOUT: Spec = {
     "height": 300,
     "margin": {"l": 6, "r": 6, "t": 8, "b": 6},
     "dragmode": False,

@@ -71,7 +71,7 @@ def design_field(
 def variance_chart(results: Sequence[DesignResult]) -> Chart:
     """Each design's simulated and planned variance. The first is the simple random sample."""
     rows = np.arange(len(results), dtype=float)
-    traces = []
+    traces: list[Spec] = []
     planned = []
     planned_heights = []
     for estimator, offset in _BAR_OFFSETS.items():

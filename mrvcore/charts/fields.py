@@ -104,7 +104,9 @@ def _borders_between_rows(labels: Floats) -> tuple[Floats, Floats]:
     differs_from_above = np.abs(np.diff(labels, axis=0)) > 0
     run_starts_or_ends = np.diff(differs_from_above, axis=1, prepend=False, append=False)
     rows, columns = np.nonzero(run_starts_or_ends)  # a start and an end, in turns
-    return segments(columns[0::2] - 0.5, columns[1::2] - 0.5, rows[0::2] + 0.5)
+    ends = columns.astype(np.float64) - 0.5
+    heights = rows.astype(np.float64) + 0.5
+    return segments(ends[0::2], ends[1::2], heights[0::2])
 
 
 def component_charts(population: Population, largest_variance: float) -> list[Chart]:
