@@ -70,8 +70,8 @@ class Chart:
 
     def enlarged(self) -> "Chart":
         """The same chart in large type, for the back of a room."""
-        font = {"font": {"size": _LARGE_TYPE}}
-        layout = _LAYOUT | self.layout | font
+        font: Spec = {"font": {"size": _LARGE_TYPE}}
+        layout: Spec = _LAYOUT | self.layout | font
         layout["legend"] = layout["legend"] | font
         for name in ("xaxis", "yaxis"):
             small = layout.get(name, {})
