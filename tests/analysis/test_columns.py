@@ -26,7 +26,7 @@ def test_each_column_has_a_role_or_is_listed_as_unused():
     rows = table(point=NAMES, date=["2025-03-14", "2025-04-02"], ph=[6.1, 5.8, 7], notes=[""])
     campaigns = prepared(rows)
     assert campaigns.columns[0].roles == {"soc": "target", "point": "id", "date": "date"}
-    assert column_account(campaigns).endswith("Not used: 'ph'.")
+    assert column_account(campaigns).endswith("read as t C/ha. Not used: 'ph'.")
     assert campaigns.warnings == []
 
 
@@ -66,6 +66,7 @@ def test_one_layer_can_be_selected():
         ({"what": ["stock 2018", "stock 2023", "difference"]}, "where"),
         ({"season": ["wet", "dry"]}, "where"),
         ({"lab rep": [1, 2, 3]}, "id"),
+        ({"TN": [1.1, 2.3, 1.9]}, "unit"),
         ({"year": [2018, 2023]}, "where"),
         ({"when": ["spring 2018", "spring 2023"]}, "where"),
         ({"taken": ["2018-04-01", "2019-04-20"]}, "where"),
@@ -111,6 +112,21 @@ def test_the_column_that_tells_a_points_rows_apart_is_named(name, column):
 def test_a_unit_may_lead_the_heading(heading, unit):
     _, *rows = table()
     assert analysed([[heading], *rows], target=heading).unit == unit
+
+
+def test_layers_are_noticed_by_their_falling_values_alone():
+    tops = np.random.default_rng(1).normal(60, 8, 10)
+    layers = np.outer(tops, [1, 0.7, 0.5, 0.4]).ravel()
+    pits = np.repeat(NAMES[:10], 4)
+    (warning,) = prepared(table(layers, kuoppa=pits)).warnings
+    assert "'kuoppa'" in warning
+    assert "depth layers" in warning
+    assert prepared(table(np.sort(layers)[::-1], kuoppa=pits)).warnings == []
+
+
+def test_rows_of_another_material_are_noticed():
+    (warning,) = prepared(table(STOCKS * np.resize([1, 1, 0.03], 12), part=list("aab"))).warnings
+    assert "'part' is 'a'" in warning
 
 
 def test_a_stock_that_only_peat_holds_should_state_its_unit():

@@ -12,6 +12,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from mrvcore.analysis.preparation import value_patterns
 from mrvcore.analysis.preparation.column_roles import ColumnRoles
 from mrvcore.analysis.preparation.dates import BATCH_DAYS
 from mrvcore.analysis.preparation.days import read_days
@@ -34,7 +35,7 @@ _NAMING_ROLES = ("id", "pair-by", "x", "y")
 _SAME_DEPTH = 0.03  # depths that differ by a smaller share are the same, as 12 inches and 30 cm
 
 _DEPTH_HEADING = re.compile(
-    r"((sampl\w*|core|coring|max|lower|bottom|total) )?(depth|tiefe|profondeur|profundidad)"
+    r"((sampl\w*|soil|core|coring|max|lower|bottom|total) )?(depth|tiefe|profondeur|profundidad)"
     r"( (cm|mm|m|in|max|to|bottom|lower|sampled))*|bottom( cm)?"
 )
 _DEPTH_WORD = re.compile(r"depth|layer|horizon|increment|tiefe|profond|profund|diepte|\bcm\b")
@@ -42,7 +43,7 @@ _LAYER_HEADING = re.compile(r"depth|layer|horizon(?!tal)|increment|tiefe|profond
 # Depths of something other than the sample.
 _OTHER_DEPTH = re.compile(r"water|root|rock|snow|thaw|till|plou?[gw]|thick|^depth (to|of) \w")
 _LAYER_WORD = re.compile(r"\b(horizon|layer|(top|sub) ?soil|litter|forest floor)\b")
-_RANGE_IN_NAME = re.compile(r"(?<![0-9.])([0-9]{1,3}) ?(?:-|–|to) ?([0-9]{1,3})(?![0-9])")
+_RANGE_IN_NAME = re.compile(r"(?<![0-9.])([0-9]{1,3}) ?(?:-|–|to) ?([0-9]{1,3})[^0-9]*$")
 _LAYER_LABEL = re.compile(r"(?i)(top|sub|ober|unter) ?(soil|boden)")
 _WEIGHT_HEADING = re.compile(
     r"((design|sampling|sample|survey|area|final|point|p) ?)?(wgt|wght|wt|weights?|gewicht)|w|sw"
@@ -54,6 +55,8 @@ _OCCASION_HEADING = re.compile(r"(sampl\w* )?(time|timing|season|occasion|event|
 _REPLICATE_HEADING = re.compile(
     r"(\w+ )?(rep|repl|replicates?|replication|dup|duplicate|sub ?sample|aliquot)( id| no| num\w*)?"
 )
+_ANALYTE_HEADING = re.compile(r"(total |tot |t)?(n|nitrogen)|c ?n( ratio)?|po[cm]|mao[cm]|t?ic")
+_STOCK_HEADING = re.compile(r"stock|vorrat|\bocs\b|pool|storage")
 _HISTORY_HEADING = re.compile(r"plant|sow|since|start|convers|establ|harvest|born|join|enrol")
 
 
@@ -66,7 +69,10 @@ def check_rows(columns: ColumnRoles, area: float | None) -> Iterator[str]:
     naming = [name for name in table.columns if columns.roles.get(name) in _NAMING_ROLES]
 
     if columns.visit.stocks is None:
-        yield from _one_depth(table, unused, naming)
+        values = columns.visit.values[table.cells.index]
+        depth_warnings = list(_one_depth(table, unused, naming))
+        yield from depth_warnings or value_patterns.falling_runs(table, values, [*naming, *unused])
+        yield from value_patterns.unlike_kinds(table, values, unused)
     yield from _one_campaign(table, [*dated, *unused], naming)
     if not naming:
         yield from _one_sample(table, unused)
@@ -92,6 +98,26 @@ def _words(column: str) -> str:
 def _values(table: Table, column: str) -> list[str]:
     """The distinct texts of a column."""
     return [text for text in table.cells[column].unique() if text]
+
+
+def check_assumed_stock(columns: ColumnRoles) -> Iterator[str]:
+    """Of a target with no unit: among a lab's analytes, the only carbon is probably a content."""
+    table = columns.visit.table
+    target = table.column(columns.visit.target)
+    has_other_carbon = any(name != target for name in lab_columns.rivals(table, "carbon"))
+    if has_other_carbon or _STOCK_HEADING.search(_words(target)):
+        return
+    analytes = [
+        name
+        for name in columns.unused
+        if _ANALYTE_HEADING.fullmatch(_words(table.heading(name).bare))
+    ]
+    if analytes:
+        yield Doubt(
+            f"{quoted([target])} of {table.name} states no unit, and was read as t C/ha. "
+            f"Beside {quoted(analytes)}, it may be a lab's result in % or g/kg. Give its unit.",
+            "unit",
+        )
 
 
 # One depth

@@ -174,6 +174,8 @@ def _assumption_warnings(
 ) -> Iterator[str]:
     for campaign_columns in columns:
         yield from assumptions.check_rows(campaign_columns, area)
+    if read.scale.is_assumed and not read.measurement.lab:
+        yield from assumptions.check_assumed_stock(columns[0])
     if not (read.measurement.lab or read.by_mass):
         yield from assumptions.check_same_depth(columns, read.depth)
 

@@ -11,6 +11,8 @@ def column_account(prepared: PreparedCampaigns) -> str:
         roles.update(columns.roles)
     used = listing((f"{quoted([column])} ({role})" for column, role in roles.items()), most=40)
     account = f"Columns used: {used}."
+    if prepared.read.scale.is_assumed and not prepared.read.measurement.lab:
+        account += " The target states no unit, so it was read as t C/ha."
     if prepared.unused_columns:
         account += f" Not used: {quoted(prepared.unused_columns)}."
     return account

@@ -47,6 +47,8 @@ _OTHER_MEANINGS = {
 _FURTHER_HEADINGS = {
     "top": r"(depth|tiefe) (min|start|von)|(min|start) depth|^(min ?d|d ?min)\b",
     "bottom": r"(depth|tiefe) (max|end|bis)|(max|end) depth|^(max ?d|d ?max)\b",
+    "density": r"\bd?bd\b",
+    "coarse": r"^(cf|cfvo|crfvol|frags?|fragments?|fragvol|skelett\w*)( vol\w*| pct| percent)? ?$",
     "middle": r"\bmid(dle|point)?\b|\bcent(re|er)\b",
 }
 _ORGANIC_MATTER = r"organic matter|\bs?om\b|humus|\bloi\b"
