@@ -65,7 +65,7 @@ def answer() -> None:
         page.say("Upload a pilot's points, and pick the columns of the values, x and y.")
         return
     variogram = fitted(request)
-    page.say(explain.meaning(variogram))
+    page.say(f"{explain.meaning(variogram)} Try the designs to see if spreading the points pays.")
     show.warnings(explain.variogram_warnings(variogram))
     offer_designs(variogram)
     show.chart(variogram_chart(variogram))

@@ -186,3 +186,9 @@ def test_sensitivities_agree_with_planning_afresh():
     corner = replace(scenario, area=surface.areas[-2], price=surface.prices[-1])
     assert surface.values[-2, -1] == pytest.approx(recommend(corner).npv, rel=1e-4)
     assert surface.values[0, 0] == 0
+
+
+def test_no_note_urges_revisits_on_a_user_who_ruled_them_out():
+    assert "Revisiting pays" in " ".join(advise(Scenario()).notes)
+    new_points = advise(Scenario(design="independent", fix="design"))
+    assert "Revisiting pays" not in " ".join(new_points.notes)

@@ -59,6 +59,6 @@ def test_intervals_keep_to_the_standard():
 
 
 def test_farmers_pay_is_missing_until_it_is_entered():
-    assert "Farmers' pay is still missing" in advise(Scenario()).summary
+    assert "Farmers' pay is not counted yet" in advise(Scenario()).summary
     for pay in ({"farmer_payment": 0}, {"farmer_share": 0.2}):
         assert "missing" not in advise(Scenario(**pay)).summary

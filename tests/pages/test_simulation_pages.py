@@ -136,6 +136,12 @@ def test_the_dots_of_the_first_lesson_pile_up(visit):
     assert "In your 27 campaigns" in finding(visitor.click("Draw 25").click("Draw again"))
 
 
+def test_draws_in_one_lesson_leave_the_next_as_its_question_describes_it(visit):
+    visitor = visit("learn").set("pills", "**Predict", "Just show me").click("Draw again")
+    visitor.click("Next").set("pills", "**Predict", "Just show me")
+    assert finding(visitor).endswith("The truth is 80.0: closer.")
+
+
 def test_the_map_of_the_second_lesson_does_not_give_the_truth_away(visit):
     said = finding(visit("learn", lesson="2").set("pills", "**Predict", "Just show me"))
     assert "70.0 over the field" in said

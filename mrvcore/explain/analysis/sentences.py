@@ -80,7 +80,7 @@ def advice(analysis: Analysis) -> str:
         return "Report the learned model's estimate, if you chose the model beforehand."
     fewest = f"{MINIMUM_FOR_REGRESSION} {analysis.project[0].unit_noun}s"
     if analysis.recommended == "regression":
-        return f"Report the regression estimate: it has the {fewest} it needs."
+        return f"Report the regression estimate: there are at least {fewest}."
     if analysis.assisted in analysis.estimates:
         return f"Report the plain mean: regression needs {fewest}."
     return "Report the plain mean: no model is fitted."

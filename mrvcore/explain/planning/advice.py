@@ -137,11 +137,14 @@ class Advice:
     def _switching_notes(self, proposal: Proposal) -> list[str]:
         if any(alternative.rests_on_contradiction for alternative in self.ranking):
             return [notes.UNTIL_THE_INPUTS_AGREE]
-        return [
+        texts = [
             *notes.on_a_map_of_the_change(self.scenario, proposal),
             notes.on_map(self.scenario, self.map_values),
-            notes.on_revisiting(self.scenario, self.flip_correlation),
         ]
+        rules_out_revisits = "design" in self.scenario.fixed and not proposal.revisits
+        if not rules_out_revisits:
+            texts.append(notes.on_revisiting(self.scenario, self.flip_correlation))
+        return texts
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

@@ -22,7 +22,7 @@ def decision(proposal: Proposal) -> str:
     else:
         sentences = [_what_it_loses(proposal), *_ways_to_pay(proposal)]
     if not proposal.model.scenario.pays_farmers:
-        sentences.append("Farmers' pay is still missing.")
+        sentences.append("Farmers' pay is not counted yet.")
     return " ".join(sentences)
 
 

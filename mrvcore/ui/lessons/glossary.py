@@ -1,6 +1,8 @@
 """The words that the dashboard uses."""
 
 GLOSSARY = {
+    "Admitted": "Allowed by the standard. Where its text is silent, a plan is called unsettled.",
+    "Aggregator": "A developer who joins many farms' fields into one project.",
     "Allocation": "How the samples are shared among the strata: usually by their areas.",
     "Baseline": "The first campaign, or what the soil would have done without the project.",
     "Bias": "The average error over many campaigns. An unbiased estimator is right on average.",
@@ -43,17 +45,23 @@ GLOSSARY = {
     "g-weight": "The factor by which regression adjusts a point's weight, and the standard error "
     "that is built on it.",
     "Gaussian": "Bell-shaped: the normal distribution.",
+    "Growing scatter": "Stocks that vary more where the map is high. The heteroscedastic estimator "
+    "allows for it.",
+    "Honest interval": "One that holds the truth about as often as it claims.",
     "Hot spot": "A small patch of very high stock, such as peat.",
     "Intraclass correlation": "The share of the variance that lies between fields. It is also how "
     "alike two points of one field are.",
     "Jackknife": "A standard error from leaving out each point in turn. It errs on the wide side.",
     "Kriging": "A model-based estimate that weights the samples by a variogram. Its interval holds "
     "only if the variogram is right.",
+    "Leakage": "Emissions that a project pushes onto other land.",
     "Learned model": "A working model that can bend, such as a spline, kernel, nearest neighbours, "
     "random forest or neural network. It is also called a learner.",
+    "Ledger": "The account of gains and losses over the periods. A loss is made good before more "
+    "credits are issued.",
     "Linearized standard error": "The usual survey formula, from the weighted residuals in each "
     "stratum.",
-    "Margin of error": "Half the width of a confidence interval.",
+    "Margin of error": "Half the width of a confidence interval, or its half-width.",
     "Mixed model": "A working model with a level for each farm, drawn towards the mean of all "
     "farms.",
     "Model-assisted": "A random sample gives the answer, and a model sharpens it. A wrong model "
@@ -69,6 +77,7 @@ GLOSSARY = {
     "Overlap": "How far strata and a map tell the same thing: 1 if the weaker adds nothing, 0 if "
     "their gains add up.",
     "Paired design": "The second campaign returns to the first one's points.",
+    "Payback": "The year from which a project's income so far covers its costs so far.",
     "Permanence": "How long the carbon must stay in the soil.",
     "Pilot": "A small first survey, which measures the variance for planning the real one.",
     "Plain mean (HTE)": "The Horvitz-Thompson estimator: the samples' mean, weighted by design.",
@@ -79,12 +88,15 @@ GLOSSARY = {
     "Student's t, or of the normal distribution, times the standard error.",
     "Range": "The distance beyond which two points tell nothing, or almost nothing, of each other.",
     "Raster": "A map that is made of square cells, usually in a GeoTIFF file.",
+    "Reference mass": "The mass of soil per hectare at which equivalent soil mass compares stocks.",
     "Regression (SRE)": "The simple regression estimator: the plain mean, corrected along a line "
     "fitted to the map. With strata or more covariates it is called GREG.",
     "Replicate": "One simulated campaign.",
     "Residual": "A measured value less what the model predicts for it.",
     "Revisiting": "Sampling the same points again. It is also called a paired design.",
     "r²": "The share of the stock's variance that the map explains, from 0 to 1.",
+    "Scan": "A cheap reading of a sample, such as a spectrum. In two-phase sampling, many points "
+    "are scanned and some of them go to the lab.",
     "Seed": "The number that fixes a random draw, so that anyone can repeat it.",
     "Sequestration rate": "The carbon that the soil gains in a year, in t C/ha.",
     "Significance level": "The chance that a test reports a change where there is none.",
@@ -95,6 +107,7 @@ GLOSSARY = {
     "high.",
     "SOC": "Soil organic carbon.",
     "Spare point": "A random point that stands in for one that cannot be sampled.",
+    "Spread": "The standard deviation of the stock.",
     "Standard": "The rule book under which credits are issued, such as Verra's VM0042.",
     "Standard deviation (SD)": "The typical distance between one point's value and the mean.",
     "Standard error (SE)": "The typical distance between an estimate and the truth.",
@@ -107,7 +120,8 @@ GLOSSARY = {
     "Variance": "The mean squared distance from the mean. Its root is the standard deviation.",
     "Variance ratio": "An estimator's variance over the plain mean's; lower is better. The paper "
     "calls it the precision gain.",
-    "Variogram": "Half the mean squared difference between two points, by their distance.",
+    "Variogram": "Half the mean squared difference between two points (the semivariance), by "
+    "their distance.",
     "Verification": "An independent auditor's check of a period's result, before credits are "
     "issued.",
     "Working model": "The model that sharpens a model-assisted estimate. It need not be right.",

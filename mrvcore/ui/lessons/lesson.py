@@ -53,13 +53,18 @@ def ask_r2() -> None:
     controls.slider("lesson_r2", controls.steps(0.05, 0.95, 0.05))
 
 
+def _draws_key() -> str:
+    """Each lesson counts its own draws, so that it opens on the one that its question describes."""
+    return f"lesson-draws-{settings.get('lesson')}"
+
+
 def draws() -> int:
-    """How many campaigns the reader has drawn. The last one's seed is this number."""
-    return int(st.session_state.get("lesson-draws", 1))
+    """How many campaigns the reader has drawn in this lesson. It is the last one's seed."""
+    return int(st.session_state.get(_draws_key(), 1))
 
 
 def draw_more(count: int) -> None:
-    st.session_state["lesson-draws"] = draws() + count
+    st.session_state[_draws_key()] = draws() + count
 
 
 def ask_draw() -> None:
