@@ -85,7 +85,7 @@ def test_the_area_that_holds_is_asked_when_a_farm_left(run):
         ("a.csv b.csv --control ca.csv", "an earlier and a later"),
         ("a.csv b.csv --control ca.csv cb.csv cc.csv", "2 campaigns, but 3 tables"),
         ("--control ca.csv cb.csv control.csv a.csv b.csv c.csv", "campaigns first"),
-        ("a.csv b.csv --append c.csv", "before:c.csv or after:c.csv"),
+        ("a.csv b.csv --append c.csv", "before:FILE"),
         ("a.csv b.csv --append between-1:c.csv", "before or after here"),
         ("a.csv b.csv --stratum zone --strata after:c.csv", "Revisited points keep"),
         ("a.csv b.csv --permanence 25", "no choice of permanence"),

@@ -54,3 +54,10 @@ def test_units_and_a_currency_are_taken_from_the_flags(run, capsys):
 
 def test_a_standard_deviation_stands_for_the_variance(run):
     assert run("plan --sd 15 --json") == run("plan --variance 225 --json")
+
+
+def test_every_number_flag_has_the_one_grammar(run, capsys):
+    assert run("plan --margin 1,5 --json") == run("plan --margin 1.5 --json")
+    with pytest.raises(SystemExit, match="2"):
+        main(["simulate", "--assume-range", "nan"])
+    assert "must be a number" in capsys.readouterr().err

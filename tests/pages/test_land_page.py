@@ -67,7 +67,8 @@ def test_an_upload_is_freed_with_its_visitor_s_form(visit):
 
 def test_designs_simulates_the_chosen_family(visit):
     def table_of(**link):
-        return visit("designs", replicates="300", **link).app.table[0].value
+        visitor = visit("designs", replicates="300", **link).unfold("designs-formulas")
+        return visitor.app.table[0].value
 
     assert not table_of(covariance="gaussian").equals(table_of())
     assert table_of(cell_metres="5").equals(table_of())

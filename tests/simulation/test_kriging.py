@@ -93,7 +93,7 @@ def test_the_command_adds_kriging_rows_and_changes_no_other(capsys):
         ("--assume-nugget 0.1 --assume-range 60", "with --kriging"),
         ("--kriging --assume-range 60", "go together"),
         ("--kriging --assume-nugget 10 --assume-range 60", "Type 30 % as 0.3"),
-        ("--kriging --assume-nugget 0 --assume-range nan", "range"),
+        ("--kriging --assume-nugget 0 --assume-range -1", "range"),
         ("--kriging --n 20", "at least 30"),
         ("--kriging --n 5000", "limited to 2,000"),
         ("--kriging --replicates 100000", "Use fewer"),

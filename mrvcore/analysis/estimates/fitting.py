@@ -118,7 +118,10 @@ def residual_variance(fit: Fit, design: Design) -> float:
 
 def fit_sample(sample: CheckedSample, model: ModelOptions) -> FittedSample:
     """Fit the plain mean, and each model-assisted estimator that the covariates allow."""
-    fits = {"hte": _plain_fit(sample, model.se_method_without_slopes)}
+    plain_method = model.se_method_without_slopes
+    if sample.terms:  # the chosen formula is then the model's, and the plain mean is its yardstick
+        plain_method = None
+    fits = {"hte": _plain_fit(sample, plain_method)}
     terms, warnings = _independent_terms(sample)
     separate = model.separate and not sample.is_control
     means = _stratum_means(terms, sample.design, separate=separate)
