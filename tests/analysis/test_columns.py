@@ -66,7 +66,7 @@ def test_one_layer_can_be_selected():
         ({"what": ["stock 2018", "stock 2023", "difference"]}, "where"),
         ({"season": ["wet", "dry"]}, "where"),
         ({"lab rep": [1, 2, 3]}, "id"),
-        ({"TN": [1.1, 2.3, 1.9]}, "unit"),
+        ({"totalN": [1.1, 2.3, 1.9]}, "unit"),
         ({"year": [2018, 2023]}, "where"),
         ({"when": ["spring 2018", "spring 2023"]}, "where"),
         ({"taken": ["2018-04-01", "2019-04-20"]}, "where"),
@@ -121,11 +121,15 @@ def test_layers_are_noticed_by_their_falling_values_alone():
     (warning,) = prepared(table(layers, kuoppa=pits)).warnings
     assert "'kuoppa'" in warning
     assert "depth layers" in warning
+    first_only = np.where(np.arange(40) % 4, "", pits)
+    assert prepared(table(layers, kuoppa=first_only)).warnings == [warning]
     assert prepared(table(np.sort(layers)[::-1], kuoppa=pits)).warnings == []
 
 
 def test_rows_of_another_material_are_noticed():
-    (warning,) = prepared(table(STOCKS * np.resize([1, 1, 0.03], 12), part=list("aab"))).warnings
+    (warning,) = prepared(
+        table(STOCKS * np.resize([1, 1, 0, 0.03], 12), part=list("aabc"))
+    ).warnings
     assert "'part' is 'a'" in warning
 
 

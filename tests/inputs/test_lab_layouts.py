@@ -44,9 +44,21 @@ def test_another_layout_of_the_same_core(lines, options):
 
 def test_columns_are_known_by_their_abbreviations_and_their_values():
     layers = "A,0,10,2,24,1.2,5 A,10,30,1,30,1.5,9 B,0,10,3,33,1.1,4 B,10,30,1,28,1.4,8"
-    table = source("\n".join(["core,z1,z2,oc,c_t_ha,dry_BD,CF", *layers.split()])).table()
-    expected = {"top": "z1", "bottom": "z2", "carbon": "oc", "density": "dry_BD", "coarse": "CF"}
+    table = source("\n".join(["core,z1,z2,oc,c_t_ha,dry_BD,CF_vol_pct", *layers.split()])).table()
+    expected = {
+        "top": "z1",
+        "bottom": "z2",
+        "carbon": "oc",
+        "density": "dry_BD",
+        "coarse": "CF_vol_pct",
+    }
     assert {role: columns.sole_candidate(table, role) for role in expected} == expected
+
+
+def test_an_id_that_merges_two_cores_is_not_taken():
+    rows = [f"{min(k, 5)},C{k},{top},{top + 10}" for k in range(7) for top in (0, 10)]
+    table = source("\n".join(["gps_id,pedon_id,top,bottom", *rows])).table()
+    assert columns.sole_candidate(table, "id") == "pedon_id"
 
 
 def test_cores_that_each_plot_numbers():

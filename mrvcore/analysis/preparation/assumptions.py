@@ -39,7 +39,9 @@ _DEPTH_HEADING = re.compile(
     r"( (cm|mm|m|in|max|to|bottom|lower|sampled))*|bottom( cm)?"
 )
 _DEPTH_WORD = re.compile(r"depth|layer|horizon|increment|tiefe|profond|profund|diepte|\bcm\b")
-_LAYER_HEADING = re.compile(r"depth|layer|horizon(?!tal)|increment|tiefe|profond|profund|diepte")
+_LAYER_HEADING = re.compile(
+    r"depth|layer|horiz(?!ontal)|\bhzn?\b|increment|tiefe|profond|profund|diepte"
+)
 # Depths of something other than the sample.
 _OTHER_DEPTH = re.compile(r"water|root|rock|snow|thaw|till|plou?[gw]|thick|^depth (to|of) \w")
 _LAYER_WORD = re.compile(r"\b(horizon|layer|(top|sub) ?soil|litter|forest floor)\b")
@@ -55,7 +57,9 @@ _OCCASION_HEADING = re.compile(r"(sampl\w* )?(time|timing|season|occasion|event|
 _REPLICATE_HEADING = re.compile(
     r"(\w+ )?(rep|repl|replicates?|replication|dup|duplicate|sub ?sample|aliquot)( id| no| num\w*)?"
 )
-_ANALYTE_HEADING = re.compile(r"(total |tot |t)?(n|nitrogen)|c ?n( ratio)?|po[cm]|mao[cm]|t?ic")
+_ANALYTE_HEADING = re.compile(
+    r"(soil|total|tot|t)? ?(n|nitrogen)|c ?n ?(ratio)?|po[cm]|mao[cm]|t?ic"
+)
 _STOCK_HEADING = re.compile(r"stock|vorrat|\bocs\b|pool|storage")
 _HISTORY_HEADING = re.compile(r"plant|sow|since|start|convers|establ|harvest|born|join|enrol")
 

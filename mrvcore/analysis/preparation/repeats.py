@@ -145,7 +145,8 @@ def _dividing_column(table: Table, names: pd.Series) -> str | None:
     for column in grouping_columns(table):
         labels = table.cells[column][names.index]
         is_unique = not pd.concat([names, labels], axis=1).duplicated().any()
-        if is_unique and not is_of_the_lab(column):
+        is_shared = labels.nunique() <= len(labels) / 2
+        if is_unique and is_shared and not is_of_the_lab(column):
             return column
     return None
 

@@ -22,8 +22,9 @@ def falling_runs(table: Table, values: pd.Series, columns: Sequence[str]) -> Ite
     if (steps <= 0).mean() > 0.95:  # the table is only sorted
         return
     for column in columns:
-        labels = table.cells[column]
-        continues_run = (labels == labels.shift()) & (labels != "")
+        cells = table.cells[column]
+        labels = cells.mask(cells == "").ffill()  # a core may be named on its first layer only
+        continues_run = (labels == labels.shift()).fillna(False)
         is_short = (~continues_run).sum() * _MOST_LAYERS >= len(labels)
         if not is_short or continues_run.sum() < _FEWEST_STEPS:
             continue
@@ -45,7 +46,8 @@ def unlike_kinds(table: Table, values: pd.Series, columns: Sequence[str]) -> Ite
             continue
         kinds = values[labels != ""].groupby(labels)
         medians = kinds.median()[kinds.size() >= _FEWEST_OF_A_KIND]
-        if medians.min() > 0 and medians.max() > _KINDS_RATIO * medians.min():
+        medians = medians[medians > 0]
+        if len(medians) and medians.max() > _KINDS_RATIO * medians.min():
             yield Doubt(
                 f"In {table.name}, rows whose {quoted([column])} is {quoted([medians.idxmax()])} "
                 f"hold {medians.max() / medians.min():,.0f} times as much as those of "

@@ -48,7 +48,7 @@ _FURTHER_HEADINGS = {
     "top": r"(depth|tiefe) (min|start|von)|(min|start) depth|^(min ?d|d ?min)\b",
     "bottom": r"(depth|tiefe) (max|end|bis)|(max|end) depth|^(max ?d|d ?max)\b",
     "density": r"\bd?bd\b",
-    "coarse": r"^(cf|cfvo|crfvol|frags?|fragments?|fragvol|skelett\w*)( vol\w*| pct| percent)? ?$",
+    "coarse": r"^(cf|cfvo|crfvol|frags?|fragments?|fragvol|skelett\w*)\b",
     "middle": r"\bmid(dle|point)?\b|\bcent(re|er)\b",
 }
 _ORGANIC_MATTER = r"organic matter|\bs?om\b|humus|\bloi\b"
@@ -145,8 +145,17 @@ def _core_names(table: Table) -> list[str]:
         cells = with_keys(table, names).cells
         fitting = [name for name in names if _tells_layers_apart(cells, name, depth_columns[0])]
         if fitting:
-            return [min(fitting, key=lambda name: cells[name].nunique())]
+            return [min(fitting, key=lambda name: _rank_as_core(cells, name, depth_columns[0]))]
     return ids[:1]
+
+
+def _rank_as_core(cells: pd.DataFrame, name: str, depth_column: str) -> tuple[float, int]:
+    """Ids of several layers come first: the one that repeats the fewest, and then the coarsest."""
+    named = cells[cells[name] != ""]
+    count = named[name].nunique()
+    if len(named) < 2 * count:
+        return np.inf, count
+    return named.duplicated([name, depth_column]).sum(), count
 
 
 def _tells_layers_apart(cells: pd.DataFrame, name: str, depth_column: str) -> bool:
