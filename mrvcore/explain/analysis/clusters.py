@@ -41,6 +41,9 @@ def _worth(fitted: FittedSample) -> str:
             f"{points} are worth at least as many independent ones: these {noun}s differ no more "
             "than their points would by chance."
         )
+    clusters = fitted.sample.clusters
+    if clusters and clusters.names_draws and not fitted.sample.is_control:
+        text += " A field that was drawn twice counts as two."
     if fitted.units < _FEW_CLUSTERS:
         text += f" With so few {noun}s, that is a rough figure."
     return text
