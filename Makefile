@@ -7,8 +7,12 @@ BIN := .venv/bin
 run: .venv/installed
 	$(BIN)/mrvcore app
 
+# What needs a browser or a process of its own runs against the wheel, in wheel-check.
+END_TO_END := tests/browser tests/cli/test_installed.py
+PARALLEL := --numprocesses $(WORKERS) --dist loadfile
+
 test: .venv/installed-dev
-	$(BIN)/pytest --numprocesses $(WORKERS) --dist loadfile
+	$(BIN)/pytest $(PARALLEL) $(addprefix --ignore=,$(END_TO_END))
 
 # The examples and each room's core, without pages, a browser or long simulations.
 QUICK := estimation sampling standards simulation/test_engine.py simulation/test_designs.py \
@@ -37,8 +41,7 @@ wheel-check: .venv/installed-dev
 	$(BIN)/python -m build --outdir "$$dir" >/dev/null; \
 	$(PYTHON) -m venv "$$dir/env"; \
 	"$$dir/env/bin/pip" install --quiet "$$dir"/*.whl; \
-	MRVCORE_COMMAND="$$dir/env/bin/mrvcore" $(BIN)/pytest tests/browser/test_serving.py \
-		tests/browser/test_every_page.py tests/cli/test_installed.py
+	MRVCORE_COMMAND="$$dir/env/bin/mrvcore" $(BIN)/pytest $(PARALLEL) $(END_TO_END)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
