@@ -58,6 +58,8 @@ def test_one_layer_can_be_selected():
     [
         ({"slope": ["0-2", "2-5"]}, "where"),
         ({"depth": [30, 30, 30, 18]}, "where"),
+        ({"Core length": [30, 100, 5]}, "where"),
+        ({"vial": [*NAMES[:11], "P3"]}, "id"),
         ({"depth class": ["a", "b", "c"]}, "where"),
         ({"mean depth of slice": [5, 20]}, "where"),
         ({"kind": ["upper horizon", "lower horizon", "roots"]}, "where"),
@@ -112,6 +114,16 @@ def test_the_column_that_tells_a_points_rows_apart_is_named(name, column):
 def test_a_unit_may_lead_the_heading(heading, unit):
     _, *rows = table()
     assert analysed([[heading], *rows], target=heading).unit == unit
+
+
+def test_rows_that_a_join_copied_are_noticed():
+    clay, silt, sand = np.random.default_rng(2).uniform(5, 40, (3, 12)).round(1)
+    columns = {"line": range(36), "clay": clay, "silt": silt, "sand": sand}
+    (warning,) = prepared(table(np.tile(STOCKS, 3), **columns)).warnings
+    assert "row 14" in warning
+    assert "copies" in warning
+    fresh_stocks = np.random.default_rng(3).normal(60, 8, 36).round(1)
+    assert prepared(table(fresh_stocks, **columns)).warnings == []
 
 
 def test_layers_are_noticed_by_their_falling_values_alone():

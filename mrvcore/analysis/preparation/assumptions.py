@@ -33,10 +33,13 @@ _ROWS_IN_BLOCK = 100
 _MOST_CAMPAIGNS = 12
 _NAMING_ROLES = ("id", "pair-by", "x", "y")
 _SAME_DEPTH = 0.03  # depths that differ by a smaller share are the same, as 12 inches and 30 cm
+_NAMING_SHARE = 0.7  # of the rows: a column with so many different codes names them
+_SAMPLE_CODE = r".*[A-Za-z].*[0-9].*|.*[0-9].*[A-Za-z].*"
 
 _DEPTH_HEADING = re.compile(
     r"((sampl\w*|soil|core|coring|max|lower|bottom|total) )?(depth|tiefe|profondeur|profundidad)"
     r"( (cm|mm|m|in|max|to|bottom|lower|sampled))*|bottom( cm)?"
+    r"|((core|sample|profile) length|length of (core|sample|profile))( (cm|mm|m|in))?"
 )
 _DEPTH_WORD = re.compile(r"depth|layer|horizon|increment|tiefe|profond|profund|diepte|\bcm\b")
 _LAYER_HEADING = re.compile(
@@ -77,13 +80,20 @@ def check_rows(columns: ColumnRoles, area: float | None) -> Iterator[str]:
         depth_warnings = list(_one_depth(table, unused, naming))
         yield from depth_warnings or value_patterns.falling_runs(table, values, [*naming, *unused])
         yield from value_patterns.unlike_kinds(table, values, unused)
+        if not _has_repeats(table, naming):
+            yield from value_patterns.copied_rows(table, values, unused)
     yield from _one_campaign(table, [*dated, *unused], naming)
     if not naming:
-        yield from _one_sample(table, unused)
-    if not (naming and table.cells.duplicated(naming).any()):  # repeats have their own warning
+        yield from list(_one_sample(table, unused)) or _few_repeated_names(table, unused)
+    if not _has_repeats(table, naming):
         yield from _numbered_replicates(table, unused)
     if not roles & {"weight", "probability", "stratum"}:
         yield from _equal_chances(table, unused, area)
+
+
+def _has_repeats(table: Table, naming: Sequence[str]) -> bool:
+    """Whether rows share a name and place. Such rows have their own warning."""
+    return bool(naming) and bool(table.cells.duplicated(naming).any())
 
 
 def _tried_rows(visit: Visit) -> Table:
@@ -368,6 +378,25 @@ def _one_sample(table: Table, unused: Sequence[str]) -> Iterator[str]:
                 f"Each {column} has two or three rows in {table.name}. If they are replicates of "
                 "one point, the interval is too narrow: name the points by that column, and "
                 "average their replicates.",
+                "id",
+            )
+            return
+
+
+def _few_repeated_names(table: Table, unused: Sequence[str]) -> Iterator[str]:
+    """Codes that differ on nearly every row name the samples, so the few that recur are reruns."""
+    for column in unused:
+        if column in table.numeric_columns:
+            continue
+        labels = table.cells[column]
+        codes = labels[labels.str.fullmatch(_SAMPLE_CODE)]
+        repeated = codes[codes.duplicated()].unique()
+        names_rows = codes.nunique() >= _NAMING_SHARE * len(labels)
+        if names_rows and len(repeated) and not _days_in(table, column):
+            yield Doubt(
+                f"{quoted([column])} of {table.name} names most rows once, but repeats "
+                f"{listing(repeated, most=6)}. Each row counted as a sample. If those rows are "
+                "replicates, name the points by that column, and average their replicates.",
                 "id",
             )
             return

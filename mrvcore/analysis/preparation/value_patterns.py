@@ -14,6 +14,9 @@ _MOST_LAYERS = 10
 _MOST_KINDS = 12
 _FEWEST_OF_A_KIND = 3
 _KINDS_RATIO = 10  # more than fields, land uses or soils usually differ by
+_FEWEST_VALUES = 10  # a column with fewer may hold classes, which agree by chance
+_FEWEST_MEASUREMENTS = 3
+_COPIED_SHARE = 1 / 3
 
 
 def falling_runs(table: Table, values: pd.Series, columns: Sequence[str]) -> Iterator[str]:
@@ -56,3 +59,26 @@ def unlike_kinds(table: Table, values: pd.Series, columns: Sequence[str]) -> Ite
                 "where",
             )
             return
+
+
+def copied_rows(table: Table, values: pd.Series, columns: Sequence[str]) -> Iterator[str]:
+    """A join copies one sample to many rows, which then agree in most of their measurements."""
+    repeats_value = values.duplicated()
+    if repeats_value.mean() < _COPIED_SHARE or values.nunique() < _FEWEST_VALUES:
+        return
+    numeric = table.cells[[column for column in columns if column in table.numeric_columns]]
+    measured = numeric.loc[:, numeric.nunique() >= _FEWEST_VALUES]
+    if measured.empty:
+        return
+    first_with_value = measured.groupby(values).transform("first")
+    agreements = ((measured == first_with_value) & (measured != "")).sum(axis=1)
+    needed = max(_FEWEST_MEASUREMENTS, len(measured.columns) / 2)
+    is_copy = repeats_value & (agreements >= needed)
+    if is_copy.mean() >= _COPIED_SHARE:
+        yield Doubt(
+            f"Many rows of {table.name}, such as row {is_copy.idxmax()}, repeat an earlier row in "
+            "the target and in most other measurements. If they are copies of one sample, the "
+            "interval is too narrow and the mean favours it: keep one row for each sample, or "
+            "name the points and average their replicates.",
+            "id",
+        )

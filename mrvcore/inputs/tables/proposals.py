@@ -16,7 +16,7 @@ _NUMERIC = {
         r"(.*[ _])?(soc|ocs|som)([ _].*)?",
         r".*carbon.*|t?oc|c",
     ),
-    "x": (r"lon(g|gitude)?|lng", r"x|east(ing)?|x[ _]?coord.*|.*[ _]x"),
+    "x": (r"lon(g|gt?itude)?|lng", r"x|east(ing)?|x[ _]?coord.*|.*[ _]x"),
     "y": (r"lat(itude)?", r"y|north(ing)?|y[ _]?coord.*|.*[ _]y"),
     "weight": (r"((design|sampling|survey)[ _]?)?weights?|w_?i",),
     "probability": (r"(incl(usion)?[ _.]?)?prob(ability)?|pi_?[ik]?",),
