@@ -11,6 +11,7 @@ from mrvcore.simulation.populations.population import Population
 from mrvcore.simulation.populations.synthetic import make_population
 from mrvcore.simulation.studies.monte_carlo import simulate
 from mrvcore.simulation.studies.performance import Performance
+from mrvcore.spatial.loading import gstools
 
 VARIANCES = (100, 500, 900, 1300, 1700, 2100)
 SIZES: tuple[int, ...] = (5, 10, 20, 40, 80, 160, 320, 640, 1280, 2560, 5120)
@@ -34,6 +35,7 @@ def run_study(
 ) -> Study:
     """All 198 scenarios. Each variance has its own field, and each sample size its own draws."""
     seeds = independent_seeds(seed, len(VARIANCES))
+    gstools()  # first, since two threads that import at once slow each other down
     builder = ThreadPoolExecutor(1)  # the later fields are made while Numba loads
     populations = builder.map(_population, VARIANCES, seeds)
     builder.shutdown(wait=False)
