@@ -7,6 +7,7 @@ from mrvcore.simulation import Performance, Population
 from mrvcore.simulation.campaigns.results import SKEW_AWARE, Campaigns, Changes
 from mrvcore.simulation.campaigns.running import run_campaigns, run_changes
 from mrvcore.simulation.experiments.lands import RunOptions, SimulatedLand
+from mrvcore.simulation.studies.performance import formula_name
 from mrvcore.simulation.studies.safe_sizes import STRESS_SIZES, replicates_to_judge
 
 _CAMPAIGNS_SHOWN = 1000
@@ -32,9 +33,7 @@ class StressInputs:
     @property
     def formula(self) -> str:
         """The chosen interval: the skew-aware one, or else the usual one's standard error."""
-        if self.interval == SKEW_AWARE:
-            return SKEW_AWARE
-        return self.se_method
+        return formula_name(self.interval, self.se_method)
 
     @property
     def options(self) -> RunOptions:

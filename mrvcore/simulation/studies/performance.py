@@ -7,6 +7,13 @@ from typing import Self
 from mrvcore.simulation.campaigns.results import SKEW_AWARE
 
 
+def formula_name(interval: str, se_method: str) -> str:
+    """What an interval is known by: its standard error, unless it is the skew-aware one."""
+    if interval == SKEW_AWARE:
+        return SKEW_AWARE
+    return se_method
+
+
 @dataclass(frozen=True)
 class Performance:
     """How one estimator fared at one sample size. `simulate` returns a list of these.
@@ -65,9 +72,7 @@ class Performance:
     @property
     def formula(self) -> str:
         """The name of the standard error, or of the skew-aware interval."""
-        if self.interval == SKEW_AWARE:
-            return SKEW_AWARE
-        return self.se_method
+        return formula_name(self.interval, self.se_method)
 
     @property
     def design_effect(self) -> float:
