@@ -5,7 +5,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
-from mrvcore.analysis.preparation import assumptions, drawn, pairing, repeats
+from mrvcore.analysis.preparation import drawn, pairing, repeats
+from mrvcore.analysis.preparation.assumed_unit import check_assumed_stock
+from mrvcore.analysis.preparation.assumptions.checks import check_rows
+from mrvcore.analysis.preparation.assumptions.depth import check_same_depth
 from mrvcore.analysis.preparation.batches import AppendedTable
 from mrvcore.analysis.preparation.building import SampleBuilder
 from mrvcore.analysis.preparation.clusters import shared_cluster_warnings
@@ -173,11 +176,11 @@ def _assumption_warnings(
     columns: Sequence[ColumnRoles], read: Visits, area: float | None
 ) -> Iterator[str]:
     for campaign_columns in columns:
-        yield from assumptions.check_rows(campaign_columns, area)
+        yield from check_rows(campaign_columns, area)
     if read.scale.is_assumed and not read.measurement.lab:
-        yield from assumptions.check_assumed_stock(columns[0])
+        yield from check_assumed_stock(columns[0])
     if not (read.measurement.lab or read.by_mass):
-        yield from assumptions.check_same_depth(columns, read.depth)
+        yield from check_same_depth(columns, read.depth)
 
 
 def _with_row_numbering(error: InputError, sheets: Sequence[CampaignSheet]) -> InputError:
