@@ -12,7 +12,7 @@ SHAPEFILE = b"\x00\x00\x27\x0a"
 SQLITE = b"SQLite format 3\x00"
 ZIP = b"PK\x03\x04"
 PARQUET = b"PAR1"
-HDF5 = b"\x89HDF"  # and so NetCDF-4
+_HDF5 = b"\x89HDF"  # and so NetCDF-4
 _XLS = b"\xd0\xcf\x11\xe0"
 _JSON_OR_MARKUP = re.compile(r'\{\s*"[^"]*"\s*:|(?s:<.*(?:kml|gpx|opengis.net/gml))')
 GML_NAMESPACE = "opengis.net/gml"
@@ -22,7 +22,7 @@ LAYER_ENDINGS += (".geoparquet", GEODATABASE_CATALOGUE)
 _RASTER_DRIVERS = {
     "GTiff": rb"II[*+]\x00|MM\x00[*+]",
     "HFA": rb"EHFA_HEADER_TAG",
-    "netCDF": rb"CDF[\x01\x02]",
+    "netCDF": rb"CDF[\x01\x02]|" + _HDF5,
     "AAIGrid": rb"(?i)\s*(?:ncols|nrows)\s+[0-9]+\s+(?:ncols|nrows)\s",
 }
 
@@ -36,9 +36,13 @@ def raster_driver(file: InputFile) -> str | None:
     return None
 
 
+def is_netcdf4(file: InputFile) -> bool:
+    return file.start().startswith(_HDF5)
+
+
 def kind_of(file: InputFile) -> Literal["raster", "layers", "workbook", "text"]:
     start = file.start()
-    if raster_driver(file) or start.startswith(HDF5):
+    if raster_driver(file):
         return "raster"
     if start.startswith(ZIP) and _archive_holds_layers(file):
         return "layers"

@@ -2,6 +2,7 @@
 
 import io
 import json
+import os
 import sqlite3
 import subprocess
 import sys
@@ -13,6 +14,8 @@ import pyarrow.parquet
 import pyogrio.raw
 import pyproj
 import pytest
+import rasterio
+import rasterio.shutil
 import shapely
 from scipy.io import netcdf_file
 
@@ -22,6 +25,7 @@ from mrvcore.inputs.maps.boundary import read_boundary
 from mrvcore.inputs.maps.coordinates import LONLAT, reprojected
 from mrvcore.inputs.maps.raster import open_bands, open_raster
 from mrvcore.inputs.maps.raster_files.bands import band_titles
+from mrvcore.inputs.maps.raster_files.opening import opened_dataset
 from mrvcore.inputs.tables.reader import Source
 from tests.support import geojson, zipped
 
@@ -167,10 +171,54 @@ def test_each_netcdf_variable_and_time_is_a_band(climate, is_upload):
         assert "3 bands" in first.warnings[0]
 
 
-def test_netcdf4_is_refused_before_any_library_opens_it():
+needs_confinement = pytest.mark.skipif(os.name != "posix", reason="Windows refuses NetCDF-4")
+
+
+@needs_confinement
+def test_netcdf4_keeps_its_values_gaps_scale_and_place(tmp_path):
+    grid = {"crs": "EPSG:32632", "transform": rasterio.Affine(10, 0, 5e5, 0, -10, 58e5)}
+    with rasterio.open(tmp_path / "a.tif", "w", "GTiff", 4, 3, 2, dtype="int16", **grid) as source:
+        source.write(np.arange(24, dtype="int16").reshape(2, 3, 4))
+        source.nodata = 12
+        source.scales = [1, 0.5]
+        source.offsets = [0, 100]
+    path = tmp_path / "a.nc"
+    rasterio.shutil.copy(tmp_path / "a.tif", path, "netCDF", format="NC4", compress="deflate")
+    x = 5e5 + np.array([5, 35])
+    y = 58e5 - np.array([5, 15])
+    with open_bands(InputFile("a.nc", path.read_bytes()), bands=["all"]) as (plain, packed):
+        assert plain.crs.to_epsg() == 32632
+        assert plain.values_at(x, y, plain.crs).tolist() == [0, 7]
+        assert packed.values_at(x, y, plain.crs) == pytest.approx([np.nan, 109.5], nan_ok=True)
+
+
+def test_netcdf4_is_opened_only_in_confinement():
     file = InputFile("a.nc", b"\x89HDF\r\n\x1a\n" + bytes(100))
-    with pytest.raises(InputError, match=r"NetCDF-4.*classic"), open_raster(file):
+    with pytest.raises(InputError, match="cannot be NetCDF-4"), opened_dataset(file):
         pass
+    with pytest.raises(InputError, match=r"damaged|Windows"), open_raster(file):
+        pass
+
+
+OPEN_WHEN_CONFINED = """
+import socket, sys, rasterio
+from mrvcore.inputs.maps.raster_files.confinement import confine
+attempts = [socket.socket, lambda: open(sys.argv[1]), lambda: rasterio.open(sys.argv[1])]
+for attempt in attempts:
+    attempt().close()
+confine()
+for attempt in attempts:
+    try:
+        attempt()
+    except OSError:
+        print("refused")
+"""
+
+
+@needs_confinement
+def test_a_confined_process_opens_no_file_and_no_socket(climate):
+    command = [sys.executable, "-c", OPEN_WHEN_CONFINED, climate]
+    assert subprocess.run(command, capture_output=True, check=True).stdout.count(b"refused") == 3
 
 
 # GeoPackages and shapefiles

@@ -19,7 +19,7 @@ from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.datums import PlacedSystem
 from mrvcore.inputs.maps.raster_files.bands import band_titles, chosen_bands
 from mrvcore.inputs.maps.raster_files.georeference import georeference
-from mrvcore.inputs.maps.raster_files.netcdf import netcdf_bands
+from mrvcore.inputs.maps.raster_files.netcdf import OpenBand, opened_netcdf_bands
 from mrvcore.inputs.maps.raster_files.opening import opened_dataset
 from mrvcore.inputs.maps.raster_files.side_files import SideNotes, side_notes
 from mrvcore.wording import listing
@@ -204,7 +204,8 @@ def open_bands(
         titles = band_titles(file)
         chosen = chosen_bands(file.name, titles, bands)
         if raster_driver(file) == "netCDF":
-            rasters = [_netcdf_raster(file, crs, band, stack) for band in chosen]
+            opened = opened_netcdf_bands(file, chosen, stack)
+            rasters = [_netcdf_raster(file, crs, band) for band in opened]
         else:
             rasters = _rasters(file, crs, chosen, stack)
 
@@ -238,11 +239,9 @@ def _rasters(file: InputFile, crs: str | None, bands: list[int], stack: ExitStac
     return rasters
 
 
-def _netcdf_raster(file: InputFile, crs: str | None, number: int, stack: ExitStack) -> Raster:
-    """Each variable is a dataset of its own, and may have its own grid."""
-    variable, band, _ = netcdf_bands(file)[number]
-    dataset = stack.enter_context(opened_dataset(file, for_cells=False, variable=variable))
-    transform, system = georeference(file.name, dataset, SideNotes(), crs)
+def _netcdf_raster(file: InputFile, crs: str | None, opened: OpenBand) -> Raster:
+    dataset, band, stated_crs = opened
+    transform, system = georeference(file.name, dataset, SideNotes(crs=stated_crs), crs)
     scale = dataset.scales[band - 1]
     offset = dataset.offsets[band - 1]
     return Raster(PurePath(file.name).name, dataset, system, transform, band, scale, offset)

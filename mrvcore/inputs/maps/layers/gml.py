@@ -1,6 +1,7 @@
 """GML 2 and 3, as a GIS or a web feature service writes them: points, and straight-edged polygons.
 
-GDAL is not asked, since it would follow the file's references to schemas and other sources.
+GDAL is not asked. It reads a word among the coordinates as 0, passes over a linked part in silence,
+and takes some XML for a list of other files to open.
 """
 
 import re

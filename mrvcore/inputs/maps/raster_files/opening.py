@@ -13,7 +13,8 @@ import rasterio
 from mrvcore import limits
 from mrvcore.errors import InputError
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.formats import HDF5, raster_driver
+from mrvcore.inputs.formats import is_netcdf4, raster_driver
+from mrvcore.inputs.maps.raster_files.confinement import is_confined
 from mrvcore.quiet import warnings_ignored
 
 # No side files, and a small cache.
@@ -39,11 +40,10 @@ def opened_dataset(
     file.require_size(limits.RASTER_BYTES)
     driver = raster_driver(file)
     unreadable = f"{file.name} is not a GeoTIFF, ASCII grid, Erdas image or NetCDF, or is damaged."
-    if file.start().startswith(HDF5):
-        raise InputError(
-            f"{file.name} is NetCDF-4 or HDF5, which can keep its cells in other files. Export it "
-            "as a GeoTIFF, or as classic NetCDF, such as with nccopy -k classic."
-        )
+    if is_netcdf4(file):
+        unreadable = f"{file.name} is not NetCDF on a grid, is damaged, or links to another file."
+        if not is_confined():
+            raise InputError(f"{file.name} cannot be NetCDF-4. Export it as a GeoTIFF.")
     if driver is None:
         raise InputError(unreadable)
     if driver == "HFA" and _has_spill_file(file):
