@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import dataclass
 
+from mrvcore.analysis.request.idle_map_options import NO_FRAME
 from mrvcore.cli.reading import READING_FLAGS, split_role
 from mrvcore.errors import InputError
 from mrvcore.fieldwork.asking.request import FieldRequest
@@ -27,6 +28,8 @@ def refuse_idle_flags(
         *_of_strata(request, has_saved_strata),
         *_of_allocation(request, has_saved_strata),
         *_of_output(arguments, request),
+        *_of_frames(request),
+        _of_standard(arguments, request, has_saved_strata),
     ]
     for prerequisite in prerequisites:
         for flag in prerequisite.flags:
@@ -99,3 +102,25 @@ def _of_output(arguments: argparse.Namespace, request: FieldRequest) -> list[Fla
         FlagPrerequisite(("cores", "depths"), bool(arguments.pack), "without --pack"),
         FlagPrerequisite(("format",), writes_points, "on a pack, which holds every format"),
     ]
+
+
+def _of_frames(request: FieldRequest) -> list[FlagPrerequisite]:
+    from mrvcore.fieldwork.drawing.campaign import frame_in_force  # slow to import
+
+    return [
+        FlagPrerequisite(("frame",), bool(frame_in_force(request.boundary)), NO_FRAME),
+        FlagPrerequisite(("control-frame",), bool(frame_in_force(request.control)), NO_FRAME),
+    ]
+
+
+def _of_standard(
+    arguments: argparse.Namespace, request: FieldRequest, has_saved_strata: bool
+) -> FlagPrerequisite:
+    """A standard limits the points in a stratum, the control sites, and the depth in a pack."""
+    has_strata = request.design.is_stratified or has_saved_strata
+    sets_minimum = has_strata and request.minimum_follows_standard
+    return FlagPrerequisite(
+        ("rule",),
+        bool(sets_minimum or request.control or arguments.pack),
+        "without --pack, --control, or strata that have no --minimum",
+    )

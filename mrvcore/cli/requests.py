@@ -12,6 +12,7 @@ from mrvcore.analysis.request import (
     RasterChoice,
     Request,
 )
+from mrvcore.analysis.request.idle_map_options import idle_map_options
 from mrvcore.analysis.request.lab_sheet import (
     ONLY_WITH_TARGET,
     LabSheetOptions,
@@ -65,6 +66,8 @@ def request_of(arguments: argparse.Namespace) -> Request:
         layer=_boundary_layer(arguments, campaigns),
         **values,
     )
+    for name, condition in idle_map_options(request.geography).items():
+        raise InputError(f"--{OPTIONS[name].flag} has no effect {condition}.")
     has_boundary = request.geography.boundary is not None
     require_roles(arguments, request.tables, has_boundary=has_boundary)
     return request

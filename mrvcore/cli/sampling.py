@@ -57,7 +57,6 @@ def define_sample(parser: argparse.ArgumentParser) -> None:
     add(
         "--rule",
         choices=RULES,
-        default=USUAL_RULE,
         help=f"The standard whose limits apply. It is {USUAL_RULE} unless given.",
     )
     _add_group(parser, DesignFlags)
@@ -119,7 +118,7 @@ def _request(arguments: argparse.Namespace) -> FieldRequest:
         pilot=pilot,
         control=_control(arguments),
         coring=_read_group(Coring, arguments),
-        standard=RULES[arguments.rule],
+        standard=RULES[arguments.rule or USUAL_RULE],
         minimum_follows_standard=design_flags.minimum is None,
     )
 

@@ -140,12 +140,13 @@ def _declared_flags(request: Request) -> Iterator[str]:
 
 def _idle_options(request: Request) -> set[str]:
     """A project may hold options that have no effect, which the command would refuse."""
+    from mrvcore.analysis.request.idle_map_options import idle_map_options
     from mrvcore.analysis.request.lab_sheet import ONLY_WITH_TARGET
 
     declared = list(request.declared_values())
     stated = {option.name: value for option, value in declared}
     stated["rasters"] = request.geography.rasters
-    idle = set()
+    idle = set(idle_map_options(request.geography))
     for option, _ in declared:
         needed = option.shown_with
         if needed and needed != "target" and not stated.get(needed):

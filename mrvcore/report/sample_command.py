@@ -14,6 +14,8 @@ PACK_NAME = "field-pack.zip"
 
 def sample_command(request: FieldRequest) -> str:
     """It reads files of the same names, and writes a new pack."""
+    from mrvcore.fieldwork.drawing.campaign import frame_in_force  # slow to import
+
     boundary = request.boundary
     words = ["sample", as_path(boundary.file.name)]
     for raster in (*request.maps.raster, request.maps.classes):
@@ -28,7 +30,7 @@ def sample_command(request: FieldRequest) -> str:
         flags |= _chosen_flags(group)
     flags["rule"] = _rule_flag(request.standard)
     flags["boundary_crs"] = boundary.crs
-    flags["frame"] = boundary.frame
+    flags["frame"] = frame_in_force(boundary)
 
     if request.pilot:
         flags["pilot"] = request.pilot.source.file.name
@@ -39,7 +41,7 @@ def sample_command(request: FieldRequest) -> str:
         flags["control"] = request.control.file.name
         flags["control_crs"] = request.control.crs
         flags["control_layer"] = request.control.layer
-        flags["control_frame"] = request.control.frame
+        flags["control_frame"] = frame_in_force(request.control)
     flags["layer"] = boundary.layer
     flags["pack"] = f"new-{PACK_NAME}"
     return command(*words, **flags)

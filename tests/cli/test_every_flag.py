@@ -82,8 +82,7 @@ def flag_with_value(option, command):
 
 
 HEADINGS = [option.name for option in ReportOptions.declared()]
-# The points' system is a fact about the table, which only a map needs. The maps' tests cover it.
-IN_THE_ANSWER = {name: OPTIONS[name] for name in OPTIONS if name not in (*HEADINGS, "crs")}
+IN_THE_ANSWER = {name: OPTIONS[name] for name in OPTIONS if name not in HEADINGS}
 CASES = [
     *(("estimate", name) for name, option in IN_THE_ANSWER.items() if not option.change_only),
     *(("change", name) for name, option in IN_THE_ANSWER.items() if option.change_only),

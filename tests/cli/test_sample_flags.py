@@ -32,15 +32,13 @@ VALUES = {
     "--save-strata": "strata.zip",
     "--pack": "pack.zip",
 }
-# These say how to judge the input, and find nothing to change in so plain a draw.
-IN_FORCE_ALWAYS = {"--help", "--rule", "--frame"}
 
 
 def declared_flags():
     parser = argparse.ArgumentParser()
     define_sample(parser)
     for action in parser._actions:
-        if not action.option_strings or action.option_strings[-1] in IN_FORCE_ALWAYS:
+        if not action.option_strings or action.option_strings[-1] == "--help":
             continue
         flag = action.option_strings[-1]
         if action.nargs == 0:
@@ -78,6 +76,8 @@ def test_each_flag_alone_changes_the_outcome_or_is_refused(capsys):
     ("flags", "cause"),
     [
         ("--pack p.zip --format kml", "--format has no effect on a pack"),
+        ("--frame drop", "--frame has no effect unless one polygon"),
+        ("--stratum farm --minimum 2 --rule crcf", "--rule has no effect"),
         ("--points-per-field 2 --draw boxes", "--draw has no effect"),
         ("--edge 5 --draw triangles", "Triangles serve only"),
         ("--where after:farm=Elm", "no effect on after"),

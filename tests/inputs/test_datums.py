@@ -116,3 +116,16 @@ def test_no_crew_is_sent_to_land_on_a_lost_datum(tmp_path, capsys):
     assert "--boundary-crs" in capsys.readouterr().err
     assert main(["sample", str(path), "--n", "5", "--boundary-crs", "31467"]) == 0
     assert "datum" not in capsys.readouterr().err
+
+
+def test_a_pilot_on_a_lost_datum_is_named(tmp_path, capsys):
+    write_project(tmp_path, "EPSG:31467", LOST_DATUM)
+    field = shapely.box(WEST, SOUTH, WEST + 1000, SOUTH + 1000)
+    land = tmp_path / "land.geojson"
+    land.write_bytes(geojson({"a": field}, "EPSG:31467").source)
+    words = ["sample", str(land), "--n", "12", "--compact", "2", "--allocation", "neyman"]
+    words += ["--pilot", str(tmp_path / "points.gpkg")]
+    assert main(words) == 0
+    assert "datum of" in capsys.readouterr().err
+    assert main([*words, "--crs", "31467"]) == 0
+    assert "datum of" not in capsys.readouterr().err

@@ -159,7 +159,7 @@ def test_a_name_that_looks_like_a_unit_is_kept_under_a_unit():
 def test_a_column_of_units():
     rows = [["soc", "unit"], *([row[2], "kg/m2"] for row in sample_rows()[1:])]
     assert analysed(rows, area=1).total(1) == 10
-    with pytest.raises(InputError, match="two units"):
+    with pytest.raises(InputError, match="different units"):
         analysed([*rows, [55, "%"]])
 
 

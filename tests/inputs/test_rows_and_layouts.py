@@ -90,7 +90,7 @@ def test_each_row_may_have_its_own_unit():
     percent = quantity(read(content, "oc"), "oc", "content")
     np.testing.assert_allclose(percent, [2.5, 1.234, np.nan, 2.1])
     for faulty in (content + "N5;3;\n", content.replace(";oc;", ";oc (%);")):
-        with pytest.raises(InputError, match="two units"):
+        with pytest.raises(InputError, match="different units"):
             quantity(read(faulty, "oc"), "oc", "content")
 
 

@@ -100,6 +100,8 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
     named_columns = _named_columns(request)
     columns = [column_roles(visit, named_columns, request.geography) for visit in read.visits]
     warnings = list(read.warnings)
+    if request.geography.crs and setting.maps is None:
+        warnings.append("The points' coordinate system was not used, since no map was given.")
     warnings += _assumption_warnings(columns, read, _area_in_question(areas, setting))
 
     builder = SampleBuilder(

@@ -62,6 +62,13 @@ def boundary_of(choice: BoundaryChoice) -> Boundary:
     return boundary
 
 
+def frame_in_force(choice: BoundaryChoice | None) -> str | None:
+    """None if no polygon surrounds all the others, whatever was chosen."""
+    if choice is None or not choice.frame or read_saved(choice.file):
+        return None
+    return choice.frame if boundary_of(choice).has_frame else None
+
+
 def _selected(boundary: Boundary, attribute: str, value: str) -> Boundary:
     """The polygons that have this value."""
     spelling = boundary.attribute(attribute)

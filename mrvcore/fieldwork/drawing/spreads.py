@@ -12,6 +12,7 @@ from mrvcore.fieldwork.dividing.land import projected
 from mrvcore.fieldwork.dividing.rules import no_overlap, open_rasters
 from mrvcore.fieldwork.dividing.strata import LandStrata
 from mrvcore.inputs.cells import key
+from mrvcore.inputs.maps.datums import warnings_against_gps
 from mrvcore.inputs.maps.raster_warnings import ValueTally
 from mrvcore.inputs.places import table_places
 from mrvcore.inputs.tables.proposals import looks_like_layers, propose
@@ -65,7 +66,7 @@ def _from_map(strata: LandStrata, maps: StrataMaps, r2: float) -> tuple[Floats, 
 def _from_pilot(strata: LandStrata, pilot: PilotChoice) -> tuple[Floats, list[str]]:
     table = _pilot_table(pilot)
     values = table.numbers(pilot.target).to_numpy()
-    numbers = _pilot_strata(strata, pilot, table)
+    numbers, place_warnings = _pilot_strata(strata, pilot, table)
     usable = ~np.isnan(values) & (numbers >= 0)
     sizes = np.bincount(numbers[usable], minlength=len(strata.members))
     if sizes.max() < 2:
@@ -75,7 +76,7 @@ def _from_pilot(strata: LandStrata, pilot: PilotChoice) -> tuple[Floats, list[st
             remedy="crs",
         )
 
-    warnings = [str(omission) for omission in table.omissions]
+    warnings = [*map(str, table.omissions), *table.warnings, *place_warnings]
     if not usable.all():
         rows = listing(table.cells.index[~usable])
         warnings.append(f"Row {rows} of {table.name} has no value or lies in no stratum.")
@@ -99,22 +100,31 @@ def _pilot_table(pilot: PilotChoice) -> Table:
     return pilot.source.table([pilot.target])
 
 
-def _pilot_strata(strata: LandStrata, pilot: PilotChoice, table: Table) -> Ints:
-    """The stratum of each pilot sample, by its coordinates or else by its name; -1 for none."""
+def _pilot_strata(strata: LandStrata, pilot: PilotChoice, table: Table) -> tuple[Ints, list[str]]:
+    """The stratum of each pilot sample, by its coordinates or else by its name, and any warnings.
+
+    A sample in no stratum gets -1.
+    """
     position = table.position or (propose(table, "x"), propose(table, "y"))
     x = pilot.x or position[0]
     y = pilot.y or position[1]
     if x and y:
-        return strata.at(_pilot_places(strata, table, x, y, pilot.crs))
+        return _strata_at_places(strata, table, x, y, pilot.crs)
     if not table.has("stratum"):
         message = f"{table.name} needs the columns of both coordinates, or a column stratum."
         raise InputError(message, remedy="x")
     numbers = {key(name): number for number, name in enumerate(strata.names)}
-    return np.array([numbers.get(key(name), -1) for name in table.labels("stratum").fillna("")])
+    names = table.labels("stratum").fillna("")
+    return np.array([numbers.get(key(name), -1) for name in names]), []
 
 
-def _pilot_places(strata: LandStrata, table: Table, x: str, y: str, crs_name: str) -> Floats:
-    """The places in the columns `x` and `y`, on the land's plane."""
+def _strata_at_places(
+    strata: LandStrata, table: Table, x: str, y: str, crs_name: str
+) -> tuple[Ints, list[str]]:
     is_stated = crs_name != PilotChoice.crs
     places = table_places(table, x, y, crs_name if is_stated else None)
-    return projected(np.column_stack([places.x, places.y]), places.crs, strata.land.plane)
+    warnings = list(places.warnings)
+    for system in places.systems:
+        warnings += warnings_against_gps(system)
+    on_plane = projected(np.column_stack([places.x, places.y]), places.crs, strata.land.plane)
+    return strata.at(on_plane), warnings

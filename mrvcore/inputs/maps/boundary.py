@@ -32,6 +32,7 @@ class Boundary:
     attributes: dict[str, list[str]]  # by name, a text for each polygon
     crs: CRS
     warnings: tuple[str, ...]
+    has_frame: bool = False  # one polygon of the file surrounds all the others, kept or not
 
     @cached_property
     def shape(self) -> shapely.Geometry:
@@ -194,10 +195,10 @@ def _boundary(file_name: str, layer: Layer, users_crs: str | None, frame: str | 
     polygons = repairs.valid_polygons(file_name, layer.shapes)
     _require_plausible(file_name, list(polygons.values()), crs)
     repair_warnings = repairs.repair_warnings(file_name, layer, polygons, crs)
-    polygons, frame_warnings = settle_frame(file_name, polygons, frame)
+    polygons, frame_warnings, has_frame = settle_frame(file_name, polygons, frame)
     attributes = _by_attribute([layer.attributes[number - 1] for number in polygons])
     warnings = (*layer.warnings, *repair_warnings, *frame_warnings)
-    return Boundary(file_name, list(polygons.values()), attributes, crs, warnings)
+    return Boundary(file_name, list(polygons.values()), attributes, crs, warnings, has_frame)
 
 
 def _by_attribute(features: list[Mapping[str, object]]) -> dict[str, list[str]]:

@@ -1,5 +1,7 @@
 """Polygons inside polygons. The outer one may be the project, or only a frame around its fields."""
 
+from typing import NamedTuple
+
 import numpy as np
 import shapely
 from numpy.typing import NDArray
@@ -13,26 +15,30 @@ _INSIDE = 0.95  # the share of a polygon that must lie in another
 _WELL_FILLED = 0.9  # a frame that its fields fill so well makes little difference
 
 
-def settle_frame(
-    file_name: str, polygons: Polygons, frame: str | None
-) -> tuple[Polygons, list[str]]:
-    """The polygons that count as land, and any warning. `frame` is the user's "keep" or "drop"."""
+class SettledFrame(NamedTuple):
+    polygons: Polygons  # that count as land
+    warnings: list[str]
+    has_frame: bool  # one polygon of the file surrounds all the others
+
+
+def settle_frame(file_name: str, polygons: Polygons, frame: str | None) -> SettledFrame:
+    """`frame` is the user's "keep" or "drop"."""
     numbers = np.array(list(polygons))
     shapes = np.array(list(polygons.values()))
     inner, outer = _nested_pairs(shapes)
     if not len(inner):
-        return polygons, []
+        return SettledFrame(polygons, [], has_frame=False)
 
     largest = int(shapely.area(shapes).argmax())
     surrounds_all = (outer == largest).sum() == len(shapes) - 1
     if surrounds_all:
         subject = f"Polygon {numbers[largest]} of {file_name}"
         if frame == "keep":
-            return polygons, []
+            return SettledFrame(polygons, [], has_frame=True)
         if frame == "drop":
             fields = dict(polygons)
             del fields[numbers[largest]]
-            return fields, [f"{subject} was left out as a frame."]
+            return SettledFrame(fields, [f"{subject} was left out as a frame."], has_frame=True)
         _require_well_filled(subject, shapes[largest], np.delete(shapes, largest))
 
     inside = listing(np.unique(numbers[inner]), most=8)
@@ -41,7 +47,7 @@ def settle_frame(
         f"In {file_name}, polygon {inside} lies inside polygon {around}. All the land of the outer "
         "one counts, once. If it is a frame, or the inner one is meant as a hole, mend the file."
     )
-    return polygons, [warning]
+    return SettledFrame(polygons, [warning], has_frame=bool(surrounds_all))
 
 
 def _nested_pairs(shapes: NDArray[np.object_]) -> tuple[Ints, Ints]:

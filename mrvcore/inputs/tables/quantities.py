@@ -35,8 +35,12 @@ def stated_unit(table: Table, name: str) -> Unit | None:
     if not units:
         return None
     if not all(unit.matches(units[0]) for unit in units):
-        texts = quoted(unit.text for unit in units)
-        raise InputError(f"{_subject(table, column)} states two units, {texts}. Keep the true one.")
+        texts = quoted(dict.fromkeys(unit.text for unit in units))
+        raise InputError(
+            f"{_subject(table, column)} states different units: {texts}. Keep the true one. If its "
+            "rows hold different quantities, select one (--where), or give each a column "
+            "(--analyte and --result)."
+        )
     return units[0]
 
 
