@@ -69,14 +69,15 @@ def show_curves(now: Exploration, pinned: Exploration | None) -> None:
             curves.coverage_chart(now.rows, inputs.confidence, inputs.n, pinned_rows),
             curves.bias_chart(now.rows, LARGEST_VARIANCE, inputs.n),
             curves.bias_test_chart(now.rows, inputs.n),
-        ]
+        ],
+        draw=show.as_curves,
     )
 
 
 def show_field(inputs: ExploreInputs) -> None:
     st.subheader("The field behind these numbers", anchor=False)
     population = inputs.land.population
-    show.charts(component_charts(population, LARGEST_VARIANCE), across=3, as_pictures=True)
+    show.charts(component_charts(population, LARGEST_VARIANCE), across=3, draw=show.as_picture)
     st.caption(explain.field_note(population))
 
 

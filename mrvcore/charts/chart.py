@@ -61,6 +61,11 @@ class Chart:
     layout: Spec
     caption: str = ""
 
+    @property
+    def height(self) -> int:
+        """In pixels."""
+        return int(self.layout.get("height", _LAYOUT["height"]))
+
     def figure(self, *, validate: bool = False) -> go.Figure:
         """Plotly's figure. Validation takes longer than a simulation, so only tests ask for it."""
         layout = _LAYOUT | self.layout

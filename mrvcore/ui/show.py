@@ -7,10 +7,13 @@ from typing import Literal
 import streamlit as st
 
 from mrvcore.charts.chart import Chart
+from mrvcore.charts.echarts import curves_option
 from mrvcore.charts.pictures import picture_html
 from mrvcore.explain.key_figures import Figure as Figure
 from mrvcore.report.spreadsheets import Rows, csv_bytes
 from mrvcore.ui import settings
+
+Drawing = Callable[[Chart, str], None]  # puts a chart on the page, under a key
 
 _MARKUP = re.compile(r"[\\`*_\[\]<>#|~$&]|:(?=\w)|^[-+]|(?<=\d)[.)](?= )")
 # Links, emoji and arrows are found after escapes are read, so an invisible joiner breaks them.
@@ -57,7 +60,26 @@ def download(
     st.download_button(label, make, name, key=key or name, on_click="ignore", type=kind, icon=icon)
 
 
-def chart(drawn: Chart, *, as_picture: bool = False) -> None:
+def _description(drawn: Chart) -> str:
+    return f"{drawn.title} {drawn.caption}"
+
+
+def as_figure(drawn: Chart, key: str) -> None:
+    st.plotly_chart(drawn.figure(), config=_TOOLS, key=key, alt=_description(drawn))
+
+
+def as_curves(drawn: Chart, key: str) -> None:
+    """For curves against the sample size, which then follow a slider sooner."""
+    option = curves_option(drawn)
+    st.echarts_chart(option, height=drawn.height, key=key, renderer="svg", alt=_description(drawn))
+
+
+def as_picture(drawn: Chart, key: str) -> None:
+    """For a map without gaps or points."""
+    st.html(picture_html(drawn))
+
+
+def chart(drawn: Chart, draw: Drawing = as_figure) -> None:
     """A chart under its title, with its numbers to download and its caption."""
     if settings.is_on("projector"):
         drawn = drawn.enlarged()
@@ -66,23 +88,19 @@ def chart(drawn: Chart, *, as_picture: bool = False) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             st.markdown(f"**{escaped(drawn.title)}**", width="stretch")
             download("CSV", f"{name}.csv", lambda: csv_bytes(drawn.numbers()), "tertiary")
-        if as_picture:
-            st.html(picture_html(drawn))
-        else:
-            description = f"{drawn.title} {drawn.caption}"
-            st.plotly_chart(drawn.figure(), config=_TOOLS, key=f"chart-{name}", alt=description)
+        draw(drawn, f"chart-{name}")
         if drawn.caption:
             st.caption(escaped(drawn.caption))
 
 
-def charts(drawn: Sequence[Chart], across: int = 2, *, as_pictures: bool = False) -> None:
+def charts(drawn: Sequence[Chart], across: int = 2, draw: Drawing = as_figure) -> None:
     """Charts in rows of `across`."""
     for start in range(0, len(drawn), across):
         row = drawn[start : start + across]
         columns = st.columns(len(row), gap="medium")
         for column, one_chart in zip(columns, row, strict=True):
             with column:
-                chart(one_chart, as_picture=as_pictures)
+                chart(one_chart, draw)
 
 
 def folded(label: str, key: str, draw: Callable[[], object]) -> None:

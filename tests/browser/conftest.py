@@ -135,6 +135,6 @@ def each_page(context, server, request):
     tab = _opened(context, f"{server.url}/{path}", PHONE)
     tab.says(".")
     # The browser loads the code for styles and charts when it first needs it, and then lays out.
-    tab.page.wait_for_selector(".js-plotly-plot")
+    tab.page.wait_for_selector(".js-plotly-plot, .stEChartsChart svg")
     yield tab
     tab.page.close()
