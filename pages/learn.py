@@ -47,7 +47,7 @@ def show_method(method: LessonMethod) -> None:
     for formula in method.formulas:
         st.latex(formula)
     st.markdown(method.symbols)
-    st.code(method.code, "python")
+    st.code(method.code, method.language)
     st.caption("This uses the lesson's first settings, and may draw other points. It prints:")
     st.code(method.prints, None)
 
@@ -86,7 +86,7 @@ def teach(key: str, lesson: Lesson) -> None:
 
     page.fill(lambda: lesson.answer(say))
     with page.answer:
-        label = "The formulas, and the Python that repeats this"
+        label = "The formulas, and the code that repeats this"
         show.folded(label, "lesson-method", lambda: show_method(lesson.method))
 
 

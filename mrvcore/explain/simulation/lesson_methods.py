@@ -1,4 +1,4 @@
-"""Each lesson's formulas, and a few lines of Python that repeat it. A test runs the lines."""
+"""Each lesson's formulas, and a few lines of code that repeat it. A test runs the lines."""
 
 from dataclasses import dataclass
 from textwrap import dedent
@@ -10,6 +10,7 @@ class LessonMethod:
     symbols: str  # what they stand for, in Markdown
     code: str
     prints: str
+    language: str = "python"  # or "bash", where only the command offers the method
 
 
 def _lines(text: str) -> str:
@@ -149,14 +150,14 @@ KRIGING = LessonMethod(
     r"The variogram gives the covariances $C$: between points, between a point and the area $A$, "
     r"and within the area. The weights $\lambda$ make this standard error least, and reproduce the "
     "map's mean. The measured stocks are not in it, so it cannot notice a wrong variogram.",
-    _lines("""
-        from mrvcore.simulation.experiments.kriging import kriging_rivalry
-
-        noisy = kriging_rivalry(nugget=0.8)
-        print(f"Kriging misses {noisy.kriging.missed.mean():.0%}")
-        print(f"The regression misses {noisy.regression.missed.mean():.0%}")
+    _lines(r"""
+        mrvcore simulate --variance 225 --n 100 --replicates 1000 --range-delta 60 --nugget 0.8 \
+            --kriging --assume-nugget 0.1 --assume-range 60
     """),
-    "Kriging misses 16%\nThe regression misses 6%",
+    "estimator   SE formula  variance    n  bias ± MC error      p         coverage  ...\n"
+    "SRE-corr      g-weight       225  100   -0.058 ± 0.040  0.149  0.9420 ± 0.0074  ...\n"
+    "kriging        kriging       225  100   -0.067 ± 0.042  0.109  0.8430 ± 0.0115  ...",
+    language="bash",
 )
 FIELDS = LessonMethod(
     (
