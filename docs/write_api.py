@@ -9,10 +9,12 @@ from pathlib import Path
 
 MODULES = ("mrvcore", "mrvcore.simulation", "mrvcore.economics")
 PAGE = Path(__file__).with_name("api.md")
+LEFT_OUT = (">>>", "Raises:")  # examples, and the one error that every name raises
+INTERNAL = "For internal use"
 HEADER = """# The library
 
-Every public name, as its docstring explains it. `make docs` writes this page, and the tests run the
-examples. Bad input raises `mrvcore.InputError`.
+`make docs` writes this page from the docstrings. In Python, `help(mrvcore.estimate)` and the like
+also give an example of each name. The [reference](reference.md#library) has some to start from.
 """
 
 
@@ -27,30 +29,34 @@ def api_reference():
 
 
 def entry(name, released):
-    blocks = [f"### `{name}`"]
+    """The docstring without its examples. A class's methods are listed with its attributes."""
+    heading = f"### `{name}`"
+    paragraphs = inspect.getdoc(released).split("\n\n")
+    blocks = [as_markdown(block) for block in paragraphs if not block.startswith(LEFT_OUT)]
     if inspect.isfunction(released):
-        blocks.append(f"```python\n{signature(name, released)}\n```")
-    blocks += [as_markdown(block) for block in inspect.getdoc(released).split("\n\n")]
-    if inspect.isclass(released) and members(released):
-        blocks.append("Properties and methods:\n\n" + "\n".join(members(released)))
-    return "\n\n".join(blocks) + "\n"
+        call = signature(name, released)
+        code = textwrap.fill(call, 100, initial_indent=4 * " ", subsequent_indent=8 * " ")
+        return "\n\n".join([heading, code, *blocks]) + "\n"
+    prose = [block for block in blocks if not block.startswith("- ")]
+    lists = [block for block in blocks if block.startswith("- ")]
+    lines = "\n".join([*lists, *members(released)]).splitlines()
+    items = [line for line in lines if INTERNAL not in line]
+    return "\n\n".join([heading, *prose, "\n".join(items)]) + "\n"
 
 
 def signature(name, function):
     """Without annotations, which the docstring says in words."""
     whole = inspect.signature(function)
-    bare = [p.replace(annotation=p.empty) for p in whole.parameters.values()]
-    text = f"{name}{inspect.Signature(bare)}"
-    return textwrap.fill(text, 96, subsequent_indent="    ")
+    arguments = [p for p in whole.parameters.values() if p.name != "self"]
+    bare = [p.replace(annotation=p.empty) for p in arguments]
+    return f"{name}{inspect.Signature(bare)}"
 
 
 def as_markdown(block):
     heading, _, body = block.partition("\n")
-    if block.startswith(">>>"):
-        return f"```pycon\n{block}\n```"
-    if heading in ("Args:", "Attributes:", "Raises:"):
+    if heading in ("Args:", "Attributes:"):
         items = re.sub(r"^    (\w+): ", r"- `\1`: ", body, flags=re.MULTILINE)
-        return f"{heading.replace('Args', 'Arguments')}\n\n" + items.replace("\n        ", "\n  ")
+        return items.replace("\n        ", "\n  ")
     if heading == "Returns:":
         return f"Returns: {textwrap.dedent(body)}"
     return block
@@ -66,7 +72,10 @@ def members(released):
         docstring = getattr(getattr(member, "__func__", member), "__doc__", None)
         if docstring and not docstring.strip().startswith(">>>"):
             summary = " ".join(inspect.cleandoc(docstring).split("\n\n")[0].split())
-            lines.append(f"- `{name}`: {summary}")
+            attribute = getattr(released, name)
+            is_method = inspect.isfunction(attribute) or inspect.ismethod(attribute)
+            shown = signature(name, attribute) if is_method else name
+            lines.append(f"- `{shown}`: {summary}")
     return lines
 
 

@@ -1,4 +1,9 @@
-"""The learners. A new one is a choice of features, a regressor, and an entry in LEARNERS."""
+"""The learners. A new one is a choice of features, a regressor, and an entry in LEARNERS.
+
+The regressor is a function in `regressors.py` that trains a model from features, values and a seed.
+The flags and Your samples follow from the entry. To show the learner on Cleverer models, add it to
+`ON_REQUEST` in `mrvcore/simulation/experiments/learners.py`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -3,6 +3,11 @@
 A line needs only the covariates' means. A learner is averaged over the rows, so it needs their
 whole distribution: rows from a coarser map bias it by many standard errors. Nothing here looks at
 a measured value, so the check cannot favour one result over another.
+
+The check fails if a grid has fewer rows than the samples have different covariate values. It also
+fails if the samples differ from the area in a covariate's mean rank, its spread of ranks, its share
+beyond the area's range, or the product of two covariates' ranks. A milder mismatch can pass. So can
+a grid of a few hundred random cells, whose own error counts only if it is given as a first phase.
 """
 
 from collections.abc import Sequence

@@ -155,7 +155,8 @@ def predict_parts(
     The prediction is model-based. It is the empirical best linear unbiased predictor (EBLUP) of a
     line with a random intercept for each part. It borrows from the other parts, and holds only if
     this part is like them: its interval covers on average over parts, and not for each. The
-    sampling design is ignored, and covariate means are taken as exact.
+    sampling design is ignored, so do not use the interval with clusters. Covariate means are taken
+    as exact.
 
     Args:
         values: The measurement at each point.

@@ -1,4 +1,13 @@
-"""The one description of a survey design, which is planned, simulated, drawn and analysed."""
+"""The one description of a survey design, which is planned, simulated, drawn and analysed.
+
+To add a design:
+
+1. Give it an entry in `STRATIFICATIONS`, which says what share of the variance its strata explain,
+   and one in `NAMED_DESIGNS`, which names it for flags and links.
+2. To simulate it, follow `mrvcore/simulation/campaigns/strata.py`.
+3. To show it on the page, add it to `DesignInputs.designs` in `simulation/experiments/designs.py`,
+   and its words to `explain/simulation/designs.py`.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace

@@ -1,4 +1,16 @@
-"""The standards. To add one, add an entry to RULES."""
+"""The standards. To add one, add an entry to RULES.
+
+The flag `--rule`, the pages' menus, the planner's limits and the reports all follow from the entry.
+`conditions.py` has the kinds of condition. Check this one with `mrvcore plan --rule toy`:
+
+    "toy": Rule(
+        "Toy Standard",
+        quantile=0.8,  # the deduction is t(0.8) × SE / change
+        usual_buffer=0.1,
+        source="The Toy Standard, section 1.",
+        conditions=(conditions.stratum_size(5, "The Toy Standard, section 2"),),
+    ),
+"""
 
 from mrvcore.standards import conditions
 from mrvcore.standards.rule import Rule

@@ -1,4 +1,8 @@
-"""The campaigns compared: from the first to the last, and period by period."""
+"""The campaigns compared: from the first to the last, and period by period.
+
+With revisited points, a period uses those of the first campaign's points that were measured at both
+of its ends. Where some are missing, the periods need not add up to the whole change.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

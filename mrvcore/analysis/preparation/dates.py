@@ -1,4 +1,10 @@
-"""When each campaign took place, and what follows from the time between campaigns."""
+"""When each campaign took place, and what follows from the time between campaigns.
+
+A campaign's date is the one that the user typed. Otherwise it is the median day in a column of
+dates, or else a year in the table, or else a day or year in the name of the sheet or file. The
+years between campaigns are given to a tenth. If a file tells only a year, whole years are counted.
+A year that the user typed counts from 1 January.
+"""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -2,6 +2,25 @@
 
 To add one, add a field. Its flag, its widget, its place in the project file and its words in the
 printed command follow from that.
+
+This field of `ModelOptions` would give `--smallest-n`, and `request.model.smallest_n`:
+
+    smallest_n: int | None = option(
+        OptionKind.WHOLE_NUMBER,
+        "The fewest samples expected",
+        "Gives a warning if fewer samples are usable.",
+        blank="No warning",
+        low=1,
+    )
+
+- The label opens the option's errors, so make it a noun. `DeclaredOption` lists what else a
+  declaration may say. An error with the remedy "smallest-n" quotes the flag and shows the widget.
+- With `placed=True`, ask for it yourself with `answers.ask`, in a step under `mrvcore/ui/samples`.
+- Choose a default that changes nothing, so that saved projects keep their figures. If you rename a
+  field or change its default, add a version and a migration to `project_file/archive.py`, and a
+  stored file to `tests/data`.
+- `tests/pages/test_declared_options.py` makes up a value for a new option. If that value will not
+  do, add the flag to one of its `LINES`.
 """
 
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""The planning formula: from a design and its sample sizes to a standard error and credits."""
+"""The planning formula: from a design and its sample sizes to a standard error and credits.
+
+The formula takes a map to explain the same share between fields as within them, and the fields to
+be of like size. With unequal fields, a few more are drawn twice than it expects.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace

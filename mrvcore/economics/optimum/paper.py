@@ -1,4 +1,9 @@
-"""A simple random sample with the map and without it, as in the paper, over one interval."""
+"""A simple random sample with the map and without it, as in the paper, over one interval.
+
+For a deduction of k · SE / change, the best n is close to
+
+    n = (V k S / (4 · cost))^(2/3)    V = area · 44/12 · price · (1 - buffer)    S² = n · SE²
+"""
 
 from dataclasses import dataclass, replace
 

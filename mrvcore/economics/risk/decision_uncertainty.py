@@ -1,4 +1,8 @@
-"""How often another plan would have been chosen, had the true inputs been known."""
+"""How often another plan would have been chosen, had the true inputs been known.
+
+Another design, the other kind of points, or not starting counts as another plan, but a different n
+does not.
+"""
 
 from collections import Counter
 from dataclasses import dataclass

@@ -2,6 +2,9 @@
 
 A shape takes three standardised, uncorrelated Gaussian fields, the r² wanted and its own strength.
 It returns the map and the stocks, at any scale; `make_population` makes r² and variance exact.
+
+The flag and the slider follow from the entry. If intervals fail on the new kind, give the cause and
+the cure in `mrvcore/explain/simulation/interval_faults.py`, and the page offers it as a hard case.
 """
 
 from collections.abc import Callable

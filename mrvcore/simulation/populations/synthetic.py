@@ -39,7 +39,9 @@ def make_population(
         variance: Of the stocks, in (t C/ha)².
         r2: The share of it that the map explains.
         shape: "gaussian", "skew", "hot-spots", "curve" or "noise-growth".
-        strength: How pronounced the shape is; docs/stress-test.md gives each one's meaning.
+        strength: How pronounced the shape is. It is the stocks' skewness, the hot spots' share of
+            the area, a parabola's share of what a line leaves unexplained, or the log of the
+            scatter's growth for each standard deviation of the map.
         covariates: The size of the working models; all but one covariate are useless.
         mean_error: An error in the map's population mean, in standard deviations of the map.
         range_x: The practical range of the covariance of X, in cells.
