@@ -32,3 +32,11 @@ def test_a_walk_through_the_lessons(open_tab):
         tab.page.get_by_role("button", name="Next:").click()
     expect(tab.page.get_by_role("heading", level=1)).to_have_text("What do the words mean?")
     expect(tab.page).to_have_url(re.compile(r"/learn\?lesson=glossary$"))
+
+
+def test_a_projector_shows_every_lesson_without_scrolling_sideways(open_tab):
+    tab = open_tab("learn?projector=on", width=1024)
+    row = tab.page.locator(".st-key-lesson-choice [role=radiogroup]")
+    expect(row).to_be_visible()
+    tab.settle()
+    assert row.evaluate("row => row.scrollWidth <= row.clientWidth")

@@ -1,4 +1,8 @@
-"""Fields that were drawn first, and control sites: the clusters in which the points lie."""
+"""Fields that were drawn first, and control sites: the clusters in which the points lie.
+
+A field's name in two strata counts as two fields, but a control site in several strata stays one
+site. New points in the same fields count as an independent campaign, which widens the interval.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
