@@ -1,11 +1,13 @@
 """A visitor's private choices on one page. They outlive a page switch, and stay out of the URL."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Self, TypeVar
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mrvcore.caching import Cache
 from mrvcore.errors import Doubt, InputError
@@ -41,6 +43,7 @@ class Form:
     notes: dict[str, Any] = field(default_factory=dict)  # what a page remembers besides choices
     _results: dict[str, Cache] = field(default_factory=dict)
     _widgets: dict[str, Callable[[str], Any]] = field(default_factory=dict)  # drawn in this run
+    _is_hiding: bool = False
 
     @classmethod
     def of(cls, page: str) -> Self:
@@ -76,6 +79,19 @@ class Form:
         """The result of this name, computed again only when its inputs have changed."""
         cache = self._results.setdefault(name, Cache(size=1))
         return cache.get(_ComparedOnly(inputs), compute)
+
+    @contextmanager
+    def inside(self, fold: DeltaGenerator) -> Iterator[None]:
+        """Ask in a popover or an expander that reruns the page when it is opened.
+
+        While it is closed its widgets give their answers, but cost no drawing.
+        """
+        self._is_hiding = not fold.open
+        try:
+            with fold:
+                yield
+        finally:
+            self._is_hiding = False
 
     def offer(self, error: InputError | Doubt) -> None:
         """Draw once more each widget that can mend this error."""
@@ -193,6 +209,8 @@ class Form:
             return widget(*arguments, **more, **bound(key, value, keep))
 
         self._widgets[name] = draw
+        if self._is_hiding:
+            return value
         return draw(self.key(name))
 
 

@@ -89,6 +89,10 @@ def accept(field: str) -> None:
     _refusals().pop(field, None)
 
 
+def has_refusals() -> bool:
+    return bool(_refusals())
+
+
 def is_refused(name: str) -> bool:
     """Whether a widget's last value was refused. Asking notes that the widget is in view."""
     if name not in _refusals():

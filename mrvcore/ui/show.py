@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal
 
+import pandas as pd
 import streamlit as st
 
 from mrvcore.charts.chart import Chart
@@ -148,7 +149,7 @@ def table(rows: Rows, file_name: str | None = None) -> None:
         return
     cells = [_table_row(row) for row in rows]
     with st.container(gap=None, key=_as_cards_on_a_phone(list(rows[0]))):
-        st.table(cells, border="horizontal", hide_index=True)
+        st.table(pd.DataFrame(cells, dtype=object), border="horizontal", hide_index=True)
         if file_name:
             download("This table as CSV", file_name, lambda: csv_bytes(rows), "tertiary")
 

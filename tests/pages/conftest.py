@@ -9,6 +9,7 @@ from mrvcore.charts.chart import Chart
 from tests.chart_support import differences
 
 APP = Path(__file__).parents[2] / "app.py"
+FOLDS = ("inputs-", "samples-how/")  # the keys of those that hold controls
 
 
 class Visitor:
@@ -29,7 +30,13 @@ class Visitor:
         return self
 
     def widget(self, kind, label):
-        return next(widget for widget in self.app.get(kind) if widget.label.startswith(label))
+        """If it is not in view, the folds of controls are opened, as a visitor would open them."""
+        if not self.widgets(kind, label):
+            self.unfold(*(key for key in self.app.session_state if key.startswith(FOLDS)))
+        return self.widgets(kind, label)[0]
+
+    def widgets(self, kind, label):
+        return [widget for widget in self.app.get(kind) if widget.label.startswith(label)]
 
     def set(self, kind, label, value):
         self.widget(kind, label).set_value(value)

@@ -155,7 +155,7 @@ def _plain_fit(sample: CheckedSample, se_method: str | None) -> Fit:
 
 def term_matrix(terms: list[Term], sample: CheckedSample) -> Floats:
     """A row for each of the sample's points, and a column for each term."""
-    columns = [term.values[sample.values.index].to_numpy() for term in terms]
+    columns = [term.values.loc[sample.values.index].to_numpy() for term in terms]
     return np.array(columns, dtype=float).reshape(len(terms), len(sample.values)).T
 
 

@@ -178,11 +178,16 @@ def _assumption_warnings(
     columns: Sequence[ColumnRoles], read: Visits, area: float | None
 ) -> Iterator[str]:
     for campaign_columns in columns:
-        yield from check_rows(campaign_columns, area)
+        yield from _row_warnings(campaign_columns, area)
     if read.scale.is_assumed and not read.measurement.lab:
         yield from check_assumed_stock(columns[0])
     if not (read.measurement.lab or read.by_mass):
         yield from check_same_depth(columns, read.depth)
+
+
+def _row_warnings(columns: ColumnRoles, area: float | None) -> list[str]:
+    """The rows are checked once for each table, however many other settings change."""
+    return columns.remember(("rows", area), lambda: list(check_rows(columns, area)))
 
 
 def _with_row_numbering(error: InputError, sheets: Sequence[CampaignSheet]) -> InputError:

@@ -1,14 +1,17 @@
 """What each column of a campaign was used for. The others are listed as unused."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from mrvcore.analysis.preparation import repeats
 from mrvcore.analysis.preparation.strata import AREA_COLUMN
 from mrvcore.analysis.preparation.visits import Visit
 from mrvcore.inputs.tables.keys import key_columns
 from mrvcore.inputs.tables.spares import SPARE
+
+Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,8 +22,11 @@ class ColumnRoles:
     @cached_property
     def unused(self) -> list[str]:
         """The columns that hold something, and have no role."""
-        cells = self.visit.sheet.cells
-        return [name for name in cells if name not in self.roles and (cells[name] != "").any()]
+        return [name for name in self.visit.sheet.filled_columns if name not in self.roles]
+
+    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        """Keep what follows from the visit with these roles."""
+        return self.visit.remember((tuple(self.roles.items()), key), compute)
 
 
 def column_roles(

@@ -21,7 +21,8 @@ def on_first_design(first: CheckedSample, later: CheckedSample) -> CheckedSample
     spellings = respelled(later_ids.tolist(), first_ids.tolist())
     later_ids = pd.Series(spellings, index=later_ids.index, dtype="str")
     values = first_ids.map(later.values.set_axis(spellings)).dropna().astype(float)
-    strangers = later_ids[~later_ids.isin(first_ids)]
+    is_stranger = pd.Index(first_ids).get_indexer(later_ids) < 0
+    strangers = later_ids[is_stranger]
     return replace(
         first,
         role=later.role,
@@ -66,12 +67,13 @@ def differences(
     if earlier.is_control:
         role = "control change"
         sign = -1
+    before = earlier.values.loc[rows]
     return replace(
         earlier,
         role=role,
         sign=sign,
-        values=later.values[rows] - earlier.values[rows],
-        before=earlier.values[rows],
+        values=later.values.loc[rows] - before,
+        before=before,
         revisit=later.revisit,
         strangers=[],
         omissions=omissions,
@@ -80,11 +82,10 @@ def differences(
 
 
 def _unique_ids(sample: CheckedSample) -> pd.Series:
-    assert sample.ids is not None
-    ids = sample.ids[sample.values.index]
-    repeated = ids[ids.duplicated(keep=False)]
-    if repeated.empty:
+    ids = sample.usable_ids
+    if ids.is_unique:
         return ids
+    repeated = ids[ids.duplicated(keep=False)]
     names = repeated.unique()
     where = f"more than one row in {sample.table.name} (rows {listing(repeated.index)})"
     fault = f"Point {quoted(names)} has {where}, so it cannot be paired."
@@ -104,7 +105,7 @@ def _without_partner(table: Table, ids: pd.Series, other_visit: str) -> list[Omi
     reason = f"point {listing(ids, most=50)} has no partner in {other_visit}"
     if len(ids) > 1:
         reason = f"points {listing(ids, most=50)} have no partner in {other_visit}"
-    return table.left_out(pd.Series(reason, index=ids.index))
+    return [Omission(table.name, tuple(ids.index), reason)]
 
 
 def _moved(
@@ -115,7 +116,7 @@ def _moved(
     after = later.measured_at.table
     if places(before, coordinates) is None or places(after, coordinates) is None:
         return
-    column = str(_unique_ids(earlier).name)
+    column = str(earlier.usable_ids.name)
     if revisited_by(before, after, coordinates, column).column is None:
         yield (
             f"Most points with the same {column} have other coordinates in "

@@ -1,6 +1,7 @@
 """Rows that may be one and the same point: within a campaign, or in two."""
 
 import re
+import weakref
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
@@ -63,6 +64,10 @@ def places(table: Table, named: CoordinateColumns) -> pd.DataFrame | None:
     x, y = coordinate_columns(table, named)
     if not (x and y and table.has(x) and table.has(y)):
         return None
+    return table.remember(("places", x, y), lambda: _places(table, x, y))
+
+
+def _places(table: Table, x: str, y: str) -> pd.DataFrame | None:
     try:
         east = _as_written(table, x, "EW")
         north = _as_written(table, y, "NS")
@@ -96,8 +101,9 @@ def _repeats(
     if coordinates is not None:
         used = coordinates[coordinates.index.isin(rows)]
         shared = used[used.duplicated(keep=False)]
-        east = shared.EW.map("{:.10g}, ".format)
-        labels_by_kind["coordinates"] = east + shared.NS.map("{:.10g}".format)
+        if len(shared):
+            east = shared.EW.map("{:.10g}, ".format)
+            labels_by_kind["coordinates"] = east + shared.NS.map("{:.10g}".format)
 
     repeats = {}
     for kind, labels in labels_by_kind.items():
@@ -197,6 +203,13 @@ def revisited_by(
     before: Table, after: Table, named: CoordinateColumns, column: str | None = None
 ) -> Revisits:
     """Whether most points of two campaigns have the same names, and lie in the same places."""
+    question = ("revisits", weakref.ref(before), named.x, named.y, column)
+    return after.remember(question, lambda: _revisits(before, after, named, column))
+
+
+def _revisits(
+    before: Table, after: Table, named: CoordinateColumns, column: str | None
+) -> Revisits:
     not_revisited = Revisits(None, 0)
     names = point_names(before, column)
     if names is None or not after.has(str(names.name)):

@@ -79,6 +79,12 @@ class CheckedSample:
     def is_control(self) -> bool:
         return self.visit.campaign.is_control
 
+    @cached_property
+    def usable_ids(self) -> pd.Series:
+        """The names of the points that have a value, where the points have names."""
+        assert self.ids is not None
+        return self.ids.loc[self.values.index]
+
     @property
     def cluster_noun(self) -> str:
         return "site" if self.is_control else "field"

@@ -1,9 +1,10 @@
 """A campaign once it is read: a row for each point, with its measurement in the common unit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, pairwise
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from mrvcore.analysis.preparation.batches import AppendedTable, appended
 from mrvcore.analysis.preparation.dates import SamplingDate
 from mrvcore.analysis.preparation.scale import Scale, common_scale, unit_warnings
 from mrvcore.analysis.request import CampaignTable, MeasurementOptions
+from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
 from mrvcore.inputs.soil.lab_sheet import LabRecipe
 from mrvcore.inputs.soil.stocks import (
@@ -28,6 +30,8 @@ from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.spares import without_unused_spares
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
+
+Result = TypeVar("Result")
 
 _MISSING_VALUE_CODES = (999, 9999, 99999, 999.9, 9999.9)
 
@@ -75,6 +79,16 @@ class Visit:
             selection = ", ".join(f"{column} {value}" for column, value in source.reading.where)
             name += f" [{selection}]"
         return name
+
+    @cached_property
+    def sorted_values(self) -> Floats:
+        """Without those that are missing."""
+        return np.sort(self.values.dropna().to_numpy())
+
+    def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        """Keep what follows from this visit with its table, for the next analysis of that table."""
+        visit = (self.name, self.campaign.is_control, self.when, self.target, self.factor)
+        return self.table.remember((visit, key), compute)
 
 
 @dataclass(frozen=True, eq=False)
@@ -187,9 +201,7 @@ def _from_lab_sheets(
 ) -> Visits:
     recipe = with_reference_mass([sheet.table for sheet in sheets], recipe)
     all_stocks = [core_stocks(sheet.table, recipe) for sheet in sheets]
-    tables = [
-        stocks.as_table(sheet.table) for sheet, stocks in zip(sheets, all_stocks, strict=True)
-    ]
+    tables = [_table_of_stocks(sheet.table, recipe) for sheet in sheets]
     scale = common_scale(tables, STOCK, unit="t C/ha")
     visits = [
         _visit(sheet, table, STOCK, factor, stocks)
@@ -201,6 +213,11 @@ def _from_lab_sheets(
     reference_mass = float(recipe.reference_mass) if recipe.reference_mass else None
     warnings = _scale_warnings(scale, visits)
     return Visits(visits, scale, measurement, by_mass, reference_mass, warnings)
+
+
+def _table_of_stocks(lab_sheet: Table, recipe: LabRecipe) -> Table:
+    stocks = core_stocks(lab_sheet, recipe)
+    return lab_sheet.remember(("table of stocks", recipe), lambda: stocks.as_table(lab_sheet))
 
 
 def _from_target_column(sheets: Sequence[CampaignSheet], measurement: MeasurementOptions) -> Visits:
@@ -239,7 +256,9 @@ def _visit(
     warnings = list(stocks.warnings) if stocks else []
     warnings += table.warnings
     warnings += table.replacements(column)
-    warnings += _code_warnings(table, column, values)
+    warnings += table.remember(
+        ("codes", column), lambda: list(_code_warnings(table, column, values))
+    )
     if isinstance(table, AppendedTable):
         warnings.append(table.numbering)
     return Visit(
@@ -334,8 +353,8 @@ def _require_distinct(visits: Sequence[Visit]) -> None:
 
 
 def _have_same_values(one: Visit, other: Visit) -> bool:
-    values = np.sort(one.values.dropna().to_numpy())
-    other_values = np.sort(other.values.dropna().to_numpy())
+    values = one.sorted_values
+    other_values = other.sorted_values
     if len(values) != len(other_values) or len(values) < 2:
         return False
     return bool(np.allclose(values, other_values, rtol=1e-9, atol=0))

@@ -74,6 +74,11 @@ class Table:
 
     @property
     def columns(self) -> list[str]:
+        return list(self._column_names)
+
+    @cached_property
+    def _column_names(self) -> list[str]:
+        """pandas is slow to list them."""
         return list(self.cells.columns.tolist())
 
     @property
@@ -85,6 +90,11 @@ class Table:
     @cached_property
     def numeric_columns(self) -> list[str]:
         return [str(name) for name in numeric_columns(self.cells)]
+
+    @cached_property
+    def filled_columns(self) -> list[str]:
+        """Those that hold something."""
+        return [name for name in self.columns if (self.cells[name] != "").any()]
 
     def remember(self, key: Hashable, compute: Callable[[], Result]) -> Result:
         """What follows from this table is kept with it, and goes when it does."""
@@ -313,6 +323,8 @@ def complete_rows(table: Table, needed: Mapping[str, pd.Series]) -> tuple[pd.Ind
     rows = table.cells.index
     omissions = list(table.omissions)
     for name, values in needed.items():
+        if not values.hasnans:
+            continue
         is_missing = values[rows].isna()
         omissions += table.gaps(name, rows[is_missing])
         rows = rows[~is_missing]

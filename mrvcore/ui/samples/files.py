@@ -142,8 +142,9 @@ def _ask_reading(
             icon=":material/settings:",
             type="tertiary",
             key=form.key(f"how/{item.label}"),
+            on_change="rerun",
         )
-    with popover:
+    with form.inside(popover):
         splits_place = st.container()
         reading = replace(tables.ask_reading(form, item.label), sheet=item.part)
     files.sources[item] = Source(item.file, reading)
@@ -152,7 +153,7 @@ def _ask_reading(
     except InputError as error:
         files.faults[item.label] = error
     else:
-        with splits_place:
+        with form.inside(popover), splits_place:
             files.splits[item] = _ask_splits(form, item, files.tables[item])
     return role_place
 

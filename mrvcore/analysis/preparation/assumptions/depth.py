@@ -159,10 +159,16 @@ def _layers_error(table: Table, columns: Sequence[str]) -> InputError:
     )
 
 
+def _depths_of_campaign(columns: ColumnRoles) -> tuple[str, pd.Series] | None:
+    return columns.remember(
+        "depths", lambda: _stated_depths(tried_rows(columns.visit), columns.unused)
+    )
+
+
 def _depths_of_campaigns(campaigns: Sequence[ColumnRoles]) -> Iterator[tuple[str, pd.Series]]:
     """The name of each campaign whose table states depths, with those depths."""
     for columns in campaigns:
-        stated = _stated_depths(tried_rows(columns.visit), columns.unused)
+        stated = _depths_of_campaign(columns)
         if stated is None:
             continue
         _, bottoms = stated
