@@ -64,7 +64,7 @@ class Chart:
     @property
     def height(self) -> int:
         """In pixels."""
-        return int(self.layout.get("height", _LAYOUT["height"]))
+        return int((_LAYOUT | self.layout)["height"])
 
     def figure(self, *, validate: bool = False) -> go.Figure:
         """Plotly's figure. Validation takes longer than a simulation, so only tests ask for it."""

@@ -7,7 +7,7 @@ from typing import Any, Self, TypeVar
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
+from streamlit.elements.lib.mutable_popover_container import PopoverContainer
 
 from mrvcore.caching import Cache
 from mrvcore.errors import Doubt, InputError
@@ -81,14 +81,14 @@ class Form:
         return cache.get(_ComparedOnly(inputs), compute)
 
     @contextmanager
-    def inside(self, fold: DeltaGenerator) -> Iterator[None]:
-        """Ask in a popover or an expander that reruns the page when it is opened.
+    def inside(self, popover: PopoverContainer) -> Iterator[None]:
+        """Ask in a popover that reruns the page when it is opened.
 
         While it is closed its widgets give their answers, but cost no drawing.
         """
-        self._is_hiding = not fold.open
+        self._is_hiding = not popover.open
         try:
-            with fold:
+            with popover:
                 yield
         finally:
             self._is_hiding = False

@@ -161,3 +161,19 @@ def test_loading_keeps_what_is_pinned_and_a_damaged_file_changes_nothing(visit):
     assert ["ha: 300" in text for text in differences] == [False, False, True]
     assert "damaged" in visitor.upload("Load", "bad.json", saved[:99]).messages
     assert typed(visitor.click("Go back to it"), "Credit price") == "40"
+
+
+def test_a_closed_fold_keeps_its_values_and_its_refusals(visit):
+    visitor = visit("economics")
+    label = INPUTS["lab_error"].label
+    fold = "inputs-What is known of the soil?"
+    assert not visitor.widgets("text_input", label)
+
+    visitor.set("text_input", label, "3")
+    visitor.app.session_state[fold] = False
+    assert not visitor.run().widgets("text_input", label)
+    assert visitor.widget("text_input", label).value == "3"
+
+    visitor.set("text_input", label, "much")
+    visitor.app.session_state[fold] = False
+    assert "much" in visitor.run().messages

@@ -1,6 +1,7 @@
 """What the reader cannot tell from a file is said on the page, and saved with the project."""
 
 from mrvcore.analysis.estimates.result import analyse
+from mrvcore.analysis.preparation import campaigns
 from mrvcore.analysis.project_file import dump_project, load_project
 from mrvcore.inputs.files import InputFile
 from mrvcore.report.commands import request_command
@@ -45,3 +46,32 @@ def test_a_row_for_each_analyte(visit):
     visitor.set("text_input", "Column that names the analyte", "test")
     visitor.set("text_input", "Column of the analytes' results", "value")
     assert "51" in visitor.sentence
+
+
+def test_how_a_file_is_read_holds_while_its_fold_is_closed(visit):
+    visitor = visit("samples").drop(samples_csv=TWO_TABLES)
+    visitor.set("number_input", "Row of column names", 2).set("text_input", "Rows to keep", "6")
+    visitor.app.session_state["samples-how/samples.csv"] = False
+    assert not visitor.run().widgets("text_input", "Rows to keep")
+    assert "55" in visitor.sentence
+
+
+def test_rows_are_checked_once_for_each_table_and_choice_of_columns(visit, monkeypatch):
+    checked = []
+
+    def check_rows(columns, area):
+        checked.append(columns.visit.name)
+        return [f"A doubt about {columns.visit.target}."]
+
+    monkeypatch.setattr(campaigns, "check_rows", check_rows)
+    rows = "point,soc,stock\nP1,48,{}\nP2,52,57\nP3,53,51\nP4,44,59\n"
+    visitor = visit("samples").drop(first_csv=rows.format(60))
+    visitor.set("selectbox", "Confidence level", "0.9")
+    assert checked.count("first.csv") == 1
+
+    target = visitor.request.measurement.target
+    assert f"A doubt about {target}." in visitor.messages
+    other = "stock" if target == "soc" else "soc"
+    visitor.app.selectbox(key="samples-target").set_value(other)
+    assert f"A doubt about {other}." in visitor.run().messages
+    assert checked.count("first.csv") == 2
