@@ -5,7 +5,7 @@ import numpy as np
 from mrvcore.analysis.estimates.result import analyse
 from mrvcore.analysis.request import Covariate, RasterChoice
 from mrvcore.inputs import example
-from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.tables.reader import Join, Reading, Source
 from tests.support import analysed, changed, geotiff, requested, sample_rows, source, text, xlsx
 

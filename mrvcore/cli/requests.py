@@ -23,6 +23,7 @@ from mrvcore.cli.campaigns import add_campaign_flags, campaign_tables, shared_st
 from mrvcore.cli.declared import add_flags, flag_values
 from mrvcore.cli.reading import InOrder, add_reading_options, addressed, file_opener, require_roles
 from mrvcore.errors import InputError
+from mrvcore.inputs.soil import columns as lab_columns
 from mrvcore.numerals import flag_number
 
 _LAB_SHEET_OPTIONS = [option.name for option in LabSheetOptions.declared()]
@@ -56,8 +57,11 @@ def request_of(arguments: argparse.Namespace) -> Request:
         raise InputError("The seed fixes a learned model, and none is chosen.", remedy="model")
     campaigns = campaign_tables(arguments)
     values = flag_values(arguments, OPTIONS.values())
+    is_lab_sheet = not arguments.target and ("depth" in values or describes_lab_sheet(values))
+    if is_lab_sheet and not lab_columns.names_all_needed(values):
+        values |= lab_columns.unnamed_columns(campaigns[0].source.table(), values)
     if not (arguments.target or describes_lab_sheet(values)):
-        raise InputError("Give --target, or the columns of a lab sheet.")
+        raise InputError("Give --target, or for a lab sheet of layers --depth and its columns.")
     _require_prerequisites(values, raster_choices(arguments), campaigns)
     request = Request.of(
         campaigns,

@@ -1,7 +1,6 @@
 """`mrvcore stocks`."""
 
 import argparse
-from collections.abc import Mapping
 
 from mrvcore.analysis.request import OPTIONS
 from mrvcore.analysis.request.lab_sheet import RECIPE_FIELDS, lab_recipe
@@ -9,9 +8,7 @@ from mrvcore.cli.declared import add_flags, flag_values
 from mrvcore.cli.output import print_warnings
 from mrvcore.cli.reading import add_reading_options, require_roles, source
 from mrvcore.inputs.soil import columns
-from mrvcore.inputs.soil.lab_sheet import DEPTH_ROLES
 from mrvcore.inputs.soil.stocks import core_stocks, with_reference_mass
-from mrvcore.inputs.tables.reader import Source
 from mrvcore.report.commands import command
 from mrvcore.report.spreadsheets import csv_text
 
@@ -26,32 +23,14 @@ def define_stocks(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=_stocks)
 
 
-def _unnamed_columns(sheet: Source, named: Mapping[str, object]) -> dict[str, str]:
-    """The column for each role that no flag names. If all needed ones are named, none is added."""
-    has_depths = any(role in named for role in DEPTH_ROLES)
-    if has_depths and all(role in named for role in ("id", "carbon", "density")):
-        return {}
-    table = sheet.table()
-    depth_roles = columns.DEPTH_LAYOUTS[columns.depth_layout(table)]
-    if any(role in named and role not in depth_roles for role in DEPTH_ROLES):
-        depth_roles = ()
-    taken = {}
-    for role in ("id", *depth_roles, "carbon", "density", "coarse"):
-        if role in named:
-            continue
-        columns.require_no_rivals(table, role)
-        column = columns.sole_candidate(table, role)
-        if column:
-            taken[role] = column
-    return taken
-
-
 def _stocks(arguments: argparse.Namespace) -> None:
     sheet = source(arguments.layers, arguments)
     require_roles(arguments, ["samples"])
     values = flag_values(arguments, _RECIPE_OPTIONS)
     warnings = []
-    taken = _unnamed_columns(sheet, values)
+    taken = {}
+    if not columns.names_all_needed(values):
+        taken = columns.unnamed_columns(sheet.table(), values)
     if taken:
         values.update(taken)
         flags = command(**taken).removeprefix("mrvcore ")

@@ -73,21 +73,25 @@ _HECTARES = _sizes(
 )
 _PERCENTS = _sizes(
     {
-        "% percent pct perc prozent percentage": 1,
-        "‰ permille": 0.1,
+        "% percent pct perc prc prcnt percentage wtpct": 1,
+        "prozent procent prosent pourcent pourcentage porc porcentaje porcentagem percentuale": 1,
+        "‰ permille permil promille": 0.1,
         "ppm": 1e-4,
         "fraction frac proportion 0-1": 100,
     }
 )
 _CUBIC_CENTIMETRES = {"cc": 1, "ml": 1, "l": 1000}
-_GRAMS_OF_SOIL = {"g": 1, "100g": 100, "100 g": 100, "kg": 1000}
+_GRAMS_OF_SOIL = {"g": 1, "1g": 1, "100g": 100, "100 g": 100, "kg": 1000}
 _GRAMS_IN_TONNE = 1e6
 _DEGREES = re.compile(r"(?:°|dd|(?:dec(?:imal)? ?)?deg(?:rees?)?) ?[nsew]?")
-_CARBON = r"(?:(?:[st]?oc|corg|carbon|c|s?om)\b ?)"
+_CARBON = r"(?:-?(?:[st]?oc|corg|carbon|c|s?om)(?:\b ?|(?=ha|kg|cm)))"
+# A capital C within a unit is carbon: kgCm2 is per square metre, and not per square centimetre.
+_GLUED_CARBON = re.compile(r"(?<=g)C(?=m\W?-?2)|(?<=[kK][gG])[cC](?=[mM]\W?-?2)")
 CO2 = re.compile(r"(?i)(?:[eé]q\.? ?)?co[2₂](?:[- _]?(?:equiv\w*|[äa]e?q|[eé]q|e)(?![a-z])\.?)?")
 _OTHER_SPELLINGS = {"т": "t", "ц": "dt", "кг": "kg", "г": "g", "мг": "mg", "га": "ha", "м": "m"}
 _OTHER_SPELLINGS |= {"мм": "mm", "см": "cm", "qm": "m2", "吨": "t", "公顷": "ha", "厘米": "cm"}
-_MATERIAL = r"(?: (?:of )?(?:dry|soil|dw|dm|ts|tm|d\.w\.?|fine earth|[st]?oc|corg|c|s?om))*"
+_OTHER_SPELLINGS |= {"克": "g", "千克": "kg", "毫克": "mg", "平方米": "m2", "立方厘米": "cm3"}
+_MATERIAL = r"(?: (?:of )?(?:dry|soil|dw|dm|ts|tm|d\.w\.?|fine earth|[st]?oc|corg|c|s?om)|soil|dw)*"
 _RATIO = re.compile(
     rf"(?P<mass>{'|'.join(sorted(_GRAMS, key=len, reverse=True))}) ?{_CARBON}?"
     rf"(?P<per>/ ?)?(?P<base>.+?){_MATERIAL}"
@@ -104,7 +108,8 @@ def _folded(text: str) -> str:
     >>> _folded("Mg per Hectare"), _folded("kg·m⁻²")
     ('t/hectare', 'kg m-2')
     """
-    text = unicodedata.normalize("NFKC", text).replace("Mg", "t").lower()
+    text = _GLUED_CARBON.sub(" C ", unicodedata.normalize("NFKC", text))
+    text = text.replace("Mg", "t").lower()
     text = re.sub(r"[^\W\d_]+", lambda word: _OTHER_SPELLINGS.get(word[0], word[0]), text)
     text = re.sub(r"\b(?:bg[ls]|below (?:ground|surface))\b", "", text)
     text = re.sub(r"[\^{}]|\*\*", "", text)  # the marks of an exponent
@@ -203,6 +208,8 @@ def _mass_per_something(text: str, folded: str) -> Unit | None:
     if base in _GRAMS_OF_SOIL:
         if text.startswith("Mg"):  # a kilogram holds no tonnes, so this is mg with a capital
             mass = "mg"
+        if _GRAMS[mass] > _GRAMS_OF_SOIL[base]:  # no share, but teragrams, say
+            return None
         return Unit(text, "content", 100 * _GRAMS[mass] / _GRAMS_OF_SOIL[base], "mass")
     return None
 
@@ -215,6 +222,6 @@ def _grams(mass: str, *, base_is_large: bool) -> float:
 
 
 def names_mass(text: str) -> bool:
-    """Whether a heading says "by mass". A lone m or w is too short to say so."""
+    """Whether a heading says "by mass", or gives grams. A lone m or w is too short to say so."""
     without_lone_letters = re.sub(r"\b[mw]\b(?!/)", "", _folded(text))
-    return bool(re.search(_BASES["mass"], without_lone_letters))
+    return bool(re.search(rf"{_BASES['mass']}|\bk?g\b", without_lone_letters))

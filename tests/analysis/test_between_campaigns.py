@@ -10,7 +10,7 @@ from mrvcore import InputError
 from mrvcore.analysis.estimates.result import analyse
 from mrvcore.analysis.preparation.campaigns import prepare
 from mrvcore.analysis.request import Covariate
-from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.tables.reader import Join
 from tests.project_support import RECIPE, by_year, lab_campaigns
 from tests.support import changed, requested, sample_rows, source, text, zipped

@@ -140,7 +140,7 @@ def test_layers_are_noticed_by_their_falling_values_alone():
 
 def test_rows_of_another_material_are_noticed():
     (warning,) = prepared(
-        table(STOCKS * np.resize([1, 1, 0, 0.03], 12), part=list("aabc"))
+        table(STOCKS * np.resize([1, 1, 0.01, 0.03], 12), part=list("aabc"))
     ).warnings
     assert "'part' is 'a'" in warning
 

@@ -10,7 +10,7 @@ from mrvcore.analysis.estimates.description import compared
 from mrvcore.analysis.estimates.figures import as_json
 from mrvcore.explain.analysis.remarks import worse_with_map
 from mrvcore.explain.analysis.sentences import verdict
-from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.recipe import LabRecipe
 from tests.project_support import PROJECTS, RECIPE, by_year, lab_campaigns
 from tests.support import NDVI, analysed, changed, sample_rows, source
 

@@ -17,7 +17,7 @@ from mrvcore.cli import main
 from mrvcore.explain.analysis import sentences
 from mrvcore.explain.analysis.key_figures import key_figures
 from mrvcore.explain.analysis.remarks import remarks
-from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.report.analysis_export import workbook
 from mrvcore.report.analysis_tables import credits_table, periods_table
 from mrvcore.report.verification import report

@@ -6,7 +6,7 @@ import pytest
 
 from mrvcore import InputError
 from mrvcore.inputs.soil import columns
-from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.soil.stocks import core_stocks
 from mrvcore.inputs.tables.reader import Join
 from tests.support import source

@@ -5,7 +5,7 @@ import pytest
 
 from mrvcore import InputError
 from mrvcore.inputs import example
-from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.soil.stocks import core_stocks, with_reference_mass
 from mrvcore.inputs.tables.reader import Source
 from tests.support import source

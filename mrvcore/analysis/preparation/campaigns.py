@@ -180,7 +180,7 @@ def _assumption_warnings(
     for campaign_columns in columns:
         yield from _row_warnings(campaign_columns, area)
     if read.scale.is_assumed and not read.measurement.lab:
-        yield from check_assumed_stock(columns[0])
+        yield from check_assumed_stock(columns, read.depth)
     if not (read.measurement.lab or read.by_mass):
         yield from check_same_depth(columns, read.depth)
 

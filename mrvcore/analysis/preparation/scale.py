@@ -1,6 +1,5 @@
 """The unit of the results, and whether they are a stock of carbon at all."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -13,8 +12,7 @@ from mrvcore.wording import quoted
 _TONNES_PER_HECTARE = Unit(STANDARD["stock"], "stock")
 _LEAST_STOCK = 8  # t C/ha; a typical value outside these two is probably in another unit
 _MOST_STOCK = 2000
-_MOST_ASSUMED_STOCK = 500  # only peat holds more, so such a column should state its unit
-_CONCENTRATION_HEADING = re.compile(r"(?i)conc|content|gehalt|teneur")
+_USUAL_DEPTH = 30  # cm
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +84,8 @@ def _unread_units(
     tables: Sequence[Table], target: str, units: Sequence[Unit | None], assumed: Unit
 ) -> Iterator[str]:
     for table, unit in zip(tables, units, strict=True):
-        if unit is None:
+        is_stated_stock = assumed.kind == "stock" and table.heading(table.column(target)).units
+        if unit is None or is_stated_stock:
             yield from quantities.unread_units(table, target, assumed.text)
 
 
@@ -186,19 +185,15 @@ def _is_convertible(unit: Unit, other: Unit) -> bool:
     return unit.matches(other) or (unit.kind is not None and unit.kind == other.kind)
 
 
-def unit_warnings(scale: Scale, column: str, median: float) -> list[str]:
-    """Warn if a column that was read as a stock has the name or the size of something else."""
-    if not scale.is_stock:
-        return []
+def size_warnings(scale: Scale, column: str, median: float, depth: float | None) -> Iterator[str]:
+    """Warn if a stock whose unit is stated has the size of something else. `depth` is in cm."""
+    if scale.is_assumed or not scale.is_stock:
+        return
     typical_stock = median * scale.total_factor
-    most_stock = _MOST_ASSUMED_STOCK if scale.is_assumed else _MOST_STOCK
-    if scale.is_assumed and _CONCENTRATION_HEADING.search(column):
-        cause = "is named like a concentration"
-    elif 0 < typical_stock < _LEAST_STOCK or typical_stock > most_stock:
-        cause = f"is typically {float(f'{typical_stock:.3g}'):,g}"
-    else:
-        return []
-    return [
-        f"{quoted([column])} was read as a stock, but {cause}; most topsoils hold 20 to 200 "
-        "t C/ha. If it is a concentration, or in another unit such as kg/m², give that unit."
-    ]
+    least_stock = _LEAST_STOCK * min((depth or _USUAL_DEPTH) / _USUAL_DEPTH, 1)
+    if 0 < typical_stock < least_stock or typical_stock > _MOST_STOCK:
+        yield (
+            f"{quoted([column])} was read as a stock, but is typically "
+            f"{float(f'{typical_stock:.3g}'):,g} t C/ha; most topsoils hold 20 to 200. Check its "
+            "unit and its depth."
+        )

@@ -12,11 +12,12 @@ import pandas as pd
 from mrvcore.analysis.preparation import dates
 from mrvcore.analysis.preparation.batches import AppendedTable, appended
 from mrvcore.analysis.preparation.dates import SamplingDate
-from mrvcore.analysis.preparation.scale import Scale, common_scale, unit_warnings
+from mrvcore.analysis.preparation.scale import Scale, common_scale, size_warnings
 from mrvcore.analysis.request import CampaignTable, MeasurementOptions
 from mrvcore.arrays import Floats
 from mrvcore.errors import InputError
-from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.carbon_forms import inorganic_warnings
+from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.soil.stocks import (
     SOIL_MASS,
     STOCK,
@@ -25,11 +26,12 @@ from mrvcore.inputs.soil.stocks import (
     covers_densest,
     with_reference_mass,
 )
+from mrvcore.inputs.tables.headings import names_carbon
 from mrvcore.inputs.tables.keys import key_columns, with_keys
 from mrvcore.inputs.tables.proposals import propose
 from mrvcore.inputs.tables.spares import without_unused_spares
 from mrvcore.inputs.tables.table import Table
-from mrvcore.wording import listing, quoted
+from mrvcore.wording import counted, listing, quoted
 
 Result = TypeVar("Result")
 
@@ -211,7 +213,7 @@ def _from_lab_sheets(
     ]
     by_mass = recipe.reference_mass is not None
     reference_mass = float(recipe.reference_mass) if recipe.reference_mass else None
-    warnings = _scale_warnings(scale, visits)
+    warnings = _scale_warnings(scale, visits, recipe.depth)
     return Visits(visits, scale, measurement, by_mass, reference_mass, warnings)
 
 
@@ -230,7 +232,12 @@ def _from_target_column(sheets: Sequence[CampaignSheet], measurement: Measuremen
         _visit(sheet, table, target, factor, None)
         for sheet, table, factor in zip(sheets, tables, scale.factors, strict=True)
     ]
-    warnings = _scale_warnings(scale, visits)
+    warnings = _scale_warnings(scale, visits, measurement.depth)
+    for visit in visits:
+        if scale.is_stock:
+            warnings += inorganic_warnings(visit.table, visit.target)
+        if scale.is_stock or names_carbon(visit.target):
+            warnings += _zero_warnings(visit)
 
     by_mass = None
     reference_mass = None
@@ -301,10 +308,22 @@ def _code_warnings(table: Table, column: str, values: pd.Series) -> Iterator[str
         )
 
 
-def _scale_warnings(scale: Scale, visits: Sequence[Visit]) -> list[str]:
+def _zero_warnings(visit: Visit) -> Iterator[str]:
+    """No soil is without carbon, though a column of changes may well hold a zero."""
+    rows = visit.values.index[visit.values == 0]
+    if len(rows) and not (visit.values < 0).any():
+        yield (
+            f"{quoted([visit.target])} is 0 in {counted(len(rows), 'row')} of {visit.table.name} "
+            f"({listing(rows, most=8)}). That was used as it stands, which is right for bare "
+            "rock. If it means missing, empty those cells."
+        )
+
+
+def _scale_warnings(scale: Scale, visits: Sequence[Visit], depth: float | None) -> list[str]:
     warnings = list(scale.warnings)
     for visit in visits:
-        warnings += unit_warnings(scale, visit.target, visit.values.dropna().quantile(0.5))
+        median = visit.values.dropna().quantile(0.5)
+        warnings += size_warnings(scale, visit.target, median, depth)
     return warnings
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from mrvcore.analysis.request.declaring import OptionGroup, OptionKind, option
 from mrvcore.errors import InputError
-from mrvcore.inputs.soil.lab_sheet import CARBON_UNITS, REFERENCE_CORES, LabRecipe
+from mrvcore.inputs.soil.recipe import CARBON_UNITS, REFERENCE_CORES, LabRecipe
 from mrvcore.numerals import flag_number
 
 ONLY_WITH_TARGET = ("unit", "basis", "increments")  # a lab sheet tells these itself
@@ -25,7 +25,7 @@ class LabSheetOptions(OptionGroup):
     """A request holds these as a `LabRecipe`, with the id, the depth and the organic matter."""
 
     TITLE = (
-        "a lab sheet of layers (needs --id, --carbon, --density, --depth and the layers' depths)"
+        "a lab sheet of layers (needs --depth; a column that is not named is found if it can be)"
     )
 
     top: str | None = option(

@@ -34,7 +34,7 @@ from mrvcore.errors import InputError
 from mrvcore.estimation.standard_errors import SE_METHODS
 from mrvcore.estimation.theory import critical_value
 from mrvcore.inputs.files import InputFile
-from mrvcore.inputs.soil.lab_sheet import LabRecipe
+from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.learning import LEARNERS
 from mrvcore.standards.rules import RULES

@@ -1,6 +1,7 @@
 """Which columns of a lab sheet could hold what. A column is taken only if it has no rival."""
 
 import re
+from collections.abc import Collection
 from itertools import combinations
 
 import numpy as np
@@ -9,11 +10,17 @@ import pandas as pd
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import as_words
 from mrvcore.inputs.soil.depths import holds_depth_labels
+from mrvcore.inputs.tables.headings import names_carbon, names_organic_matter
 from mrvcore.inputs.tables.keys import key_of, with_keys
 from mrvcore.inputs.tables.proposals import candidates
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted
 
+DEPTH_ROLES = ("top", "bottom", "middle", "thickness", "depths")
+INORGANIC = re.compile(
+    r"[ia]norg\w* ?c(arb|\b)|(\bc|carbon\w?) ?[ia]norg|carbonat|ca ?co\b|\b[ts]?ic\b"
+    r"|\bkalk|无机碳|碳酸"
+)
 # The ways to give a layer's depths, with the roles of their columns. The most telling comes first.
 DEPTH_LAYOUTS = {
     "bottom": ("top", "bottom"),
@@ -37,18 +44,23 @@ _MEANINGS = {
 _ROWS_TRIED = 300
 _LEAST_STACKED = 0.4  # of the rows; in cores of two layers, half continue the row above
 _STATISTIC = r"\b(sd|se|cv|err\w*|uncert\w*|method|flag|notes?)\b"
+_STOCK = r"(?<!live)stock(?!ing)|vorrat|\bocs\b|pool|storage|estoque|voorraad|запас|[储儲]量"
 # Headings that resemble a role's, and mean something else.
 _OTHER_MEANINGS = {
-    "carbon": r"inorg|anorg|carbonate|\b[ts]?ic\b|stock|vorrat|density|ratio|\bc n\b|microb",
-    "density": r"particle|grain|stone|rock|gravel|solid|carbon|\b[ts]?oc\b|root|plant|tree",
+    "carbon": rf"{INORGANIC.pattern}|{_STOCK}|density|\bratio|\bc n\b|microb|\b(log|d c|ha)\b",
+    "density": r"particle|grain|stone|rock|gravel|solid|carbon|\b[ts]?[oi]?[cn]\b|root|plant|tree",
     "coarse": r"density|\bsand\b|root|bedrock|depth",
     "top": r"topo|topsoil|stop",
 }
 _FURTHER_HEADINGS = {
     "top": r"(depth|tiefe) (min|start|von)|(min|start) depth|^(min ?d|d ?min)\b",
     "bottom": r"(depth|tiefe) (max|end|bis)|(max|end) depth|^(max ?d|d ?max)\b",
-    "density": r"\bd?bd\b",
-    "coarse": r"^(cf|cfvo|crfvol|frags?|fragments?|fragvol|skelett\w*)\b",
+    "carbon": r"\borg(anic)? ?c(arb)?\b|^s?occ\b",
+    "density": r"\bd?bd\b|^db\b|\bbulk ?den|^bulk *$|densidad|densit[éeà] app|dichtheid|容重",
+    "coarse": (
+        r"^(cf|cfvo|crfvol|frags?|fragments?|fragvol)\b|skelet|stein|grobboden|grossier|caillou"
+        r"|\bgrava|pedreg|cascalho|[砾礫]"
+    ),
     "middle": r"\bmid(dle|point)?\b|\bcent(re|er)\b",
 }
 _ORGANIC_MATTER = r"organic matter|\bs?om\b|humus|\bloi\b"
@@ -64,16 +76,41 @@ def rivals(table: Table, role: str) -> list[str]:
     columns = [] if role == "middle" else candidates(table, role)
     if role in _FURTHER_HEADINGS:
         columns += _headed_like(table.numeric_columns, _FURTHER_HEADINGS[role])
-    unfit = _headed_like(columns, _STATISTIC)
-    if role in _OTHER_MEANINGS:
-        unfit += _headed_like(columns, _OTHER_MEANINGS[role])
-    columns = [column for column in dict.fromkeys(columns) if column not in unfit]
+    columns = _without_other_meanings(columns, role)
     if role == "carbon":
-        contents = [column for column in columns if _may_be_content(table, column)]
-        return _carbon_before_matter(contents)
+        return _carbon_columns(table, columns)
     if role in ("top", "bottom") and not columns:
         return table.remember("stacked columns", lambda: _stacked_columns(table))[role]
     return columns
+
+
+def _without_other_meanings(columns: list[str], role: str) -> list[str]:
+    unfit = _headed_like(columns, _STATISTIC)
+    if role in _OTHER_MEANINGS:
+        unfit += _headed_like(columns, _OTHER_MEANINGS[role])
+    return [column for column in dict.fromkeys(columns) if column not in unfit]
+
+
+def _carbon_columns(table: Table, usual_names: list[str]) -> list[str]:
+    """Carbon under a usual name, or else under any. Organic matter serves only if there is none."""
+    usual_matter = _headed_like(usual_names, _ORGANIC_MATTER)
+    usual_carbon = [column for column in usual_names if column not in usual_matter]
+    numeric = _without_other_meanings(table.numeric_columns, "carbon")
+    any_carbon = list(filter(names_carbon, numeric))
+    any_matter = list(filter(names_organic_matter, numeric))
+    for columns in (usual_carbon, any_carbon, usual_matter, any_matter):
+        contents = [column for column in columns if _may_be_content(table, column)]
+        if contents:
+            return contents
+    return []
+
+
+def names_stock(table: Table, column: str) -> bool:
+    """Whether the heading has the unit of a stock, or else calls it one."""
+    kinds = [unit.kind for unit in table.heading(column).units]
+    if kinds:
+        return "stock" in kinds
+    return bool(re.search(_STOCK, as_words(column)))
 
 
 def _may_be_content(table: Table, column: str) -> bool:
@@ -98,12 +135,6 @@ def _stacked_columns(table: Table) -> dict[str, list[str]]:
     return stacked
 
 
-def _carbon_before_matter(columns: list[str]) -> list[str]:
-    """Organic matter serves only where carbon itself was not measured."""
-    matter = _headed_like(columns, _ORGANIC_MATTER)
-    return [column for column in columns if column not in matter] or matter
-
-
 def _headed_like(columns: list[str], pattern: str) -> list[str]:
     return [column for column in columns if re.search(pattern, as_words(column))]
 
@@ -120,6 +151,28 @@ def require_no_rivals(table: Table, role: str) -> None:
     if len(columns) > 1:
         question = f"Which column of {table.name} holds {_MEANINGS[role]}: {quoted(columns, 'or')}?"
         raise InputError(question, remedy=role)
+
+
+def names_all_needed(named: Collection[str]) -> bool:
+    """Whether these roles make a whole lab sheet."""
+    has_depths = any(role in named for role in DEPTH_ROLES)
+    return has_depths and all(role in named for role in ("id", "carbon", "density"))
+
+
+def unnamed_columns(table: Table, named: Collection[str]) -> dict[str, str]:
+    """The column for each role that is not named, where there is one. Rivals are refused."""
+    depth_roles = DEPTH_LAYOUTS[depth_layout(table)]
+    if any(role in named and role not in depth_roles for role in DEPTH_ROLES):
+        depth_roles = ()
+    taken = {}
+    for role in ("id", *depth_roles, "carbon", "density", "coarse"):
+        if role in named:
+            continue
+        require_no_rivals(table, role)
+        column = sole_candidate(table, role)
+        if column:
+            taken[role] = column
+    return taken
 
 
 def depth_layout(table: Table) -> str:

@@ -26,6 +26,7 @@ _OPEN_LABEL = re.compile(
 )
 _OPEN_BOTTOM = r"\+|[>≥] ?[0-9.,]+|[0-9.,]+ ?\+"
 _MOST_LITTER_LAYERS = 4
+_DEEPEST = 10_000  # cm; a larger number is a label that a spreadsheet made a date
 _CELLS_TRIED = 500  # to tell whether a column holds depths
 
 
@@ -95,21 +96,29 @@ def holds_depth_labels(table: Table, column: str) -> bool:
     counts = table.cells[column].iloc[:_CELLS_TRIED].value_counts().drop("", errors="ignore")
     spans = {label: _span(label, 1) for label in counts.index}
     tops = {label: span[0] for label, span in spans.items() if span and span[0] != span[1]}
-    return bool(counts[list(tops)].sum() > 0.8 * counts.sum() and 0 in tops.values())
+    words = counts[[label for label in counts.index if not label.isdigit()]]
+    return bool(counts[list(tops)].sum() > 0.8 * words.sum() and 0 in tops.values())
 
 
-def from_labels(table: Table, column: str) -> pd.DataFrame:
-    """The depths from labels such as 0-10, "10 to 30 cm", +3-0 for litter, and 30+."""
+def from_labels(table: Table, column: str, needed_depth: float = np.inf) -> pd.DataFrame:
+    """The depths from labels such as 0-10, "10 to 30 cm", +3-0 for litter, and 30+.
+
+    A lone number gives no layer. It is passed over if it lies below the `needed_depth`.
+    """
     labels = table.labels(column).dropna()
     column_factor = unit_of(table, column, "length").factor
     spans = labels.map({label: _span(label, column_factor) for label in labels.unique()})
     unread = labels[spans.isna()]
+    lone_depths = pd.to_numeric(unread, errors="coerce") * column_factor
+    is_passed_over = (lone_depths > needed_depth) & (lone_depths < _DEEPEST)
+    unread = unread[~is_passed_over]
+    spans = spans.dropna()
     if len(unread):
         raise InputError(
             f"In row {unread.index[0]} of {table.name}, the depth {quoted(unread.iloc[:1])} is "
             "not a label such as 0-10. If a spreadsheet made it a date, retype it as text."
         )
-    ends = pd.DataFrame(spans.tolist(), labels.index, ["top", "bottom"], dtype=float)
+    ends = pd.DataFrame(spans.tolist(), spans.index, ["top", "bottom"], dtype=float)
     ends = ends.reindex(table.cells.index)
     return _downward(ends.top, ends.bottom)
 

@@ -9,7 +9,8 @@ import pandas as pd
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key, respelled
-from mrvcore.inputs.soil.lab_sheet import TOUCHING, LabRecipe, read_layers
+from mrvcore.inputs.soil.lab_sheet import TOUCHING, read_layers
+from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.tables.table import Table
 from mrvcore.numerals import spelled
 from mrvcore.wording import counted, listing, quoted

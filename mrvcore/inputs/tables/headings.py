@@ -13,8 +13,25 @@ _SLASHED_TAIL = re.compile(r"[\s_,]([^\s_,]+(?: [^\s_,/]+)?/.+)")
 _RATE = re.compile(r"[\s_.]*(?:per\b|/|(?:yr?|year|a)(?:\b|_|⁻))")  # what follows t/ha in t/ha/yr
 _HUMPS_AFTER_CAPITALS = re.compile(rf"{HUMPS.pattern}|(?<=[A-Z])(?=[A-Z][a-z])")
 _FRACTION_OF_CARBON = re.compile("(?:mass )?fraction (?:of )?(?:organic )?(?:carbon|c|s?oc|matter)")
-_TOTAL_CARBON = re.compile(r"(?i)to?c(?![a-z])")  # and not tonnes of carbon
-_PERCENT_WORD = re.compile(r"(?i)perc\w*|pct")
+_TOTAL_CARBON = re.compile(r"(?!tC)(?i:to?c(?![a-z]))")  # and not tonnes of carbon
+_CLEAR_WORD = re.compile(r"(?i)p(?:e|ou|o)?rc\w*|pct|\w+(?:ha|kg)")  # no unit by chance
+# Names that a unit may follow with no space, as in SOCgkg, 有机碳g/kg and carbon-pct.
+_NAME_BEFORE_UNIT = re.compile(
+    r"(?<![A-Za-z])(?:(?i:[st]?oc|corg|s?om|bd)|T?C)[-/]?|(?i:stocks?|carbon)[-/]?"
+    r"|(?<=[A-Za-z]{4})[-/]|[一-鿿]/?(?=[A-Za-z])"
+)
+_PER_AS_PERCENT = re.compile(r"(?i)^per(?=[ _.](?:[st]?o?c|carbon|s?om)$)|(?<=[ _.])per$")
+_MEASURES = ("stock", "content", "density")
+# Parts of units, and transformations. After a number, a length tells the depth or the sieve.
+_UNIT_WORD = re.compile(
+    r"(?i)(?<![^\W_])(?:(?:[μµumkptg]?g|lbs?|tonnes?|tons?|[μµumc]?mol)c?|(?-i:tC?)|ha[12]?|acres?"
+    r"|[ck]?m[23²³]|ppb|log(?:10)?|ln|sqrt|x ?10+|(?<![0-9][ _.])cm)(?![^\W_])"
+)
+_LENGTH_WORD = re.compile(
+    r"(?i)(?<![^\W_])(?<![0-9][ _.])(?:[md]?m|met(?:re|er)s?|in|inch(?:es)?|ft|feet)(?![^\W_])"
+)
+# R writes X.C for %C, and C.... for C (%).
+_LOST_PERCENT = re.compile(r"^X\.(?=\.?[A-Za-z])|\.{2,}$|(?<=[ _.])pc?$")
 _MOST_WORDS = 12
 _MOST_WORDS_IN_UNIT = 5
 _WIDE_BRACKETS = str.maketrans("（）［］【】／％", "()[][]/%")
@@ -30,7 +47,8 @@ _ORGANIC_MATTER = re.compile(
 )
 _CARBON = re.compile(
     r"carb[oó]n|kohlenst|koolst|karbon|w[eę]g[il]|uhl[ií]k|углерод|[碳炭]|"
-    r"\b(?:[st]?o?cs?|c ?org|org ?c|co?t|kol)\b"
+    r"\b(?:[st]?o?cs?|s?occ|c ?org|org ?c|(?:org)?carb|co?t|cos|kol|[сc]орг)\b|"
+    r"\b(?:s?o)?c(?:tot|conc|content|stock)|\btot(?:al)?c\b"
 )
 
 
@@ -57,13 +75,8 @@ def heading(column: str) -> Heading:
     >>> [(h.name, h.units[0].text) for h in map(heading, ["SOC (kg/m²)", "area_ha", "OC%"])]
     [('soc', 'kg/m²'), ('area', 'ha'), ('oc', '%')]
     """
-    column = column[:200].translate(_WIDE_BRACKETS)
-    parsed = _parsed(column)
-    for humps in (HUMPS, _HUMPS_AFTER_CAPITALS):  # socKgM2, organicCPercent
-        if not parsed.units and humps.search(column):
-            spaced = _parsed(humps.sub(" ", column))
-            if spaced.units:
-                parsed = spaced
+    column = _with_unit_apart(column[:200].translate(_WIDE_BRACKETS))
+    parsed = _parsed_in_any_spelling(column)
     if not parsed.units and _FRACTION_OF_CARBON.fullmatch(as_words(column).strip()):
         return parsed._replace(units=(read_unit("fraction"),))
 
@@ -77,6 +90,37 @@ def heading(column: str) -> Heading:
     if CO2.search(column):  # wherever it stands, it says what the tonnes are of
         return parsed._replace(units=tuple(map(_of_co2, parsed.units)))
     return parsed
+
+
+def _parsed_in_any_spelling(column: str) -> Heading:
+    """The first spelling that has a unit, or else the heading as it is."""
+    spellings = [
+        column,
+        HUMPS.sub(" ", column),  # socKgM2
+        _HUMPS_AFTER_CAPITALS.sub(" ", column),  # organicCPercent
+        _PER_AS_PERCENT.sub("%", column),  # per_C
+    ]
+    readings = [_parsed(spelling) for spelling in dict.fromkeys(spellings)]
+    return next((reading for reading in readings if reading.units), readings[0])
+
+
+def _with_unit_apart(column: str) -> str:
+    """The heading with a space between its name and a unit that follows at once.
+
+    >>> _with_unit_apart("SOCgkg"), _with_unit_apart("SOC/g kg-1"), _with_unit_apart("Ctot")
+    ('SOC gkg', 'SOC g kg-1', 'Ctot')
+    """
+    for name in _NAME_BEFORE_UNIT.finditer(column):
+        rest = column[name.end() :]
+        if rest[:1].isalpha() and any(unit.kind in _MEASURES for unit in _first_units(rest)):
+            return f"{column[: name.end()].rstrip('-/')} {rest}"
+    return column
+
+
+def _first_units(text: str) -> list[Unit]:
+    """The text's first few words read as a unit, and then ever fewer of them."""
+    words = list(_WORD.finditer(text))[:_MOST_WORDS_IN_UNIT]
+    return [read_unit(text[: word.end()]) for word in reversed(words)]
 
 
 def _of_co2(unit: Unit) -> Unit:
@@ -141,17 +185,20 @@ def _unit_among(text: str, first_word: int) -> tuple[Unit | None, str]:
 
 
 def _leading_unit(text: str) -> tuple[Unit, str] | None:
-    """A unit of stock or content before the name, as in "gm2_carbon", and the text without it."""
+    """A unit before the name, as in "gm2_carbon", and the text without it."""
     if _TOTAL_CARBON.match(text):
         return None
-    for word in list(_WORD.finditer(text))[:_MOST_WORDS_IN_UNIT]:
-        unit = read_unit(text[: word.end()])
-        after = text[word.end() :]
-        # A few letters may spell a unit by chance, as "tac" does tonnes an acre.
-        is_clear = not unit.text.isalpha() or _PERCENT_WORD.fullmatch(unit.text)
-        if unit.kind in ("stock", "content") and is_clear and not _RATE.match(after):
-            return unit, after.lstrip(" _.,;:")
+    for unit in _first_units(text):
+        after = text.strip().removeprefix(unit.text)
+        takes_name = re.search(r"(?i)[ _.](?:[st]?oc|corg|c|s?om|soil|dry)$", unit.text)
+        if unit.kind in _MEASURES and _is_clear(unit) and not takes_name:
+            return None if _RATE.match(after) else (unit, after.lstrip(" _.,;:"))
     return None
+
+
+def _is_clear(unit: Unit) -> bool:
+    """A few letters may spell a unit by chance, as "tac" does tonnes an acre."""
+    return not unit.text.isalpha() or bool(_CLEAR_WORD.fullmatch(unit.text))
 
 
 def _runs(first_word: int, word_count: int) -> list[tuple[int, int]]:
@@ -168,18 +215,36 @@ def _is_meant_as_unit(unit: Unit, before: str, after: str) -> bool:
     if is_part_of_name or _RATE.match(after):
         return False
     # Short words such as "in" and "m" are units only at the end, and not in "0-30 cm".
-    is_short = unit.kind in ("length", "area", "angle") or unit.text.isalpha()
+    is_short = unit.kind in ("length", "area", "angle") or not _is_clear(unit)
     is_at_end = not after.strip(" _.")
     follows_number = re.search(r"\d[\s_]*$", before)
     return not is_short or (is_at_end and not follows_number)
 
 
+def unread_words(parsed: Heading, assumed: Unit) -> list[str]:
+    """What looks like a part of a unit, and is left in the title of a column read as `assumed`.
+
+    >>> unread_words(heading("C_mmol_g"), read_unit("t/ha"))
+    ['mmol', 'g']
+    """
+    if assumed.kind == "length":
+        return [] if parsed.units else _LENGTH_WORD.findall(parsed.title)
+    title = parsed.title
+    for unit in parsed.units:
+        title = title.replace(unit.text, "")
+    words = _UNIT_WORD.findall(title)
+    if assumed.kind == "stock" and not parsed.units:
+        words += _LOST_PERCENT.findall(title)
+    return [word for word in words if not read_unit(word).matches(assumed)]
+
+
 def names_carbon(column: str) -> bool:
-    return bool(_CARBON.search(as_words(column)))
+    return bool(_CARBON.search(as_words(_with_unit_apart(column))))
 
 
 def names_organic_matter(column: str) -> bool:
-    return bool(_ORGANIC_MATTER.search(as_words(column))) and not names_carbon(column)
+    words = as_words(_with_unit_apart(column))
+    return bool(_ORGANIC_MATTER.search(words)) and not names_carbon(column)
 
 
 def spellings(column: str) -> set[str]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mrvcore.errors import InputError, require_between
 from mrvcore.inputs import angles
-from mrvcore.inputs.tables.headings import names_carbon, names_organic_matter
+from mrvcore.inputs.tables.headings import names_carbon, names_organic_matter, unread_words
 from mrvcore.inputs.tables.row_units import listed_units
 from mrvcore.inputs.tables.table import Table
 from mrvcore.inputs.units import STANDARD, Kind, Unit, read_unit
@@ -91,15 +91,24 @@ def in_unit_of(model: Table, table: Table, name: str) -> pd.Series:
 
 
 def unread_units(table: Table, name: str, assumed: str) -> list[str]:
-    """A warning, if the heading has a word in brackets that may be a unit."""
+    """A warning, if a part of the heading may belong to a unit and was not understood.
+
+    `assumed` is the unit of a column that states none.
+    """
     column = table.column(name)
-    remarks = table.heading(column).remarks
-    words = [text for text in remarks if re.fullmatch(r"[^\W\d]+[.23²³]?", text)]
-    if not words or stated_unit(table, column):
+    heading = table.heading(column)
+    stated = stated_unit(table, column)
+    if stated and not (stated.kind and heading.units):
+        return []
+    unit = stated or read_unit(assumed)
+    words = unread_words(heading, unit)
+    if not stated:
+        words += [text for text in heading.remarks if re.fullmatch(r"[^\W\d]+[.23²³]?", text)]
+    if not words:
         return []
     return [
-        f"{_subject(table, column)} says {quoted(words)}, which is not understood as a unit. "
-        f"It was read as {assumed}."
+        f"{_subject(table, column)} says {quoted(dict.fromkeys(words))}, which is not understood "
+        f"as a unit. It was read as {unit.text}."
     ]
 
 

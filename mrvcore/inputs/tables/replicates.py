@@ -43,6 +43,23 @@ def differing_place(table: Table, groups: pd.Series) -> str | None:
     return None
 
 
+def separating_column(table: Table, groups: pd.Series) -> str | None:
+    """The coarsest column of places or classes under which hardly any row of a group repeats."""
+    classes = [
+        column
+        for column in grouping_columns(table)
+        if not (is_of_the_lab(column) or _OCCASION.search(as_words(column)))
+    ]
+    places = _headed_like(table, _PLACE)
+    repeats = groups.duplicated().sum()
+    for columns in (places, classes):
+        for column in sorted(columns, key=lambda name: table.cells[name].nunique()):
+            keys = pd.DataFrame({"group": groups, "label": table.cells[column][groups.index]})
+            if keys.duplicated().sum() <= repeats / 4:
+                return column
+    return None
+
+
 def require_replicates(table: Table, groups: pd.Series) -> None:
     """Refuse to average rows that another column shows to be different samples."""
     subject = f"Rows of {table.name} that would be averaged differ in"

@@ -7,7 +7,7 @@ from mrvcore.analysis.request.lab_sheet import LabSheetOptions
 from mrvcore.analysis.request.options import BASES
 from mrvcore.errors import InputError
 from mrvcore.inputs.soil import columns
-from mrvcore.inputs.soil.lab_sheet import REFERENCE_CORES
+from mrvcore.inputs.soil.recipe import REFERENCE_CORES
 from mrvcore.inputs.tables import quantities
 from mrvcore.inputs.tables.proposals import (
     awaits_results,
