@@ -59,6 +59,9 @@ def test_a_sound_sheet_gets_no_warning(more):
         ({"stock": STOCK * 0.58}, {}, "may hold organic matter"),
         ({"stock": STOCK * (1 - STONES / 100), "EG": STONES}, {}, "allows for 'EG'"),
         ({"stock": STOCK, "stones": STONES}, {"coarse": "stones"}, "counted twice"),
+        ({">2mm (%)": STONES}, {}, "'>2mm (%)' of samples.csv was not used"),
+        ({"stoniness": ["few", "many"] * 8}, {}, "'stoniness' of samples.csv was not used"),
+        ({"fine_earth_pct": 100 - STONES}, {}, "'fine_earth_pct' of samples.csv was not used"),
         ({"gravel": 25}, {}, "'gravel' of samples.csv was not used"),
         ({"pedregosidad": STONES}, {}, "'pedregosidad' of samples.csv was not used"),
         ({"oc": SHEET.oc + 6}, {}, "which is much for a bulk density"),
@@ -105,6 +108,19 @@ def test_a_lone_depth_matters_only_above_the_depth():
 def test_stones_in_grams_are_refused():
     with pytest.raises(InputError, match="by mass"):
         stocks(SHEET.assign(gravel_g=STONES), coarse="gravel_g")
+
+
+@pytest.mark.parametrize(("column", "is_doubted"), [("yr", True), ("finca", True), ("rep", False)])
+def test_a_code_that_tells_averaged_rows_apart(column, is_doubted):
+    sheet = pd.concat([SHEET.assign(**{column: 1}), SHEET.assign(oc=2, **{column: 2})])
+    warnings = stocks(sheet, average_replicates=True).warnings
+    assert any(f"differ in '{column}'" in warning for warning in warnings) == is_doubted
+
+
+@pytest.mark.parametrize("name", ["root_C_pct", "MAOM_C_pct", "dissolved_carbon"])
+def test_a_part_of_the_carbon_is_not_taken_for_the_whole(name):
+    table = source(SHEET.rename(columns={"oc": name}).to_csv(index=False)).table()
+    assert columns.rivals(table, "carbon") == []
 
 
 def test_the_advised_key_tells_the_cores_apart():

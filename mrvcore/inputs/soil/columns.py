@@ -47,7 +47,10 @@ _STATISTIC = r"\b(sd|se|cv|err\w*|uncert\w*|method|flag|notes?)\b"
 _STOCK = r"(?<!live)stock(?!ing)|vorrat|\bocs\b|pool|storage|estoque|voorraad|запас|[储儲]量"
 # Headings that resemble a role's, and mean something else.
 _OTHER_MEANINGS = {
-    "carbon": rf"{INORGANIC.pattern}|{_STOCK}|density|\bratio|\bc n\b|microb|\b(log|d c|ha)\b",
+    "carbon": (
+        rf"{INORGANIC.pattern}|{_STOCK}|density|\bratio|\bc n\b|\b(log|d c|ha)\b"
+        r"|microb|\broots?\b|dissolved|particulate"
+    ),
     "density": r"particle|grain|stone|rock|gravel|solid|carbon|\b[ts]?[oi]?[cn]\b|root|plant|tree",
     "coarse": r"density|\bsand\b|root|bedrock|depth",
     "top": r"topo|topsoil|stop",
@@ -58,11 +61,14 @@ _FURTHER_HEADINGS = {
     "carbon": r"\borg(anic)? ?c(arb)?\b|^s?occ\b",
     "density": r"\bd?bd\b|^db\b|\bbulk ?den|^bulk *$|densidad|densit[éeà] app|dichtheid|容重",
     "coarse": (
-        r"^(cf|cfvo|crfvol|frags?|fragments?|fragvol)\b|skelet|stein|grobboden|grossier|caillou"
+        r"^(cf|rf|cfvo|crfvol|frags?|fragments?|fragvol)\b|skelet|stein|grobboden|grossier|caillou"
         r"|\bgrava|pedreg|cascalho|[砾礫]"
     ),
     "middle": r"\bmid(dle|point)?\b|\bcent(re|er)\b",
 }
+# Words that may stand beside the carbon's name, and leave it the whole soil's.
+_QUALIFIER = re.compile(r"soil|tot(al)?|t|org\w*|conc\w*|content|gehalt|mean|av(g|erage)|dry|wt")
+_STONES = re.compile(r"(?i)[>≥] ?2 ?mm|(?<![a-z])(stoni|stony|stones|gravel|fine.?earth|feinboden)")
 _ORGANIC_MATTER = r"organic matter|\bs?om\b|humus|\bloi\b"
 
 
@@ -96,13 +102,30 @@ def _carbon_columns(table: Table, usual_names: list[str]) -> list[str]:
     usual_matter = _headed_like(usual_names, _ORGANIC_MATTER)
     usual_carbon = [column for column in usual_names if column not in usual_matter]
     numeric = _without_other_meanings(table.numeric_columns, "carbon")
-    any_carbon = list(filter(names_carbon, numeric))
+    any_carbon = [column for column in numeric if _names_only_carbon(table, column)]
     any_matter = list(filter(names_organic_matter, numeric))
     for columns in (usual_carbon, any_carbon, usual_matter, any_matter):
         contents = [column for column in columns if _may_be_content(table, column)]
         if contents:
             return contents
     return []
+
+
+def _names_only_carbon(table: Table, column: str) -> bool:
+    """Whether the heading names carbon, and no part of it such as that of roots or of a sieve."""
+    words = as_words(table.heading(column).bare).split()
+    others = [word for word in words if not (names_carbon(word) or _QUALIFIER.fullmatch(word))]
+    return names_carbon(column) and not others
+
+
+def columns_about_stones(table: Table) -> list[str]:
+    """Those that could be the coarse fragments, and those that tell of them in another way."""
+    others = [
+        column
+        for column in table.columns
+        if _STONES.search(column) and not re.search(r"(?i)dens|(?<![a-z])bd|mass|weight", column)
+    ]
+    return list(dict.fromkeys([*rivals(table, "coarse"), *others]))
 
 
 def names_stock(table: Table, column: str) -> bool:

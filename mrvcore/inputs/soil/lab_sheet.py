@@ -124,7 +124,8 @@ def _averaged(table: Table, layers: pd.DataFrame) -> tuple[pd.DataFrame, list[st
         f"In {table.name}, {len(repeated):,} rows were averaged into "
         f"{counted(groups.ngroups, 'layer')} of core {quoted(repeated.core.unique())}."
     )
-    return layers.drop(repeated.index[repeated.duplicated(same_layer)]), [note]
+    notes = [note, *plausibility.replicate_warnings(table, groups.ngroup())]
+    return layers.drop(repeated.index[repeated.duplicated(same_layer)]), notes
 
 
 def _require_distinct_cores(table: Table, recipe: LabRecipe, layers: pd.DataFrame) -> None:
@@ -168,7 +169,8 @@ def _coarse(table: Table, column: str) -> pd.Series:
         raise InputError(
             f"{quoted([table.column(column)])} of {table.name} is by mass, and the stock needs "
             "coarse fragments by volume. Convert it, or leave it out and give the fine earth's "
-            "mass over the whole volume as the density."
+            "mass over the whole volume as the density. A command leaves it out if all other "
+            "columns are named."
         )
     return table.numbers(column) * unit.factor / 100
 

@@ -8,7 +8,7 @@ import pandas as pd
 from mrvcore.errors import Doubt
 from mrvcore.inputs.cells import YEAR, as_words, label_keys, read_roughly
 from mrvcore.inputs.soil.carbon_forms import inorganic_warnings
-from mrvcore.inputs.soil.columns import DEPTH_ROLES, rivals
+from mrvcore.inputs.soil.columns import DEPTH_ROLES, columns_about_stones, rivals
 from mrvcore.inputs.soil.own_stocks import own_stock_warnings
 from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.tables import quantities
@@ -85,7 +85,12 @@ def _unlikely_layers(table: Table, layers: pd.DataFrame) -> Iterator[str]:
 def _unused_columns(table: Table, recipe: LabRecipe) -> Iterator[Doubt]:
     """Warn of columns that would change the stocks, and were not named."""
     if recipe.coarse is None:
-        stones = [name for name in rivals(table, "coarse") if _has_stones(table, name)]
+        used = {table.column(name) for name in recipe.columns}
+        stones = [
+            name
+            for name in columns_about_stones(table)
+            if name not in used and _has_stones(table, name)
+        ]
         if stones:
             yield Doubt(
                 f"{quoted(stones)} of {table.name} was not used, so no stones were taken out. "
@@ -101,7 +106,10 @@ def _unused_columns(table: Table, recipe: LabRecipe) -> Iterator[Doubt]:
 
 
 def _has_stones(table: Table, column: str) -> bool:
-    return bool((read_roughly(table.cells[column].drop_duplicates()) > 0).any())
+    texts = table.cells[column].drop_duplicates()
+    if column not in table.numeric_columns:  # classes, such as "few" and "many"
+        return bool((texts != "").sum() > 1)
+    return bool((read_roughly(texts) > 0).any())
 
 
 # One core
@@ -119,6 +127,28 @@ def merged_core_warnings(table: Table, recipe: LabRecipe, cores: pd.Series) -> I
                 "id",
             )
             return
+
+
+def replicate_warnings(table: Table, groups: pd.Series) -> Iterator[str]:
+    """Warn of a code that tells averaged rows apart. `groups` numbers their layers."""
+    groups = groups.head(_LAYERS_TRIED)
+    largest_group = groups.value_counts().max()
+    if groups.nunique() <= largest_group:
+        return
+    for column in table.numeric_columns:
+        codes = table.cells.loc[groups.index, column]
+        is_code = codes.nunique() <= largest_group and codes.str.isdigit().all()
+        if is_code and not is_of_the_lab(column) and _differs_in_most(codes, groups):
+            yield Doubt(
+                f"The rows that were averaged differ in {quoted([column])} of {table.name}. If "
+                "that tells years or places apart, they are no replicates: select the rows of "
+                "one, or name the cores by it too.",
+                "where",
+            )
+
+
+def _differs_in_most(codes: pd.Series, groups: pd.Series) -> bool:
+    return bool((codes.groupby(groups).nunique() > 1).mean() > 0.5)
 
 
 def _differences_within(table: Table, cores: pd.Series) -> Iterator[tuple[str, pd.Series]]:
