@@ -211,6 +211,35 @@ def test_a_selection_across_strata_keeps_the_whole_samples_weights():
     assert (whole_stratum.area, whole_stratum.warnings) == (60, [])
 
 
+ACROSS_STRATA = {
+    "point": NAMES,
+    "use": ["arable"] * 5 + ["grass"] * 5 + ["arable"] * 2,
+    "stratum": np.repeat(["low", "high"], 6),
+}
+ARABLE = (("use", "arable"),)
+
+
+def test_every_condition_of_a_selection_counts():
+    rows = table(**ACROSS_STRATA, stratum_area=np.repeat([60, 240], 6), farm=["Ash"])
+    result = analysed(source(rows, where=(("farm", "Ash"), *ARABLE)), stratum="stratum")
+    assert result.area == pytest.approx(130)
+
+
+def test_a_table_of_strata_must_say_that_it_is_the_selections():
+    arable = source(table(**ACROSS_STRATA), where=ARABLE)
+    with pytest.raises(InputError, match="does not say whose areas"):
+        analysed(arable, stratum="stratum", strata=source("stratum,area\nlow,60\nhigh,240"))
+    own = source("stratum,use,area\nlow,arable,50\nhigh,arable,80")
+    result = analysed(arable, stratum="stratum", strata=own)
+    assert (result.area, result.warnings) == (130, [])
+
+
+def test_weighted_strata_take_no_selection_across_them():
+    rows = table(**ACROSS_STRATA, w=np.repeat([10, 40], 6))
+    with pytest.raises(InputError, match="only a part of their strata"):
+        analysed(source(rows, where=ARABLE), stratum="stratum", weight="w")
+
+
 TWELVE_STOCKS = np.array([52, 61, 58, 70, 44, 49, 66, 71, 80, 63, 77, 85])
 
 

@@ -119,7 +119,9 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
     warnings += notes
     if setting.strata and project[0].strata is None:  # the rows are a domain within the strata
         setting = replace(setting, strata=None)
-        areas = _stated_areas(design.area or domain_area, setting)
+        areas = _stated_areas(design.area, setting)
+        if domain_area:
+            areas["of the selected rows" if areas else "given"] = domain_area
     warnings += _attrition_warnings(project, controls)
     if design.pair_by:
         project = _on_first_design(project)
