@@ -19,22 +19,27 @@ def as_text(rows, mark="."):
     return [[str(v).replace(".", mark) if isinstance(v, float) else v for v in r] for r in rows]
 
 
-def xls(rows):
+def xls(rows, hidden=()):
     book, out = xlwt.Workbook(), io.BytesIO()
     sheet = book.add_sheet("Data")
     for i, row in enumerate(rows):
         for j, value in enumerate(row):
             sheet.write(i, j, value)
+    for number in hidden:
+        sheet.row(number - 1).hidden = True
     book.save(out)
     return out.getvalue()
 
 
-def ods(rows):
+def ods(rows, hidden=()):
     def cell(value):
         kind = f'"float" office:value="{value}"' if isinstance(value, float) else '"string"'
         return f"<table:table-cell office:value-type={kind}><text:p>{value}</text:p></table:table-cell>"  # noqa: E501
 
-    lines = "".join(f"<table:table-row>{''.join(map(cell, r))}</table:table-row>" for r in rows)
+    lines = ""
+    for number, row in enumerate(rows, start=1):
+        visibility = ' table:visibility="collapse"' if number in hidden else ""
+        lines += f"<table:table-row{visibility}>{''.join(map(cell, row))}</table:table-row>"
     table = f'<table:table table:name="Data">{lines}</table:table>'
     return zipped(
         {

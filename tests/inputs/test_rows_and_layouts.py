@@ -13,6 +13,7 @@ from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.proposals import propose_target
 from mrvcore.inputs.tables.quantities import quantity
 from mrvcore.inputs.tables.spares import without_unused_spares
+from tests.inputs.test_ordinary_files import ods, xls
 from tests.support import source, text, xlsx
 
 STOCKS = [48.03, 51.61, 50.12, 62.35, 44.77, 53.68, 39.91]
@@ -53,15 +54,22 @@ def test_any_row_can_be_put_back(tmp_path, capsys):
         read(POINTS, keep_rows=(12,))
 
 
-def test_hidden_rows_count_and_are_named():
-    book = openpyxl.load_workbook(io.BytesIO(xlsx(Notes=[["about"]], Data=POINTS)))
-    for row in (3, 4):
+def xlsx_with_hidden_rows(rows, hidden):
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(Notes=[["about"]], Data=rows)))
+    for row in hidden:
         book["Data"].row_dimensions[row].hidden = True
     saved = io.BytesIO()
     book.save(saved)
-    table = read(saved.getvalue())
+    return saved.getvalue()
+
+
+@pytest.mark.parametrize("save", [xlsx_with_hidden_rows, xls, ods])
+def test_hidden_rows_count_and_are_named(save):
+    content = save([["Survey"], [], *POINTS], hidden=(5, 6))
+    table = read(content)
     assert len(table.cells) == 7
-    assert "Row 3 and 4 of samples.csv is hidden" in table.warnings[0]
+    assert "Row 5 and 6 of samples.csv is hidden" in table.warnings[0]
+    assert read(content, keep_rows=(5, 6)).warnings == ()
 
 
 def test_one_of_two_tables_must_be_chosen():
@@ -70,6 +78,71 @@ def test_one_of_two_tables_must_be_chosen():
         read(rows)
     assert read(rows, header_row=2).numbers("soc").tolist() == STOCKS[:4]
     assert read(rows, header_row=9).numbers("soc").tolist() == STOCKS[4:]
+
+
+@pytest.mark.parametrize("title", [[], [["Resampling"]]])
+@pytest.mark.parametrize("names", [["plot", "SOC"], ["plot", "stock"], ["plot", "soc", "ph", "n"]])
+def test_a_second_table_may_have_other_names(title, names):
+    second = [[*row, 6.1 + k, k][: len(names)] for k, row in enumerate(POINTS[4:])]
+    rows = [*POINTS[:4], [], *title, names, *second]
+    second_row = 6 + len(title)
+    with pytest.raises(InputError, match=rf"second table.* 1 or {second_row}"):
+        read(rows)
+    assert read(rows, header_row=1).numbers("soc").tolist() == STOCKS[:3]
+    assert read(rows, header_row=second_row).numbers(names[1]).tolist() == STOCKS[3:]
+
+
+def test_a_table_of_something_else_below_is_named_and_not_read():
+    samples = [["point", "soc", "ph"], *([*row, 6.5] for row in POINTS[1:])]
+    rows = [*samples, [], ["zone", "area"], ["Oak", 31], ["Elm", 47]]
+    table = read(rows)
+    assert table.numbers("soc").tolist() == STOCKS
+    assert [omission.rows for omission in table.omissions] == [(10, 11, 12)]
+    assert read(rows, "area").numbers("area").tolist() == [31, 47]
+
+
+def test_tables_side_by_side():
+    twins = [[*row, "", *row[:1], row[1] * 2] for row in POINTS[1:]]
+    table = read([["point", "soc", "", "point", "soc"], *twins])
+    with pytest.raises(InputError, match="could be"):
+        table.numbers("soc")
+    assert table.numbers("soc (column B)").tolist() == STOCKS
+
+    numbered = [[number, soc] for number, soc in enumerate(STOCKS, 1)]
+    numbered[1] += ["", "Mean", 50.07]
+    numbered[2] += ["", "SD", 7.1]
+    table = read(xlsx(Data=[["point", "soc"], *numbered]))
+    assert (table.numbers("soc").tolist(), table.warnings) == (STOCKS, ())
+
+
+def pedons(first_number, stocks):
+    return [[k, "Canada", "peat", 60 + k / 7, soc] for k, soc in enumerate(stocks, first_number)]
+
+
+def test_statistics_inside_a_table_may_be_labelled_in_any_column():
+    statistics = {"mean": 50.07, "Std": 7.3, "max": 62, "min": 40, "n": 7}
+    block = [[k, "", "", *item] for k, item in enumerate(statistics.items(), 15)]
+    rows = [["row", "region", "soil", "lat", "soc"], *pedons(1, STOCKS * 2), *block]
+    table = read(rows + pedons(20, STOCKS))
+    assert table.numbers("soc").tolist() == STOCKS * 3
+
+
+def test_a_row_with_numbers_and_no_labels_is_kept_with_a_warning():
+    rows = [["row", "region", "soil", "lat", "soc"], *pedons(1, STOCKS), [8, "", "", "", 12.5]]
+    table = read(rows + pedons(9, STOCKS))
+    assert len(table.cells) == 15
+    assert "row 9 lacks most of the labels" in table.warnings[0]
+
+
+def test_a_row_of_zeros_is_no_minimum():
+    rows = [[*row, row[1] / 9] for row in POINTS[1:]]
+    assert len(read([["point", "soc", "n"], ["P0", 0, 0], *rows, ["", 0, 0]]).cells) == 9
+
+
+def test_sheets_that_share_the_columns_between_them():
+    book = source(xlsx(Carbon=POINTS, Rings=[["point", "bd"], *POINTS[1:]]))
+    with pytest.raises(InputError, match="each have only some"):
+        book.table(["point", "soc", "bd"])
 
 
 @pytest.mark.parametrize("between", [[["Report"]], [["Page 2"]], [[]], []])

@@ -1,6 +1,5 @@
 """The rows under a header that hold samples, and why the others are left out."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
@@ -9,15 +8,15 @@ import pandas as pd
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.tables.layout.header import Header, unique_names
-from mrvcore.inputs.tables.layout.notes import FOOTNOTE_MARK, PAGE_MARK, note_rows
+from mrvcore.inputs.tables.layout.notes import note_rows
+from mrvcore.inputs.tables.layout.other_tables import table_extent
 from mrvcore.inputs.tables.layout.summary_rows import SummaryFinder
 from mrvcore.inputs.tables.layout.usual import likeness, numeric_columns
-from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet
+from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet, rows_equal_to
 from mrvcore.numerals import NUMBER, is_number
-from mrvcore.wording import listing, quoted
+from mrvcore.wording import listing
 
 _FEW_MISNAMED = 0.2  # where more rows have unusual names, such a name is no sign of anything
-_NO_TITLE = re.compile(rf"(?i){FOOTNOTE_MARK}|.*{PAGE_MARK}$|.*\b(?:continued|cont\.|fortsetzung)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,28 +46,21 @@ def read_body(
     if sheet.layer:
         return TableBody(cells)
 
-    repeats = [row for row in _rows_equal_to(cells, sheet.row(main_row)) if row > max(header.rows)]
+    extent = table_extent(file_name, sheet, header, main_row, is_users_choice=is_users_choice)
+    left_out = {row: "it continues the column names" for row in header.name_rows if row > main_row}
+    if extent.end:
+        beyond = cells.loc[extent.end :].index.difference(list(keep_rows))
+        cells = cells.drop(beyond)
+        if not is_users_choice:
+            left_out |= dict.fromkeys(beyond, "another table stands there")
     for _, names in sheet.rows(header.rows).iterrows():  # here, and again on each printed page
-        header_rows = _rows_equal_to(cells, names)
+        header_rows = rows_equal_to(cells, names)
         if header_rows:
             cells = cells.drop(header_rows)
+
     body = _samples(file_name, cells, keep_rows)
-
-    for repeat in repeats:
-        title_row = _title_above(sheet, repeat - (main_row - header.rows[0]), body.left_out)
-        if title_row is None:
-            continue
-        if not is_users_choice:
-            raise _second_table(file_name, sheet.row(title_row), main_row, repeat)
-        body = _samples(file_name, cells.loc[: title_row - 1], keep_rows)
-        repeats = repeats[: repeats.index(repeat)]
-        break
-
-    rows_of_names = [row for row in header.name_rows if row > main_row]
-    continuing = dict.fromkeys(rows_of_names, "it continues the column names")
-    warnings = body.warnings + _hidden(file_name, sheet, body.cells, keep_rows)
-    warnings += _pooled(file_name, sheet, repeats)
-    return TableBody(body.cells, body.left_out | continuing, warnings)
+    warnings = body.warnings + _hidden(file_name, sheet, body.cells, keep_rows) + extent.warnings
+    return TableBody(body.cells, body.left_out | left_out, warnings)
 
 
 def _require_rows(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) -> None:
@@ -76,14 +68,6 @@ def _require_rows(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int
     if absent:
         message = f"Row {listing(absent)} of {file_name} is blank, or not below the column names."
         raise InputError(f"{message} It cannot be kept.", remedy="keep-rows")
-
-
-def _rows_equal_to(cells: pd.DataFrame, texts: pd.Series) -> list[int]:
-    for column, text in texts.items():
-        cells = cells[cells[column] == text]
-        if cells.empty:
-            break
-    return list(cells.index)
 
 
 def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) -> TableBody:
@@ -101,10 +85,13 @@ def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) ->
 
     misnamed = _misnamed_at_an_end(labels.misnamed[~cells.index.isin(list(reasons))])
     doubtful = set(rest.index[summaries.is_doubtful]) - set(misnamed)
+    has_data = (rest.iloc[:, 1:][labels.bare[rest.index]] != "").any(axis=1)
+    bare = set(has_data.index[has_data]) - {*reasons, *misnamed, *doubtful}
     warnings = []
     for rows, finding in (
         (misnamed, "the name in row {} is unlike the others"),
         (sorted(doubtful), "row {} looks like a total or a mean of other rows"),
+        (sorted(bare), "row {} lacks most of the labels that the others have"),
     ):
         unconfirmed = [row for row in rows if row not in keep_rows]
         if unconfirmed:
@@ -128,37 +115,6 @@ def _misnamed_at_an_end(is_misnamed: pd.Series) -> list[int]:
         return []
     is_at_an_end = is_misnamed.cummin() | is_misnamed[::-1].cummin()
     return list(is_at_an_end.index[is_at_an_end])
-
-
-def _title_above(sheet: RawSheet, header_row: int, left_out: Collection[int]) -> int | None:
-    """The row of a new title above a repeated header. A printed page only repeats the old one."""
-    earlier = sheet.cells.loc[: header_row - 1]
-    row = int(earlier.index[-1])
-    texts = [text for text in earlier.loc[row] if text]
-    is_title = row in left_out and len(texts) == 1 and not _NO_TITLE.match(texts[0])
-    is_new = len(_rows_equal_to(earlier, earlier.loc[row])) == 1
-    if is_title and is_new:
-        return row
-    return None
-
-
-def _second_table(file_name: str, title: pd.Series, first_row: int, second_row: int) -> InputError:
-    return InputError(
-        f"{file_name} holds a second table, under {quoted(title[title != ''])}. Choose one by the "
-        f"row of its column names, {first_row} or {second_row}. If the two are one sample, delete "
-        f"row {title.name}.",
-        remedy="header-row",
-    )
-
-
-def _pooled(file_name: str, sheet: RawSheet, repeats: list[int]) -> list[str]:
-    after_gaps = [row for row in repeats if row - 1 not in sheet.cells.index]
-    if not after_gaps:
-        return []
-    return [
-        f"In {file_name}, the column names come again in row {listing(after_gaps)}. All the rows "
-        "were read as one table. If they are different campaigns, save them apart."
-    ]
 
 
 def _hidden(

@@ -61,7 +61,7 @@ def locate_table(
     matches = {location: _match(location, wanted) for location in locations}
     sizes = {location: _numeric_cells(location.sheet) for location in locations}
     best = max(locations, key=lambda location: (matches[location], sizes[location]))
-    has_first_wanted, _ = matches[best]
+    has_first_wanted, wanted_count = matches[best]
     rivals = [
         location.sheet.name
         for location in locations
@@ -70,6 +70,11 @@ def locate_table(
     if has_first_wanted and len(rivals) > 1:
         term = _term_for(best.sheet)
         message = f"{quoted(rivals)} of {file_name} all have these columns. Choose one {term}."
+        if wanted_count < len(wanted):
+            message = (
+                f"{quoted(rivals)} of {file_name} each have only some of these columns. Choose one "
+                f"{term}, and join another to it if need be."
+            )
         raise InputError(message, remedy=term)
     return best
 

@@ -5,7 +5,6 @@ of name that the samples have. Arithmetic alone earns a warning and no more, sin
 may well be as large as all the others together.
 """
 
-import re
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -14,9 +13,9 @@ import pandas as pd
 
 from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.inputs.cells import BELOW_LIMIT, fullmatches, read_roughly
-from mrvcore.inputs.tables.layout import coincidences
+from mrvcore.inputs.tables.layout.coincidences import NO_MATCH, Chances, Comparison, chances_of_row
 from mrvcore.inputs.tables.layout.notes import PAGE_MARK, closing_run
-from mrvcore.inputs.tables.layout.usual import Likeness
+from mrvcore.inputs.tables.layout.usual import Likeness, first_block
 
 _WORD = (
     "(?:average|avg|mean|median|(?:sub|grand )?totals?|sum|count|minimum|maximum|variance|"
@@ -26,19 +25,19 @@ _WORD = (
 )
 _SUMMARY_LABEL = rf"{_WORD}[:.]?(?: ?[(±].*)?|{PAGE_MARK}"  # "Mean", "Total (ha)"
 _WORD_IN_A_NAME = rf"(?:.* )?{_WORD}(?:[ :.(].*)?"  # "Total east", but also "Count Farm"
-_ABBREVIATION = re.compile(r"(?:n|se|sem|sd|std|cv|var|min|max|range|media)[.:]?(?: ?\(.*\))?")
+_ABBREVIATION = r"(?:n|se|sem|sd|std|cv|var|min|max|range|media)[.:]?(?: ?\(.*\))?"
 
 # The most that are looked at.
 _COLUMNS = 30
 _LABEL_COLUMNS = 5
-_BLOCKS = 2000
-_ROWS_IN_A_BLOCK = 20
+_SUSPECTS = 2000
+_SUSPECTS_TOGETHER = 20
 _LAST_ROWS = 5
 
 # The largest chance of a coincidence at which a row counts as adding up.
 _AT_THE_END = 0.1  # for last rows without a sample's name
 _IN_BETWEEN = 0.01  # for other such rows
-_LIKE_THE_REST = 0.002  # for last rows that look like samples
+_LIKE_THE_REST = 0.003  # for last rows that look like samples
 
 
 class SummaryFinder:
@@ -49,43 +48,50 @@ class SummaryFinder:
         self.numeric = numeric
         names = body.iloc[:, 0]
         self.is_named = labels.named[body.index].to_numpy()
-        is_odd = labels.odd[body.index].to_numpy()
+        self.is_odd = labels.odd[body.index].to_numpy()
+        is_bare = labels.bare[body.index].to_numpy()
         is_misnamed = labels.misnamed[body.index].to_numpy()
-        self.lacks_name = is_odd & (is_misnamed | (names == "").to_numpy())
+        self.lacks_name = self.is_odd & (is_misnamed | is_bare | (names == "").to_numpy())
 
         self.mentions_summary = self._matching(names, _WORD_IN_A_NAME) & ~self.is_named
         if self.mentions_summary.any():
             self.mentions_summary &= self.lacks_name | ~names.duplicated(keep=False).to_numpy()
-        self.is_labelled = self._labelled_rows(is_odd) | (self.mentions_summary & self.lacks_name)
+        self.is_labelled = self._labelled(_SUMMARY_LABEL)
+        self.is_labelled |= self.mentions_summary & self.lacks_name
         self.is_suspect = self.is_labelled | self.lacks_name | self.mentions_summary
 
     @cached_property
+    def _chance_of_coincidence(self) -> Floats:
+        """For each row that lacks a sample's name, that it adds up as well as it does."""
+        chances = np.full(len(self.body), NO_MATCH)
+        for row in self._suspects_to_weigh():
+            groups = self._groups_of(row)
+            chances[row] = min(self._chances(row, group).of_any for group in groups)
+        return chances
+
+    @cached_property
     def is_summary(self) -> Mask:
-        """The rows to leave out."""
-        is_summary = self.is_labelled.copy()
-        for block in self._blocks_of_suspects():
-            chances = self._least_chances(block)
-            limit = _AT_THE_END if block[-1] == len(self.body) - 1 else _IN_BETWEEN
-            is_no_coincidence = (chances.prod() < limit) | self.mentions_summary[block]
-            is_summary[block] |= (chances < 1) & is_no_coincidence
-        # Abbreviations can be compass points or initials, so they need a summary beside them.
-        for row in np.flatnonzero(is_summary)[:_BLOCKS]:
-            for step in (-1, 1):
-                neighbour = row + step
-                while self._is_abbreviation(neighbour):
-                    is_summary[neighbour] = True
-                    neighbour += step
-        return np.asarray(is_summary)
+        """The rows to leave out. Beside a clear summary, a weaker sign is enough."""
+        chances = self._chance_of_coincidence
+        adds_up = chances < NO_MATCH
+        limits = np.where(closing_run(self.is_suspect), _AT_THE_END, _IN_BETWEEN)
+        is_clear = self.is_labelled | (chances < limits) | (adds_up & self.mentions_summary)
+        if not is_clear.any():
+            return np.asarray(is_clear)
+
+        is_abbreviation = self._labelled(_ABBREVIATION)  # alone, it may be a compass point
+        runs = _runs(is_clear | adds_up | is_abbreviation)
+        return np.isin(runs, runs[is_clear])
 
     @property
     def is_doubtful(self) -> Mask:
         """The rows that stay, though their name or their arithmetic is that of a summary."""
-        is_doubtful = self.mentions_summary.copy()
+        is_doubtful = self.mentions_summary | (self._chance_of_coincidence < 1)
         samples = np.flatnonzero(~self.is_summary)
         for position in range(max(len(samples) - _LAST_ROWS, 4), len(samples)):
             row = samples[position]
             if not self.is_named[row]:
-                chance = self._chances(np.array([row]), samples[:position], stands_apart=False)[0]
+                chance = self._chances(row, samples[:position]).of_mean_or_sum
                 is_doubtful[row] |= chance < _LIKE_THE_REST
         return np.asarray(is_doubtful & ~self.is_summary)
 
@@ -96,74 +102,70 @@ class SummaryFinder:
             return matches & ~fullmatches(texts.str.lower(), BELOW_LIMIT.pattern)
         return matches
 
-    def _labelled_rows(self, is_odd: Mask) -> Mask:
+    def _labelled(self, pattern: str) -> Mask:
         """A word such as "average" can be a class too, so the row must also stand out."""
         is_labelled = np.zeros(len(self.body), dtype=bool)
-        for column, texts in self.body.iloc[:, :_COLUMNS].items():
-            has_word = self._matching(texts, _SUMMARY_LABEL)
+        for column, texts in first_block(self.body, self.numeric).iloc[:, :_COLUMNS].items():
+            has_word = self._matching(texts, pattern)
             if not has_word.any():
                 continue
             word_leads = (self.body.loc[:, : column - 1] == "").all(axis=1).to_numpy()
             is_no_class = (column in self.numeric) | _is_no_class(texts, has_word)
-            is_labelled |= has_word & word_leads & (is_odd | is_no_class)
-            is_labelled |= has_word & is_odd & ~self.is_named
+            is_labelled |= has_word & word_leads & (self.is_odd | is_no_class)
+            is_labelled |= has_word & self.is_odd & ~self.is_named
         return is_labelled
 
-    def _blocks_of_suspects(self) -> Iterator[Ints]:
-        edges = np.flatnonzero(np.diff(self.is_suspect, prepend=False, append=False))
-        for start, stop in edges.reshape(-1, 2)[-_BLOCKS:]:
-            if stop - start <= _ROWS_IN_A_BLOCK and not self.is_labelled[start:stop].all():
-                yield np.arange(start, stop)
+    def _suspects_to_weigh(self) -> Ints:
+        """A long run of unusual rows is another kind of sample."""
+        runs = _runs(self.is_suspect)
+        is_in_short_run = np.bincount(runs)[runs] <= _SUSPECTS_TOGETHER
+        return np.flatnonzero(self.is_suspect & is_in_short_run & ~self.is_labelled)[-_SUSPECTS:]
 
-    def _least_chances(self, block: Ints) -> Floats:
-        """A block may sum up all the samples, or those next to it, or one class in each row."""
+    @cached_property
+    def _stretches(self) -> tuple[Ints, Ints]:
+        """The samples, and for each the number of suspects above it."""
         samples = np.flatnonzero(~self.is_suspect)
-        stretches = np.split(samples, np.flatnonzero(np.diff(samples) > 1) + 1)
-        groups = [rows for rows in stretches if block[0] - 1 in rows[-1:]]
-        groups += [rows for rows in stretches if block[-1] + 1 in rows[:1]]
-        is_last = block[-1] == len(self.body) - 1
-        is_at_an_end = bool(is_last or block[0] == 0)
-        if is_at_an_end:
-            groups.append(samples)
-        options = [self._chances(block, rows, stands_apart=is_at_an_end) for rows in groups]
-        if is_last:
-            options.append(np.array([self._chance_in_its_class(row) for row in block]))
-        return min(options, key=np.prod)
+        return samples, samples - np.arange(len(samples))
 
-    def _chance_in_its_class(self, row: int) -> float:
-        """Its class is one that it shares with samples, or the last word of its name."""
+    def _groups_of(self, row: int) -> Iterator[Ints]:
+        """What a row may sum up: the samples next to it, and at an end all, or those of a class.
+
+        Its class is one that it shares with samples, or the last word of its name.
+        """
+        samples, stretch = self._stretches
+        position = np.searchsorted(samples, row)
+        for neighbour in stretch[max(position - 1, 0) : position + 1]:
+            start, stop = np.searchsorted(stretch, [neighbour, neighbour + 1])
+            yield samples[start:stop]
+        if position not in (0, len(samples)):
+            return
+        yield samples
         last_word = self.body.iloc[row, 0].rpartition(" ")[2]
-        least = 1.0
         for _, labels in self.body.iloc[:, 1:_LABEL_COLUMNS].items():
             is_alike = labels.isin({labels.iloc[row], last_word} - {""}).to_numpy()
-            members = np.flatnonzero(is_alike & ~self.is_suspect)
-            if len(members) > 1:
-                chance = self._chances(np.array([row]), members, stands_apart=True)[0]
-                least = min(least, chance)
-        return least
-
-    def _is_abbreviation(self, row: int) -> bool:
-        if not 0 <= row < len(self.body) or self.is_named[row]:
-            return False
-        label = next((text for text in self.body.iloc[row] if text), "")
-        return bool(_ABBREVIATION.fullmatch(label.lower()))
+            yield np.flatnonzero(is_alike & ~self.is_suspect)
 
     @cached_property
     def _numbers(self) -> dict[int, Floats]:
         return {column: read_roughly(self.body[column]) for column in self.numeric[:_COLUMNS]}
 
-    def _chances(self, rows: Ints, samples: Ints, *, stands_apart: bool) -> Floats:
-        """For each row, the chance that a sample would match a statistic of these so well."""
-        by_column = [
-            coincidences.chances_in_column(
-                self.body[column].iloc[rows].tolist(),
-                numbers[rows],
-                numbers[samples],
-                stands_apart=stands_apart,
-            )
-            for column, numbers in self._numbers.items()
-        ]
-        return np.asarray(coincidences.chances_in_rows(by_column).min(axis=1))
+    def _chances(self, row: int, group: Ints) -> Chances:
+        cells = []
+        for column, numbers in self._numbers.items():
+            if not np.isnan(numbers[row]):
+                samples = numbers[group]
+                text = self.body[column].iloc[row]
+                cells.append(Comparison(text, numbers[row], samples[~np.isnan(samples)]))
+        return chances_of_row(cells)
+
+
+def _runs(is_marked: Mask) -> Ints:
+    """Number the runs of marked rows, and those between.
+
+    >>> _runs(np.array([True, True, False, True])).tolist()
+    [1, 1, 2, 3]
+    """
+    return np.cumsum(np.diff(is_marked, prepend=False))
 
 
 def _is_no_class(labels: pd.Series, has_word: Mask) -> Mask:

@@ -1,6 +1,7 @@
 """What is usual in a table: which columns hold numbers, and which rows are unlike the rest."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -37,6 +38,7 @@ class Likeness:
     named: pd.Series  # it has an id like the others', such as P17
     misnamed: pd.Series  # the others have such ids, and it has none
     odd: pd.Series  # misnamed, or alone in its class, or blank where the others have a label
+    bare: pd.Series  # blank in most of the columns in which the others have labels
 
 
 def likeness(body: pd.DataFrame, numeric: list[int]) -> Likeness:
@@ -45,7 +47,8 @@ def likeness(body: pd.DataFrame, numeric: list[int]) -> Likeness:
     named = no_row
     misnamed = no_row
     odd = no_row
-    for column in _label_columns(body, numeric):
+    columns = _label_columns(body, numeric)
+    for column in columns:
         labels = body[column]
         is_filled = labels != ""
         counts = labels[is_filled].value_counts()
@@ -63,19 +66,37 @@ def likeness(body: pd.DataFrame, numeric: list[int]) -> Likeness:
                 misnamed = _stands_out(is_like_an_id, is_filled)
         odd = odd | _stands_out(is_usual, is_filled)
 
+    bare = _is_bare(body[[column for column in columns if column not in numeric]])
     # A running number may run on through a summary row, so it vouches for none that is odd.
     if len(body) and body.columns[0] in numeric:
-        return Likeness(named & ~odd, misnamed, odd)
-    return Likeness(named, misnamed, odd & ~named)
+        return Likeness(named & ~odd, misnamed, odd, bare)
+    return Likeness(named, misnamed, odd & ~named, bare & ~named)
+
+
+def first_block(body: pd.DataFrame, numeric: list[int]) -> pd.DataFrame:
+    """Up to the first blank column after some numbers. Another table may stand beyond it."""
+    for column, following in pairwise(body.columns):
+        if following > column + 1 and numeric and numeric[0] <= column:
+            return body.loc[:, :column]
+    return body
 
 
 def _label_columns(body: pd.DataFrame, numeric: list[int]) -> list[int]:
     """The first columns of text, and a running number in front of them."""
-    columns = [column for column in body.columns[:_LABEL_COLUMNS] if column not in numeric]
+    first_columns = first_block(body, numeric).columns[:_LABEL_COLUMNS]
+    columns = [column for column in first_columns if column not in numeric]
     for first in body.columns[:1]:
         if first in numeric and _is_running_number(body[first]):
             return [first, *columns]
     return columns
+
+
+def _is_bare(labels: pd.DataFrame) -> pd.Series:
+    """One blank is only a missing label."""
+    is_filled = labels != ""
+    expected = is_filled.loc[:, is_filled.mean() >= _MOSTLY_FILLED].to_numpy(dtype=bool)
+    blanks = (~expected).sum(axis=1)
+    return pd.Series(blanks > max(expected.shape[1] / 2, 1), index=labels.index)
 
 
 def _stands_out(is_usual: pd.Series, is_filled: pd.Series) -> pd.Series:
