@@ -118,6 +118,15 @@ def require_roles(
             raise InputError(f"{flag} is for tables, and has no effect on the boundary.")
         if role and role not in roles and not (role == "boundary" and has_boundary):
             raise InputError(f"{flag} {text} has no effect: no input has the role {role}.")
+    if arguments.sheet:
+        _require_sheets(vars(arguments).get("opened_files", {}).values())
+
+
+def _require_sheets(files: Collection[InputFile]) -> None:
+    from mrvcore.inputs.formats import kind_of
+
+    if files and all(kind_of(file) in ("text", "raster") for file in files):
+        raise InputError("--sheet has no effect: no input is a workbook.")
 
 
 def source(

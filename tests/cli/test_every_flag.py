@@ -100,6 +100,11 @@ def test_a_flag_takes_effect_or_is_refused(folder, usual, command, name):
     assert outcome(folder, f"{line} {flag_with_value(OPTIONS[name], command)}") != without_flag
 
 
+def test_a_text_file_has_no_sheet_to_choose(folder):
+    status, printed = outcome(folder, f"{COMMANDS['estimate']} --sheet Data")
+    assert (status, "no input is a workbook" in printed) == (2, True)
+
+
 def test_the_reports_headings_reach_the_report(folder):
     flags = " ".join(f"--{OPTIONS[name].flag} Typed-{name}" for name in HEADINGS)
     outcome(folder, f"{COMMANDS['estimate']} {flags} --report report.html")

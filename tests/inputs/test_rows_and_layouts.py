@@ -115,6 +115,19 @@ def test_tables_side_by_side():
     assert (table.numbers("soc").tolist(), table.warnings) == (STOCKS, ())
 
 
+def test_a_mean_under_one_table_takes_no_row_from_the_table_beside_it():
+    left = [*POINTS[1:5], ["Mean", 53.03], ["", ""], ["", ""]]
+    rows = [[*own, "", *beside] for own, beside in zip(left, POINTS[1:], strict=True)]
+    table = read([["point", "soc", "", "plot", "stock"], *rows])
+    assert table.numbers("stock").tolist() == STOCKS
+    assert table.numbers("soc").dropna().tolist() == STOCKS[:4]
+
+
+def test_a_legend_below_the_table_is_not_its_header():
+    legend = [["Analyte", "Method", "Limit"], ["soc", "dry combustion", 0.1]]
+    assert read([*POINTS, [], *legend]).numbers("soc").tolist() == STOCKS
+
+
 def pedons(first_number, stocks):
     return [[k, "Canada", "peat", 60 + k / 7, soc] for k, soc in enumerate(stocks, first_number)]
 

@@ -100,8 +100,6 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
     named_columns = _named_columns(request)
     columns = [column_roles(visit, named_columns, request.geography) for visit in read.visits]
     warnings = list(read.warnings)
-    if request.geography.crs and setting.maps is None:
-        warnings.append("The points' coordinate system was not used, since no map was given.")
     warnings += _assumption_warnings(columns, read, _area_in_question(areas, setting))
 
     builder = SampleBuilder(
@@ -114,6 +112,8 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
     project = _project_samples(builder, read.project, model.covariates, domains.by)
     controls = _control_samples(builder, read.controls, project, model.control_covariates)
 
+    if request.geography.crs and project[0].located is None:
+        warnings.append("The points' coordinate system was not used: no point is put on a map.")
     warnings += _land_warnings([*project, *controls], setting)
     project, domain_area, notes = settle_selection(project, setting, has_controls=bool(controls))
     warnings += notes

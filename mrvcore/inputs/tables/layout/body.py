@@ -11,12 +11,13 @@ from mrvcore.inputs.tables.layout.header import Header, unique_names
 from mrvcore.inputs.tables.layout.notes import note_rows
 from mrvcore.inputs.tables.layout.other_tables import table_extent
 from mrvcore.inputs.tables.layout.summary_rows import SummaryFinder
-from mrvcore.inputs.tables.layout.usual import likeness, numeric_columns
+from mrvcore.inputs.tables.layout.usual import first_block, likeness, numeric_columns
 from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet, rows_equal_to
 from mrvcore.numerals import NUMBER, is_number
 from mrvcore.wording import listing
 
 _FEW_MISNAMED = 0.2  # where more rows have unusual names, such a name is no sign of anything
+_FEW_BARE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +86,7 @@ def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) ->
 
     misnamed = _misnamed_at_an_end(labels.misnamed[~cells.index.isin(list(reasons))])
     doubtful = set(rest.index[summaries.is_doubtful]) - set(misnamed)
-    has_data = (rest.iloc[:, 1:][labels.bare[rest.index]] != "").any(axis=1)
-    bare = set(has_data.index[has_data]) - {*reasons, *misnamed, *doubtful}
+    bare = _few_bare_rows(cells, labels.bare) - {*reasons, *misnamed, *doubtful}
     warnings = []
     for rows, finding in (
         (misnamed, "the name in row {} is unlike the others"),
@@ -100,7 +100,33 @@ def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) ->
                 "delete it if it is none."
             )
     left_out = {row: reason for row, reason in reasons.items() if row not in keep_rows}
+    shared = _samples_beside(cells, numeric, list(left_out))
+    if shared:
+        cells = cells.copy()
+        cells.loc[shared, first_block(cells, numeric).columns] = ""
+        left_out = {row: reason for row, reason in left_out.items() if row not in shared}
+        warnings.append(
+            f"In row {listing(shared)} of {file_name}, the summary on the left was passed over, "
+            "and the table beside it was read."
+        )
     return TableBody(cells[~cells.index.isin(list(left_out))], left_out, warnings)
+
+
+def _samples_beside(cells: pd.DataFrame, numeric: list[int], rows: list[int]) -> list[int]:
+    """Those of these rows in which a table further right has a sample with an id."""
+    beside = cells.drop(columns=first_block(cells, numeric).columns)
+    if not rows or beside.empty:
+        return []
+    is_named = likeness(beside, numeric).named
+    return sorted(row for row in rows if is_named[row])
+
+
+def _few_bare_rows(cells: pd.DataFrame, is_bare: pd.Series) -> set[int]:
+    """Those that hold more than a row number. Many of them are only poorly described samples."""
+    has_data = (cells[is_bare].iloc[:, 1:] != "").any(axis=1)
+    if has_data.sum() > _FEW_BARE:
+        return set()
+    return set(has_data.index[has_data])
 
 
 def _reason_for_summary(row: pd.Series) -> str:

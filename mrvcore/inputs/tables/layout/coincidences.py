@@ -50,8 +50,8 @@ def _matches(cell: Comparison) -> Mask:
     quantiles = np.quantile(samples, [0, 0.25, 0.5, 0.75, 1])
     sd = np.array([samples.std(ddof=1), samples.std()])
     cv = sd / (mean or 1)
-    spreads = [np.ptp(samples), sd, sd**2, sd / np.sqrt(n), cv, 100 * cv]
-    statistics = np.hstack([mean, n * mean, n, quantiles, *spreads])
+    spreads = [sd, sd**2, sd / np.sqrt(n), cv, 100 * cv]
+    statistics = np.concatenate([[mean, n * mean, n, np.ptp(samples)], quantiles, *spreads])
     rounding = 0.51 * _last_place(cell.text) + 1e-9 * abs(cell.value)
     return np.asarray(np.abs(statistics - cell.value) <= rounding)
 

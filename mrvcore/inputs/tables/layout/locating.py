@@ -23,6 +23,7 @@ class _RowMerit(NamedTuple):
     """How much a row looks like the header. The first field that differs decides."""
 
     wanted_names: int
+    has_numbers_below: bool  # unlike a legend that explains the names
     words: int
     adjoins_next_row: bool
 
@@ -109,6 +110,9 @@ def _likeliest_header_row(cells: pd.DataFrame, wanted: Collection[str]) -> int:
     wanted_names = {heading(name).name for name in wanted}
     top = cells.head(TOP_ROWS)
 
+    has_number = [any(map(is_value, row)) for row in top[numeric].to_numpy()]
+    last_with_number = max(top.index[has_number], default=0)
+
     def merit(number: int) -> _RowMerit:
         row = top.loc[number]
         texts = set(row.tolist()) - {""}
@@ -116,6 +120,7 @@ def _likeliest_header_row(cells: pd.DataFrame, wanted: Collection[str]) -> int:
         words = [text for text in above_numbers if not is_value(text) and not is_unit(text)]
         return _RowMerit(
             wanted_names=_count_named(wanted_names, texts),
+            has_numbers_below=number < last_with_number,
             words=2 * len(words) + len(texts),
             adjoins_next_row=number + 1 in cells.index,
         )

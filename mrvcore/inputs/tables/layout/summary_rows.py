@@ -75,7 +75,8 @@ class SummaryFinder:
         chances = self._chance_of_coincidence
         adds_up = chances < NO_MATCH
         limits = np.where(closing_run(self.is_suspect), _AT_THE_END, _IN_BETWEEN)
-        is_clear = self.is_labelled | (chances < limits) | (adds_up & self.mentions_summary)
+        limits[self.mentions_summary] = 1
+        is_clear = self.is_labelled | (chances < limits)
         if not is_clear.any():
             return np.asarray(is_clear)
 
@@ -152,7 +153,8 @@ class SummaryFinder:
     def _chances(self, row: int, group: Ints) -> Chances:
         cells = []
         for column, numbers in self._numbers.items():
-            if not np.isnan(numbers[row]):
+            is_row_number = column == self.body.columns[0] and numbers[row] == numbers[row - 1] + 1
+            if not (is_row_number or np.isnan(numbers[row])):
                 samples = numbers[group]
                 text = self.body[column].iloc[row]
                 cells.append(Comparison(text, numbers[row], samples[~np.isnan(samples)]))
