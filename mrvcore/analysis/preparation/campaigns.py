@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from mrvcore.analysis.preparation import drawn, pairing, repeats
 from mrvcore.analysis.preparation.assumed_unit import check_assumed_stock
-from mrvcore.analysis.preparation.assumptions.checks import check_rows
+from mrvcore.analysis.preparation.assumptions.checks import check_labels, check_values
 from mrvcore.analysis.preparation.assumptions.depth import check_same_depth
 from mrvcore.analysis.preparation.batches import AppendedTable
 from mrvcore.analysis.preparation.building import SampleBuilder
@@ -132,6 +132,8 @@ def _prepare_sheets(request: Request, sheets: Sequence[CampaignSheet]) -> Prepar
         warnings += shared_cluster_warnings([sample.clusters for sample in controls], "site")
         project, controls = _with_merges_that_apply(project, controls)
 
+    for site in (project, controls):
+        warnings += _value_warnings(site, columns, warnings, is_paired=bool(design.pair_by))
     warnings += _area_warnings(areas)
     whole = SampledLand(project, controls, setting, _area_in_question(areas, setting))
     rule = RULES[request.crediting.rule]
@@ -180,16 +182,30 @@ def _assumption_warnings(
     columns: Sequence[ColumnRoles], read: Visits, area: float | None
 ) -> Iterator[str]:
     for campaign_columns in columns:
-        yield from _row_warnings(campaign_columns, area)
+        yield from check_labels(campaign_columns, area)
     if read.scale.is_assumed and not read.measurement.lab:
         yield from check_assumed_stock(columns, read.depth)
     if not (read.measurement.lab or read.by_mass):
         yield from check_same_depth(columns, read.depth)
 
 
-def _row_warnings(columns: ColumnRoles, area: float | None) -> list[str]:
-    """The rows are checked once for each table, however many other settings change."""
-    return columns.remember(("rows", area), lambda: list(check_rows(columns, area)))
+def _value_warnings(
+    site: Sequence[CheckedSample],
+    columns: Sequence[ColumnRoles],
+    warnings: Sequence[str],
+    *,
+    is_paired: bool,
+) -> list[str]:
+    """Revisited points have the design of their first visit, so only that is checked."""
+    roles_of_visit = {roles.visit: roles for roles in columns}
+    value_warnings: list[str] = []
+    for sample in site[:1] if is_paired else site:
+        estimated = sample.values
+        if is_paired:
+            estimated = (site[-1].values - sample.values).dropna()
+        said = [*warnings, *sample.warnings]
+        value_warnings += check_values(roles_of_visit[sample.visit], sample, estimated, said)
+    return value_warnings
 
 
 def _with_row_numbering(error: InputError, sheets: Sequence[CampaignSheet]) -> InputError:

@@ -18,6 +18,7 @@ from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, listing, quoted
 
 _MOST_NAMED = 6  # repeated points in one warning
+_MOST_LAYERS = 12
 _SAME_PLACE = 0.05  # of the points' spread: a point that moved less than this stayed in place
 # The id of a kit or a pit names one thing wherever it stands. Only points are numbered anew.
 _ID_OF_SOMETHING_ELSE = re.compile(r"(?!.*(core|point|sample|plot|profile)).+ id")
@@ -54,7 +55,9 @@ def _likeliest_names(table: Table) -> pd.Series | None:
         labels = table.labels(name).rename(name)
         # A site often holds many points, so it must be more varied to count as their name.
         most_rows_per_point = 2 if "site" in key(name) else 6
-        if labels.nunique() > max(labels.count() / most_rows_per_point, 2):
+        is_varied = labels.nunique() > max(labels.count() / most_rows_per_point, 2)
+        is_counter = labels.value_counts().max() > max(labels.count() / 3, _MOST_LAYERS)
+        if is_varied and not is_counter:  # such as the sample's number within its pit
             varied.append(labels)
     return min(varied, key=lambda labels: labels.nunique(), default=None)
 
@@ -279,6 +282,12 @@ def pairing_warnings(
         yield Doubt(
             f"{len(pairs):,} points have the same {column} in both campaigns, and their values "
             f"go together, so they look revisited. {cure}",
+            "pair-by",
+        )
+    elif len(pairs) == len(means_before) == len(means_after):
+        yield Doubt(
+            f"Both campaigns have the same {len(pairs):,} names in {quoted([column])}, and were "
+            "treated as separate draws. If the same points were visited again, pair them by it.",
             "pair-by",
         )
 

@@ -59,12 +59,16 @@ _LABELS = {
     "site": (r"(control[ _]?)?(site|farm|field)([ _]?(id|name))?",),
 }
 
+_MASS = re.compile(r"\b[mk]?g\b")  # a weight in grams is that of the sample
 # Words that mark a map's value or an error, beside the measurement of the same name.
 _NOT_MEASURED = re.compile(r"\b(pred\w*|map\w*|model\w*|scan\w*|err\w*|uncert\w*|s[de])\b")
 
 
 def candidates(table: Table, role: str) -> list[str]:
     """The columns that may play this role, with the likeliest first."""
+    if role == "weight":
+        massless = [name for name in table.numeric_columns if not _MASS.search(as_words(name))]
+        return _named_like(table, massless, _NUMERIC[role])
     if role in _NUMERIC:
         return _named_like(table, table.numeric_columns, _NUMERIC[role])
     return _named_like(table, table.columns, _LABELS[role])

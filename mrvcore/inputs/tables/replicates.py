@@ -38,7 +38,7 @@ def is_of_the_lab(column: str) -> bool:
 def differing_place(table: Table, groups: pd.Series) -> str | None:
     """A column such as the farm, in which rows of one group differ. `groups` labels some rows."""
     for column in _headed_like(table, _PLACE):
-        if _differs_within(table, column, groups):
+        if not is_of_the_lab(column) and _differs_within(table, column, groups):
             return column
     return None
 

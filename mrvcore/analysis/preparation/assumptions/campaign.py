@@ -19,7 +19,9 @@ _MOST_CAMPAIGNS = 12
 _EARLIER_WORD = re.compile(r"\b(pre|before|baseline|initial)\b")
 _LATER_WORD = re.compile(r"\b(post|after|final|resampl\w*)\b")
 _OCCASION_HEADING = re.compile(r"(sampl\w* )?(time|timing|season|occasion|event|yr)")
-_HISTORY_HEADING = re.compile(r"plant|sow|since|start|convers|establ|harvest|born|join|enrol")
+_HISTORY_HEADING = re.compile(
+    r"plant|sow|since|start|convers|establ|harvest|born|join|enrol|fire|publi"
+)
 
 
 def check_one_campaign(
@@ -28,7 +30,8 @@ def check_one_campaign(
     days = {column: days_in(table, column) for column in columns}
     days = {column: column_days for column, column_days in days.items() if column_days}
     are_days_close = bool(days) and not any(map(_has_long_pause, days.values()))
-    for column in (*columns, *naming):
+    # The day of an analysis tells less than the day of sampling.
+    for column in sorted((*columns, *naming), key=lambda name: "analy" in name.lower()):
         labels = distinct(table, column)
         if len(labels) < 2 or _HISTORY_HEADING.search(heading_words(column)):
             continue
@@ -51,6 +54,11 @@ def check_one_campaign(
 
 
 def days_in(table: Table, column: str) -> list[date]:
+    """The different days in a column, or none if most of its cells are no days."""
+    return table.remember(("days in", column), lambda: _days_in(table, column))
+
+
+def _days_in(table: Table, column: str) -> list[date]:
     """Any five-digit number reads as a day, so a column of numbers must be named like a date."""
     if column in table.numeric_columns and column not in candidates(table, "time"):
         return []

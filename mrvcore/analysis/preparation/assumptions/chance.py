@@ -26,7 +26,9 @@ def check_equal_chances(table: Table, unused: Sequence[str], area: float | None)
             continue
         if numbers.nunique() < 2 or not (numbers > 0).all():
             continue
-        wholes = [1, 100, *filter(None, [area])]
+        wholes = list(filter(None, [area]))
+        if (numbers % 1).any():  # whole numbers add up to a hundred by chance
+            wholes += [1, 100]
         adds_up_to_whole = any(abs(numbers.sum() / whole - 1) < 1e-3 for whole in wholes)
         if adds_up_to_whole or _WEIGHT_HEADING.fullmatch(heading_words(column)):
             yield Doubt(

@@ -32,11 +32,21 @@ _LAYER_HEADING = re.compile(
 _OTHER_DEPTH = re.compile(r"water|root|rock|snow|thaw|till|plou?[gw]|thick|^depth (to|of) \w")
 _LAYER_WORD = re.compile(r"\b(horizon|layer|(top|sub) ?soil|litter|forest floor)\b")
 _RANGE_IN_NAME = re.compile(r"(?<![0-9.])([0-9]{1,3}) ?(?:-|–|to) ?([0-9]{1,3})[^0-9]*$")
+_DEPTH_IN_HEADING = re.compile(r"(?i)(?<![0-9])0 ?(-|–|_|to) ?[0-9.]+[ _]?c?m(?![a-z])")
+# Soil horizons, such as Ap and Bt. Blocks are called A, B and C too, so those alone tell nothing.
+_HORIZON = re.compile(r"[0-9]?[OAEBCLFHM]{1,3}[a-z]{0,3}[0-9]?")
+_TELLING_HORIZON = re.compile(r"O[aeihf]?|A[ph][0-9]?|B[wtshgv][0-9]?")
 _LAYER_LABEL = re.compile(r"(?i)(top|sub|ober|unter) ?(soil|boden)")
 
 
 def _depth_ranges(table: Table, unused: Sequence[str]) -> tuple[list[str], pd.DataFrame] | None:
     """The columns that give each row a top and a bottom, and those depths."""
+    return table.remember(("depth ranges", *unused), lambda: _find_depth_ranges(table, unused))
+
+
+def _find_depth_ranges(
+    table: Table, unused: Sequence[str]
+) -> tuple[list[str], pd.DataFrame] | None:
     try:
         for column in unused:
             if depths.holds_depth_labels(table, column):
@@ -67,7 +77,10 @@ def _stated_depths(table: Table, unused: Sequence[str]) -> tuple[str, pd.Series]
     return None
 
 
-def check_one_depth(table: Table, unused: Sequence[str], naming: Sequence[str]) -> Iterator[str]:
+def check_one_depth(
+    table: Table, unused: Sequence[str], naming: Sequence[str], target: str
+) -> Iterator[str]:
+    """Refuse rows that are layers, and warn of those that may be, or that differ in depth."""
     ranges = _depth_ranges(table, unused)
     if ranges and ranges[1].top.nunique() > 1:
         names, layers = ranges
@@ -76,6 +89,8 @@ def check_one_depth(table: Table, unused: Sequence[str], naming: Sequence[str]) 
         if is_depth or _points_have_several(table, layers.bottom.dropna()):
             raise _layers_error(table, names)
         yield _layers_warning(table, names[0])
+        return
+    if _DEPTH_IN_HEADING.search(target):  # so the other depths are those of the whole profile
         return
     yield from _one_bottom(table, unused)
     stated = _stated_depths(table, unused)
@@ -104,6 +119,16 @@ def _may_name_layers(table: Table, column: str) -> bool:
         return bool(is_depth) and len(labels) <= len(table.cells) / 2
     if is_depth or sum(bool(_LAYER_WORD.search(heading_words(label))) for label in labels) > 1:
         return True
+    return _are_horizons(labels) or _end_in_depths(labels)
+
+
+def _are_horizons(labels: Sequence[str]) -> bool:
+    horizons = [label for label in labels if _HORIZON.fullmatch(label)]
+    return len(horizons) > 0.8 * len(labels) and any(map(_TELLING_HORIZON.fullmatch, horizons))
+
+
+def _end_in_depths(labels: Sequence[str]) -> bool:
+    """Whether one label ends in a range from 0, and another in the range below it."""
     ranges = {
         (int(top), int(bottom)) for label in labels for top, bottom in _RANGE_IN_NAME.findall(label)
     }
@@ -153,8 +178,8 @@ def _layers_warning(table: Table, column: str) -> Doubt:
 def _layers_error(table: Table, columns: Sequence[str]) -> InputError:
     return InputError(
         f"The rows of {table.name} are depth layers, going by {quoted(columns)}, and an estimate "
-        "needs a row for each whole core. Add up each core's stocks, or give the columns of a lab "
-        "sheet, or select the rows of one depth.",
+        "needs a row for each whole core. Name the columns of carbon and density (--carbon, "
+        "--density), and the layers are added up. Or select the rows of one depth.",
         remedy="where",
     )
 

@@ -3,22 +3,31 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from mrvcore.analysis.preparation.visits import Visit
 from mrvcore.inputs.cells import as_words
 from mrvcore.inputs.tables.table import Table
 
-_BLOCKS_TRIED = 20
-_ROWS_IN_BLOCK = 100
+_BLOCKS = 20
+_ROWS_FOR_LABELS = 2000
 
 
 def tried_rows(visit: Visit) -> Table:
-    """The rows with a measurement. Of a long table, blocks from all over it show as much."""
+    """The rows with a measurement, or enough of them."""
     rows = visit.values.dropna().index
-    if len(rows) > _BLOCKS_TRIED * _ROWS_IN_BLOCK:
-        starts = np.linspace(0, len(rows) - _ROWS_IN_BLOCK, _BLOCKS_TRIED).astype(int)
-        rows = rows[np.add.outer(starts, np.arange(_ROWS_IN_BLOCK)).ravel()]
-    return replace(visit.table, cells=visit.table.cells.loc[rows])
+    return visit.remember("tried rows", lambda: at_some_rows(visit.table, rows, _ROWS_FOR_LABELS))
+
+
+def at_some_rows(table: Table, rows: pd.Index, most: int) -> Table:
+    """The table at these rows. If they are too many, blocks from all over it show as much."""
+    if len(rows) > most:
+        block = np.arange(most // _BLOCKS)
+        starts = np.linspace(0, len(rows) - len(block), _BLOCKS).astype(int)
+        rows = rows[np.add.outer(starts, block).ravel()]
+    if rows.equals(table.cells.index):
+        return table
+    return replace(table, cells=table.cells.loc[rows])
 
 
 def heading_words(column: str) -> str:

@@ -1,25 +1,228 @@
-"""Signs in the measurements themselves that rows are not alike. They need no heading's words."""
+"""Signs in the measurements themselves that rows are not alike. They need no heading's words.
+
+A random sample falls into the classes of a column by chance. Layers, dates, replicates and
+clusters are laid out on purpose, so they divide the rows evenly or in runs. Such a column matters
+if the measurements go with it.
+"""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
+from mrvcore.analysis.preparation.assumptions import group_tests
+from mrvcore.analysis.preparation.assumptions.group_tests import Likeness
+from mrvcore.analysis.preparation.assumptions.groupings import Grouping
+from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.errors import Doubt
+from mrvcore.inputs.cells import read_roughly
 from mrvcore.inputs.tables.table import Table
-from mrvcore.wording import quoted
+from mrvcore.wording import quoted, rounded
 
+_RARE = 0.01  # of one test
+_RARE_AMONG_MANY = 0.001  # of a test that is made with each other column
+_MOST_KINDS = 12
+_MOST_NAMED = 4  # columns in one warning
+_FEWEST_OF_A_KIND = 3
+_KINDS_RATIO = 6  # more than fields, land uses or mineral soils usually differ by
+_FEWEST_CLUSTERS = 4
+_FEWEST_RUNS = 8  # fewer may be the classes by which a random sample was sorted
+_SORTED = 0.95  # the rank correlation of a column with the order of the rows
+_FEW_ROWS = 4  # in a group: the classes of a map are seldom so fine
+_LARGE_DESIGN_EFFECT = 1.5
+_REPLICATES_CORRELATION = 0.95
 _FEWEST_STEPS = 20  # by chance, 16 of 20 steps fall in fewer than one table in a hundred
 _FALLING_SHARE = 0.8
 _MOST_LAYERS = 10
-_MOST_KINDS = 12
-_FEWEST_OF_A_KIND = 3
-_KINDS_RATIO = 10  # more than fields, land uses or soils usually differ by
-_FEWEST_VALUES = 10  # a column with fewer may hold classes, which agree by chance
-_FEWEST_MEASUREMENTS = 3
-_COPIED_SHARE = 1 / 3
 
 
-def falling_runs(table: Table, values: pd.Series, columns: Sequence[str]) -> Iterator[str]:
+@dataclass(frozen=True, eq=False)
+class Measurements:
+    """A campaign's values, with what its design already accounts for."""
+
+    table: Table  # with a row for each value
+    values: pd.Series
+    strata: Ints  # each row's stratum, which is 0 for all if there are none
+
+    @property
+    def fingerprint(self) -> int:
+        """It is the same for the same rows, values and strata."""
+        arrays = (self.values.index.to_numpy(), self.values.to_numpy(), self.strata)
+        return hash(tuple(array.tobytes() for array in arrays))
+
+    @cached_property
+    def ranks(self) -> Floats:
+        """Ranks keep one peat core from deciding a test."""
+        return np.asarray(self.values.rank(), dtype=float)
+
+    def likeness(self, grouping: Grouping, within: Ints | None = None) -> Likeness:
+        """How alike a group's rows are, beyond sharing their stratum or their group of `within`."""
+        blocks = self.strata if within is None else within
+        rows = grouping.is_labelled & (blocks >= 0)
+        blocks = _renumbered(blocks, rows)
+        scores = group_tests.centred(self.ranks[rows], blocks)
+        groups = _renumbered(grouping.codes, rows)
+        # Groups that lie inside the blocks have already spent the blocks' degrees of freedom.
+        lost_df = 0 if within is None else int(blocks.max())
+        return group_tests.likeness(scores, groups, lost_df)
+
+    def medians(self, grouping: Grouping) -> pd.Series:
+        """The median of each group with a few rows, by its label."""
+        by_group = self.values[grouping.is_labelled].groupby(grouping.groups)
+        medians = by_group.median()[by_group.size() >= _FEWEST_OF_A_KIND]
+        return medians.rename(grouping.labels.__getitem__)
+
+
+def _renumbered(codes: Ints, rows: Mask) -> Ints:
+    return np.unique(codes[rows], return_inverse=True)[1]
+
+
+# Rows of different kinds
+
+
+def unlike_kinds(
+    measurements: Measurements, suspects: Sequence[Grouping], everything: Sequence[Grouping]
+) -> Iterator[Doubt]:
+    """Warn of a few labels, such as layers or fractions, whose rows measure different things."""
+    kinds = [grouping for grouping in suspects if _are_kinds(measurements, grouping, everything)]
+    kinds.sort(key=lambda grouping: -measurements.likeness(grouping).correlation)
+    if not kinds:
+        return
+    first, *others = kinds
+    medians = measurements.medians(first)
+    sentences = [
+        f"The rows of {measurements.table.name} come in kinds, going by {first.name}: the typical "
+        f"value is {rounded(medians.max(), digits=3)} for {quoted([medians.idxmax()])} and "
+        f"{rounded(medians.min(), digits=3)} for {quoted([medians.idxmin()])}."
+    ]
+    other_columns = _columns_of(others, but=first)
+    if other_columns:
+        sentences.append(f"They also differ by {quoted(other_columns)}.")
+    sentences.append(
+        "All were pooled. If the kinds are layers, dates, treatments or materials, select the rows "
+        "of one. If they are different land with a set number of points each, make them strata."
+    )
+    yield Doubt(" ".join(sentences), "where")
+
+
+def _columns_of(groupings: Sequence[Grouping], *, but: Grouping) -> list[str]:
+    columns = dict.fromkeys(grouping.column for grouping in groupings)
+    return [column for column in columns if column != but.column][: _MOST_NAMED - 1]
+
+
+def _are_kinds(measurements: Measurements, kinds: Grouping, everything: Sequence[Grouping]) -> bool:
+    """Whether the labels were laid out on purpose and the values differ, or differ very much."""
+    if kinds.count > _MOST_KINDS or kinds.mean_size < _FEWEST_OF_A_KIND:
+        return False
+    if not kinds.is_quantity and _differ_manyfold(measurements, kinds):
+        return True
+    values_differ = measurements.likeness(kinds).p_value < _RARE
+    if values_differ and _has_even_sizes(kinds):
+        return True
+    for blocks in _crossed_blocks(kinds, everything):
+        if values_differ or _differ_within(measurements, kinds, blocks):
+            return True
+    return False
+
+
+def _differ_manyfold(measurements: Measurements, kinds: Grouping) -> bool:
+    medians = measurements.medians(kinds)
+    medians = medians[medians > 0]
+    is_manyfold = medians.max() > _KINDS_RATIO * medians.min()
+    return bool(is_manyfold) and measurements.likeness(kinds).p_value < _RARE
+
+
+def _differ_within(measurements: Measurements, kinds: Grouping, blocks: Ints) -> bool:
+    """A small step from year to year shows only beside the same point's other rows."""
+    has_strata = measurements.strata.any()
+    return not has_strata and measurements.likeness(kinds, within=blocks).p_value < _RARE_AMONG_MANY
+
+
+def _has_even_sizes(grouping: Grouping) -> bool:
+    if grouping.count == 2:  # no split of two is rare enough for the test
+        return bool(np.ptp(np.bincount(grouping.groups)) == 0)
+    return group_tests.even_sizes(grouping.groups) < 2 * _RARE
+
+
+def _crossed_blocks(kinds: Grouping, everything: Sequence[Grouping]) -> Iterator[Ints]:
+    """The divisions of the rows, such as into cores, in which each part has its share of each kind.
+
+    The order of the rows is one of them, since the kinds may come in turn.
+    """
+    turns = np.arange(len(kinds.codes)) // kinds.count
+    for blocks in (turns, *(other.codes for other in everything if other is not kinds)):
+        rows = kinds.is_labelled & (blocks >= 0)
+        if not rows.any():
+            continue
+        chance = group_tests.even_crossing(
+            _renumbered(kinds.codes, rows), _renumbered(blocks, rows)
+        )
+        if chance < _RARE_AMONG_MANY:
+            yield blocks
+
+
+# Rows that belong together
+
+
+def alike_groups(measurements: Measurements, suspects: Sequence[Grouping]) -> Iterator[Doubt]:
+    """Warn of many small groups, such as replicates or fields, whose rows resemble each other."""
+    clusters = [grouping for grouping in suspects if _are_clusters(measurements, grouping)]
+    if not clusters:
+        return
+    first, *others = clusters
+    largest = first.labels[np.bincount(first.groups).argmax()]
+    sentences = [
+        f"Rows of {measurements.table.name} with the same {first.name}, such as "
+        f"{quoted([largest])}, resemble each other, but each counted as a sample of its own."
+    ]
+    other_columns = _columns_of(others, but=first)
+    if other_columns:
+        sentences.append(f"So do rows with the same {quoted(other_columns, 'or')}.")
+    sentences.append(
+        "If they are replicates or layers of one point, keep one row for each point. If their "
+        "field or site was drawn first, name the clusters. Otherwise the interval is too narrow."
+    )
+    yield Doubt(" ".join(sentences), "cluster")
+
+
+def _are_clusters(measurements: Measurements, grouping: Grouping) -> bool:
+    if not could_be_clusters(grouping):
+        return False
+    likeness = measurements.likeness(grouping)
+    are_replicates = likeness.correlation > _REPLICATES_CORRELATION and not grouping.is_quantity
+    matters = are_replicates or likeness.design_effect > _LARGE_DESIGN_EFFECT
+    return matters and likeness.p_value < _RARE
+
+
+def could_be_clusters(grouping: Grouping) -> bool:
+    """Whether there are many groups, which are small, equally large, or each in one run of rows."""
+    if grouping.count < max(_FEWEST_CLUSTERS, min(grouping.mean_size, _MOST_KINDS)):
+        return False
+    if grouping.mean_size <= _FEW_ROWS and not grouping.is_quantity:
+        return True
+    if grouping.mean_size < 2:
+        return False
+    return _stands_in_runs(grouping) or group_tests.even_sizes(grouping.groups) < _RARE_AMONG_MANY
+
+
+def _stands_in_runs(grouping: Grouping) -> bool:
+    """Sites that are numbered from 1 do, and so does a quantity by which the table was sorted."""
+    if grouping.count < _FEWEST_RUNS or grouping.runs > 1.25 * grouping.count:
+        return False
+    return not grouping.is_quantity or "1" in grouping.labels[:2] or not _is_sorted(grouping)
+
+
+def _is_sorted(grouping: Grouping) -> bool:
+    numbers = pd.Series(read_roughly(pd.Series(grouping.labels)))
+    return bool(abs(numbers.rank().corr(numbers.index.to_series())) > _SORTED)
+
+
+# Rows that go down a core
+
+
+def falling_runs(table: Table, values: pd.Series, columns: Sequence[str]) -> Iterator[Doubt]:
     """Carbon falls with depth, so layers show as short runs of one name with falling values."""
     steps = values.diff()
     if (steps <= 0).mean() > 0.95:  # the table is only sorted
@@ -39,46 +242,3 @@ def falling_runs(table: Table, values: pd.Series, columns: Sequence[str]) -> Ite
                 "where",
             )
             return
-
-
-def unlike_kinds(table: Table, values: pd.Series, columns: Sequence[str]) -> Iterator[str]:
-    """Look for a few labels whose rows differ as litter does from soil, or a fraction from both."""
-    for column in columns:
-        labels = table.cells[column]
-        if column in table.numeric_columns or labels.nunique() > _MOST_KINDS:
-            continue
-        kinds = values[labels != ""].groupby(labels)
-        medians = kinds.median()[kinds.size() >= _FEWEST_OF_A_KIND]
-        medians = medians[medians > 0]
-        if len(medians) and medians.max() > _KINDS_RATIO * medians.min():
-            yield Doubt(
-                f"In {table.name}, rows whose {quoted([column])} is {quoted([medians.idxmax()])} "
-                f"hold {medians.max() / medians.min():,.0f} times as much as those of "
-                f"{quoted([medians.idxmin()])}. If they are different materials or measurements, "
-                "select the rows of one. If they are different land, make them strata.",
-                "where",
-            )
-            return
-
-
-def copied_rows(table: Table, values: pd.Series, columns: Sequence[str]) -> Iterator[str]:
-    """A join copies one sample to many rows, which then agree in most of their measurements."""
-    repeats_value = values.duplicated()
-    if repeats_value.mean() < _COPIED_SHARE or values.nunique() < _FEWEST_VALUES:
-        return
-    numeric = table.cells[[column for column in columns if column in table.numeric_columns]]
-    measured = numeric.loc[:, numeric.nunique() >= _FEWEST_VALUES]
-    if measured.empty:
-        return
-    first_with_value = measured.groupby(values).transform("first")
-    agreements = ((measured == first_with_value) & (measured != "")).sum(axis=1)
-    needed = max(_FEWEST_MEASUREMENTS, len(measured.columns) / 2)
-    is_copy = repeats_value & (agreements >= needed)
-    if is_copy.mean() >= _COPIED_SHARE:
-        yield Doubt(
-            f"Many rows of {table.name}, such as row {is_copy.idxmax()}, repeat an earlier row in "
-            "the target and in most other measurements. If they are copies of one sample, the "
-            "interval is too narrow and the mean favours it: keep one row for each sample, or "
-            "name the points and average their replicates.",
-            "id",
-        )
