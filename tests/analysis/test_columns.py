@@ -38,6 +38,7 @@ def test_each_column_has_a_role_or_is_listed_as_unused():
         {"upper": [0, 10], "lower": [10, 30]},
         {"point": np.repeat(NAMES[:6], 2), "depth (cm)": [10, 30]},
         {"part": ["topsoil", "subsoil"]},
+        {"lyrtop_cm": [0, 0, 10], "lyrbot_cm": [20, 10, 30]},
         {"z1": [0, 10, 30], "z2": [10, 30, 60]},
     ],
 )
@@ -60,6 +61,8 @@ def test_one_layer_can_be_selected():
         ({"depth": [30, 30, 30, 18]}, "where"),
         ({"Core length": [30, 100, 5]}, "where"),
         ({"vial": [*NAMES[:11], "P3"]}, "id"),
+        ({"couche": ["Ap", "Bt", "B2"]}, "where"),
+        ({"pit": [1, 2, 3, 4, 5, 6, 7, 7, 8, 9, 10, 11]}, "id"),
         ({"depth class": ["a", "b", "c"]}, "where"),
         ({"mean depth of slice": [5, 20]}, "where"),
         ({"kind": ["upper horizon", "lower horizon", "roots"]}, "where"),
@@ -94,6 +97,8 @@ def test_an_unused_column_that_contradicts_the_estimate_is_named(columns, remedy
         {"topographic index": [0, 4.2], "distance to road": [30, 400]},
         {"postcode": [38100, 49074]},
         {"water table depth": [40, 90], "time": ["09:30", "14:00"]},
+        {"Weight [mg]": [20.1, 19.7, 20.4]},
+        {"block": ["A", "B", "C"]},
         {"grazed": [0, 1], "mown": [1, 0]},
     ],
 )
@@ -135,14 +140,15 @@ def test_layers_are_noticed_by_their_falling_values_alone():
     assert "depth layers" in warning
     first_only = np.where(np.arange(40) % 4, "", pits)
     assert prepared(table(layers, kuoppa=first_only)).warnings == [warning]
-    assert prepared(table(np.sort(layers)[::-1], kuoppa=pits)).warnings == []
+    (sorted_warning,) = prepared(table(np.sort(layers)[::-1], kuoppa=pits)).warnings
+    assert sorted_warning.remedy == "cluster"
 
 
 def test_rows_of_another_material_are_noticed():
     (warning,) = prepared(
         table(STOCKS * np.resize([1, 1, 0.01, 0.03], 12), part=list("aabc"))
     ).warnings
-    assert "'part' is 'a'" in warning
+    assert "going by 'part'" in warning
 
 
 def test_a_stock_that_only_peat_holds_should_state_its_unit():

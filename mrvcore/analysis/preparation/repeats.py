@@ -18,6 +18,7 @@ from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, listing, quoted
 
 _MOST_NAMED = 6  # repeated points in one warning
+_FEWEST_PAIRS = 5
 _MOST_LAYERS = 12
 _SAME_PLACE = 0.05  # of the points' spread: a point that moved less than this stayed in place
 # The id of a kit or a pit names one thing wherever it stands. Only points are numbered anew.
@@ -284,7 +285,7 @@ def pairing_warnings(
             f"go together, so they look revisited. {cure}",
             "pair-by",
         )
-    elif len(pairs) == len(means_before) == len(means_after):
+    elif _FEWEST_PAIRS <= len(pairs) == len(means_before) == len(means_after):
         yield Doubt(
             f"Both campaigns have the same {len(pairs):,} names in {quoted([column])}, and were "
             "treated as separate draws. If the same points were visited again, pair them by it.",
@@ -294,7 +295,7 @@ def pairing_warnings(
 
 def _are_correlated(pairs: pd.DataFrame) -> bool:
     """Whether r > 2.5 / √n. Between independent samples, r has a standard error near 1 / √n."""
-    if len(pairs) <= 4 or not (pairs.std() > 0).all():
+    if len(pairs) < _FEWEST_PAIRS or not (pairs.std() > 0).all():
         return False
     return bool(pairs.corr().iloc[0, 1] > 2.5 / np.sqrt(len(pairs)))
 

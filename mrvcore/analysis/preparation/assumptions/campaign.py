@@ -54,14 +54,16 @@ def check_one_campaign(
 
 
 def days_in(table: Table, column: str) -> list[date]:
-    """The different days in a column, or none if most of its cells are no days."""
-    return table.remember(("days in", column), lambda: _days_in(table, column))
+    """The different days in a column, or none if most of its cells are no days.
 
-
-def _days_in(table: Table, column: str) -> list[date]:
-    """Any five-digit number reads as a day, so a column of numbers must be named like a date."""
+    Any five-digit number reads as a day, so a column of numbers must be named like a date.
+    """
     if column in table.numeric_columns and column not in candidates(table, "time"):
         return []
+    return table.remember(("days in", column), lambda: _read_days(table, column))
+
+
+def _read_days(table: Table, column: str) -> list[date]:
     texts = distinct(table, column)
     days = read_days(texts).days
     return days if len(days) > len(texts) / 2 else []

@@ -25,11 +25,12 @@ from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted
 
 _NAMING_ROLES = ("id", "pair-by", "x", "y")
+_CLUSTER_ROLES = ("cluster", "control-cluster")
 _ROWS_FOR_PATTERNS = 20_000
 _OF_THE_WORK = re.compile(
     r"\b(batch|run|tray|plate|rack|box|lab\w*|operator|tech\w*|crew|team|sampler|analyst|by)\b"
 )
-_REMEDIES_FOR_GROUPS = {"cluster", "control-cluster", "average-replicates", "id"}
+_REMEDIES_FOR_GROUPS = {*_CLUSTER_ROLES, "average-replicates", "id"}
 
 
 def check_labels(columns: ColumnRoles, area: float | None) -> list[str]:
@@ -49,7 +50,7 @@ def _label_warnings(columns: ColumnRoles, area: float | None) -> Iterator[str]:
         depth_warnings = list(depth.check_one_depth(table, unused, naming, columns.visit.target))
         yield from depth_warnings or value_patterns.falling_runs(table, values, [*naming, *unused])
     yield from campaign.check_one_campaign(table, [*dated, *unused], naming)
-    if not _has_repeats(table, naming) and not roles & {"cluster", "control-cluster"}:
+    if not _has_repeats(table, naming) and not roles.intersection(_CLUSTER_ROLES):
         yield from sample.check_one_sample(table, unused, has_names=bool(naming))
     yield from gaps.unmeasured_kinds(columns.visit, unused)
     if not roles & {"weight", "probability", "stratum"}:
@@ -90,7 +91,7 @@ def _kinds_and_copies(
     table = measurements.table
     everything = groupings(table, _searched_columns(columns))
     kinds = [grouping for grouping in everything if not value_patterns.could_be_clusters(grouping)]
-    for named in groupings(table, warned):
+    for named in groupings(table, [*warned, *_with_roles(columns, table, _CLUSTER_ROLES)]):
         if not named.is_part:  # a column that nests with it would only say the same again
             kinds = [grouping for grouping in kinds if not grouping.nests_with(named)]
     yield from value_patterns.unlike_kinds(measurements, kinds, everything)

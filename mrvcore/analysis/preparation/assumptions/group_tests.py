@@ -76,10 +76,10 @@ def _chance_of_so_close(counts: Ints, expected: Floats, df: int) -> float:
     """The lower tail of Pearson's χ² = Σ (count - expected)² / expected.
 
     Counts are whole numbers, so χ² can be zero by luck. For continuity, each degree of freedom
-    adds the χ² of a count that is off by a half, in a cell that expects at least one row.
+    adds (1/6) / expected, where 1/6 is the variance of the difference of two rounded numbers.
     """
     if df < 1:
         return 1
     chi_square = np.sum((counts - expected) ** 2 / expected)
-    continuity = df * 0.5**2 / max(expected.mean(), 1)
+    continuity = df / 6 / max(expected.mean(), 1)
     return float(special.chdtr(df, chi_square + continuity))

@@ -16,6 +16,8 @@ _ROWS_FOR_LABELS = 2000
 def tried_rows(visit: Visit) -> Table:
     """The rows with a measurement, or enough of them."""
     rows = visit.values.dropna().index
+    if len(rows) == len(visit.table.cells) <= _ROWS_FOR_LABELS:
+        return visit.table
     return visit.remember("tried rows", lambda: at_some_rows(visit.table, rows, _ROWS_FOR_LABELS))
 
 

@@ -141,9 +141,9 @@ def _differ_within(measurements: Measurements, kinds: Grouping, blocks: Ints) ->
 
 
 def _has_even_sizes(grouping: Grouping) -> bool:
-    if grouping.count == 2:  # no split of two is rare enough for the test
-        return bool(np.ptp(np.bincount(grouping.groups)) == 0)
-    return group_tests.even_sizes(grouping.groups) < 2 * _RARE
+    """Equal sizes count even where the groups are too few for the test to call them rare."""
+    are_equal = np.ptp(np.bincount(grouping.groups)) == 0
+    return bool(are_equal) or group_tests.even_sizes(grouping.groups) < _RARE
 
 
 def _crossed_blocks(kinds: Grouping, everything: Sequence[Grouping]) -> Iterator[Ints]:

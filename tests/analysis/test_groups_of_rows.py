@@ -1,0 +1,157 @@
+"""Layers, replicates, clusters and copies show in the values, whatever their columns are called."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from mrvcore.analysis.preparation.assumptions import group_tests
+from tests.support import analysed, changed
+
+POINTS = np.repeat(np.arange(12), 3)
+TURNS = np.tile(np.arange(3), 12)
+
+
+def table(stocks, **columns):
+    cells = [np.asarray(column).tolist() for column in (np.round(stocks, 2), *columns.values())]
+    return [["soc", *columns], *map(list, zip(*cells, strict=True))]
+
+
+def named(prefix, numbers):
+    return [f"{prefix}{number}" for number in numbers]
+
+
+def doubts(rows, **options):
+    return [warning for warning in analysed(rows, **options).warnings if hasattr(warning, "remedy")]
+
+
+def stocks(*, points=0, turns=0, noise=4):
+    rng = np.random.default_rng(0)
+    return 70 + points * rng.normal(size=12)[POINTS] + turns * TURNS + rng.normal(0, noise, 36)
+
+
+def test_likeness_is_the_analysis_of_variance():
+    groups = np.repeat(np.arange(5), [3, 7, 4, 2, 9])
+    values = np.random.default_rng(0).normal(size=25) + groups / 3
+    expected = stats.f_oneway(*(values[groups == group] for group in range(5))).pvalue
+    assert group_tests.likeness(values, groups).p_value == pytest.approx(expected)
+
+
+def test_the_design_effect_is_that_of_the_simulated_clusters():
+    rng = np.random.default_rng(0)
+    groups = np.repeat(np.arange(4000), 5)
+    values = rng.normal(size=4000)[groups] + rng.normal(size=20_000)
+    assert group_tests.likeness(values, groups).design_effect == pytest.approx(3, abs=0.1)
+
+
+@pytest.mark.parametrize(("blocks", "size", "kinds"), [(20, 2, 2), (15, 3, 3), (5, 12, 4)])
+def test_random_labels_seldom_seem_to_cross_evenly(blocks, size, kinds):
+    rng = np.random.default_rng(0)
+    block_of_row = np.repeat(np.arange(blocks), size)
+    laid_out = np.arange(blocks * size) % kinds
+    assert group_tests.even_crossing(laid_out, block_of_row) < 0.001
+    chances = [
+        group_tests.even_crossing(rng.permutation(laid_out), block_of_row) for _ in range(2000)
+    ]
+    assert np.mean(np.less(chances, 0.01)) < 0.01 + 3 * np.sqrt(0.01 / 2000)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"kerros": np.array(["x", "y", "z"])[TURNS]},
+        {"kerros": 5 + 10 * TURNS},
+        {"kerros": [f"K{point}_{'xyz'[turn]}" for point, turn in zip(POINTS, TURNS, strict=True)]},
+    ],
+)
+@pytest.mark.parametrize("rows", [slice(None), slice(31), np.argsort(TURNS, kind="stable")])
+def test_kinds_that_were_laid_out_on_purpose_are_named(columns, rows):
+    columns = {name: np.asarray(cells)[rows] for name, cells in columns.items()}
+    (warning, *_) = doubts(table(stocks(turns=-15)[rows], **columns))
+    assert "'kerros'" in warning
+    assert warning.remedy == "where"
+
+
+def test_a_small_step_is_seen_beside_the_same_points_other_rows():
+    rows = table(stocks(points=15, turns=3, noise=1), kerta=TURNS, piste=named("K", POINTS))
+    assert any("going by 'kerta'" in warning for warning in doubts(rows))
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        named("K", POINTS),
+        POINTS + 1,
+        np.round(24.123456 + POINTS * 0.0137 % 0.05, 6),
+        np.where(TURNS, "", named("K", POINTS)),
+        [f"K{point}_{row}" for row, point in enumerate(POINTS)],
+    ],
+)
+def test_rows_that_belong_together_are_named(labels):
+    rows = table(stocks(points=15), sample=named("S", range(36)), kuvio=labels)
+    (warning,) = doubts(rows)
+    assert "'kuvio'" in warning
+    assert warning.remedy == "cluster"
+    assert doubts(table(stocks(), sample=named("S", range(36)), kuvio=labels)) == []
+
+
+def test_points_that_each_farm_numbers_anew_are_told_by_their_runs():
+    rows = table(stocks(points=15), sample=named("S", range(36)), piste=POINTS % 4)
+    (warning,) = doubts(rows)
+    assert "'piste'" in warning
+
+
+def test_a_declared_design_ends_the_warning():
+    rows = table(stocks(points=15), sample=named("S", range(36)), kuvio=named("K", POINTS))
+    assert doubts(rows, cluster="kuvio") == []
+    zones = {"zone": TURNS, "zone name": named("Z", TURNS), "stratum_area": 10 + TURNS}
+    assert doubts(table(stocks(turns=15), **zones), stratum="zone") == []
+
+
+def test_at_revisited_points_it_is_the_changes_that_must_be_alike():
+    columns = {"sample": named("S", range(36)), "kuvio": named("K", POINTS)}
+    before = stocks(points=15)
+    noise = np.random.default_rng(1).normal(0, 1, 36)
+    for gains, count in [(noise, 0), (noise + POINTS, 1)]:
+        result = changed(
+            table(before, **columns), table(before + gains, **columns), pair_by="sample"
+        )
+        assert sum("'kuvio'" in warning for warning in result.warnings) == count
+
+
+def test_random_samples_with_telling_columns_are_seldom_doubted():
+    """Land use, clay and the order of the visits all go with the carbon, and harm nothing."""
+    rng = np.random.default_rng(0)
+    doubted = 0
+    for n in rng.choice([20, 48, 60, 200], 40):
+        use = rng.choice(3, n, p=[0.5, 0.3, 0.2])
+        clay = rng.normal(25, 7, n).round()
+        east = np.sort(rng.random(n))
+        values = 50 + 12 * use + clay + 20 * east + rng.normal(0, 8, n)
+        columns = {"use": named("U", use), "clay": clay, "height": (200 + 50 * east).round()}
+        columns |= {"batch": np.arange(n) // 12, "co2e": (values * 44 / 12).round()}
+        doubted += bool(doubts(table(values, point=named("P-", range(n)), **columns)))
+    assert doubted <= 2
+
+
+def test_one_copied_row_is_noticed_but_a_tie_is_not():
+    values = stocks()
+    clay, silt, sand = np.random.default_rng(1).uniform(5, 40, (3, 36)).round(2)
+    values[20] = values[3]
+    assert doubts(table(values, line=range(36), clay=clay, silt=silt, sand=sand)) == []
+    for column in (clay, silt, sand):
+        column[20] = column[3]
+    (warning,) = doubts(table(values, line=range(36), clay=clay, silt=silt, sand=sand))
+    assert "row 22 does row 5" in warning
+
+
+def test_a_kind_with_no_values_is_named():
+    header, *rows = table(stocks(), part=np.array(["x", "y", "z"])[TURNS])
+    rows = [[stock if part == "x" else "", part] for stock, part in rows]
+    assert any("only for 'x'" in warning for warning in analysed([header, *rows]).warnings)
+
+
+def test_the_same_names_in_two_campaigns_may_be_the_same_points():
+    first, second = np.random.default_rng(0).normal(60, 8, (2, 6))
+    names = named("P", range(6))
+    result = changed(table(first, point=names), table(second, point=names))
+    assert [getattr(warning, "remedy", "") for warning in result.warnings].count("pair-by") == 1
