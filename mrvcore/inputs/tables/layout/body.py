@@ -12,7 +12,7 @@ from mrvcore.inputs.tables.layout.notes import note_rows
 from mrvcore.inputs.tables.layout.other_tables import table_extent
 from mrvcore.inputs.tables.layout.summary_rows import SummaryFinder
 from mrvcore.inputs.tables.layout.usual import first_block, likeness, numeric_columns
-from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet, rows_equal_to
+from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet
 from mrvcore.numerals import NUMBER, is_number
 from mrvcore.wording import listing
 
@@ -54,10 +54,9 @@ def read_body(
         cells = cells.drop(beyond)
         if not is_users_choice:
             left_out |= dict.fromkeys(beyond, "another table stands there")
-    for _, names in sheet.rows(header.rows).iterrows():  # here, and again on each printed page
-        header_rows = rows_equal_to(cells, names)
-        if header_rows:
-            cells = cells.drop(header_rows)
+    header_rows = [row for row in extent.header_rows if row in cells.index]
+    if header_rows:
+        cells = cells.drop(header_rows)
 
     body = _samples(file_name, cells, keep_rows)
     warnings = body.warnings + _hidden(file_name, sheet, body.cells, keep_rows) + extent.warnings

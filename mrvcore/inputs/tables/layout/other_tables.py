@@ -13,9 +13,14 @@ from mrvcore.errors import InputError
 from mrvcore.inputs.cells import is_value, is_word
 from mrvcore.inputs.tables.headings import heading
 from mrvcore.inputs.tables.layout.header import TOP_ROWS, Header
-from mrvcore.inputs.tables.layout.notes import FOOTNOTE_MARK, PAGE_MARK, follows_blank_row
+from mrvcore.inputs.tables.layout.notes import (
+    FOOTNOTE_MARK,
+    PAGE_MARK,
+    filled_cells,
+    follows_blank_row,
+)
 from mrvcore.inputs.tables.layout.usual import likeness, numeric_columns
-from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet, rows_equal_to
+from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet
 from mrvcore.wording import listing, quoted
 
 _NO_TITLE = re.compile(rf"(?i){FOOTNOTE_MARK}|.*{PAGE_MARK}$|.*\b(?:continued|cont\.|fortsetzung)")
@@ -25,6 +30,7 @@ _ROWS_TO_DATA = 3  # from a row of names, past any units
 
 class Extent(NamedTuple):
     end: int | None  # the first row of the next table
+    header_rows: set[int]  # its own, here and again on each printed page
     warnings: list[str]
 
 
@@ -33,12 +39,12 @@ def table_extent(
 ) -> Extent:
     """Where the table ends. If another could be meant, or be more of it, the user must choose."""
     cells = sheet.cells
-    repeats = rows_equal_to(cells, sheet.row(main_row))
-    page_headers = {row for own in header.rows for row in rows_equal_to(cells, sheet.row(own))}
-    new_names = set(_rows_of_names(cells)) - page_headers
+    copies = {row: _rows_equal_to(cells, sheet.row(row)) for row in header.rows}
+    header_rows = set().union(*copies.values())
+    new_names = set(_rows_of_names(cells)) - header_rows
     end = None
     pooled = []
-    for row in sorted(new_names.union(repeats[:_MOST_TRIED]) - set(header.rows)):
+    for row in sorted(new_names.union(copies[main_row][:_MOST_TRIED]) - set(header.rows)):
         top = row if row in new_names else row - (main_row - header.rows[0])
         title_row = _title_above(cells, top)
         if row not in new_names and title_row is None:
@@ -50,12 +56,20 @@ def table_extent(
         if row > main_row:
             end = title_row or top
             break
-    return Extent(end, _pooling_warnings(file_name, pooled))
+    return Extent(end, header_rows, _pooling_warnings(file_name, pooled))
+
+
+def _rows_equal_to(cells: pd.DataFrame, texts: pd.Series) -> list[int]:
+    for column, text in texts.items():
+        cells = cells[cells[column] == text]
+        if cells.empty:
+            break
+    return list(cells.index)
 
 
 def _rows_of_names(cells: pd.DataFrame) -> list[int]:
     """After a blank row or a title, the rows that have a word above each number below them."""
-    filled = (cells != "").to_numpy().sum(axis=1)
+    filled = filled_cells(cells)
     follows_title = np.roll(filled == 1, 1)
     stands_apart = follows_blank_row(cells) | follows_title
     stands_apart[0] = True
@@ -97,7 +111,7 @@ def _title_above(cells: pd.DataFrame, row: int) -> int | None:
         return None
     nearby = earlier.tail(TOP_ROWS)
     is_sample = likeness(nearby, numeric_columns(nearby)).named.iloc[-1]
-    if is_sample or len(rows_equal_to(earlier, last)) > 1:
+    if is_sample or len(_rows_equal_to(earlier, last)) > 1:
         return None
     return int(last.name)
 

@@ -93,10 +93,12 @@ def _label_columns(body: pd.DataFrame, numeric: list[int]) -> list[int]:
 
 def _is_bare(labels: pd.DataFrame) -> pd.Series:
     """One blank is only a missing label."""
-    is_filled = labels != ""
-    expected = is_filled.loc[:, is_filled.mean() >= _MOSTLY_FILLED].to_numpy(dtype=bool)
-    blanks = (~expected).sum(axis=1)
-    return pd.Series(blanks > max(expected.shape[1] / 2, 1), index=labels.index)
+    is_blank = [(texts == "").to_numpy() for _, texts in labels.items()]
+    is_missed = [
+        column for column in is_blank if column.sum() <= (1 - _MOSTLY_FILLED) * len(column)
+    ]
+    blanks = sum(is_missed, np.zeros(len(labels), dtype=int))
+    return pd.Series(blanks > max(len(is_missed) / 2, 1), index=labels.index)
 
 
 def _stands_out(is_usual: pd.Series, is_filled: pd.Series) -> pd.Series:

@@ -55,14 +55,6 @@ class RawSheet:
         return self.rows([number]).iloc[0]
 
 
-def rows_equal_to(cells: pd.DataFrame, texts: pd.Series) -> list[int]:
-    for column, text in texts.items():
-        cells = cells[cells[column] == text]
-        if cells.empty:
-            break
-    return list(cells.index)
-
-
 def require_dimensions(file_name: str, rows: int, columns: int) -> None:
     for count, most, what in (
         (rows, limits.ROWS, "rows"),
