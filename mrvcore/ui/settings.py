@@ -69,7 +69,8 @@ def update(values: Mapping[str, Any]) -> None:
 
 def changed_names() -> list[str]:
     """The settings that differ from their defaults."""
-    return [name for name, parameter in SETTINGS.items() if get(name) != parameter.default]
+    given = _changed()
+    return [name for name in SETTINGS if name in given and given[name] != SETTINGS[name].default]
 
 
 def reset(kept: Collection[str]) -> None:
