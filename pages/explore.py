@@ -23,16 +23,19 @@ def pin(inputs: ExploreInputs | None) -> None:
     st.session_state["pin"] = inputs
 
 
+def ask_simulation_settings() -> None:
+    controls.replicates()
+    controls.seed()
+    controls.slider("range_x", controls.RANGES)
+    controls.slider("range_delta", controls.RANGES)
+    controls.confidence()
+    controls.choice("se_method")
+    controls.choice("quantile")
+
+
 def ask() -> ExploreInputs:
     controls.project_sliders()
-    with st.expander("Simulation settings"):
-        controls.replicates()
-        controls.seed()
-        controls.slider("range_x", controls.RANGES)
-        controls.slider("range_delta", controls.RANGES)
-        controls.confidence()
-        controls.choice("se_method")
-        controls.choice("quantile")
+    controls.folded("Simulation settings", ask_simulation_settings)
     inputs = settings.filled(ExploreInputs)
     with st.container(horizontal=True):
         st.button("Pin to compare", icon=":material/keep:", on_click=pin, args=(inputs,))

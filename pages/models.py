@@ -108,8 +108,8 @@ def answer() -> None:
         if note:
             st.info(note)
     show_curves(rows)
-    with st.expander("The numbers, the method, and a command that repeats it"):
-        show_details(rows)
+    label = "The numbers, the method, and a command that repeats it"
+    show.folded(label, "models-details", lambda: show_details(rows))
     run_next_in_queue()
 
 

@@ -51,17 +51,20 @@ def ask_test() -> None:
     with st.expander("Faults in the model", expanded=model_has_faults):
         controls.slider("covariates", range(1, 21))
         controls.slider("mean_error", steps(-0.5, 0.5, 0.05))
-    with st.expander("More settings"):
-        if settings.get("shape") in SHAPES:
-            controls.slider("r2", controls.R2)
-            controls.slider("variance", controls.VARIANCES)
-        controls.choice("interval")
-        if settings.get("interval") == "t":
-            controls.choice("se_method")
-        controls.slider("tolerance", steps(0.005, 0.05, 0.005), in_points)
-        controls.confidence()
-        controls.replicates()
-        controls.seed()
+    controls.folded("More settings", ask_more_settings)
+
+
+def ask_more_settings() -> None:
+    if settings.get("shape") in SHAPES:
+        controls.slider("r2", controls.R2)
+        controls.slider("variance", controls.VARIANCES)
+    controls.choice("interval")
+    if settings.get("interval") == "t":
+        controls.choice("se_method")
+    controls.slider("tolerance", steps(0.005, 0.05, 0.005), in_points)
+    controls.confidence()
+    controls.replicates()
+    controls.seed()
 
 
 def in_points(tolerance: float) -> str:

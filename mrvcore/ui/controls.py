@@ -159,6 +159,14 @@ def switch(name: str) -> None:
     st.toggle(SETTINGS[name].caption, help=SETTINGS[name].help or None, **arguments)
 
 
+def folded(label: str, ask: Callable[[], object], **options: Any) -> None:
+    """A fold of controls, which are drawn only while it is open or may hold a refused value."""
+    fold = st.expander(label, key=f"inputs-{label}", on_change="rerun", **options)
+    if fold.open or settings.has_refusals():
+        with fold:
+            ask()
+
+
 # Controls that several pages share
 
 

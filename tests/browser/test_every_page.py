@@ -7,7 +7,7 @@ from mrvcore.economics import Scenario
 from mrvcore.report.brief import brief
 from tests.browser.harness import LAPTOP, PHONE
 
-FIRST_CHART = "document.querySelector('[data-testid=stPlotlyChart]')"
+FIRST_CHART = "document.querySelector('.stPlotlyChart, .stEChartsChart')"
 ANSWER_COMES_FIRST = """() => {
     const top = selector => document.querySelector(selector).getBoundingClientRect().y;
     return top(".st-key-answer") < top(".st-key-controls, .st-key-form");

@@ -14,7 +14,7 @@ def test_a_slider_changes_the_answer_and_the_link(open_tab):
     tab.page.get_by_role("slider", name="Map quality").press("End")
     tab.says("r² = 0.99 narrows the margin of error from ±4.4 to ±0.4")
     expect(tab.page).to_have_url(re.compile(r"\?r2=0.99$"))
-    expect(tab.page.locator(".js-plotly-plot")).to_have_count(4)
+    expect(tab.page.locator(".stEChartsChart svg")).to_have_count(4)
     expect(tab.page.locator(".picture img")).to_have_count(3)
     assert b"Regression (SRE),40," in tab.download("CSV")
 

@@ -32,8 +32,11 @@ class Visitor:
     def widget(self, kind, label):
         """If it is not in view, the folds of controls are opened, as a visitor would open them."""
         if not self.widgets(kind, label):
-            self.unfold(*(key for key in self.app.session_state if key.startswith(FOLDS)))
+            self.unfold_controls()
         return self.widgets(kind, label)[0]
+
+    def unfold_controls(self):
+        return self.unfold(*(key for key in self.app.session_state if key.startswith(FOLDS)))
 
     def widgets(self, kind, label):
         return [widget for widget in self.app.get(kind) if widget.label.startswith(label)]

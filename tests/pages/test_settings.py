@@ -22,7 +22,7 @@ LINKS = sorted(
 
 
 def unexplained_abbreviations(visitor):
-    app = visitor.app
+    app = visitor.unfold_controls().app
     texts = [block.value for block in [*app.markdown, *app.caption]]
     texts += [block.label for block in [*app.metric, *app.selectbox, *app.select_slider]]
     explained = ABBREVIATION.findall(" ".join([*GLOSSARY, *GLOSSARY.values()]))

@@ -63,16 +63,7 @@ def _ask_numbers(uses_raster: bool) -> None:
     controls.slider("n", _SIZES)
     controls.slider("nugget", controls.steps(0, 1, 0.1), level)
     _ask_missed_patterns(uses_raster)
-    with st.expander("Strata and simulation settings"):
-        controls.slider("map_strata", range(2, 21))
-        controls.slider("per_patch", range(2, 11))
-        controls.slider("variance", controls.VARIANCES)
-        if not uses_raster:
-            _ask_range("range_x")
-            controls.typed("cell_metres")
-        controls.choice("covariance")
-        controls.replicates()
-        controls.seed()
+    controls.folded("Strata and simulation settings", lambda: _ask_more_settings(uses_raster))
     if cell_metres() is None:
         st.caption("A pilot can measure the noise and the size of the patterns.")
         frame.page_link("land")
@@ -96,6 +87,18 @@ def cell_metres() -> float | None:
         return None
     width: float | None = settings.get("cell_metres")
     return width
+
+
+def _ask_more_settings(uses_raster: bool) -> None:
+    controls.slider("map_strata", range(2, 21))
+    controls.slider("per_patch", range(2, 11))
+    controls.slider("variance", controls.VARIANCES)
+    if not uses_raster:
+        _ask_range("range_x")
+        controls.typed("cell_metres")
+    controls.choice("covariance")
+    controls.replicates()
+    controls.seed()
 
 
 def _ask_range(name: str) -> None:

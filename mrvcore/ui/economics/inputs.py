@@ -1,7 +1,6 @@
 """The controls of a scenario: what a developer has in hand, then the rest by question."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -56,17 +55,8 @@ def ask(opened: str | None = None) -> None:
         "Do you want to fix a choice?": _choices,
     }
     for question, draw in questions.items():
-        _fold(question, draw, is_opened=question == opened)
+        controls.folded(question, draw, expanded=question == opened, type="compact")
     st.caption("The defaults are plausible starting points, not measurements.")
-
-
-def _fold(question: str, draw: Callable[[], None], *, is_opened: bool) -> None:
-    """Its controls are drawn only while it is open, or while a refused value may lie in it."""
-    key = f"inputs-{question}"
-    fold = st.expander(question, is_opened, type="compact", key=key, on_change="rerun")
-    if fold.open or settings.has_refusals():
-        with fold:
-            draw()
 
 
 def _side_by_side() -> st.delta_generator.DeltaGenerator:
