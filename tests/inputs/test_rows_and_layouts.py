@@ -144,7 +144,11 @@ def test_a_row_with_numbers_and_no_labels_is_kept_with_a_warning():
     rows = [["row", "region", "soil", "lat", "soc"], *pedons(1, STOCKS), [8, "", "", "", 12.5]]
     table = read(rows + pedons(9, STOCKS))
     assert len(table.cells) == 15
-    assert "row 9 lacks most of the labels" in table.warnings[0]
+    assert "row 9 is unlike the others" in table.warnings[0]
+
+
+def test_a_nameless_row_of_dashes_is_not_called_a_sample():
+    assert read([POINTS[0], ["", "-"], *POINTS[1:]]).warnings == ()
 
 
 def test_a_row_of_zeros_is_no_minimum():

@@ -21,7 +21,7 @@ from mrvcore.inputs.tables.keys import with_keys
 from mrvcore.inputs.tables.proposals import candidates
 from mrvcore.inputs.tables.replicates import differing_place
 from mrvcore.inputs.tables.table import Table
-from mrvcore.wording import hectares
+from mrvcore.wording import hectares, listing
 
 Conditions = Sequence[tuple[str, str]]  # columns, and the values that were selected in them
 
@@ -30,7 +30,8 @@ Conditions = Sequence[tuple[str, str]]  # columns, and the values that were sele
 class LandSelection:
     conditions: Conditions
     others: Table  # a row for each of the project's points that was left out
-    is_shared: bool  # by all campaigns
+    is_shared: bool = True  # by all campaigns
+    files: Sequence[str] = ()  # of the campaigns
 
     def __str__(self) -> str:
         return " and ".join(f"{column} = {value}" for column, value in self.conditions)
@@ -39,8 +40,8 @@ class LandSelection:
     def hint(self) -> str:
         column, _ = self.conditions[0]
         return (
-            f"For an estimate of each {column}, use all rows, and break the results down by it "
-            f"(--by {column})."
+            f"For an estimate of each {column}, use all rows of {listing(self.files)}, and break "
+            f"the results down by it (--by {column})."
         )
 
     def refusal(self, text: str) -> InputError:
@@ -120,6 +121,7 @@ def _selection_of_land(project: Sequence[CheckedSample]) -> LandSelection | None
     """That of the earliest campaign in which one leaves out some of the project's points."""
     visits = [sample.measured_at for sample in project]
     selected = [set(visit.campaign.source.reading.where) for visit in visits]
+    files = list(dict.fromkeys(visit.campaign.source.file.name for visit in visits))
     for visit in visits:
         conditions = _conditions_on_land(visit, set().union(*selected))
         if not conditions:
@@ -127,7 +129,7 @@ def _selection_of_land(project: Sequence[CheckedSample]) -> LandSelection | None
         selection = _left_out(visit, conditions, project[0].stratum_column)
         if selection:
             is_shared = all(pairs.issuperset(selection.conditions) for pairs in selected)
-            return replace(selection, is_shared=is_shared)
+            return replace(selection, is_shared=is_shared, files=files)
     return None
 
 
@@ -171,7 +173,7 @@ def _left_out(visit: Visit, conditions: Conditions, stratum: str | None) -> Land
         return None
     narrows = ~meets[is_other].all()
     others = replace(table, cells=table.cells[is_other])
-    return LandSelection(list(compress(conditions, narrows)), others, is_shared=True)
+    return LandSelection(list(compress(conditions, narrows)), others)
 
 
 def _maps_are_its_own(setting: Setting, selection: LandSelection) -> bool:

@@ -6,18 +6,19 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from mrvcore.arrays import Mask
 from mrvcore.errors import InputError
 from mrvcore.inputs.tables.layout.header import Header, unique_names
-from mrvcore.inputs.tables.layout.notes import note_rows
+from mrvcore.inputs.tables.layout.notes import has_number, note_rows
 from mrvcore.inputs.tables.layout.other_tables import table_extent
 from mrvcore.inputs.tables.layout.summary_rows import SummaryFinder
-from mrvcore.inputs.tables.layout.usual import first_block, likeness, numeric_columns
+from mrvcore.inputs.tables.layout.usual import Likeness, first_block, likeness, numeric_columns
 from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet
 from mrvcore.numerals import NUMBER, is_number
 from mrvcore.wording import listing
 
 _FEW_MISNAMED = 0.2  # where more rows have unusual names, such a name is no sign of anything
-_FEW_BARE = 20
+_FEW_UNLIKE = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +53,7 @@ def read_body(
     if extent.end:
         beyond = cells.loc[extent.end :].index.difference(list(keep_rows))
         cells = cells.drop(beyond)
-        if not is_users_choice:
-            left_out |= dict.fromkeys(beyond, "another table stands there")
+        left_out |= dict.fromkeys(beyond, "another table stands there")
     header_rows = [row for row in extent.header_rows if row in cells.index]
     if header_rows:
         cells = cells.drop(header_rows)
@@ -83,14 +83,12 @@ def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) ->
     for row in rest.index[summaries.is_summary]:
         reasons[row] = _reason_for_summary(cells.loc[row])
 
-    misnamed = _misnamed_at_an_end(labels.misnamed[~cells.index.isin(list(reasons))])
-    doubtful = set(rest.index[summaries.is_doubtful]) - set(misnamed)
-    bare = _few_bare_rows(cells, labels.bare) - {*reasons, *misnamed, *doubtful}
+    unlike = _unlike_the_rest(cells, numeric, labels, is_kept=~cells.index.isin(list(reasons)))
+    doubtful = rest.index[summaries.is_doubtful].difference(unlike)
     warnings = []
     for rows, finding in (
-        (misnamed, "the name in row {} is unlike the others"),
-        (sorted(doubtful), "row {} looks like a total or a mean of other rows"),
-        (sorted(bare), "row {} lacks most of the labels that the others have"),
+        (unlike, "row {} is unlike the others in its name or its labels"),
+        (doubtful, "row {} looks like a total or a mean of other rows"),
     ):
         unconfirmed = [row for row in rows if row not in keep_rows]
         if unconfirmed:
@@ -120,12 +118,23 @@ def _samples_beside(cells: pd.DataFrame, numeric: list[int], rows: list[int]) ->
     return sorted(row for row in rows if is_named[row])
 
 
-def _few_bare_rows(cells: pd.DataFrame, is_bare: pd.Series) -> set[int]:
-    """Those that hold more than a row number. Many of them are only poorly described samples."""
-    has_data = (cells[is_bare].iloc[:, 1:] != "").any(axis=1)
-    if has_data.sum() > _FEW_BARE:
-        return set()
-    return set(has_data.index[has_data])
+def _unlike_the_rest(
+    cells: pd.DataFrame, numeric: list[int], labels: Likeness, is_kept: Mask
+) -> pd.Index:
+    """Rows with numbers that have few labels, or stand at an end without a sample's name.
+
+    Many such rows are only another kind of sample.
+    """
+    is_misnamed = labels.misnamed[is_kept]
+    is_bare = labels.bare[is_kept]
+    is_at_an_end = is_misnamed.cummin() | is_misnamed[::-1].cummin()[::-1]
+    is_unlike = is_bare | (is_at_an_end & (is_misnamed.mean() < _FEW_MISNAMED))
+    rows = cells.loc[is_unlike.index[is_unlike]]
+    measured = [column for column in numeric if column != cells.columns[0]]
+    rows = rows[has_number(rows, measured or numeric)]
+    if len(rows) > _FEW_UNLIKE:
+        return rows.index[:0]
+    return rows.index
 
 
 def _reason_for_summary(row: pd.Series) -> str:
@@ -133,13 +142,6 @@ def _reason_for_summary(row: pd.Series) -> str:
         if text and not is_number(text):
             return f"{text[:40]!r} marks a summary row"
     return "it sums up the other rows"
-
-
-def _misnamed_at_an_end(is_misnamed: pd.Series) -> list[int]:
-    if not is_misnamed.any() or is_misnamed.mean() >= _FEW_MISNAMED:
-        return []
-    is_at_an_end = is_misnamed.cummin() | is_misnamed[::-1].cummin()
-    return list(is_at_an_end.index[is_at_an_end])
 
 
 def _hidden(

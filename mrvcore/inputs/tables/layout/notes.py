@@ -15,7 +15,7 @@ _PROSE = r"\S+( \S+){3}|.*: "  # four words, or a colon as in "Source: the lab"
 
 def note_rows(body: pd.DataFrame, numeric: list[int], labels: Likeness) -> Mask:
     """Any kind of note may close the table. Between samples, only the clearest kinds count."""
-    has_no_number = ~_has_number(body, numeric)
+    has_no_number = ~has_number(body, numeric)
     stands_apart = follows_blank_row(body)
     if not (has_no_number.any() or stands_apart.any() or labels.misnamed.any()):
         return has_no_number  # every row is a sample like the others
@@ -56,10 +56,10 @@ def closing_run(is_marked: Mask) -> Mask:
     return np.logical_and.accumulate(is_marked[::-1])[::-1]
 
 
-def _has_number(body: pd.DataFrame, numeric: list[int]) -> Mask:
-    has_number = np.zeros(len(body), dtype=bool)
+def has_number(body: pd.DataFrame, numeric: list[int]) -> Mask:
+    is_found = np.zeros(len(body), dtype=bool)
     for column in numeric:
-        has_number |= fullmatches(body[column], NUMBER.pattern)
-        if has_number.all():
+        is_found |= fullmatches(body[column], NUMBER.pattern)
+        if is_found.all():
             break
-    return has_number
+    return is_found
