@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from mrvcore import InputError
 from mrvcore.analysis.preparation.assumptions import group_tests
+from mrvcore.explain.analysis.columns import column_account
 from tests.support import analysed, changed
 
 POINTS = np.repeat(np.arange(12), 3)
@@ -83,6 +85,7 @@ def test_a_small_step_is_seen_beside_the_same_points_other_rows():
         POINTS + 1,
         np.round(24.123456 + POINTS * 0.0137 % 0.05, 6),
         np.where(TURNS, "", named("K", POINTS)),
+        [f"{'ABCDEFGHJKLM'[point]}{row}" for row, point in enumerate(POINTS)],
         [f"K{point}_{row}" for row, point in enumerate(POINTS)],
     ],
 )
@@ -91,13 +94,53 @@ def test_rows_that_belong_together_are_named(labels):
     (warning,) = doubts(rows)
     assert "'kuvio'" in warning
     assert warning.remedy == "cluster"
-    assert doubts(table(stocks(), sample=named("S", range(36)), kuvio=labels)) == []
+    unalike = stocks() - np.repeat(stocks().reshape(12, 3).mean(axis=1), 3) + 70
+    assert doubts(table(unalike, sample=named("S", range(36)), kuvio=labels)) == []
 
 
 def test_points_that_each_farm_numbers_anew_are_told_by_their_runs():
     rows = table(stocks(points=15), sample=named("S", range(36)), piste=POINTS % 4)
     (warning,) = doubts(rows)
     assert "'piste'" in warning
+
+
+def test_the_clustered_error_is_the_estimators_own():
+    rows = table(stocks(points=15), kuvio=POINTS)
+    errors = [analysed(rows, cluster=cluster).best.standard_error for cluster in ("kuvio", None)]
+    ratio = group_tests.clustered_error_ratio(stocks(points=15).round(2), POINTS)
+    assert ratio == pytest.approx(errors[0] / errors[1])
+
+
+def test_a_few_large_sites_are_told_by_their_runs():
+    sites = np.repeat(np.arange(5), [4, 11, 6, 12, 3])
+    (warning,) = doubts(table(stocks() + 8 * sites, linja=named("T", sites)))
+    assert "'linja'" in warning
+
+
+def test_clusters_of_one_row_each_do_not_end_the_warning():
+    names = [f"K{point}_{row}" for row, point in enumerate(POINTS)]
+    said = " ".join(analysed(table(stocks(points=15), plot=names), cluster="plot").warnings)
+    assert "only one row" in said
+    assert "part of 'plot'" in said
+
+
+def test_classes_that_may_have_come_by_chance_get_a_remark_and_no_warning():
+    use = np.random.default_rng(0).choice(2, 36, p=[0.7, 0.3])
+    rows = table(stocks() + 20 * use, käyttö=np.array(["pelto", "metsä"])[use])
+    assert doubts(rows) == []
+    assert "The target differs by 'käyttö'" in column_account(analysed(rows).prepared)
+
+
+def test_tops_and_bottoms_are_told_by_their_values_in_any_order():
+    rows = np.random.default_rng(0).permutation(36)
+    depths = {"ylä": np.array([0, 10, 30])[TURNS][rows], "ala": np.array([10, 30, 60])[TURNS][rows]}
+    with pytest.raises(InputError, match="depth layers, going by 'ylä' and 'ala'"):
+        analysed(table(stocks(), **depths))
+
+
+def test_many_years_are_told_by_their_values():
+    (warning,) = doubts(table(stocks(), vuosi=2000 + np.arange(36) % 15))
+    assert "several campaigns" in warning
 
 
 def test_a_declared_design_ends_the_warning():

@@ -10,6 +10,7 @@ import pandas as pd
 
 from mrvcore.analysis.preparation import covariates, repeats
 from mrvcore.analysis.preparation.clusters import (
+    lone_point_warnings,
     read_clusters,
     split_cluster_warnings,
     undeclared_cluster_warnings,
@@ -74,6 +75,7 @@ class SampleBuilder:
         warnings = list(_unused_design(table, self.design, chosen, is_stratified=bool(strata)))
         if clusters:
             warnings += split_cluster_warnings(table, clusters, labels)
+            warnings += lone_point_warnings(table, clusters)
         else:
             warnings += self._undeclared_clusters(visit)
         warnings += _odd_probabilities(table, self.design.probability)

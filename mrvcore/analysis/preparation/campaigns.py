@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from mrvcore.analysis.preparation import drawn, pairing, repeats
 from mrvcore.analysis.preparation.assumed_unit import check_assumed_stock
-from mrvcore.analysis.preparation.assumptions.checks import check_labels, check_values
+from mrvcore.analysis.preparation.assumptions.checks import check_labels, check_values, remarks
 from mrvcore.analysis.preparation.assumptions.depth import check_same_depth
 from mrvcore.analysis.preparation.batches import AppendedTable
 from mrvcore.analysis.preparation.building import SampleBuilder
@@ -71,6 +71,14 @@ class PreparedCampaigns:
     def unused_columns(self) -> list[str]:
         """The columns of the samples that had no part in the estimate."""
         return list(dict.fromkeys(name for columns in self.columns for name in columns.unused))
+
+    @property
+    def column_remarks(self) -> list[str]:
+        """What the unused columns of a single campaign show, short of a warning."""
+        if len(self.columns) > 1:
+            return []
+        (sample,) = self.project
+        return remarks(self.columns[0], sample, [*self.warnings, *sample.warnings])
 
     @cached_property
     def starting_carbon(self) -> StartingCarbon | None:

@@ -113,6 +113,15 @@ def undeclared_cluster_warnings(
     )
 
 
+def lone_point_warnings(table: Table, clusters: PointClusters) -> Iterator[str]:
+    """A pack may have one point in each field. Any other such column probably names the points."""
+    if clusters.labels.dropna().is_unique and not clusters.names_draws:
+        yield (
+            f"Each {clusters.column} has only one row in {table.name}, so the rows still count as "
+            "independent points. A column of clusters gives the points of one field the same name."
+        )
+
+
 def split_cluster_warnings(
     table: Table, clusters: PointClusters, strata: pd.Series | None
 ) -> Iterator[str]:

@@ -23,6 +23,7 @@ _MOST_LAYERS = 12
 _SAME_PLACE = 0.05  # of the points' spread: a point that moved less than this stayed in place
 # The id of a kit or a pit names one thing wherever it stands. Only points are numbered anew.
 _ID_OF_SOMETHING_ELSE = re.compile(r"(?!.*(core|point|sample|plot|profile)).+ id")
+_ID_OF_A_CLASS = re.compile(r"(trt|treat\w*|study|species|crop|batch|method|class|type) ")
 _AS_NEW_POINTS = "They were treated as new points, which misstates the uncertainty."
 
 
@@ -53,6 +54,8 @@ def point_names(table: Table, column: str | None = None) -> pd.Series | None:
 def _likeliest_names(table: Table) -> pd.Series | None:
     varied = []
     for name in candidates(table, "id"):
+        if _ID_OF_A_CLASS.match(as_words(name).strip()):
+            continue
         labels = table.labels(name).rename(name)
         # A site often holds many points, so it must be more varied to count as their name.
         most_rows_per_point = 2 if "site" in key(name) else 6
@@ -186,12 +189,8 @@ def averaged(
     if not repeats:
         return values, [f"No point of {table.name} has several rows, so nothing was averaged."]
     kind, labels = next(iter(repeats.items()))
-    if coordinates is not None and coordinates.groupby(labels).nunique().max(axis=None) > 1:
-        raise InputError(
-            f"Rows of {table.name} with the same {kind} have different coordinates, so they "
-            "are no replicates. Name the column that tells the points apart.",
-            remedy="id",
-        )
+    if coordinates is not None:
+        _require_one_place(table, kind, labels, coordinates)
     require_replicates(table, labels)
     means = values[labels.index].groupby(labels).transform("mean")
     means = means[~labels.duplicated()]
@@ -201,6 +200,20 @@ def averaged(
     )
     single_values = values.drop(labels.index)
     return pd.concat([single_values, means]).sort_index(), [note]
+
+
+def _require_one_place(
+    table: Table, kind: str, labels: pd.Series, coordinates: pd.DataFrame
+) -> None:
+    places_of_each = coordinates.groupby(labels).nunique().max(axis=1)
+    scattered = labels[labels.isin(places_of_each.index[places_of_each > 1])]
+    if len(scattered):
+        raise InputError(
+            f"Rows of {table.name} with the same {kind} have different coordinates, so they are "
+            f"no replicates: {_examples(scattered)}. Correct those names, or name the columns "
+            "that tell the points apart.",
+            remedy="id",
+        )
 
 
 def revisited_by(

@@ -15,4 +15,4 @@ def column_account(prepared: PreparedCampaigns) -> str:
         account += " The target states no unit, so it was read as t C/ha."
     if prepared.unused_columns:
         account += f" Not used: {quoted(prepared.unused_columns)}."
-    return account
+    return " ".join([account, *prepared.column_remarks])

@@ -16,8 +16,14 @@ _NUMERIC = {
         r"(.*[ _])?(soc|ocs|som)([ _].*)?",
         r".*carbon.*|t?oc|c",
     ),
-    "x": (r"lon(g|gt?itude)?|lng", r"x|east(ing)?|x[ _]?coord.*|.*[ _]x"),
-    "y": (r"lat(itude)?", r"y|north(ing)?|y[ _]?coord.*|.*[ _]y"),
+    "x": (
+        r"(wgs ?(84)?[ _]?|decimal ?)?(lon(g|gt?itude?)?|lng)([ _]dd)?",
+        r"x|east(ing)?|x[ _]?coord.*|.*[ _]x",
+    ),
+    "y": (
+        r"(wgs ?(84)?[ _]?|decimal ?)?lat(itude?)?([ _]dd)?",
+        r"y|north(ing)?|y[ _]?coord.*|.*[ _]y",
+    ),
     "weight": (r"((design|sampling|survey)[ _]?)?weights?|w_?i",),
     "probability": (r"(incl(usion)?[ _.]?)?prob(ability)?|pi_?[ik]?",),
     "spare": (r"spare",),

@@ -16,6 +16,7 @@ from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
 
 _MOST_CAMPAIGNS = 12
+_PAST_YEAR = re.compile(r"(19[4-9]|20[0-4])[0-9](\.0)?")
 _EARLIER_WORD = re.compile(r"\b(pre|before|baseline|initial)\b")
 _LATER_WORD = re.compile(r"\b(post|after|final|resampl\w*)\b")
 _OCCASION_HEADING = re.compile(r"(sampl\w* )?(time|timing|season|occasion|event|yr)")
@@ -75,7 +76,11 @@ def _has_long_pause(days: Sequence[date]) -> bool:
 
 def _names_campaigns(table: Table, column: str, labels: Sequence[str]) -> bool:
     """Whether a few values, each on many rows, name years or stand under a heading of time."""
-    if len(labels) > min(_MOST_CAMPAIGNS, len(table.cells) / 2):
+    if len(labels) > len(table.cells) / 2:
+        return False
+    if all(_PAST_YEAR.fullmatch(label) for label in labels if label not in ("NA", "NaN")):
+        return len(set(labels) - {"NA", "NaN"}) > 1
+    if len(labels) > _MOST_CAMPAIGNS:
         return False
     years = [re.findall(YEAR, label) for label in labels]
     sole_years = [named[0] for named in years if len(named) == 1]
@@ -97,7 +102,7 @@ def _one_site(table: Table, columns: Sequence[str]) -> Iterator[str]:
         labels = distinct(table, column)
         if 2 <= len(labels) <= 4 and sum(map(names_controls, labels)) == 1:
             yield Doubt(
-                f"{quoted([column])} of {table.name} holds {quoted(labels)}. Control sites and "
-                "the project were pooled as one. Select the rows of the one or the other.",
+                f"{quoted([column])} of {table.name} holds {quoted(labels)}. The controls and "
+                "the other rows were pooled as one. Select the rows of the one or the other.",
                 "where",
             )

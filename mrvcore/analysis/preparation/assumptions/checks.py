@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,7 +16,7 @@ from mrvcore.analysis.preparation.assumptions import (
     sample,
     value_patterns,
 )
-from mrvcore.analysis.preparation.assumptions.groupings import groupings
+from mrvcore.analysis.preparation.assumptions.groupings import Grouping, groupings
 from mrvcore.analysis.preparation.assumptions.rows import at_some_rows, heading_words, tried_rows
 from mrvcore.analysis.preparation.assumptions.value_patterns import Measurements
 from mrvcore.analysis.preparation.column_roles import ColumnRoles
@@ -24,13 +25,15 @@ from mrvcore.errors import Doubt
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted
 
+Text = TypeVar("Text", bound=str)
+
 _NAMING_ROLES = ("id", "pair-by", "x", "y")
 _CLUSTER_ROLES = ("cluster", "control-cluster")
 _ROWS_FOR_PATTERNS = 20_000
 _OF_THE_WORK = re.compile(
     r"\b(batch|run|tray|plate|rack|box|lab\w*|operator|tech\w*|crew|team|sampler|analyst|by)\b"
 )
-_REMEDIES_FOR_GROUPS = {*_CLUSTER_ROLES, "average-replicates", "id"}
+_REMEDIES_FOR_REPEATS = {"average-replicates", "id"}
 
 
 def check_labels(columns: ColumnRoles, area: float | None) -> list[str]:
@@ -47,7 +50,7 @@ def _label_warnings(columns: ColumnRoles, area: float | None) -> Iterator[str]:
 
     if columns.visit.stocks is None:
         values = columns.visit.values[table.cells.index]
-        depth_warnings = list(depth.check_one_depth(table, unused, naming, columns.visit.target))
+        depth_warnings = list(depth.check_one_depth(table, unused, naming, columns.visit))
         yield from depth_warnings or value_patterns.falling_runs(table, values, [*naming, *unused])
     yield from campaign.check_one_campaign(table, [*dated, *unused], naming)
     if not _has_repeats(table, naming) and not roles.intersection(_CLUSTER_ROLES):
@@ -67,19 +70,35 @@ def check_values(
     doubts = [warning for warning in warnings if isinstance(warning, Doubt)]
     new_doubts = _run(_kinds_and_copies, columns, _measurements(checked, checked.values), doubts)
     doubts += new_doubts
-    if checked.clusters or any(doubt.remedy in _REMEDIES_FOR_GROUPS for doubt in doubts):
+    remedies = {doubt.remedy for doubt in doubts}
+    if _has_clusters(checked) or remedies.intersection(_CLUSTER_ROLES):
         return [*new_doubts]
-    return [*new_doubts, *_run(_clusters, columns, _measurements(checked, estimated), doubts)]
+    check = _large_clusters if remedies & _REMEDIES_FOR_REPEATS else _clusters
+    return [*new_doubts, *_run(check, columns, _measurements(checked, estimated), doubts)]
+
+
+def remarks(columns: ColumnRoles, checked: CheckedSample, warnings: Sequence[str]) -> list[str]:
+    """What else the unused columns of a simple random sample show of its values."""
+    if checked.labels is not None or checked.weights is not None:
+        return []
+    return _run(_telling_classes, columns, _measurements(checked, checked.values), warnings)
+
+
+def _has_clusters(checked: CheckedSample) -> bool:
+    """Clusters of one row each account for nothing."""
+    if checked.clusters is None:
+        return False
+    return not checked.clusters.labels[checked.values.index].is_unique
 
 
 def _run(
-    check: Callable[[ColumnRoles, Measurements, Sequence[str]], Iterator[Doubt]],
+    check: Callable[[ColumnRoles, Measurements, Sequence[str]], Iterator[Text]],
     columns: ColumnRoles,
     measurements: Measurements,
-    doubts: Sequence[Doubt],
-) -> list[Doubt]:
+    warnings: Sequence[str],
+) -> list[Text]:
     """Each check runs once for a table, however many other settings change."""
-    said = " ".join(doubts)
+    said = " ".join(warning for warning in warnings if isinstance(warning, Doubt))
     warned = [column for column in measurements.table.columns if quoted([column]) in said]
     question = (check, measurements.fingerprint, *warned)
     return columns.remember(question, lambda: list(check(columns, measurements, warned)))
@@ -90,22 +109,50 @@ def _kinds_and_copies(
 ) -> Iterator[Doubt]:
     table = measurements.table
     everything = groupings(table, _searched_columns(columns))
-    kinds = [grouping for grouping in everything if not value_patterns.could_be_clusters(grouping)]
-    for named in groupings(table, [*warned, *_with_roles(columns, table, _CLUSTER_ROLES)]):
-        if not named.is_part:  # a column that nests with it would only say the same again
-            kinds = [grouping for grouping in kinds if not grouping.nests_with(named)]
-    yield from value_patterns.unlike_kinds(measurements, kinds, everything)
+    kinds = _without_known(columns, table, everything, warned)
+    kinds = [grouping for grouping in kinds if not value_patterns.are_many_and_small(grouping)]
 
     naming = _with_roles(columns, table, _NAMING_ROLES)
     if columns.visit.stocks is None and not _has_repeats(table, naming):
-        yield from copies.copied_rows(table, measurements.values, columns.unused)
+        for doubt in copies.copied_rows(table, measurements.values, columns.unused):
+            yield doubt
+            # Among copies, every measurement comes evenly.
+            kinds = [grouping for grouping in kinds if not grouping.is_quantity]
+    yield from value_patterns.unlike_kinds(measurements, kinds, everything)
+
+
+def _telling_classes(
+    columns: ColumnRoles, measurements: Measurements, warned: Sequence[str]
+) -> Iterator[str]:
+    everything = groupings(measurements.table, _searched_columns(columns))
+    classes = _without_known(columns, measurements.table, everything, warned)
+    return value_patterns.telling_classes(measurements, classes)
+
+
+def _without_known(
+    columns: ColumnRoles, table: Table, suspects: Sequence[Grouping], warned: Sequence[str]
+) -> list[Grouping]:
+    """A column that nests with the clusters, or with one that was warned of, says nothing new."""
+    known = groupings(table, [*warned, *_with_roles(columns, table, _CLUSTER_ROLES)])
+    whole = [grouping for grouping in known if not grouping.is_part]
+    unnamed = [grouping for grouping in suspects if grouping.column not in warned]
+    return [grouping for grouping in unnamed if not any(map(grouping.nests_with, whole))]
 
 
 def _clusters(
-    columns: ColumnRoles, measurements: Measurements, warned: Sequence[str]
+    columns: ColumnRoles, measurements: Measurements, warned: Sequence[str], least_size: int = 0
 ) -> Iterator[Doubt]:
     searched = [column for column in _searched_columns(columns) if column not in warned]
-    return value_patterns.alike_groups(measurements, groupings(measurements.table, searched))
+    everything = groupings(measurements.table, searched)
+    suspects = [grouping for grouping in everything if grouping.mean_size > least_size]
+    return value_patterns.alike_groups(measurements, suspects)
+
+
+def _large_clusters(
+    columns: ColumnRoles, measurements: Measurements, warned: Sequence[str]
+) -> Iterator[Doubt]:
+    """After a warning of repeated points, small groups would only be those points again."""
+    return _clusters(columns, measurements, warned, value_patterns.FEW_ROWS)
 
 
 def _searched_columns(columns: ColumnRoles) -> list[str]:
@@ -115,7 +162,7 @@ def _searched_columns(columns: ColumnRoles) -> list[str]:
         table = tried_rows(columns.visit)
         unused = [name for name in columns.unused if name in table.columns]
         of_the_soil = [name for name in unused if not _tells_of_the_work(table, name)]
-        return [*of_the_soil, *_with_roles(columns, table, ["id", "pair-by"])]
+        return [*of_the_soil, *_with_roles(columns, table, ["id", "pair-by", "cluster"])]
 
     return columns.remember("searched", search)
 

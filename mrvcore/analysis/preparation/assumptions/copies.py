@@ -8,12 +8,13 @@ import pandas as pd
 from mrvcore.errors import Doubt
 from mrvcore.inputs.cells import read_roughly
 from mrvcore.inputs.tables.table import Table
-from mrvcore.wording import counted, listing
+from mrvcore.wording import counted, listing, quoted
 
 _FEWEST_VALUES = 8  # a column with fewer may hold classes, which agree by chance
 _MOST_MEASUREMENTS = 30
 _SAME_QUANTITY = 0.98  # the rank correlation of a column that only converts the target
 _CHANCE_COPIES = 1e-4  # expected in the whole table, below which one copy is no chance
+_MOST_NAMED = 6  # columns in which a copy differs
 _MANY_COPIES = 1 / 3
 _FEWEST_AGREEMENTS = 3
 
@@ -31,11 +32,16 @@ def copied_rows(table: Table, values: pd.Series, columns: Sequence[str]) -> Iter
         return
     copies = values.index[is_copy]
     original = (values == values[copies[0]]).idxmax()
+    differing = table.cells.loc[copies[0]] != table.cells.loc[original]
+    difference = ""
+    if 0 < differing.sum() <= _MOST_NAMED:
+        difference = f", but for {quoted(table.cells.columns[differing])}"
     yield Doubt(
         f"In {counted(len(copies), 'row')} of {table.name} ({listing(copies, most=6)}), the "
-        f"measurements repeat those of an earlier row, as row {copies[0]} does row {original}. "
-        "If they are copies of one sample, the interval is too narrow and the mean favours it: "
-        "keep one row for each sample, or name the points and average their replicates.",
+        f"measurements repeat those of an earlier row, as row {copies[0]} does row {original}"
+        f"{difference}. If they are copies of one sample, the interval is too narrow and the mean "
+        "favours it: keep one row for each sample, or name the points and average their "
+        "replicates.",
         "id",
     )
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from mrvcore.analysis.preparation.assumptions.rows import distinct, heading_words, tried_rows
 from mrvcore.analysis.preparation.column_roles import ColumnRoles
+from mrvcore.analysis.preparation.visits import Visit
 from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.soil import columns as lab_columns
 from mrvcore.inputs.soil import depths
@@ -29,10 +30,12 @@ _LAYER_HEADING = re.compile(
     r"depth|layer|horiz(?!ontal)|\bhzn?\b|increment|tiefe|profond|profund|diepte"
 )
 # Depths of something other than the sample.
-_OTHER_DEPTH = re.compile(r"water|root|rock|snow|thaw|till|plou?[gw]|thick|^depth (to|of) \w")
+_OTHER_DEPTH = re.compile(
+    r"water|litter|root|rock|snow|thaw|till|plou?[gw]|thick|^depth (to|of) \w"
+)
 _LAYER_WORD = re.compile(r"\b(horizon|layer|(top|sub) ?soil|litter|forest floor)\b")
 _RANGE_IN_NAME = re.compile(r"(?<![0-9.])([0-9]{1,3}) ?(?:-|–|to) ?([0-9]{1,3})[^0-9]*$")
-_DEPTH_IN_HEADING = re.compile(r"(?i)(?<![0-9])0 ?(-|–|_|to) ?[0-9.]+[ _]?c?m(?![a-z])")
+_DEPTH_IN_HEADING = re.compile(r"(?i)((?<![0-9])0 ?[-–_]|to) ?[0-9.]+[ _]?c?m(?![a-z0-9])")
 # Soil horizons, such as Ap and Bt. Blocks are called A, B and C too, so those alone tell nothing.
 _HORIZON = re.compile(r"[0-9]?[OAEBCLFHM]{1,3}[a-z]{0,3}[0-9]?")
 _TELLING_HORIZON = re.compile(r"O[aeihf]?|A[ph][0-9]?|B[wtshgv][0-9]?")
@@ -78,7 +81,7 @@ def _stated_depths(table: Table, unused: Sequence[str]) -> tuple[str, pd.Series]
 
 
 def check_one_depth(
-    table: Table, unused: Sequence[str], naming: Sequence[str], target: str
+    table: Table, unused: Sequence[str], naming: Sequence[str], visit: Visit
 ) -> Iterator[str]:
     """Refuse rows that are layers, and warn of those that may be, or that differ in depth."""
     ranges = _depth_ranges(table, unused)
@@ -90,12 +93,19 @@ def check_one_depth(
             raise _layers_error(table, names)
         yield _layers_warning(table, names[0])
         return
-    if _DEPTH_IN_HEADING.search(target):  # so the other depths are those of the whole profile
+    if _is_of_whole_cores(visit):
         return
     yield from _one_bottom(table, unused)
     stated = _stated_depths(table, unused)
     others = [name for name in unused if stated is None or name != stated[0]]
     yield from _named_layers(table, others, naming)
+
+
+def _is_of_whole_cores(visit: Visit) -> bool:
+    """Whether the target's heading states its depth, or it is a total on each core's first row."""
+    is_sparse = visit.values.isna().mean() > 0.5
+    is_total = "total" in heading_words(visit.target).split()
+    return bool(_DEPTH_IN_HEADING.search(visit.target)) or (is_sparse and is_total)
 
 
 def _named_layers(table: Table, unused: Sequence[str], naming: Sequence[str]) -> Iterator[str]:

@@ -33,6 +33,7 @@ def unmeasured_kinds(visit: Visit, columns: Sequence[str]) -> Iterator[str]:
             measured = lacks_values.index[~lacks_values]
             yield (
                 f"In {table.name}, no row whose {quoted([column])} is {quoted(unmeasured, 'or')} "
-                f"has a value. So the estimate is only for {quoted(measured)}."
+                f"has a value. The estimate is only for {quoted(measured)}, unless those rows hold "
+                "the totals of whole cores."
             )
             return

@@ -48,6 +48,23 @@ def likeness(values: Floats, groups: Ints, lost_df: int = 0) -> Likeness:
     return Likeness(float(p_value), float(correlation), float(design_effect))
 
 
+def clustered_error_ratio(values: Floats, groups: Ints) -> float:
+    """The standard error of the mean with the k groups as clusters, over that without.
+
+        ratio² = (k / (k - 1)) Σ_groups (Σ e)² / ((n / (n - 1)) Σ e²), with e = value - mean
+
+    >>> pairs = np.array([0, 0, 1, 1, 2, 2])
+    >>> round(clustered_error_ratio(1.0 + 4 * pairs, pairs), 3)
+    1.581
+    """
+    residuals = values - values.mean()
+    totals = np.bincount(groups, residuals)
+    independent = len(values) * residuals.var(ddof=1)
+    if not independent:
+        return 1
+    return float(np.sqrt(len(totals) * totals.var(ddof=1) / independent))
+
+
 def centred(values: Floats, groups: Ints) -> Floats:
     """Each value less the mean of its group."""
     means = np.bincount(groups, values) / np.bincount(groups)

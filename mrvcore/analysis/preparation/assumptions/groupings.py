@@ -17,7 +17,7 @@ _MOST_PARTS = 6  # of a name
 _MOST_ROWS = 0.8  # the share of the rows that must have a label of one form
 _NAMING_SHARE = 0.5  # a column with so many different texts, for each row, may hold names
 _USUAL_RUNS = 0.7  # the share of runs that have one length, where each run is a group
-_PRECISE_NUMBER = r"-?[0-9]+[.,][0-9]{4,}"
+_PRECISE_NUMBER = r"-?[1-9][0-9]*[.,][0-9]{4,}|0[.,]0*[1-9][0-9]{5,}"
 _BETWEEN_PARTS = r"[-_ ./]+|(?<=[0-9])(?=[A-Za-z]+$)"
 
 
@@ -122,7 +122,11 @@ def _even_runs(grouping: Grouping) -> Iterator[Grouping]:
 
 
 def _parts_of_names(names: pd.Series) -> Iterator[pd.Series]:
-    """A name such as "North_P3_b" holds three labels, and "North_P3" names its point."""
+    """A name such as "North_P3_b" holds three labels, and "North_P3" names its point.
+
+    The letters before a number, as in "N12", may name a site.
+    """
+    yield names.str.extract(r"^([A-Za-z]+)[0-9]", expand=False)
     parts = names.str.split(_BETWEEN_PARTS, regex=True)
     lengths = parts.str.len()
     has_parts = lengths.between(2, _MOST_PARTS)

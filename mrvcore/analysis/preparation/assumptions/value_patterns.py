@@ -5,6 +5,7 @@ clusters are laid out on purpose, so they divide the rows evenly or in runs. Suc
 if the measurements go with it.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +18,7 @@ from mrvcore.analysis.preparation.assumptions.group_tests import Likeness
 from mrvcore.analysis.preparation.assumptions.groupings import Grouping
 from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.errors import Doubt
-from mrvcore.inputs.cells import read_roughly
+from mrvcore.inputs.cells import as_words, read_roughly
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted, rounded
 
@@ -28,9 +29,12 @@ _MOST_NAMED = 4  # columns in one warning
 _FEWEST_OF_A_KIND = 3
 _KINDS_RATIO = 6  # more than fields, land uses or mineral soils usually differ by
 _FEWEST_CLUSTERS = 4
-_FEWEST_RUNS = 8  # fewer may be the classes by which a random sample was sorted
+_FEWEST_RUNS = 5
+_FEWEST_ROWS_A_RUN = 1.5
+_HARMFUL_ERROR_RATIO = 1.1
+_CLASSES = re.compile(r"\b(soil|type|class|(land)?use|cover|texture|crop|veg\w*|geolog\w*)\b")
 _SORTED = 0.95  # the rank correlation of a column with the order of the rows
-_FEW_ROWS = 4  # in a group: the classes of a map are seldom so fine
+FEW_ROWS = 4  # in a group: the classes of a map are seldom so fine
 _LARGE_DESIGN_EFFECT = 1.5
 _REPLICATES_CORRELATION = 0.95
 _FEWEST_STEPS = 20  # by chance, 16 of 20 steps fall in fewer than one table in a hundred
@@ -68,6 +72,12 @@ class Measurements:
         lost_df = 0 if within is None else int(blocks.max())
         return group_tests.likeness(scores, groups, lost_df)
 
+    def clustered_error_ratio(self, grouping: Grouping) -> float:
+        rows = grouping.is_labelled
+        values = self.values.to_numpy(dtype=float)[rows]
+        residuals = group_tests.centred(values, _renumbered(self.strata, rows))
+        return group_tests.clustered_error_ratio(residuals, grouping.groups)
+
     def medians(self, grouping: Grouping) -> pd.Series:
         """The median of each group with a few rows, by its label."""
         by_group = self.values[grouping.is_labelled].groupby(grouping.groups)
@@ -87,15 +97,13 @@ def unlike_kinds(
 ) -> Iterator[Doubt]:
     """Warn of a few labels, such as layers or fractions, whose rows measure different things."""
     kinds = [grouping for grouping in suspects if _are_kinds(measurements, grouping, everything)]
-    kinds.sort(key=lambda grouping: -measurements.likeness(grouping).correlation)
+    kinds.sort(key=lambda kind: (kind.is_quantity, -measurements.likeness(kind).correlation))
     if not kinds:
         return
     first, *others = kinds
-    medians = measurements.medians(first)
     sentences = [
-        f"The rows of {measurements.table.name} come in kinds, going by {first.name}: the typical "
-        f"value is {rounded(medians.max(), digits=3)} for {quoted([medians.idxmax()])} and "
-        f"{rounded(medians.min(), digits=3)} for {quoted([medians.idxmin()])}."
+        f"The rows of {measurements.table.name} come in kinds, going by {first.name}: "
+        f"{_extremes(measurements, first)}."
     ]
     other_columns = _columns_of(others, but=first)
     if other_columns:
@@ -107,6 +115,38 @@ def unlike_kinds(
     yield Doubt(" ".join(sentences), "where")
 
 
+def _extremes(measurements: Measurements, kinds: Grouping) -> str:
+    medians = measurements.medians(kinds)
+    return (
+        f"the typical value is {rounded(medians.max(), digits=3)} for {quoted([medians.idxmax()])} "
+        f"and {rounded(medians.min(), digits=3)} for {quoted([medians.idxmin()])}"
+    )
+
+
+def telling_classes(measurements: Measurements, suspects: Sequence[Grouping]) -> Iterator[str]:
+    """Remark on classes, such as land uses, that go with the values but may have come by chance."""
+    few_labels = [kinds for kinds in suspects if _are_few(kinds) and not kinds.is_quantity]
+    p_values = {kinds: measurements.likeness(kinds).p_value for kinds in few_labels}
+    telling = [kinds for kinds in few_labels if p_values[kinds] < _RARE]
+    telling = [kinds for kinds in telling if len(measurements.medians(kinds)) > 1]
+    if not telling:
+        return
+    first, *others = sorted(telling, key=p_values.__getitem__)
+    sentences = [f"The target differs by {first.name}: {_extremes(measurements, first)}."]
+    other_columns = _columns_of(others, but=first)
+    if other_columns:
+        sentences.append(f"It also differs by {quoted(other_columns)}.")
+    sentences.append(
+        "That is harmless if the points fell there by chance. If you chose how many points each "
+        "got, make them the strata. If they are layers or dates, select one."
+    )
+    yield " ".join(sentences)
+
+
+def _are_few(kinds: Grouping) -> bool:
+    return kinds.count <= _MOST_KINDS and kinds.mean_size >= _FEWEST_OF_A_KIND
+
+
 def _columns_of(groupings: Sequence[Grouping], *, but: Grouping) -> list[str]:
     columns = dict.fromkeys(grouping.column for grouping in groupings)
     return [column for column in columns if column != but.column][: _MOST_NAMED - 1]
@@ -114,7 +154,7 @@ def _columns_of(groupings: Sequence[Grouping], *, but: Grouping) -> list[str]:
 
 def _are_kinds(measurements: Measurements, kinds: Grouping, everything: Sequence[Grouping]) -> bool:
     """Whether the labels were laid out on purpose and the values differ, or differ very much."""
-    if kinds.count > _MOST_KINDS or kinds.mean_size < _FEWEST_OF_A_KIND:
+    if not _are_few(kinds):
         return False
     if not kinds.is_quantity and _differ_manyfold(measurements, kinds):
         return True
@@ -184,11 +224,15 @@ def alike_groups(measurements: Measurements, suspects: Sequence[Grouping]) -> It
         "If they are replicates or layers of one point, keep one row for each point. If their "
         "field or site was drawn first, name the clusters. Otherwise the interval is too narrow."
     )
+    if first.is_part:
+        sentences.append("To name them, first put that part in a column of its own.")
     yield Doubt(" ".join(sentences), "cluster")
 
 
 def _are_clusters(measurements: Measurements, grouping: Grouping) -> bool:
-    if not could_be_clusters(grouping):
+    if _stands_in_runs(grouping):  # so they were sampled together, and only the harm is in doubt
+        return measurements.clustered_error_ratio(grouping) > _HARMFUL_ERROR_RATIO
+    if not are_many_and_small(grouping):
         return False
     likeness = measurements.likeness(grouping)
     are_replicates = likeness.correlation > _REPLICATES_CORRELATION and not grouping.is_quantity
@@ -196,22 +240,29 @@ def _are_clusters(measurements: Measurements, grouping: Grouping) -> bool:
     return matters and likeness.p_value < _RARE
 
 
-def could_be_clusters(grouping: Grouping) -> bool:
-    """Whether there are many groups, which are small, equally large, or each in one run of rows."""
+def are_many_and_small(grouping: Grouping) -> bool:
+    """Whether the groups are more like clusters than like kinds, and are tiny or equally large."""
     if grouping.count < max(_FEWEST_CLUSTERS, min(grouping.mean_size, _MOST_KINDS)):
         return False
-    if grouping.mean_size <= _FEW_ROWS and not grouping.is_quantity:
+    if grouping.mean_size <= FEW_ROWS and not grouping.is_quantity:
         return True
-    if grouping.mean_size < 2:
-        return False
-    return _stands_in_runs(grouping) or group_tests.even_sizes(grouping.groups) < _RARE_AMONG_MANY
+    return grouping.mean_size >= 2 and group_tests.even_sizes(grouping.groups) < _RARE_AMONG_MANY
 
 
 def _stands_in_runs(grouping: Grouping) -> bool:
     """Sites that are numbered from 1 do, and so does a quantity by which the table was sorted."""
-    if grouping.count < _FEWEST_RUNS or grouping.runs > 1.25 * grouping.count:
+    if grouping.count < _FEWEST_RUNS or grouping.mean_size < _FEWEST_ROWS_A_RUN:
+        return False
+    new_runs = grouping.runs - grouping.count
+    rows_to_place = len(grouping.groups) - grouping.count
+    if new_runs > min(grouping.count, rows_to_place) / 4 or _names_classes(grouping):
         return False
     return not grouping.is_quantity or "1" in grouping.labels[:2] or not _is_sorted(grouping)
+
+
+def _names_classes(grouping: Grouping) -> bool:
+    """A random sample may have been sorted by a few classes, such as its soil types."""
+    return grouping.count <= _MOST_KINDS and bool(_CLASSES.search(as_words(grouping.column)))
 
 
 def _is_sorted(grouping: Grouping) -> bool:
