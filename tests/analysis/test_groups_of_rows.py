@@ -94,7 +94,7 @@ def test_rows_that_belong_together_are_named(labels):
     (warning,) = doubts(rows)
     assert "'kuvio'" in warning
     assert warning.remedy == "cluster"
-    unalike = stocks() - np.repeat(stocks().reshape(12, 3).mean(axis=1), 3) + 70
+    unalike = 70 + group_tests.centred(stocks(), POINTS)
     assert doubts(table(unalike, sample=named("S", range(36)), kuvio=labels)) == []
 
 
@@ -153,7 +153,7 @@ def test_a_declared_design_ends_the_warning():
 def test_at_revisited_points_it_is_the_changes_that_must_be_alike():
     columns = {"sample": named("S", range(36)), "kuvio": named("K", POINTS)}
     before = stocks(points=15)
-    noise = np.random.default_rng(1).normal(0, 1, 36)
+    noise = group_tests.centred(np.random.default_rng(1).normal(0, 1, 36), POINTS)
     for gains, count in [(noise, 0), (noise + POINTS, 1)]:
         result = changed(
             table(before, **columns), table(before + gains, **columns), pair_by="sample"

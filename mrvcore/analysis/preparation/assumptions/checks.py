@@ -29,6 +29,7 @@ Text = TypeVar("Text", bound=str)
 
 _NAMING_ROLES = ("id", "pair-by", "x", "y")
 _CLUSTER_ROLES = ("cluster", "control-cluster")
+_FEWEST_ROWS = 6
 _ROWS_FOR_PATTERNS = 20_000
 _OF_THE_WORK = re.compile(
     r"\b(batch|run|tray|plate|rack|box|lab\w*|operator|tech\w*|crew|team|sampler|analyst|by)\b"
@@ -98,6 +99,8 @@ def _run(
     warnings: Sequence[str],
 ) -> list[Text]:
     """Each check runs once for a table, however many other settings change."""
+    if len(measurements.values) < _FEWEST_ROWS:
+        return []
     said = " ".join(warning for warning in warnings if isinstance(warning, Doubt))
     warned = [column for column in measurements.table.columns if quoted([column]) in said]
     question = (check, measurements.fingerprint, *warned)
@@ -143,8 +146,13 @@ def _clusters(
     columns: ColumnRoles, measurements: Measurements, warned: Sequence[str], least_size: int = 0
 ) -> Iterator[Doubt]:
     searched = [column for column in _searched_columns(columns) if column not in warned]
-    everything = groupings(measurements.table, searched)
-    suspects = [grouping for grouping in everything if grouping.mean_size > least_size]
+    table = measurements.table
+    naming = _with_roles(columns, table, _NAMING_ROLES)
+    suspects = groupings(table, searched)
+    if _has_repeats(table, naming):  # which have their own warning
+        least_size = value_patterns.FEW_ROWS
+        suspects = [group for group in suspects if group.is_part or group.column not in naming]
+    suspects = [grouping for grouping in suspects if grouping.mean_size > least_size]
     return value_patterns.alike_groups(measurements, suspects)
 
 
