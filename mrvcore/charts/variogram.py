@@ -64,4 +64,4 @@ def _semivariance_title(variogram: PilotVariogram) -> str:
     unit = variogram.points.unit
     if unit is None:
         return "Semivariance"
-    return f"Semivariance, ({unit.text})²"
+    return f"Semivariance, ({unit.shown})²"

@@ -111,7 +111,11 @@ def _paths(arguments: argparse.Namespace) -> tuple[list[str], list[str]]:
         project[position:position] = controls[2:]
         controls = controls[:2]
     if len(project) < 2:
-        raise InputError("A change needs the tables of two campaigns, the earlier one first.")
+        raise InputError(
+            "A change needs the tables of two campaigns, the earlier one first. If one table holds "
+            "both, name it twice and select each, as in --where before:year=2020 --where "
+            "after:year=2025. That also selects columns such as soc_2020, for --target soc."
+        )
     return project, controls
 
 

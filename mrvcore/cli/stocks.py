@@ -8,10 +8,14 @@ from mrvcore.cli.declared import add_flags, flag_values
 from mrvcore.cli.output import print_warnings
 from mrvcore.cli.reading import add_reading_options, require_roles, source
 from mrvcore.inputs.soil import columns
+from mrvcore.inputs.soil.lab_sheet import require_one_core
+from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.soil.stocks import core_stocks, with_reference_mass
+from mrvcore.inputs.tables.table import Table
 from mrvcore.report.commands import command
 from mrvcore.report.spreadsheets import csv_text
 
+_CORE_COLUMN = "core"  # for a sheet that has none
 _RECIPE_OPTIONS = [OPTIONS[name] for name in RECIPE_FIELDS]
 
 
@@ -28,6 +32,9 @@ def _stocks(arguments: argparse.Namespace) -> None:
     require_roles(arguments, ["samples"])
     values = flag_values(arguments, _RECIPE_OPTIONS)
     warnings = []
+    is_one_core = "id" not in values and not columns.rivals(sheet.table(), "id")
+    if is_one_core:
+        values["id"] = _CORE_COLUMN
     taken = {}
     if not columns.names_all_needed(values):
         taken = columns.unnamed_columns(sheet.table(), values)
@@ -37,7 +44,11 @@ def _stocks(arguments: argparse.Namespace) -> None:
         warnings.append(f"For the columns that were not named, it took {flags}.")
 
     asked = lab_recipe(values)
-    table = asked.table(sheet)
+    if is_one_core:
+        table = _as_one_core(sheet.table(), asked)
+        warnings.append(f"No column of {table.name} names the cores, so it was read as one core.")
+    else:
+        table = asked.table(sheet)
     recipe = with_reference_mass([table], asked)
     stocks = core_stocks(table, recipe)
     print(csv_text(stocks.frame.to_dict("records")), end="")
@@ -47,3 +58,9 @@ def _stocks(arguments: argparse.Namespace) -> None:
         mass = recipe.reference_mass
         warnings.append(f"The reference mass is {mass} t/ha. Use it for both campaigns.")
     print_warnings(warnings)
+
+
+def _as_one_core(table: Table, recipe: LabRecipe) -> Table:
+    table = table.with_constant(recipe.id, "1")
+    require_one_core(table, recipe)
+    return table

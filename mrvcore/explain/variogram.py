@@ -118,7 +118,7 @@ def parameter_rows(variogram: PilotVariogram) -> list[dict[str, object]]:
     model = variogram.model
     spread = variogram.spread
     unit = variogram.points.unit
-    sill_name = f"Sill, ({unit.text})²" if unit else "Sill"
+    sill_name = f"Sill, ({unit.shown})²" if unit else "Sill"
     fitted = {
         "Range": metres(model.range) if variogram.has_pattern else "none",
         "Nugget, share of the sill": percent(model.nugget_share),

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 Kind = Literal["stock", "content", "density", "length", "area", "angle"]
@@ -22,6 +22,16 @@ class Unit:
     kind: Kind | None = None  # none if it is not understood
     factor: float = 1.0  # a value times this is in the kind's standard unit
     basis: str = ""  # of a content: "mass" or "volume", where it says so
+    symbol: str = field(default="", compare=False)  # the standard spelling, where one is known
+
+    @property
+    def shown(self) -> str:
+        """The spelling for people to read.
+
+        >>> [read_unit(text).shown for text in ("perc_soil", "kg_m2", "gCm2", "mg g", "bags")]
+        ['%', 'kg/m²', 'g C/m²', 'mg/g', 'bags']
+        """
+        return self.symbol or self.text
 
     def matches(self, other: "Unit") -> bool:
         if self.kind is None or other.kind is None:
@@ -80,6 +90,11 @@ _PERCENTS = _sizes(
         "fraction frac proportion 0-1": 100,
     }
 )
+_PERCENT_SYMBOLS = {1: "%", 0.1: "‰", 1e-4: "ppm", 100: "fraction"}
+_GRAM_SYMBOLS = {1e-6: "µg", 1e-3: "mg", 1: "g", 1e3: "kg", 1e6: "t", _GRAMS["lb"]: "lb"}
+_AREA_SYMBOLS = {1e-8: "cm²", 1e-4: "m²", HECTARES_PER_ACRE: "acre", 1: "ha", 100: "km²"}
+_VOLUME_SYMBOLS = {1: "cm³", 1e3: "dm³", 1e6: "m³"}
+_SOIL_SYMBOLS = {1: "g", 100: "100 g", 1e3: "kg"}
 _CUBIC_CENTIMETRES = {"cc": 1, "ml": 1, "l": 1000}
 _GRAMS_OF_SOIL = {"g": 1, "1g": 1, "100g": 100, "100 g": 100, "kg": 1000}
 _GRAMS_IN_TONNE = 1e6
@@ -93,7 +108,7 @@ _OTHER_SPELLINGS |= {"мм": "mm", "см": "cm", "qm": "m2", "吨": "t", "公顷
 _OTHER_SPELLINGS |= {"克": "g", "千克": "kg", "毫克": "mg", "平方米": "m2", "立方厘米": "cm3"}
 _MATERIAL = r"(?: (?:of )?(?:dry|soil|dw|dm|ts|tm|d\.w\.?|fine earth|[st]?oc|corg|c|s?om)|soil|dw)*"
 _RATIO = re.compile(
-    rf"(?P<mass>{'|'.join(sorted(_GRAMS, key=len, reverse=True))}) ?{_CARBON}?"
+    rf"(?P<mass>{'|'.join(sorted(_GRAMS, key=len, reverse=True))}) ?(?P<substance>{_CARBON})?"
     rf"(?P<per>/ ?)?(?P<base>.+?){_MATERIAL}"
 )
 _BASES = {
@@ -185,7 +200,10 @@ def _content(text: str, folded: str) -> Unit | None:
     if bare not in _PERCENTS:
         return None
     basis = next((name for name, words in _BASES.items() if re.search(words, folded)), "")
-    return Unit(text, "content", _PERCENTS[bare], basis)
+    symbol = _PERCENT_SYMBOLS[_PERCENTS[bare]]
+    if basis == "volume":
+        symbol += " by volume"
+    return Unit(text, "content", _PERCENTS[bare], basis, symbol)
 
 
 def _mass_per_something(text: str, folded: str) -> Unit | None:
@@ -201,17 +219,33 @@ def _mass_per_something(text: str, folded: str) -> Unit | None:
     hectares = _hectares(base)
     if hectares:
         grams = _grams(mass, base_is_large=hectares > 0.1)
-        return Unit(text, "stock", grams / _GRAMS_IN_TONNE / hectares)
+        symbol = _ratio_symbol(grams, parts["substance"], _AREA_SYMBOLS.get(hectares))
+        return Unit(text, "stock", grams / _GRAMS_IN_TONNE / hectares, symbol=symbol)
     volume = _power_of_length(base, 3) or _CUBIC_CENTIMETRES.get(base)
     if volume:
-        return Unit(text, "density", _grams(mass, base_is_large=volume >= 1e6) / volume)
+        grams = _grams(mass, base_is_large=volume >= 1e6)
+        symbol = _ratio_symbol(grams, parts["substance"], _VOLUME_SYMBOLS.get(volume))
+        return Unit(text, "density", grams / volume, symbol=symbol)
     if base in _GRAMS_OF_SOIL:
         if text.startswith("Mg"):  # a kilogram holds no tonnes, so this is mg with a capital
             mass = "mg"
         if _GRAMS[mass] > _GRAMS_OF_SOIL[base]:  # no share, but teragrams, say
             return None
-        return Unit(text, "content", 100 * _GRAMS[mass] / _GRAMS_OF_SOIL[base], "mass")
+        soil = _GRAMS_OF_SOIL[base]
+        symbol = _ratio_symbol(_GRAMS[mass], parts["substance"], _SOIL_SYMBOLS[soil])
+        return Unit(text, "content", 100 * _GRAMS[mass] / soil, "mass", symbol)
     return None
+
+
+def _ratio_symbol(grams: float, substance: str | None, base: str | None) -> str:
+    """Such as "kg C/m²", or "" if a part of the unit has no common symbol."""
+    mass = _GRAM_SYMBOLS.get(grams)
+    if not (mass and base):
+        return ""
+    is_carbon = substance and "om" not in substance
+    if is_carbon:
+        return f"{mass} C/{base}"
+    return f"{mass}/{base}"
 
 
 def _grams(mass: str, *, base_is_large: bool) -> float:

@@ -25,7 +25,8 @@ def workbook(analysis: Analysis) -> bytes:
 
 
 def result_numbers(analysis: Analysis) -> Rows:
-    shared = {"target": analysis.target, "unit": analysis.unit, "n": analysis.n}
+    unit = analysis.read.scale.written_unit
+    shared = {"target": analysis.target, "unit": unit, "n": analysis.n}
     records = []
     for name, figures in as_json(analysis)["estimates"].items():
         if figures:

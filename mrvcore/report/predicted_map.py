@@ -58,7 +58,7 @@ def _is_mixed_model(analysis: Analysis) -> bool:
 def _describe(tiff: DatasetWriter, analysis: Analysis) -> None:
     fit = analysis.learned[0]
     tiff.descriptions = [f"{quantity_name(analysis)}, predicted"]
-    tiff.units = [analysis.unit]
+    tiff.units = [analysis.read.scale.written_unit]
     tiff.update_tags(model=fit.model, seed=fit.seed, caution=about_predicted_map(analysis))
 
 

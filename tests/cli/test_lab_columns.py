@@ -26,3 +26,29 @@ def test_the_columns_need_not_be_named(run):
 def test_rivals_are_asked_about(run):
     save_sheet("a.csv", more="toc_pct")
     assert "'oc_pct' or 'toc_pct'" in run("estimate a.csv --depth 30", status=2)
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "top,bottom,oc_pct,bd 10,30,1,1.5 0,10,2,1.2",
+        "bottom,oc_pct,bd 10,2,1.2 30,1,1.5",
+        "depth,oc_pct,bd 0-10,2,1.2 10-30,1,1.5",
+    ],
+)
+def test_a_single_core_needs_no_id(run, lines):
+    save("a.csv", "\n".join(lines.split()))
+    assert run("stocks a.csv --depth 30").split() == ["core,stock,soil_mass", "1,54.0,4200.0"]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "top,bottom,oc_pct,bd 0,10,2,1.2 10,30,1,1.5 0,10,3,1.1",
+        "bottom,oc_pct,bd 10,2,1.2 30,1,1.5 12,3,1.1 35,1,1.4",
+        "bottom,oc_pct,bd 30,2,1.2 30,1,1.5",
+    ],
+)
+def test_several_cores_need_an_id(run, lines):
+    save("a.csv", "\n".join(lines.split()))
+    assert "also needs --id" in run("stocks a.csv --depth 30", status=2)

@@ -131,3 +131,35 @@ def test_a_column_is_taken_only_if_it_has_no_rival(role, headings, taken):
         with pytest.raises(InputError, match="Which column") as question:
             columns.require_no_rivals(table, role)
         assert question.value.remedy == role
+
+
+@pytest.mark.parametrize(
+    ("roles", "first_layer", "second_layer", "column", "unit"),
+    [
+        (("top", "thickness"), "0,0.1", "10,0.2", "b", "m"),
+        (("top", "thickness"), "0,10", "0.1,20", "a", "m"),
+        (("top", "thickness"), "0,100", "10,200", "b", "mm"),
+        (("top", "bottom"), "0,0.1", "10,0.3", "b", "m"),
+        (("middle", "thickness"), "5,0.1", "20,0.2", "b", "m"),
+    ],
+)
+def test_one_column_of_depths_in_another_unit(roles, first_layer, second_layer, column, unit):
+    options = dict(zip(roles, "ab", strict=True))
+    header = "core,a,b,oc,bd"
+    layers = f"A,{first_layer},2,1.2 A,{second_layer},1,1.5"
+    for faulty_cores in ("refuse", "drop"):
+        with pytest.raises(InputError, match=rf"would touch .* '{column} \({unit}\)'") as refusal:
+            stocks(f"{header} {layers}", faulty_cores=faulty_cores, **options)
+        assert "drop" not in str(refusal.value)
+    with_unit = header.replace(f",{column},", f",{column}({unit}),")
+    assert stocks(f"{with_unit} {layers}", **options).frame.stock.tolist() == pytest.approx([STOCK])
+
+
+def test_one_stated_unit_holds_for_both_columns_where_that_fits():
+    lines = "core,a,b(m),oc,bd A,0,0.1,2,1.2 A,0.1,0.2,1,1.5"
+    assert stocks(lines, top="a", thickness="b").frame.stock.tolist() == pytest.approx([STOCK])
+
+
+def test_a_true_gap_is_not_blamed_on_a_unit():
+    with pytest.raises(InputError, match="drop such cores"):
+        stocks(f"{HEADER} A,0,10,2,1.2 A,15,30,1,1.5", **ENDS)

@@ -71,8 +71,8 @@ def _baseline(analysis: Analysis) -> str:
     if start is None or end is None:
         return clause
     # A label starts with its year.
-    same_start = analysis.campaigns[0].label.startswith(start.label[:4])
-    same_end = analysis.campaigns[-1].label.startswith(end.label[:4])
+    same_start = analysis.campaigns[0].json_label.startswith(start.label[:4])
+    same_end = analysis.campaigns[-1].json_label.startswith(end.label[:4])
     if same_start and same_end:
         return clause
-    return f"{clause} from {start.label} to {end.label}"
+    return f"{clause} from {start.shown} to {end.shown}"

@@ -31,7 +31,7 @@ def as_json(analysis: Analysis) -> JsonObject:
         "n": analysis.n,
         "clusters": analysis.clusters,
         "area": analysis.area,
-        "unit": analysis.unit,
+        "unit": analysis.read.scale.written_unit,
         "compared": compared(analysis),
         "recommended": analysis.recommended,
         "warnings": analysis.warnings + [finding.sentence for finding in failures],
@@ -128,7 +128,7 @@ def _campaigns(analysis: Analysis) -> list[JsonObject]:
     estimator = analysis.recommended
     campaigns = []
     for campaign, step in zip(analysis.campaigns, analysis.steps, strict=True):
-        figures: JsonObject = {"label": campaign.label, "n": campaign.fitted.n}
+        figures: JsonObject = {"label": campaign.json_label, "n": campaign.fitted.n}
         figures |= _estimate(analysis, campaign.fitted.fit_or_plain(estimator))
         figures["step"] = _estimate(analysis, step) if step else None
         campaigns.append(figures)
@@ -138,7 +138,7 @@ def _campaigns(analysis: Analysis) -> list[JsonObject]:
 def _periods(analysis: Analysis, credit_claim: CreditClaim | None) -> list[JsonObject]:
     periods = []
     for index, period in enumerate(analysis.periods):
-        figures: JsonObject = {"label": period.label, "years": period.years}
+        figures: JsonObject = {"label": period.json_label, "years": period.years}
         figures |= _estimate(analysis, period.comparison.net(analysis.recommended))
         figures["has_baseline"] = bool(period.comparison.controls)
         figures |= _ledger_entry(credit_claim, index)

@@ -55,6 +55,7 @@ class MeasuredPeriod:
     """The time from one campaign to the next, which is credited on its own change and error."""
 
     label: str
+    json_label: str
     years: float | None
     comparison: Comparison
 
@@ -64,6 +65,7 @@ class CampaignMean:
     """One of the project's campaigns alone. Of revisited points, it has those in the change."""
 
     label: str
+    json_label: str  # a campaign that took long has its median day here
     year: float | None  # with a fraction, where the day is known
     fitted: FittedSample
 
@@ -149,12 +151,22 @@ def _campaign_labels(visits: list[Visit]) -> list[str]:
     return [visit.name for visit in visits]
 
 
+def _shown_labels(visits: list[Visit], labels: list[str]) -> list[str]:
+    """A campaign that took long goes by its months, if those tell it from the others."""
+    shown = [visit.when.shown for visit in visits if visit.when]
+    if _has_distinct_dates(visits) and len(set(shown)) == len(visits):
+        return shown
+    return labels
+
+
 def _campaign_means(levels: list[FittedSample], visits: list[Visit]) -> list[CampaignMean]:
     is_dated = _has_distinct_dates(visits)
     campaigns = []
-    for label, visit, fitted in zip(_campaign_labels(visits), visits, levels, strict=True):
+    labels = _campaign_labels(visits)
+    shown_labels = _shown_labels(visits, labels)
+    for shown, label, visit, fitted in zip(shown_labels, labels, visits, levels, strict=True):
         year = visit.when.year if is_dated and visit.when else None
-        campaigns.append(CampaignMean(label, year, fitted))
+        campaigns.append(CampaignMean(shown, label, year, fitted))
     return campaigns
 
 
@@ -162,9 +174,12 @@ def _periods(comparisons: list[Comparison], visits: list[Visit]) -> list[Measure
     labels = _campaign_labels(visits)
     if len(set(labels)) < len(labels):  # files of one name, from several folders
         labels = [f"campaign {number}" for number in range(1, len(labels) + 1)]
+    shown = _shown_labels(visits, labels)
     periods = []
     for start, comparison in enumerate(comparisons):
         end = start + 1
         years = years_between(visits[start].when, visits[end].when)
-        periods.append(MeasuredPeriod(f"{labels[start]} to {labels[end]}", years, comparison))
+        label = f"{shown[start]} to {shown[end]}"
+        json_label = f"{labels[start]} to {labels[end]}"
+        periods.append(MeasuredPeriod(label, json_label, years, comparison))
     return periods

@@ -30,6 +30,7 @@ from mrvcore.analysis.preparation.visits import (
     Visits,
     read_sheet,
     read_visits,
+    with_measured_columns,
 )
 from mrvcore.analysis.request import CampaignTable, Covariate, Request
 from mrvcore.analysis.request.declaring import OptionKind
@@ -172,7 +173,17 @@ def _read_campaign(request: Request, campaign: CampaignTable) -> CampaignSheet:
     elif not (campaign.is_control or is_revisit):
         sought += [covariate.column for covariate in request.model.covariates]
         sought += [request.geography.x, request.geography.y, design.weight, design.probability]
-    return read_sheet(campaign, list(filter(None, sought)), list(filter(None, label_columns)))
+    sheet = read_sheet(campaign, list(filter(None, sought)), list(filter(None, label_columns)))
+    return with_measured_columns(sheet, _measured_columns(request))
+
+
+def _measured_columns(request: Request) -> list[str]:
+    """Covariates and labels are not among them, since a coordinate may well serve as one."""
+    lab = request.measurement.lab
+    names = [request.measurement.target, request.sampling.weight, request.sampling.probability]
+    if lab:
+        names += [column for column in lab.columns if column != lab.id]
+    return list(filter(None, names))
 
 
 def _named_columns(request: Request) -> dict[str, str]:

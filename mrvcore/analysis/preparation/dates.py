@@ -20,13 +20,14 @@ import pandas as pd
 from mrvcore.analysis.preparation.days import MID_MONTH, ColumnDays, read_day, read_days
 from mrvcore.analysis.request import CampaignTable
 from mrvcore.errors import Doubt, InputError
-from mrvcore.inputs.cells import MISSING, YEAR, as_words
+from mrvcore.inputs.cells import MISSING, YEAR, as_words, key
 from mrvcore.inputs.tables.proposals import candidates, propose
-from mrvcore.inputs.tables.table import Table
+from mrvcore.inputs.tables.table import YEAR_COLUMN, Table
 from mrvcore.wording import counted, listing, quoted
 
 DAYS_IN_YEAR = 365.25
 BATCH_DAYS = 270  # campaigns that are closer than this may be batches of one
+_SHORT_CAMPAIGN_DAYS = 31  # a longer campaign is shown by its months
 _MOST_CELLS = 2000  # that are read to date a campaign
 
 _DATE_HEADING = re.compile(r"\b(date|datum|fecha|sampled|collected)\b|(sample|sampling)date|datum$")
@@ -43,18 +44,38 @@ class SamplingDate:
     year: float  # with a fraction, where the day is known
     day: date | None = None
     is_rough: bool = False  # the file tells only the year, and the user has not typed a date
+    months: str | None = None  # the first and the last, if the campaign took long
 
     @classmethod
     def on(cls, day: date, label: str | None = None) -> Self:
         days_into_year = day.timetuple().tm_yday - 1
         return cls(label or day.isoformat(), day.year + days_into_year / DAYS_IN_YEAR, day)
 
+    @classmethod
+    def over(cls, days: Sequence[date]) -> Self:
+        """The date of a campaign whose samples were taken on these days.
+
+        >>> SamplingDate.over([date(2016, 7, 12), date(2016, 11, 2), date(2017, 8, 12)]).shown
+        'Jul 2016–Aug 2017'
+        """
+        middle = cls.on(median_low(days))
+        first = min(days)
+        last = max(days)
+        if (last - first).days <= _SHORT_CAMPAIGN_DAYS:
+            return middle
+        return replace(middle, months=f"{first:%b %Y}–{last:%b %Y}")
+
+    @property
+    def shown(self) -> str:
+        """For people to read, who would take a median day for the day of sampling."""
+        return self.months or self.label
+
     @property
     def phrase(self) -> str:
         """As in "on 2025-03-14" or "in 2025"."""
-        if self.day and self.label == self.day.isoformat():
-            return f"on {self.label}"
-        return f"in {self.label}"
+        if self.day and self.shown == self.day.isoformat():
+            return f"on {self.shown}"
+        return f"in {self.shown}"
 
 
 def when(campaign: CampaignTable, table: Table) -> SamplingDate | None:
@@ -94,9 +115,21 @@ def read_date(
         )
         return None, [Doubt(spread, "dates")]
     if days:
-        return SamplingDate.on(median_low(days)), warnings
+        return SamplingDate.over(days), warnings
     middle_year = sorted(years)[len(years) // 2]
+    warnings += _season_warnings(campaign, batches[0])
     return SamplingDate(str(middle_year), middle_year, is_rough=True), warnings
+
+
+def _season_warnings(campaign: CampaignTable, table: Table) -> Iterator[str]:
+    """Columns that were selected as 2021Fall are dated by their year alone."""
+    for column, value in campaign.source.reading.where:
+        if table.year and key(column) == YEAR_COLUMN and value != table.year:
+            yield Doubt(
+                f"The columns of {value} are dated only as {table.year}, so whole years are "
+                "counted. For the true interval, give the campaigns' dates.",
+                "dates",
+            )
 
 
 def _typed_date(text: str) -> SamplingDate:
@@ -252,7 +285,7 @@ def require_order(names: Sequence[str], dates: Sequence[SamplingDate | None]) ->
         if earlier and later and _elapsed_years(earlier, later) < 0:
             raise InputError(
                 f"The campaigns are in reverse order: the earlier one, {first}, is from "
-                f"{earlier.label}, and the later one, {second}, from {later.label}. That would "
+                f"{earlier.shown}, and the later one, {second}, from {later.shown}. That would "
                 "turn a loss into a gain. Swap them, or give their true dates.",
                 remedy="dates",
             )

@@ -19,7 +19,8 @@ _USUAL_DEPTH = 30  # cm
 class Scale:
     """The unit in which all campaigns are reported."""
 
-    unit: str  # of the results
+    unit: str  # of the results, in its standard spelling
+    written_unit: str  # as the file spells it, which is what programs are given
     factors: tuple[float, ...]  # from each table's column to that unit
     total_unit: str | None = None  # none where a total over the area means nothing
     total_factor: float = 1  # from ha times the unit to the total's unit
@@ -66,7 +67,8 @@ def common_scale(
         )
     total_unit, total_factor = _unit_of_totals(reported, declared)
     return Scale(
-        unit=_label(reported),
+        unit=_label(reported, reported.shown),
+        written_unit=_label(reported, reported.text),
         factors=tuple(factor * share for factor, share in zip(factors, carbon_shares, strict=True)),
         total_unit=total_unit,
         total_factor=total_factor,
@@ -100,19 +102,26 @@ def _organic_matter_scale(
     subject: str, unit: Unit | None, factors: Sequence[float], warnings: Sequence[str]
 ) -> Scale:
     label = "in the column's unit"
+    written_label = label
     if unit:
-        label = f"{unit.text} organic matter"
+        label = f"{unit.shown} organic matter"
+        written_label = f"{unit.text} organic matter"
     no_carbon = (
         f"{subject} holds organic matter, not a stock of carbon, so it has no total and earns no "
         "credits."
     )
-    return Scale(unit=label, factors=tuple(factors), warnings=(*warnings, no_carbon))
+    return Scale(
+        unit=label,
+        written_unit=written_label,
+        factors=tuple(factors),
+        warnings=(*warnings, no_carbon),
+    )
 
 
-def _label(unit: Unit) -> str:
+def _label(unit: Unit, spelling: str) -> str:
     if unit.matches(_TONNES_PER_HECTARE):
         return _TONNES_PER_HECTARE.text
-    return unit.text
+    return spelling
 
 
 def _unit_of_totals(reported: Unit, declared: Unit | None) -> tuple[str | None, float]:
@@ -145,7 +154,7 @@ def _unit_in(table: Table, target: str, declared: Unit | None) -> Unit | None:
         return declared
     if not stated.matches(declared):
         raise InputError(
-            f"{quoted([table.column(target)])} of {table.name} is in {stated.text}, but "
+            f"{quoted([table.column(target)])} of {table.name} is in {stated.shown}, but "
             f"{declared.text} was given for it.",
             remedy="unit",
         )
@@ -169,13 +178,13 @@ def _shared_unit(tables: Sequence[Table], target: str, units: Sequence[Unit | No
     for table, unit in zip(tables, units, strict=True):
         if unit is None and not first.matches(_TONNES_PER_HECTARE):
             raise InputError(
-                f"{quoted([target])} is in {first.text} in one campaign, and {table.name} states "
+                f"{quoted([target])} is in {first.shown} in one campaign, and {table.name} states "
                 "no unit. Put the unit in its heading, or give it if it is the same.",
                 remedy="unit",
             )
         if unit and not _is_convertible(unit, first):
             raise InputError(
-                f"{quoted([target])} is in {first.text} in one campaign and in {unit.text} in "
+                f"{quoted([target])} is in {first.shown} in one campaign and in {unit.shown} in "
                 f"{table.name}. These cannot be compared: convert one of them."
             )
     return first

@@ -27,7 +27,9 @@ if TYPE_CHECKING:
 
 AREA_COLUMN = "stratum_area"
 _MOST_HECTARES = 2e6  # a larger total is probably in m²
-_COUNT_HEADING = re.compile(r"^ ?(n |num )?((pixel|cell|px)s? ?(count)?|count) ?$")
+_COUNT_HEADING = re.compile(
+    r"^ ?((n|no|nr|num|number|count) (of )?)?((grid )?(pixel|cell|px)s? ?(count)?|count) ?$"
+)
 _ROUNDING = 1e-3  # areas that differ by a smaller share than this are the same
 
 
@@ -160,9 +162,7 @@ def listed_division(
     if len(repeated):
         raise InputError(f"{column} {quoted(repeated)} has more than one row in {table.name}.")
 
-    area_column = "area"
-    if not table.has("area"):
-        area_column = propose(table, "area") or _count_column(table) or "area"
+    area_column = _area_column(table, label)
     table = _without_total(table, label, area_column, _labels_in_use(column, samples, maps))
     warnings = [*map(str, table.omissions), *table.warnings]
     warnings += quantities.unread_units(table, area_column, "ha")
@@ -179,6 +179,23 @@ def listed_division(
     elif not quantities.stated_unit(table, area_column):
         warnings += _area_unit_warnings(table, division)
     return replace(division, table=table, label=label, warnings=warnings)
+
+
+def _area_column(table: Table, label: str) -> str:
+    if table.has("area"):
+        return "area"
+    column = propose(table, "area") or _count_column(table)
+    if column:
+        return column
+    message = (
+        f"{table.name} has no column 'area'. It needs a column of labels, and one of sizes that is "
+        "headed 'area' for ha, 'area (m2)' or the like for another unit, 'area (%)' for shares, or "
+        "'pixels' for counts of equal cells."
+    )
+    possible = [name for name in table.numeric_columns if name != label]
+    if possible:
+        raise InputError(f"{message} If {quoted(possible, 'or')} holds the sizes, rename it.")
+    raise InputError(f"{message} It has only {quoted(table.columns)}: add the sizes.")
 
 
 def _count_column(table: Table) -> str | None:

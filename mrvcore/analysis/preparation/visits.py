@@ -26,9 +26,10 @@ from mrvcore.inputs.soil.stocks import (
     covers_densest,
     with_reference_mass,
 )
+from mrvcore.inputs.tables.dated_columns import selection_advice
 from mrvcore.inputs.tables.headings import names_carbon
 from mrvcore.inputs.tables.keys import key_columns, with_keys
-from mrvcore.inputs.tables.proposals import propose
+from mrvcore.inputs.tables.proposals import candidates, propose
 from mrvcore.inputs.tables.spares import without_unused_spares
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, listing, quoted
@@ -177,6 +178,18 @@ def read_sheet(
     when, date_warnings = dates.read_date(campaign, batches)
     batch_warnings = list(dates.distant_batch_warnings(campaign, batches))
     return CampaignSheet(campaign, table, when, date_warnings, batch_warnings)
+
+
+def with_measured_columns(sheet: CampaignSheet, names: Sequence[str]) -> CampaignSheet:
+    """A column that holds a measurement is no coordinate, even if it is headed x or y."""
+    table = sheet.table
+    like_coordinates = [*candidates(table, "x"), *candidates(table, "y")]
+    columns = [table.column(name) for name in names if table.has(name)]
+    measured = tuple(column for column in columns if column in like_coordinates)
+    if not measured:
+        return sheet
+    marked = table.remember(("measured", measured), lambda: replace(table, measured=measured))
+    return replace(sheet, table=marked)
 
 
 def read_visits(sheets: Sequence[CampaignSheet], measurement: MeasurementOptions) -> Visits:
@@ -366,9 +379,14 @@ def _require_distinct(visits: Sequence[Visit]) -> None:
             raise InputError(
                 f"{one.name} and {other.name}, given as {one.campaign.role} and "
                 f"{other.campaign.role}, hold the same values: one campaign was given twice. "
-                "Give each its own file, sheet or rows.",
+                + _how_to_tell_apart(one),
                 remedy="where",
             )
+
+
+def _how_to_tell_apart(visit: Visit) -> str:
+    advice = selection_advice(visit.sheet.seasons, visit.target)
+    return advice or "Give each its own file, sheet or rows."
 
 
 def _have_same_values(one: Visit, other: Visit) -> bool:

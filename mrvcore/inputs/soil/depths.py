@@ -4,6 +4,9 @@ A layer with no stated bottom, such as "30+", is open, and has an infinite botto
 """
 
 import re
+from collections.abc import Mapping
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +15,7 @@ from mrvcore.errors import InputError
 from mrvcore.inputs.tables.quantities import quantity, stated_unit, unit_of
 from mrvcore.inputs.tables.table import Table
 from mrvcore.inputs.units import Unit, read_unit
-from mrvcore.wording import quoted
+from mrvcore.wording import listing, quoted
 
 _NUMBER = r"[-+]?[0-9]*\.?[0-9]+"
 _UNIT = r"""(?:[cdm]?m|[см]?м|厘米|in(?:ch|ches)?|ft|")"""
@@ -25,35 +28,99 @@ _OPEN_LABEL = re.compile(
     rf" ?(?P<unit>{_UNIT})?\+?"
 )
 _OPEN_BOTTOM = r"\+|[>≥] ?[0-9.,]+|[0-9.,]+ ?\+"
+_METRIC_LENGTHS = ("cm", "m", "mm")
+_SHARE_LEFT_LOOSE = 0.25  # a few cores may have true gaps
 _MOST_LITTER_LAYERS = 4
 _DEEPEST = 10_000  # cm; a larger number is a label that a spreadsheet made a date
 _CELLS_TRIED = 500  # to tell whether a column holds depths
 
 
-def between_columns(table: Table, top: str, bottom: str, *, thickness: bool) -> pd.DataFrame:
-    """The depths from two columns. With `thickness`, that is what the second one holds."""
-    texts = table.cells[table.column(bottom)]
-    is_marked_open = texts.str.fullmatch(_OPEN_BOTTOM)
-    if is_marked_open.any():
-        table = table.with_texts(bottom, texts.mask(is_marked_open, texts.str.strip("+>≥ ")))
+class ColumnPair(NamedTuple):
+    """Two columns that give the depths together."""
 
-    unit = _shared_unit(table, top, bottom)
-    tops = quantity(table, top, "length", unit)
-    bottoms = quantity(table, bottom, "length", unit)
-    if thickness:
-        bottoms = _bottoms_from_thickness(tops, bottoms.abs())
+    layout: str  # "bottom" or "thickness" beside a top, or "middle" beside a thickness
+    first: str  # the top or the middle
+    second: str  # the bottom or the thickness
+
+
+def between_columns(table: Table, top: str, bottom: str, *, thickness: bool) -> pd.DataFrame:
+    """The depths from a column of tops. With `thickness`, that is what the second one holds."""
+    layout = "thickness" if thickness else "bottom"
+    return from_pair(table, ColumnPair(layout, top, bottom))
+
+
+def from_pair(table: Table, pair: ColumnPair) -> pd.DataFrame:
+    """The depths from two columns.
+
+    A unit that only one of them states holds for both, unless the layers touch only if the other
+    is in cm.
+    """
+    unitless = _unitless_columns(table, pair)
+    in_centimetres = _in_units(table, pair, {})
+    if len(unitless) != 1:
+        return in_centimetres
+    stated = stated_unit(table, pair.first) or stated_unit(table, pair.second)
+    in_one_unit = _in_units(table, pair, {unitless[0]: stated})
+    if _closes_gaps(in_centimetres, in_one_unit):
+        return in_centimetres
+    return in_one_unit
+
+
+def unit_advice(table: Table, pair: ColumnPair) -> str | None:
+    """Which unit to state, if the layers would touch with a column in another one."""
+    as_read = from_pair(table, pair)
+    unitless = _unitless_columns(table, pair)
+    choices = product(_METRIC_LENGTHS, repeat=len(unitless))
+    for symbols in sorted(choices, key=lambda symbols: -symbols.count("cm")):
+        units = dict(zip(unitless, map(read_unit, symbols), strict=True))
+        if not _closes_gaps(_in_units(table, pair, units), as_read):
+            continue
+        needed = {name: unit for name, unit in units.items() if unit.text != "cm"} or units
+        facts = [f"{quoted([table.column(name)])} is in {needed[name].text}" for name in needed]
+        headings = [f"{table.column(name)} ({needed[name].text})" for name in needed]
+        return (
+            f"The layers would touch if {listing(facts)}. If so, state the unit in the heading: "
+            f"{quoted(headings)}."
+        )
+    return None
+
+
+def _unitless_columns(table: Table, pair: ColumnPair) -> list[str]:
+    names = dict.fromkeys([pair.first, pair.second])
+    return [name for name in names if not stated_unit(table, name)]
+
+
+def _closes_gaps(layers: pd.DataFrame, other_reading: pd.DataFrame) -> bool:
+    """Whether nearly all the layers that are loose in the other reading are not so in this one."""
+    return _loose_layers(layers) < _SHARE_LEFT_LOOSE * _loose_layers(other_reading)
+
+
+def _loose_layers(layers: pd.DataFrame) -> int:
+    """How many are upside down, or begin neither at the surface nor where some layer ends."""
+    ends = layers.dropna().round(3)
+    is_litter = (ends.top < 0) & (ends.bottom <= 0)
+    is_attached = (ends.top == 0) | ends.top.isin(ends.bottom) | is_litter
+    return int((~is_attached | (ends.bottom <= ends.top)).sum())
+
+
+def _in_units(table: Table, pair: ColumnPair, units: Mapping[str, Unit | None]) -> pd.DataFrame:
+    """`units` are for the columns that state none. Any other such column is in cm."""
+    firsts = quantity(table, pair.first, "length", units.get(pair.first))
+    texts = table.cells[table.column(pair.second)]
+    is_marked_open = texts.str.fullmatch(_OPEN_BOTTOM)
+    if is_marked_open.any() and pair.layout != "middle":
+        table = table.with_texts(pair.second, texts.mask(is_marked_open, texts.str.strip("+>≥ ")))
+    seconds = quantity(table, pair.second, "length", units.get(pair.second))
+    if pair.layout == "middle":
+        return _around_middles(firsts, seconds.abs())
+
+    tops = firsts
+    bottoms = seconds
+    if pair.layout == "thickness":
+        bottoms = _bottoms_from_thickness(tops, seconds.abs())
     # Below a top of 30, "45+" was dug to 45, while "30+" and "+" were dug to no stated depth.
     is_open = is_marked_open & (bottoms.isna() | (bottoms == tops))
     return _downward(tops, bottoms.mask(is_open, np.inf))
-
-
-def _shared_unit(table: Table, top: str, bottom: str) -> Unit | None:
-    """A unit that only one of the two columns states holds for both."""
-    top_unit = stated_unit(table, top)
-    bottom_unit = stated_unit(table, bottom)
-    if top_unit and bottom_unit:
-        return None
-    return top_unit or bottom_unit
 
 
 def _bottoms_from_thickness(tops: pd.Series, thicknesses: pd.Series) -> pd.Series:
@@ -63,13 +130,10 @@ def _bottoms_from_thickness(tops: pd.Series, thicknesses: pd.Series) -> pd.Serie
     return tops + thicknesses
 
 
-def around_middles(table: Table, middle: str, thickness: str) -> pd.DataFrame:
-    """The depths from each layer's middle and its thickness."""
-    unit = _shared_unit(table, middle, thickness)
-    middles = quantity(table, middle, "length", unit)
+def _around_middles(middles: pd.Series, thicknesses: pd.Series) -> pd.DataFrame:
     if middles.mean() < 0:
         middles = -middles
-    halves = quantity(table, thickness, "length", unit).abs() / 2
+    halves = thicknesses / 2
     return pd.DataFrame({"top": middles - halves, "bottom": middles + halves}).round(9) + 0
 
 

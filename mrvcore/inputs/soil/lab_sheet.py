@@ -66,9 +66,12 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
         return layers, warnings
 
     faulty_cores = layers.core[faults.index].drop_duplicates()
-    named = listing(
+    core_faults = [
         f"{quoted([core])} has {faults[row]} (row {row})" for row, core in faulty_cores.items()
-    )
+    ]
+    if len(faulty_cores) > layers.core.nunique() / 2:
+        _require_fitting_units(table, recipe, f"core {listing(core_faults, most=2)}")
+    named = listing(core_faults)
     if recipe.faulty_cores == "refuse":
         message = f"In {table.name}, core {named}. Correct the sheet, or drop such cores."
         if layers.duplicated(["core", "top", "bottom"]).any():
@@ -78,13 +81,41 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
     return layers[~layers.core.isin(faulty_cores)], warnings
 
 
+def _column_pair(recipe: LabRecipe) -> depths.ColumnPair | None:
+    first = recipe.top or recipe.middle
+    second = recipe.bottom or recipe.thickness
+    if first and second and recipe.depth_layout:
+        return depths.ColumnPair(recipe.depth_layout, first, second)
+    return None
+
+
+def _require_fitting_units(table: Table, recipe: LabRecipe, fault: str) -> None:
+    """Faults that another unit of depth would mend are not those of single cores."""
+    pair = _column_pair(recipe)
+    advice = depths.unit_advice(table, pair) if pair else None
+    if advice:
+        raise InputError(f"In {table.name}, {fault}. {advice}")
+
+
+def require_one_core(table: Table, recipe: LabRecipe) -> None:
+    """Refuse a sheet with no names of cores, unless each of its layers lies below the last."""
+    layers = _depths(table, recipe).dropna().sort_values("top")
+    if recipe.average_replicates:
+        layers = layers.drop_duplicates()
+    overlaps = layers.top < layers.bottom.shift() - TOUCHING
+    # Bottoms alone always stack once they are sorted, so their order in the sheet has to tell.
+    starts_anew = recipe.depth_layout == "bottom-only" and not layers.index.is_monotonic_increasing
+    if overlaps.any() or starts_anew:
+        raise InputError(
+            f"The layers of {table.name} do not stack into one core, so a lab sheet also needs "
+            "--id: the column that names each layer's core."
+        )
+
+
 def _depths(table: Table, recipe: LabRecipe) -> pd.DataFrame:
-    if recipe.top and recipe.bottom:
-        return depths.between_columns(table, recipe.top, recipe.bottom, thickness=False)
-    if recipe.top and recipe.thickness:
-        return depths.between_columns(table, recipe.top, recipe.thickness, thickness=True)
-    if recipe.middle and recipe.thickness:
-        return depths.around_middles(table, recipe.middle, recipe.thickness)
+    pair = _column_pair(recipe)
+    if pair:
+        return depths.from_pair(table, pair)
     if recipe.bottom:
         return depths.from_bottoms(table, recipe.bottom, table.labels(recipe.id))
     return depths.from_labels(table, recipe.depths or "", needed_depth=recipe.depth)

@@ -21,6 +21,7 @@ _NAME_BEFORE_UNIT = re.compile(
     r"|(?<=[A-Za-z]{4})[-/]|[一-鿿]/?(?=[A-Za-z])"
 )
 _PER_AS_PERCENT = re.compile(r"(?i)^per(?=[ _.](?:[st]?o?c|carbon|s?om)$)|(?<=[ _.])per$")
+_END_OF_UNIT = re.compile(r"(?i)(?:dry )?soil ?(?:-1|⁻¹)")  # as in "mg g soil-1"
 _MEASURES = ("stock", "content", "density")
 # Parts of units, and transformations. After a number, a length tells the depth or the sieve.
 _UNIT_WORD = re.compile(
@@ -140,7 +141,8 @@ def _parsed(column: str) -> Heading:
         unit, rest = _unit_among(inside, first_word=0)
         if unit:
             units.append(unit)
-            return f" ({rest})" if rest else ""
+            is_remark = rest and not _END_OF_UNIT.fullmatch(rest)
+            return f" ({rest})" if is_remark else ""
         if _LIKE_A_UNIT.search(inside):
             unknown_units.append(Unit(inside.strip()))
         elif re.search(r"\w", inside):

@@ -75,6 +75,9 @@ def candidates(table: Table, role: str) -> list[str]:
     if role == "weight":
         massless = [name for name in table.numeric_columns if not _MASS.search(as_words(name))]
         return _named_like(table, massless, _NUMERIC[role])
+    if role in ("x", "y"):
+        unmeasured = [name for name in table.numeric_columns if name not in table.measured]
+        return _named_like(table, unmeasured, _NUMERIC[role])
     if role in _NUMERIC:
         return _named_like(table, table.numeric_columns, _NUMERIC[role])
     return _named_like(table, table.columns, _LABELS[role])

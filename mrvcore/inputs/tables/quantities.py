@@ -61,7 +61,7 @@ def unit_of(table: Table, name: str, kind: Kind, declared: Unit | None = None) -
         return declared or Unit(STANDARD[kind], kind)
     subject = _subject(table, table.column(name))
     if declared and unit.kind and not unit.matches(declared):
-        raise InputError(f"{subject} is in {unit.text}, but {declared.text} was given for it.")
+        raise InputError(f"{subject} is in {unit.shown}, but {declared.text} was given for it.")
     if unit.kind != kind:
         fault = f"is no unit of {kind}" if unit.kind else "is not understood"
         raise InputError(
@@ -84,7 +84,7 @@ def in_unit_of(model: Table, table: Table, name: str) -> pd.Series:
         return table.numbers(name)
     if unit.kind != wanted.kind or not unit.kind:
         raise InputError(
-            f"{quoted([name])} is in {wanted.text} in {model.name}, and in {unit.text} in "
+            f"{quoted([name])} is in {wanted.shown} in {model.name}, and in {unit.shown} in "
             f"{table.name}. Convert one of them."
         )
     return table.numbers(name) * unit.factor / wanted.factor
@@ -108,7 +108,7 @@ def unread_units(table: Table, name: str, assumed: str) -> list[str]:
         return []
     return [
         f"{_subject(table, column)} says {quoted(dict.fromkeys(words))}, which is not understood "
-        f"as a unit. It was read as {unit.text}."
+        f"as a unit. It was read as {unit.shown}."
     ]
 
 

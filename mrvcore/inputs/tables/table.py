@@ -14,6 +14,7 @@ from mrvcore.arrays import Floats
 from mrvcore.caching import Cache
 from mrvcore.errors import InputError
 from mrvcore.inputs import cells as meaning
+from mrvcore.inputs.tables.dated_columns import dated_column, selection_advice
 from mrvcore.inputs.tables.headings import Heading, heading
 from mrvcore.inputs.tables.layout.usual import numeric_columns
 from mrvcore.inputs.tables.numbers import NumberReader
@@ -68,6 +69,7 @@ class Table:
     warnings: tuple[str, ...]  # about rows that were kept
     year: str | None = None  # whose columns were chosen, in a table that has some for each
     borrowed: dict[str, Borrowed] = field(default_factory=dict)
+    measured: tuple[str, ...] = ()  # columns that are no coordinates, whatever their headings
     # A table that is made from this one shares its headings, but none of its results.
     _headings: Cache = field(default_factory=lambda: Cache(_HEADINGS_KEPT), repr=False)
     _results: Cache = field(default_factory=lambda: Cache(_RESULTS_KEPT), init=False, repr=False)
@@ -123,6 +125,11 @@ class Table:
 
     def _no_such_column(self, name: str) -> InputError:
         message = f"{self.name} has no column {quoted([name])}. "
+        advice = selection_advice(self.seasons, name.rpartition(":")[2])  # as in after:soc_2025
+        if advice:
+            return InputError(message + advice)
+        if self.year and any(column.startswith(name) for column in self.columns):
+            message += "If its headings name a season too, select both, as in year=2021Fall. "
         message += f"Its columns are {quoted(self.columns)}."
         encoding_was_guessed = "text in" in self.understood and "UTF" not in self.understood
         if encoding_was_guessed and not name.isascii():
@@ -205,12 +212,21 @@ class Table:
         borrowed = {other: origin for other, origin in self.borrowed.items() if other != column}
         return replace(self, cells=self.cells.assign(**{column: texts}), borrowed=borrowed)
 
+    def with_constant(self, column: str, text: str) -> Self:
+        """The table with a further column, which has this text in every row."""
+        typed = self.typed
+        if typed is not None:
+            typed = typed.assign(**{column: False})
+        return replace(self, cells=self.cells.assign(**{column: text}), typed=typed)
+
     # Selecting rows
 
     def where(self, name: str, value: str) -> Self:
         """The rows with this value. A year also selects its days, or its columns."""
         if meaning.key(name) == YEAR_COLUMN and value in self.years:
-            return self._of_year(value)
+            return self._of_campaign(value, self.years)
+        if meaning.key(name) == YEAR_COLUMN and value in self.seasons:
+            return self._of_campaign(value, self.seasons)
         labels = self.cells[self.column(name)]
         is_selected = meaning.label_keys(labels) == meaning.key(value)
         if not is_selected.any() and re.fullmatch(meaning.YEAR, value):
@@ -229,24 +245,32 @@ class Table:
 
         With each column comes its name without the year: {"2020": {"soc_2020": "soc"}}.
         """
-        dated = []
-        for column in self.numeric_columns:
-            years = re.findall(meaning.YEAR, column)
-            if len(years) == 1 and not self.has(YEAR_COLUMN):
-                dated.append((years[0], column, _without_year(column, years[0])))
-        repeats = Counter(self.heading(undated).name for _, _, undated in dated)
-        by_year: dict[str, dict[str, str]] = {}
-        for year, column, undated in sorted(dated):
-            if repeats[self.heading(undated).name] > 1:
-                by_year.setdefault(year, {})[column] = undated
-        return by_year
+        return self._columns_by_campaign(by_season=False)
 
-    def _of_year(self, year: str) -> Self:
+    @cached_property
+    def seasons(self) -> dict[str, dict[str, str]]:
+        """As `years`, but a season or month beside the year is a part of the campaign's name."""
+        return self._columns_by_campaign(by_season=True)
+
+    def _columns_by_campaign(self, *, by_season: bool) -> dict[str, dict[str, str]]:
+        headings = [dated_column(name, by_season=by_season) for name in self.numeric_columns]
+        dated = sorted(filter(None, headings))
+        if not dated or self.has(YEAR_COLUMN):
+            return {}
+        repeats = Counter(self.heading(undated).name for _, _, undated in dated)
+        by_campaign: dict[str, dict[str, str]] = {}
+        for campaign, column, undated in dated:
+            if repeats[self.heading(undated).name] > 1:
+                by_campaign.setdefault(campaign, {})[column] = undated
+        return by_campaign
+
+    def _of_campaign(self, campaign: str, by_campaign: dict[str, dict[str, str]]) -> Self:
         dropped: list[str] = []
-        for other_year, columns in self.years.items():
-            if other_year != year:
+        for other_campaign, columns in by_campaign.items():
+            if other_campaign != campaign:
                 dropped += columns
-        renamed = {old: new for old, new in self.years[year].items() if new not in self.cells}
+        renamed = {old: new for old, new in by_campaign[campaign].items() if new not in self.cells}
+        year = re.findall(meaning.YEAR, campaign)[0]
 
         def narrowed(frame: pd.DataFrame | None) -> pd.DataFrame | None:
             if frame is None:
@@ -264,7 +288,7 @@ class Table:
             typed=narrowed(self.typed),
             merged=narrowed(self.merged),
             borrowed=borrowed,
-            understood=f"{self.understood}; the columns of {year}",
+            understood=f"{self.understood}; the columns of {campaign}",
             year=year,
         )
 
@@ -306,16 +330,6 @@ class Table:
             f"In row {listing(rows)} of {self.name}, {name} is below the detection limit and was "
             f"replaced by {replacement}."
         ]
-
-
-def _without_year(column: str, year: str) -> str:
-    """The name that a dated column has in the table of its year.
-
-    >>> _without_year("SOC [2020] t/ha", "2020"), _without_year("2020", "2020")
-    ('SOC t/ha', 'value')
-    """
-    undated = re.sub(rf"[ _.-]*[(\[]?{year}[)\]]?", "", column)
-    return undated.strip(" _.-") or "value"
 
 
 def complete_rows(table: Table, needed: Mapping[str, pd.Series]) -> tuple[pd.Index, list[Omission]]:

@@ -96,7 +96,7 @@ def _ask_date(form: Form, label: str, sources: dict[str, Source]) -> CampaignCan
         date = when(CampaignTable(source), replace(source, joins=()).table())
     except InputError:  # `year_of` refuses it below, unless a typed date settles it
         date = None
-    hint = date.label if date else "Such as 2025, or 2025-03-14"
+    hint = date.shown if date else "Such as 2025, or 2025-03-14"
     typed = form.text(f"dates/{label}", f"Date of {show.escaped(label)}", placeholder=hint)
     return CampaignCandidate(label, _title(label, sources), source, typed, year_of(source, typed))
 

@@ -58,7 +58,7 @@ def _ask_target(answers: Answers, step: FormStep) -> None:
         is_organic_matter = quantities.is_organic_matter(table, target)
         stated_unit = quantities.stated_unit(table, target)
         usual_unit = "Unknown" if is_organic_matter else "t C/ha"
-        answers.ask("unit", placeholder=stated_unit.text if stated_unit else usual_unit, width=100)
+        answers.ask("unit", placeholder=stated_unit.shown if stated_unit else usual_unit, width=100)
     with step.place(in_view=is_organic_matter):
         _ask_carbon_share(answers, is_organic_matter=is_organic_matter)
 
