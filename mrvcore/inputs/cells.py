@@ -53,12 +53,18 @@ def fullmatches(texts: pd.Series, pattern: str) -> Mask:
     return np.array([bool(compiled.fullmatch(text)) for text in texts.tolist()], dtype=bool)
 
 
+def _any_contains(texts: pd.Series, pattern: str) -> bool:
+    if len(texts) > _SHORT_COLUMN:
+        return bool(texts.str.contains(pattern).any())
+    return any(map(re.compile(pattern).search, texts.tolist()))
+
+
 def read_as(texts: pd.Series, mark: str) -> Floats:
     """`numerals.readings` for a column and one decimal mark, with NaN where that does not fit."""
     fits = fullmatches(texts, numerals.PATTERNS[mark])
     plain = texts[fits]
     for old, new in numerals.SUBSTITUTIONS[mark].items():
-        if plain.str.contains(old).any():
+        if _any_contains(plain, old):
             plain = plain.str.replace(old, new, regex=True)
     values = np.full(len(texts), np.nan)
     values[fits] = plain.astype("float64[pyarrow]").to_numpy(dtype=float)

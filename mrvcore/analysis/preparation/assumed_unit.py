@@ -7,7 +7,7 @@ without a warning only for a column that has both the name and the size of a sto
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import pandas as pd
@@ -91,16 +91,17 @@ class _Target:
 
 def check_assumed_stock(campaigns: Sequence[ColumnRoles], depth: float | None) -> Iterator[str]:
     """Refuse a target that is shown to be in another unit, and warn once of a doubtful one."""
-    targets = []
+    unproven = []
     for columns in campaigns:
         visit = columns.visit
         typical = visit.values.dropna().quantile(0.5)
-        targets.append(_Target(visit.table, visit.target, typical, columns.unused))
-    unproven = [target for target in targets if not _is_proven(target)]
-    for target in unproven:
+        target = _Target(visit.table, visit.target, typical, columns.unused)
+        if not columns.remember("unit is proven", partial(_is_proven, target)):
+            unproven.append((columns, target))
+    for columns, target in unproven:
         if unread_units(target.table, target.name, "t C/ha"):
             return  # that warning says it all
-        doubt = _doubt(target, depth)
+        doubt = columns.remember(("doubt of unit", depth), partial(_doubt, target, depth))
         if doubt:
             yield Doubt(
                 f"{quoted([target.name])} of {target.table.name} states no unit. It was read as a "
