@@ -7,6 +7,7 @@ only to show that a figure in an old project file is the one that was written th
 import csv
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from itertools import pairwise
 from pathlib import PurePath
@@ -73,7 +74,8 @@ def results_of_first_release(analysis: Analysis) -> JsonObject:
         request = _with_first_strata(analysis)
     whole = analysis.prepared.project[0].selected_from
     if whole:  # it spread the selected rows over the whole of their strata
-        sampling = replace(request.sampling, strata=_as_table(whole.strata))
+        strata = _as_table(whole.strata, request.project[0].source.reading.where)
+        sampling = replace(request.sampling, strata=strata)
         request = replace(request, sampling=sampling)
     if _asks_for_jackknife(analysis):
         options = {item.name: getattr(request.model, item.name) for item in fields(ModelOptions)}
@@ -109,10 +111,15 @@ def _with_first_strata(analysis: Analysis) -> Request:
     return replace(request, campaigns=(*project, *request.control_campaigns))
 
 
-def _as_table(strata: LandDivision) -> Source:
+def _as_table(strata: LandDivision, selection: Sequence[tuple[str, str]] = ()) -> Source:
+    """A table of the strata's areas, which says that they are those of the selection."""
+    selected = dict(selection)
+    selected.pop("stratum", None)
     text = io.StringIO()
     heading = "area (ha)" if strata.in_hectares else "area"
-    csv.writer(text).writerows([("stratum", heading), *strata.areas.items()])
+    writer = csv.writer(text)
+    writer.writerow(["stratum", heading, *selected])
+    writer.writerows([*row, *selected.values()] for row in strata.areas.items())
     return Source(InputFile("strata.csv", text.getvalue().encode()))
 
 

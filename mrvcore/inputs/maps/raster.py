@@ -19,7 +19,7 @@ from mrvcore.inputs.maps import coordinates
 from mrvcore.inputs.maps.datums import PlacedSystem
 from mrvcore.inputs.maps.raster_files.bands import band_titles, chosen_bands
 from mrvcore.inputs.maps.raster_files.georeference import georeference
-from mrvcore.inputs.maps.raster_files.netcdf import OpenBand, opened_netcdf_bands
+from mrvcore.inputs.maps.raster_files.netcdf import BandInDataset, opened_netcdf_bands
 from mrvcore.inputs.maps.raster_files.opening import opened_dataset
 from mrvcore.inputs.maps.raster_files.side_files import SideNotes, side_notes
 from mrvcore.wording import listing
@@ -239,7 +239,7 @@ def _rasters(file: InputFile, crs: str | None, bands: list[int], stack: ExitStac
     return rasters
 
 
-def _netcdf_raster(file: InputFile, crs: str | None, opened: OpenBand) -> Raster:
+def _netcdf_raster(file: InputFile, crs: str | None, opened: BandInDataset) -> Raster:
     dataset, band, stated_crs = opened
     transform, system = georeference(file.name, dataset, SideNotes(crs=stated_crs), crs)
     scale = dataset.scales[band - 1]

@@ -10,13 +10,13 @@ from mrvcore.analysis.preparation.dates import BATCH_DAYS
 from mrvcore.analysis.preparation.days import read_days
 from mrvcore.analysis.request.roles import names_controls
 from mrvcore.errors import Doubt
-from mrvcore.inputs.cells import YEAR, as_words
+from mrvcore.inputs.cells import MISSING_LABELS, YEAR, as_words
 from mrvcore.inputs.tables.proposals import candidates
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import listing, quoted
 
 _MOST_CAMPAIGNS = 12
-_PAST_YEAR = re.compile(r"(19[4-9]|20[0-4])[0-9](\.0)?")
+_PLAIN_YEAR = re.compile(r"(19[4-9]|20[0-4])[0-9](\.0)?")
 _EARLIER_WORD = re.compile(r"\b(pre|before|baseline|initial)\b")
 _LATER_WORD = re.compile(r"\b(post|after|final|resampl\w*)\b")
 _OCCASION_HEADING = re.compile(r"(sampl\w* )?(time|timing|season|occasion|event|yr)")
@@ -28,30 +28,32 @@ _HISTORY_HEADING = re.compile(
 def check_one_campaign(
     table: Table, columns: Sequence[str], naming: Sequence[str]
 ) -> Iterator[str]:
-    days = {column: days_in(table, column) for column in columns}
-    days = {column: column_days for column, column_days in days.items() if column_days}
-    are_days_close = bool(days) and not any(map(_has_long_pause, days.values()))
-    # The day of an analysis tells less than the day of sampling.
-    for column in sorted((*columns, *naming), key=lambda name: "analy" in name.lower()):
-        labels = distinct(table, column)
-        if len(labels) < 2 or _HISTORY_HEADING.search(heading_words(column)):
-            continue
-        if column in days:
-            tells_campaigns = _has_long_pause(days[column])
-        elif column not in table.numeric_columns and _says_before_and_after(labels):
-            tells_campaigns = True
-        else:
-            may_tell = column in columns and not are_days_close
-            tells_campaigns = may_tell and _names_campaigns(table, column, labels)
-        if tells_campaigns:
-            yield Doubt(
-                f"{quoted([column])} of {table.name} holds {listing(sorted(labels), most=6)}, so "
-                "its rows may be of several campaigns. They were pooled as one. Select the rows "
-                "of one campaign, or estimate the change between them.",
-                "where",
-            )
-            return
+    """Warn of a column that shows several campaigns, and of one that shows control sites."""
+    column = _column_of_campaigns(table, columns, naming)
+    if column:
+        labels = listing(sorted(distinct(table, column)), most=6)
+        yield Doubt(
+            f"{quoted([column])} of {table.name} holds {labels}, so its rows may be of several "
+            "campaigns. They were pooled as one. Select the rows of one campaign, or estimate the "
+            "change between them.",
+            "where",
+        )
     yield from _one_site(table, columns)
+
+
+def _column_of_campaigns(table: Table, columns: Sequence[str], naming: Sequence[str]) -> str | None:
+    """Days of sampling settle it. Failing those, labels may tell, and lastly the lab's days."""
+    present = [name for name in columns if not _HISTORY_HEADING.search(heading_words(name))]
+    dated = [name for name in present if days_in(table, name)]
+    undated = [name for name in present if name not in dated]
+    field_days = [name for name in dated if "analy" not in heading_words(name)]
+
+    telling = [name for name in field_days if _has_long_pause(days_in(table, name))]
+    telling += [name for name in (*undated, *naming) if _says_before_and_after(table, name)]
+    if not field_days:
+        telling += [name for name in undated if _names_campaigns(table, name)]
+        telling += [name for name in dated if _has_long_pause(days_in(table, name))]
+    return next(iter(telling), None)
 
 
 def days_in(table: Table, column: str) -> list[date]:
@@ -74,27 +76,36 @@ def _has_long_pause(days: Sequence[date]) -> bool:
     return any((later - earlier).days >= BATCH_DAYS for earlier, later in pairwise(sorted(days)))
 
 
-def _names_campaigns(table: Table, column: str, labels: Sequence[str]) -> bool:
+def _names_campaigns(table: Table, column: str) -> bool:
     """Whether a few values, each on many rows, name years or stand under a heading of time."""
-    if len(labels) > len(table.cells) / 2:
+    labels = [label for label in distinct(table, column) if label.lower() not in MISSING_LABELS]
+    if not 2 <= len(labels) <= len(table.cells) / 2:
         return False
-    if all(_PAST_YEAR.fullmatch(label) for label in labels if label not in ("NA", "NaN")):
-        return len(set(labels) - {"NA", "NaN"}) > 1
+    if all(map(_PLAIN_YEAR.fullmatch, labels)):
+        return True
     if len(labels) > _MOST_CAMPAIGNS:
         return False
-    years = [re.findall(YEAR, label) for label in labels]
-    sole_years = [named[0] for named in years if len(named) == 1]
-    if len(sole_years) > len(labels) / 2:
-        return len(set(sole_years)) > 1
+    years = _sole_years(labels)
+    if len(years) > len(labels) / 2:
+        return len(set(years)) > 1
     if _OCCASION_HEADING.fullmatch(heading_words(column)):
-        return not any(":" in label for label in labels)  # a time of day is no occasion
+        return ":" not in "".join(labels)  # a time of day is no occasion
     return column in candidates(table, "time") and "date" not in heading_words(column)
 
 
-def _says_before_and_after(labels: Sequence[str]) -> bool:
+def _sole_years(labels: Sequence[str]) -> list[str]:
+    """The year of each label that names exactly one."""
+    years = [re.findall(YEAR, label) for label in labels]
+    return [named[0] for named in years if len(named) == 1]
+
+
+def _says_before_and_after(table: Table, column: str) -> bool:
     """Whether some labels say "before" and others "after", alone or within a sample's name."""
+    if column in table.numeric_columns:
+        return False
+    labels = distinct(table, column)
     words = as_words(" ".join(labels))
-    return bool(_EARLIER_WORD.search(words) and _LATER_WORD.search(words))
+    return len(labels) > 1 and bool(_EARLIER_WORD.search(words) and _LATER_WORD.search(words))
 
 
 def _one_site(table: Table, columns: Sequence[str]) -> Iterator[str]:

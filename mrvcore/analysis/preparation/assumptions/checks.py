@@ -8,17 +8,18 @@ import numpy as np
 import pandas as pd
 
 from mrvcore.analysis.preparation.assumptions import (
+    alike,
     campaign,
     chance,
     copies,
     depth,
     gaps,
     sample,
-    value_patterns,
 )
 from mrvcore.analysis.preparation.assumptions.groupings import Grouping, groupings
+from mrvcore.analysis.preparation.assumptions.kinds import telling_classes, unlike_kinds
+from mrvcore.analysis.preparation.assumptions.measurements import Measurements
 from mrvcore.analysis.preparation.assumptions.rows import at_some_rows, heading_words, tried_rows
-from mrvcore.analysis.preparation.assumptions.value_patterns import Measurements
 from mrvcore.analysis.preparation.column_roles import ColumnRoles
 from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.errors import Doubt
@@ -52,7 +53,7 @@ def _label_warnings(columns: ColumnRoles, area: float | None) -> Iterator[str]:
     if columns.visit.stocks is None:
         values = columns.visit.values[table.cells.index]
         depth_warnings = list(depth.check_one_depth(table, unused, naming, columns.visit))
-        yield from depth_warnings or value_patterns.falling_runs(table, values, [*naming, *unused])
+        yield from depth_warnings or depth.falling_runs(table, values, [*naming, *unused])
     yield from campaign.check_one_campaign(table, [*dated, *unused], naming)
     if not _has_repeats(table, naming) and not roles.intersection(_CLUSTER_ROLES):
         yield from sample.check_one_sample(table, unused, has_names=bool(naming))
@@ -113,7 +114,7 @@ def _kinds_and_copies(
     table = measurements.table
     everything = groupings(table, _searched_columns(columns))
     kinds = _without_known(columns, table, everything, warned)
-    kinds = [grouping for grouping in kinds if not value_patterns.are_many_and_small(grouping)]
+    kinds = [grouping for grouping in kinds if not alike.are_many_and_small(grouping)]
 
     naming = _with_roles(columns, table, _NAMING_ROLES)
     if columns.visit.stocks is None and not _has_repeats(table, naming):
@@ -121,7 +122,7 @@ def _kinds_and_copies(
             yield doubt
             # Among copies, every measurement comes evenly.
             kinds = [grouping for grouping in kinds if not grouping.is_quantity]
-    yield from value_patterns.unlike_kinds(measurements, kinds, everything)
+    yield from unlike_kinds(measurements, kinds, everything)
 
 
 def _telling_classes(
@@ -129,7 +130,7 @@ def _telling_classes(
 ) -> Iterator[str]:
     everything = groupings(measurements.table, _searched_columns(columns))
     classes = _without_known(columns, measurements.table, everything, warned)
-    return value_patterns.telling_classes(measurements, classes)
+    return telling_classes(measurements, classes)
 
 
 def _without_known(
@@ -150,17 +151,17 @@ def _clusters(
     naming = _with_roles(columns, table, _NAMING_ROLES)
     suspects = groupings(table, searched)
     if _has_repeats(table, naming):  # which have their own warning
-        least_size = value_patterns.FEW_ROWS
+        least_size = alike.FEW_ROWS
         suspects = [group for group in suspects if group.is_part or group.column not in naming]
     suspects = [grouping for grouping in suspects if grouping.mean_size > least_size]
-    return value_patterns.alike_groups(measurements, suspects)
+    return alike.alike_groups(measurements, suspects)
 
 
 def _large_clusters(
     columns: ColumnRoles, measurements: Measurements, warned: Sequence[str]
 ) -> Iterator[Doubt]:
     """After a warning of repeated points, small groups would only be those points again."""
-    return _clusters(columns, measurements, warned, value_patterns.FEW_ROWS)
+    return _clusters(columns, measurements, warned, alike.FEW_ROWS)
 
 
 def _searched_columns(columns: ColumnRoles) -> list[str]:

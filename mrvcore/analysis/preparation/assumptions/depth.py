@@ -19,6 +19,9 @@ from mrvcore.wording import quoted
 
 _SAME_DEPTH = 0.03  # depths that differ by a smaller share are the same, as 12 inches and 30 cm
 
+_FEWEST_STEPS = 20  # by chance, 16 of 20 steps fall in fewer than one table in a hundred
+_FALLING_SHARE = 0.8
+_MOST_LAYERS = 10
 
 _DEPTH_HEADING = re.compile(
     r"((sampl\w*|soil|core|coring|max|lower|bottom|total) )?(depth|tiefe|profondeur|profundidad)"
@@ -231,3 +234,25 @@ def check_same_depth(campaigns: Sequence[ColumnRoles], declared: float | None) -
                 f"The depth was given as {declared:g} cm, but the samples of {name} go only to "
                 f"{bottoms.median():g} cm."
             )
+
+
+def falling_runs(table: Table, values: pd.Series, columns: Sequence[str]) -> Iterator[Doubt]:
+    """Carbon falls with depth, so layers show as short runs of one name with falling values."""
+    steps = values.diff()
+    if (steps <= 0).mean() > 0.95:  # the table is only sorted
+        return
+    for column in columns:
+        cells = table.cells[column]
+        labels = cells.mask(cells == "").ffill()  # a core may be named on its first layer only
+        continues_run = (labels == labels.shift()).fillna(False)
+        is_short = (~continues_run).sum() * _MOST_LAYERS >= len(labels)
+        if not is_short or continues_run.sum() < _FEWEST_STEPS:
+            continue
+        if (steps[continues_run] < 0).mean() >= _FALLING_SHARE:
+            yield Doubt(
+                f"Within each {quoted([column])} of {table.name}, the values fall from row to "
+                "row. If the rows are depth layers, the mean is that of a layer, and not of a "
+                "whole core: select the rows of one.",
+                "where",
+            )
+            return

@@ -7,8 +7,11 @@ from scipy import special
 
 from mrvcore.arrays import Floats, Ints
 
+RARE = 0.01  # a chance, in one test
+RARE_AMONG_MANY = 0.001  # in a test that is made with each other column
 
-class Likeness(NamedTuple):
+
+class GroupLikeness(NamedTuple):
     """How much the values of one group resemble each other."""
 
     p_value: float
@@ -16,7 +19,7 @@ class Likeness(NamedTuple):
     design_effect: float  # by which the variance of the mean grows, if the groups are clusters
 
 
-def likeness(values: Floats, groups: Ints, lost_df: int = 0) -> Likeness:
+def likeness(values: Floats, groups: Ints, lost_df: int = 0) -> GroupLikeness:
     """The one-way analysis of variance of n values in k groups, of sizes m.
 
         F = MSB / MSW, on k - 1 and n - k - lost_df degrees of freedom
@@ -34,7 +37,7 @@ def likeness(values: Floats, groups: Ints, lost_df: int = 0) -> Likeness:
     between_df = len(sizes) - 1
     within_df = n - len(sizes) - lost_df
     if between_df < 1 or within_df < 1 or np.ptp(values) < 1e-9:
-        return Likeness(1, 0, 1)
+        return GroupLikeness(1, 0, 1)
 
     residuals = centred(values, groups)
     between = np.sum((values - residuals - values.mean()) ** 2) / between_df
@@ -45,7 +48,7 @@ def likeness(values: Floats, groups: Ints, lost_df: int = 0) -> Likeness:
     m0 = (n - size_of_a_rows_group) / between_df
     correlation = (between - within) / (between + (m0 - 1) * within)
     design_effect = 1 + (size_of_a_rows_group - 1) * correlation
-    return Likeness(float(p_value), float(correlation), float(design_effect))
+    return GroupLikeness(float(p_value), float(correlation), float(design_effect))
 
 
 def clustered_error_ratio(values: Floats, groups: Ints) -> float:

@@ -11,7 +11,9 @@ from mrvcore.arrays import Ints, Mask
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted
 
+MOST_KINDS = 12  # more groups are points or sites, and no kinds or classes
 _MOST_GROUPINGS = 60
+_MOST_NAMED = 4  # columns in one message
 _FEWEST_OF_A_NUMBER = 1.5  # rows, on average: numbers that repeat less are measurements
 _MOST_PARTS = 6  # of a name
 _MOST_ROWS = 0.8  # the share of the rows that must have a label of one form
@@ -136,3 +138,9 @@ def _parts_of_names(names: pd.Series) -> Iterator[pd.Series]:
     yield parts.str[:-1].str.join(" ").reindex(names.index)
     for position in (-1, *range(lengths[has_parts].min() - 1)):
         yield parts.str[position].reindex(names.index)
+
+
+def other_columns(groupings: Sequence[Grouping], *, but: Grouping) -> list[str]:
+    """The first few of their columns, for a message that has already named one."""
+    columns = dict.fromkeys(grouping.column for grouping in groupings)
+    return [column for column in columns if column != but.column][: _MOST_NAMED - 1]

@@ -30,7 +30,7 @@ class NetcdfBand(NamedTuple):
     title: str
 
 
-class OpenBand(NamedTuple):
+class BandInDataset(NamedTuple):
     dataset: rasterio.DatasetReader
     band: int
     crs: str | None = None  # if the dataset itself does not hold it
@@ -43,17 +43,17 @@ def netcdf_bands(file: InputFile) -> dict[int, NetcdfBand]:
 
 def opened_netcdf_bands(
     file: InputFile, numbers: Sequence[int], stack: ExitStack
-) -> Iterator[OpenBand]:
+) -> Iterator[BandInDataset]:
     """Each variable is a dataset of its own, and may have its own grid."""
     if is_netcdf4(file):
         for copy in file.remember(("copies", *numbers), lambda: _copies(file, numbers)):
             dataset = stack.enter_context(opened_dataset(copy))
-            yield OpenBand(dataset, 1, dataset.tags().get(CRS_TAG))
+            yield BandInDataset(dataset, 1, dataset.tags().get(CRS_TAG))
         return
     for number in numbers:
         variable, band, _ = netcdf_bands(file)[number]
         dataset = stack.enter_context(opened_dataset(file, for_cells=False, variable=variable))
-        yield OpenBand(dataset, band)
+        yield BandInDataset(dataset, band)
 
 
 def _copies(file: InputFile, numbers: Sequence[int]) -> list[InputFile]:

@@ -16,7 +16,7 @@ _RARER = 5  # how much less often than a mean or a sum any other statistic stand
 _MISS = 10  # how much likelier a coincidence is for each column that does not match
 
 
-class Comparison(NamedTuple):
+class CellAmongSamples(NamedTuple):
     """One cell of a row, and the numbers in its column that it may sum up."""
 
     text: str  # which shows how it was rounded
@@ -29,7 +29,7 @@ class Chances(NamedTuple):
     of_any: float
 
 
-def chances_of_row(cells: Iterable[Comparison]) -> Chances:
+def chances_of_row(cells: Iterable[CellAmongSamples]) -> Chances:
     """A summary row holds one statistic, the same in at least half of its columns."""
     telling = [cell for cell in cells if len(cell.samples) > 1 and np.ptp(cell.samples) > 0]
     if not telling:
@@ -42,7 +42,7 @@ def chances_of_row(cells: Iterable[Comparison]) -> Chances:
     return Chances(of_mean_or_sum, min(of_mean_or_sum, _RARER * chances.min()))
 
 
-def _matches(cell: Comparison) -> Mask:
+def _matches(cell: CellAmongSamples) -> Mask:
     """Whether it is the mean, the sum, or each other statistic. SD is by n - 1, and by n."""
     samples = cell.samples
     n = len(samples)
@@ -56,7 +56,7 @@ def _matches(cell: Comparison) -> Mask:
     return np.asarray(np.abs(statistics - cell.value) <= rounding)
 
 
-def _chance(cell: Comparison) -> float:
+def _chance(cell: CellAmongSamples) -> float:
     """That a sample has this very value: the step of its rounding, over the samples' spread."""
     ties = np.sum(cell.samples == cell.value)
     if ties > 1 or cell.value == 0:

@@ -13,7 +13,12 @@ import pandas as pd
 
 from mrvcore.arrays import Floats, Ints, Mask
 from mrvcore.inputs.cells import BELOW_LIMIT, fullmatches, read_roughly
-from mrvcore.inputs.tables.layout.coincidences import NO_MATCH, Chances, Comparison, chances_of_row
+from mrvcore.inputs.tables.layout.coincidences import (
+    NO_MATCH,
+    CellAmongSamples,
+    Chances,
+    chances_of_row,
+)
 from mrvcore.inputs.tables.layout.notes import PAGE_MARK, closing_run
 from mrvcore.inputs.tables.layout.usual import Likeness, first_block
 
@@ -157,7 +162,7 @@ class SummaryFinder:
             if not (is_row_number or np.isnan(numbers[row])):
                 samples = numbers[group]
                 text = self.body[column].iloc[row]
-                cells.append(Comparison(text, numbers[row], samples[~np.isnan(samples)]))
+                cells.append(CellAmongSamples(text, numbers[row], samples[~np.isnan(samples)]))
         return chances_of_row(cells)
 
 
