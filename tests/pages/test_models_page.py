@@ -21,9 +21,8 @@ def test_the_other_models_run_on_request_and_match_the_command(visit, monkeypatc
         monkeypatch.setitem(ON_REQUEST, model, Pace(piece=2, request=4))
     visitor = visit("models", models_n="21").click("Run the other five")
     assert len(visitor.app.get("plotly_chart")) == 2 + 8
-    table = (
-        visitor.click("Run 200 more").unfold("models-details").app.table[0].value.set_index("Model")
-    )
+    visitor.click("Run 200 more").unfold("models-details")
+    table = visitor.app.table[0].value.set_index("Model")
     assert table["Campaigns"]["Random forest"] == "8"
     population = make_population(900, 0.3, shape="curve")
     row = simulate(population, [21], replicates=8, model="mixed")[-2]
