@@ -163,3 +163,15 @@ def test_one_stated_unit_holds_for_both_columns_where_that_fits():
 def test_a_true_gap_is_not_blamed_on_a_unit():
     with pytest.raises(InputError, match="drop such cores"):
         stocks(f"{HEADER} A,0,10,2,1.2 A,15,30,1,1.5", **ENDS)
+
+
+def test_densities_that_can_only_be_in_kilograms_a_cubic_metre():
+    result = stocks(f"{HEADER} A,0,10,2,1200 A,10,30,1,1500", **ENDS)
+    assert result.frame.stock.tolist() == pytest.approx([STOCK])
+    assert any("read as kg/m³" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize("densities", [(120, 150), (1.2, 1500)])
+def test_other_large_densities_are_refused(densities):
+    with pytest.raises(InputError, match="impossible bulk density"):
+        stocks(f"{HEADER} A,0,10,2,{densities[0]} A,10,30,1,{densities[1]}", **ENDS)

@@ -17,6 +17,8 @@ from mrvcore.inputs.units import names_mass, read_unit
 from mrvcore.wording import counted, listing, quoted
 
 TOUCHING = 1e-6  # cm; layers that are closer than this have no gap between them
+_LEAST_KG_PER_M3 = 20  # lighter than any peat
+_TYPICAL_KG_PER_M3 = 300  # no soil is so dense in cg/cm³ or lb/ft³
 
 
 def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str]]:
@@ -32,7 +34,7 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
     if recipe.reference_mass is None:
         table = _without_deep_words(table, recipe, layers.top >= recipe.depth - TOUCHING)
     layers["carbon"] = _carbon(table, recipe)
-    layers["density"] = quantities.quantity(table, recipe.density, "density")
+    layers["density"], density_warnings = _density(table, recipe.density)
     layers["coarse"] = 0.0
     if recipe.coarse:
         layers["coarse"] = _coarse(table, recipe.coarse)
@@ -52,7 +54,7 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
     layers, litter_warnings = _without_litter(table, layers)
     unit_warnings = list(plausibility.unit_warnings(table, recipe, layers))
     warnings = [*map(str, omissions), *table.warnings, *litter_warnings, *unit_warnings]
-    warnings += core_warnings + replicate_notes
+    warnings += density_warnings + core_warnings + replicate_notes
     warnings += plausibility.layer_warnings(table, recipe, layers)
 
     bottom_above = layers.groupby("order").bottom.shift(fill_value=0)
@@ -191,6 +193,19 @@ def _carbon(table: Table, recipe: LabRecipe) -> pd.Series:
         raise InputError(message, remedy="carbon-unit")
     percent = quantities.quantity(table, recipe.carbon, "content", declared)
     return percent / 100 * carbon_share
+
+
+def _density(table: Table, column: str) -> tuple[pd.Series, list[str]]:
+    """Bulk density in g/cm³. Densities such as 1,300 that state no unit can only be in kg/m³."""
+    density = quantities.quantity(table, column, "density")
+    fits_only_kg_per_m3 = density.min() > _LEAST_KG_PER_M3 and density.median() > _TYPICAL_KG_PER_M3
+    if quantities.stated_unit(table, column) or not fits_only_kg_per_m3:
+        return density, []
+    warning = (
+        f"{quoted([table.column(column)])} of {table.name} states no unit, and is typically "
+        f"{density.median():,.0f}. It was read as kg/m³."
+    )
+    return density / 1000, [warning]
 
 
 def _coarse(table: Table, column: str) -> pd.Series:
