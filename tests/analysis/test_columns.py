@@ -114,7 +114,7 @@ def test_the_column_that_tells_a_points_rows_apart_is_named(name, column):
 
 
 @pytest.mark.parametrize(
-    ("heading", "unit"), [("gm2_2020_carbon", "gm2"), ("kg_m2", "kg_m2"), ("perc_C", "perc")]
+    ("heading", "unit"), [("gm2_2020_carbon", "g/m²"), ("kg_m2", "kg/m²"), ("perc_C", "%")]
 )
 def test_a_unit_may_lead_the_heading(heading, unit):
     _, *rows = table()
