@@ -35,7 +35,7 @@ def test_stocks_in_two_units_are_converted():
     assert changed(before, after, pair_by="point").best.mean == pytest.approx(GAINS.mean())
     alone = analysed(before, area=10)
     assert (alone.unit, alone.total(alone.best.mean)) == (
-        "kg/m2",
+        "kg/m²",
         pytest.approx(100 * alone.best.mean),
     )
 
