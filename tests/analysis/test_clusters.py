@@ -196,7 +196,8 @@ def test_each_farms_error_and_a_learners_count_fields():
 
 def test_the_design_effect_is_said_in_words_and_is_in_the_report():
     points = POINTS.groupby("field").head(3)
-    worth = len(points) * (points.soc.sem() / points.groupby("field").soc.mean().sem()) ** 2
+    error = points.groupby("field").soc.mean().sem()
+    worth = (points.soc.var(ddof=0) + error**2) / error**2
     analysis = analysed(rows(points), cluster="field")
     (remark,) = about_clusters(analysis)
     assert f"36 points in 12 fields are worth {worth:.0f} independent ones" in remark

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mrvcore import InputError
 from mrvcore.analysis.preparation.assumptions import group_tests
+from mrvcore.explain.analysis.clusters import about_clusters
 from mrvcore.explain.analysis.columns import column_account
 from tests.support import analysed, changed
 
@@ -134,8 +134,41 @@ def test_classes_that_may_have_come_by_chance_get_a_remark_and_no_warning():
 def test_tops_and_bottoms_are_told_by_their_values_in_any_order():
     rows = np.random.default_rng(0).permutation(36)
     depths = {"ylä": np.array([0, 10, 30])[TURNS][rows], "ala": np.array([10, 30, 60])[TURNS][rows]}
-    with pytest.raises(InputError, match="depth layers, going by 'ylä' and 'ala'"):
-        analysed(table(stocks(), **depths))
+    (warning,) = doubts(table(stocks(turns=-15)[rows], **depths))
+    assert "'ylä' and 'ala'" in warning
+    assert doubts(table(stocks(turns=0) + 2 * (depths["ylä"] > 0), **depths)) == []
+
+
+def test_a_few_sites_in_blocks_are_named_but_sorted_classes_are_not():
+    sites = np.repeat(np.arange(3), [7, 18, 11])
+    (warning,) = doubts(table(stocks() + 10 * sites, lohko=named("T", sites)))
+    assert "'lohko'" in warning
+    assert doubts(table(stocks() + 10 * sites, landuse=named("T", sites))) == []
+
+
+def test_values_in_two_heaps_are_noticed():
+    (warning,) = doubts(table(stocks() * np.repeat([1, 6], [24, 12])))
+    assert "two heaps: 24" in warning
+
+
+def test_negative_codes_are_missing_but_negative_changes_are_not():
+    values = stocks().round(2)
+    coded = analysed(table([*values, -99.99, -88.88, -99.99]))
+    assert (coded.n, coded.best.mean) == (36, pytest.approx(values.mean()))
+    assert analysed(table([*values, -99, -4.2])).n == 38
+
+
+def test_one_name_for_fields_of_several_farms_is_no_cluster():
+    rows = table(stocks(), producer=POINTS // 4, field=named("F", POINTS % 4))
+    assert any("'producer + field'" in warning for warning in doubts(rows, cluster="field"))
+    assert analysed(rows, cluster="producer + field").best.df == 11
+
+
+def test_unequal_clusters_are_worth_the_same_in_words_and_in_the_table():
+    sites = np.repeat(np.arange(5), [2, 20, 3, 9, 2])
+    result = analysed(table(stocks() + 8 * sites, site=sites), cluster="site")
+    (remark,) = about_clusters(result)
+    assert f"worth {result.equivalent_n('hte'):.0f} independent" in remark
 
 
 def test_many_years_are_told_by_their_values():

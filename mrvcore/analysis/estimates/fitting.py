@@ -57,7 +57,12 @@ class FittedSample:
 
     @property
     def design_effect(self) -> float:
-        """The plain mean's variance by clusters, over that with its points taken as independent."""
+        """The plain mean's variance by clusters, over that of as many independent points.
+
+        With no strata that is SE² / (S² / n), so it agrees with the effective sample size.
+        """
+        if self.stratum_count == 1 and self.total_variance:
+            return self.n * self.fits["hte"].standard_error ** 2 / self.total_variance
         return cluster_design_effect(self.fits["hte"], self.design)
 
     @property

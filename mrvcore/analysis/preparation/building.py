@@ -12,6 +12,7 @@ from mrvcore.analysis.preparation import covariates, repeats
 from mrvcore.analysis.preparation.clusters import (
     lone_point_warnings,
     read_clusters,
+    shared_name_warnings,
     split_cluster_warnings,
     undeclared_cluster_warnings,
 )
@@ -76,6 +77,7 @@ class SampleBuilder:
         if clusters:
             warnings += split_cluster_warnings(table, clusters, labels)
             warnings += lone_point_warnings(table, clusters)
+            warnings += shared_name_warnings(table, clusters)
         else:
             warnings += self._undeclared_clusters(visit)
         warnings += _odd_probabilities(table, self.design.probability)
@@ -127,6 +129,12 @@ class SampleBuilder:
     def revisit_sample(self, visit: Visit) -> CheckedSample:
         """On a later visit only the measurement counts: the design was fixed at the first."""
         return self._usable_points(visit, NeededColumns(visit.table), [])
+
+    def _names_clusters(self, table: Table, names: pd.Series | None) -> bool:
+        column = self.design.cluster
+        if names is None or column is None or not table.has(column):
+            return False
+        return bool(names.name == table.column(column))
 
     def _site_column(self, controls: Table) -> str | None:
         if self.design.control_cluster:
@@ -191,8 +199,8 @@ class SampleBuilder:
         if self.average_replicates:
             values, notes = repeats.averaged(table, values, names, places)
             warnings += notes
-        # Pairing refuses repeated names, so they need no warning.
-        warned_names = None if pair_by else names
+        # Pairing refuses repeated names, and clusters allow for them, so they need no warning.
+        warned_names = None if pair_by or self._names_clusters(table, names) else names
         warnings += repeats.repeat_warnings(table, values.index, warned_names, places)
         return CheckedSample(
             visit=visit,

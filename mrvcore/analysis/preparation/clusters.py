@@ -4,6 +4,7 @@ A field's name in two strata counts as two fields, but a control site in several
 site. New points in the same fields count as an independent campaign, which widens the interval.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -12,7 +13,8 @@ import pandas as pd
 from mrvcore.analysis.preparation.cover import NeededColumns
 from mrvcore.analysis.preparation.repeats import point_names
 from mrvcore.errors import Doubt, InputError
-from mrvcore.inputs.cells import key
+from mrvcore.inputs.cells import as_words, key
+from mrvcore.inputs.tables.keys import key_of
 from mrvcore.inputs.tables.proposals import candidates
 from mrvcore.inputs.tables.quantities import quantity
 from mrvcore.inputs.tables.table import Table
@@ -25,6 +27,7 @@ PATCH = "patch"
 # A column in which only a few names repeat, by a slip or by chance, names the points themselves.
 _FEWEST_POINTS_A_CLUSTER = 1.5
 _FEWEST_DRAWN_FIELDS = 6
+_FARM = re.compile(r"(farm|farmer|owner|holding|producer|grower|betrieb)( id| name)?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,6 +123,25 @@ def lone_point_warnings(table: Table, clusters: PointClusters) -> Iterator[str]:
             f"Each {clusters.column} has only one row in {table.name}, so the rows still count as "
             "independent points. A column of clusters gives the points of one field the same name."
         )
+
+
+def shared_name_warnings(table: Table, clusters: PointClusters) -> Iterator[str]:
+    """Field 1 of one farm is not field 1 of another."""
+    if _FARM.match(as_words(clusters.column).strip()):
+        return
+    for column in table.columns:
+        if not _FARM.fullmatch(as_words(column).strip()):
+            continue
+        farms_of_each = table.labels(column).groupby(clusters.labels, sort=False).nunique()
+        shared = farms_of_each.index[farms_of_each > 1]
+        if len(shared):
+            yield Doubt(
+                f"In {table.name}, {clusters.column} {quoted(shared[:3])} occurs with more than "
+                f"one {column}, but counted as one cluster. If those are different fields, name "
+                f"the clusters by both columns: {quoted([key_of([column, clusters.column])])}.",
+                "cluster",
+            )
+            return
 
 
 def split_cluster_warnings(

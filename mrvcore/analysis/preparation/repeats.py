@@ -23,7 +23,9 @@ _MOST_LAYERS = 12
 _SAME_PLACE = 0.05  # of the points' spread: a point that moved less than this stayed in place
 # The id of a kit or a pit names one thing wherever it stands. Only points are numbered anew.
 _ID_OF_SOMETHING_ELSE = re.compile(r"(?!.*(core|point|sample|plot|profile)).+ id")
-_ID_OF_A_CLASS = re.compile(r"(trt|treat\w*|study|species|crop|batch|method|class|type) ")
+_ID_OF_A_CLASS = re.compile(
+    r"(trt|treat\w*|study|species|crop|batch|method|class|type|farm\w*|producer|grower|owner) "
+)
 _AS_NEW_POINTS = "They were treated as new points, which misstates the uncertainty."
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from mrvcore.analysis.preparation import dates
 from mrvcore.analysis.preparation.batches import AppendedTable, appended
+from mrvcore.analysis.preparation.codes import without_codes
 from mrvcore.analysis.preparation.dates import SamplingDate
 from mrvcore.analysis.preparation.scale import Scale, common_scale, size_warnings
 from mrvcore.analysis.request import CampaignTable, MeasurementOptions
@@ -35,8 +36,6 @@ from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, listing, quoted
 
 Result = TypeVar("Result")
-
-_MISSING_VALUE_CODES = (999, 9999, 99999, 999.9, 9999.9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -271,14 +270,12 @@ def _visit(
 ) -> Visit:
     column = table.column(target)
     table = _without_merged_cells(table, column)
-    values = table.numbers(column)
+    values, code_warnings = table.remember(("codes", column), lambda: without_codes(table, column))
 
     warnings = list(stocks.warnings) if stocks else []
     warnings += table.warnings
     warnings += table.replacements(column)
-    warnings += table.remember(
-        ("codes", column), lambda: list(_code_warnings(table, column, values))
-    )
+    warnings += code_warnings
     if isinstance(table, AppendedTable):
         warnings.append(table.numbering)
     return Visit(
@@ -302,23 +299,6 @@ def _without_merged_cells(table: Table, column: str) -> Table:
     reasons = is_merged.map({True: f"its {column} is merged with the cell above", False: ""})
     omissions = (*table.omissions, *table.left_out(reasons))
     return replace(table, cells=table.cells[~is_merged], omissions=omissions)
-
-
-def _code_warnings(table: Table, column: str, values: pd.Series) -> Iterator[str]:
-    """Warn of numbers that may stand for a missing value."""
-    negative = values[values < 0]
-    if len(negative):
-        codes = listing((f"{code:g}" for code in negative.unique()), most=4)
-        yield (
-            f"{quoted([column])} is negative in row {listing(negative.index)} of {table.name} "
-            f"({codes}). It was used as it stands. If that means missing, empty those cells."
-        )
-    nines = values[values.isin(_MISSING_VALUE_CODES)]
-    if len(nines) and nines.min() > 5 * values.median():
-        yield (
-            f"{quoted([column])} is {nines.min():g} in row {listing(nines.index)} of {table.name}, "
-            "which looks like a code. It was used as it stands. If it means missing, empty it."
-        )
 
 
 def _zero_warnings(visit: Visit) -> Iterator[str]:

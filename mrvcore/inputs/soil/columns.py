@@ -44,8 +44,6 @@ _MEANINGS = {
 }
 _ROWS_TRIED = 300
 _ROWS_IN_BLOCK = 50
-_NEARLY_ALL = 0.9
-_FEWEST_BURIED = 5  # rows that begin below the surface
 _LEAST_STACKED = 0.4  # of the rows; in cores of two layers, half continue the row above
 _STATISTIC = r"\b(sd|se|cv|err\w*|uncert\w*|method|flag|notes?)\b"
 _STOCK = r"(?<!live)stock(?!ing)|vorrat|\bocs\b|pool|storage|estoque|voorraad|запас|[储儲]量"
@@ -145,7 +143,7 @@ def _may_be_content(table: Table, column: str) -> bool:
 
 
 def _stacked_columns(table: Table) -> dict[str, list[str]]:
-    """The tops and bottoms, whatever their headings: a layer begins where another one ends."""
+    """The tops and bottoms, whatever their headings: a layer begins where the one above it ends."""
     cells = table.cells[table.numeric_columns]
     blocks = np.arange(len(cells)) // _ROWS_IN_BLOCK
     cells = cells[blocks % (len(cells) // _ROWS_TRIED + 1) == 0]
@@ -155,7 +153,6 @@ def _stacked_columns(table: Table) -> dict[str, list[str]]:
     stacked: dict[str, list[str]] = {"top": [], "bottom": []}
     for top in np.flatnonzero((values == 0).sum(axis=0) >= 2):  # cores begin at the surface
         is_bottom = _continue_downwards(values[:, [top]], values)
-        is_bottom |= _share_their_limits(values[:, [top]], values)
         if is_bottom.any():
             stacked["top"].append(cells.columns[top])
             stacked["bottom"] += list(cells.columns[is_bottom])
@@ -167,20 +164,6 @@ def _continue_downwards(tops: Floats, columns: Floats) -> Mask:
     continues = (tops[1:] == columns[:-1]) & (tops[1:] != 0)
     share_one_way = np.maximum((tops < columns).mean(axis=0), (tops > columns).mean(axis=0))
     return np.asarray((share_one_way > 0.8) & (continues.sum(axis=0) >= _LEAST_STACKED * len(tops)))
-
-
-def _share_their_limits(tops: Floats, columns: Floats) -> Mask:
-    """For each column, whether it always lies below the top, and is itself the top of other rows.
-
-    That holds in any order of the rows. A flag of 0 and 1 is no top.
-    """
-    is_bottom = np.asarray((tops < columns).sum(axis=0) > _NEARLY_ALL * (tops >= 0).sum())
-    buried = tops[tops > 0]
-    if len(buried) < _FEWEST_BURIED or (buried == 1).all() or (tops == 0).mean() < 0.1:
-        return np.zeros_like(is_bottom)
-    for column in np.flatnonzero(is_bottom):
-        is_bottom[column] = np.isin(buried, columns[:, column]).mean() > _NEARLY_ALL
-    return is_bottom
 
 
 def _headed_like(columns: list[str], pattern: str) -> list[str]:

@@ -75,6 +75,6 @@ def require_replicates(table: Table, groups: pd.Series) -> None:
         if _differs_within(table, column, groups):
             raise InputError(
                 f"{subject} {quoted([column])}, so they may be no replicates. Select the rows "
-                "with one of its values. If it only counts the replicates, head it 'replicate'.",
+                "with one of its values. If it only counts replicates, add 'rep' to its heading.",
                 remedy="where",
             )

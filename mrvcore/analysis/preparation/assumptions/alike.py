@@ -4,7 +4,6 @@ Their groups are many, and are tiny, equally large, or each in one run of rows. 
 matters if the measurements within a group are alike.
 """
 
-import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -17,14 +16,13 @@ from mrvcore.analysis.preparation.assumptions.measurements import (
     Measurements,
 )
 from mrvcore.errors import Doubt
-from mrvcore.inputs.cells import as_words, read_roughly
+from mrvcore.inputs.cells import read_roughly
 from mrvcore.wording import quoted
 
 _FEWEST_CLUSTERS = 4
 _FEWEST_RUNS = 5
 _FEWEST_ROWS_A_RUN = 1.5
 _HARMFUL_ERROR_RATIO = 1.1
-_CLASSES = re.compile(r"\b(soil|type|class|(land)?use|cover|texture|crop|veg\w*|geolog\w*)\b")
 _SORTED = 0.95  # the rank correlation of a column with the order of the rows
 FEW_ROWS = 4  # in a group: the classes of a map are seldom so fine
 _LARGE_DESIGN_EFFECT = 1.5
@@ -80,14 +78,9 @@ def _stands_in_runs(grouping: Grouping) -> bool:
         return False
     new_runs = grouping.runs - grouping.count
     rows_to_place = len(grouping.groups) - grouping.count
-    if new_runs > min(grouping.count, rows_to_place) / 4 or _names_classes(grouping):
+    if new_runs > min(grouping.count, rows_to_place) / 4 or grouping.names_classes:
         return False
     return not grouping.is_quantity or "1" in grouping.labels[:2] or not _is_sorted(grouping)
-
-
-def _names_classes(grouping: Grouping) -> bool:
-    """A random sample may have been sorted by a few classes, such as its soil types."""
-    return grouping.count <= MOST_KINDS and bool(_CLASSES.search(as_words(grouping.column)))
 
 
 def _is_sorted(grouping: Grouping) -> bool:

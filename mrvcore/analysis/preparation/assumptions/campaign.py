@@ -21,7 +21,7 @@ _EARLIER_WORD = re.compile(r"\b(pre|before|baseline|initial)\b")
 _LATER_WORD = re.compile(r"\b(post|after|final|resampl\w*)\b")
 _OCCASION_HEADING = re.compile(r"(sampl\w* )?(time|timing|season|occasion|event|yr)")
 _HISTORY_HEADING = re.compile(
-    r"plant|sow|since|start|convers|establ|harvest|born|join|enrol|fire|publi"
+    r"plant|sow|since|start|convers|establ|harvest|born|join|enrol|fire|publi|entry|modif"
 )
 
 
@@ -105,7 +105,9 @@ def _says_before_and_after(table: Table, column: str) -> bool:
         return False
     labels = distinct(table, column)
     words = as_words(" ".join(labels))
-    return len(labels) > 1 and bool(_EARLIER_WORD.search(words) and _LATER_WORD.search(words))
+    earlier = len(_EARLIER_WORD.findall(words))
+    later = len(_LATER_WORD.findall(words))
+    return len(labels) > 1 and min(earlier, later) > len(labels) / 10
 
 
 def _one_site(table: Table, columns: Sequence[str]) -> Iterator[str]:
@@ -117,3 +119,4 @@ def _one_site(table: Table, columns: Sequence[str]) -> Iterator[str]:
                 "the other rows were pooled as one. Select the rows of the one or the other.",
                 "where",
             )
+            return

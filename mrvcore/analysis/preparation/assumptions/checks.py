@@ -13,11 +13,12 @@ from mrvcore.analysis.preparation.assumptions import (
     chance,
     copies,
     depth,
+    falling,
     gaps,
     sample,
 )
 from mrvcore.analysis.preparation.assumptions.groupings import Grouping, groupings
-from mrvcore.analysis.preparation.assumptions.kinds import telling_classes, unlike_kinds
+from mrvcore.analysis.preparation.assumptions.kinds import telling_classes, two_heaps, unlike_kinds
 from mrvcore.analysis.preparation.assumptions.measurements import Measurements
 from mrvcore.analysis.preparation.assumptions.rows import at_some_rows, heading_words, tried_rows
 from mrvcore.analysis.preparation.column_roles import ColumnRoles
@@ -53,7 +54,7 @@ def _label_warnings(columns: ColumnRoles, area: float | None) -> Iterator[str]:
     if columns.visit.stocks is None:
         values = columns.visit.values[table.cells.index]
         depth_warnings = list(depth.check_one_depth(table, unused, naming, columns.visit))
-        yield from depth_warnings or depth.falling_runs(table, values, [*naming, *unused])
+        yield from depth_warnings or falling.unnamed_layers(table, values, [*naming, *unused])
     yield from campaign.check_one_campaign(table, [*dated, *unused], naming)
     if not _has_repeats(table, naming) and not roles.intersection(_CLUSTER_ROLES):
         yield from sample.check_one_sample(table, unused, has_names=bool(naming))
@@ -122,7 +123,7 @@ def _kinds_and_copies(
             yield doubt
             # Among copies, every measurement comes evenly.
             kinds = [grouping for grouping in kinds if not grouping.is_quantity]
-    yield from unlike_kinds(measurements, kinds, everything)
+    yield from list(unlike_kinds(measurements, kinds, everything)) or two_heaps(measurements)
 
 
 def _telling_classes(

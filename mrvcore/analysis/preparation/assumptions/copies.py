@@ -81,8 +81,9 @@ def _repeats_all(values: pd.Series, measured: pd.DataFrame) -> pd.Series:
 
 
 def _chance_of_a_tie(numbers: pd.Series) -> float:
-    """For values that are rounded to a step h, about h / (2 × their interquartile range)."""
-    distinct = np.unique(numbers.dropna())
-    step = np.diff(distinct).min()
-    low, high = np.percentile(numbers.dropna(), [25, 75])
-    return float(step / max(2 * (high - low), step))
+    """For values rounded to a step h, about h / (4 w), if w spans their densest quarter."""
+    ordered = np.sort(numbers.dropna().to_numpy())
+    step = np.diff(np.unique(ordered)).min()
+    quarter = len(ordered) // 4
+    width = np.min(ordered[quarter:] - ordered[:-quarter])
+    return float(step / max(4 * width, step))

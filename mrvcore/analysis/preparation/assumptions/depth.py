@@ -19,9 +19,6 @@ from mrvcore.wording import quoted
 
 _SAME_DEPTH = 0.03  # depths that differ by a smaller share are the same, as 12 inches and 30 cm
 
-_FEWEST_STEPS = 20  # by chance, 16 of 20 steps fall in fewer than one table in a hundred
-_FALLING_SHARE = 0.8
-_MOST_LAYERS = 10
 
 _DEPTH_HEADING = re.compile(
     r"((sampl\w*|soil|core|coring|max|lower|bottom|total) )?(depth|tiefe|profondeur|profundidad)"
@@ -117,10 +114,9 @@ def _named_layers(table: Table, unused: Sequence[str], naming: Sequence[str]) ->
     for column in varied:
         if all(_LAYER_LABEL.fullmatch(label) for label in distinct(table, column)):
             raise _layers_error(table, [column])
-    for column in varied:
-        if _may_name_layers(table, column):
-            yield _layers_warning(table, column)
-            return
+    suspects = [column for column in varied if _may_name_layers(table, column)]
+    if suspects:
+        yield _layers_warning(table, *suspects)
 
 
 def _may_name_layers(table: Table, column: str) -> bool:
@@ -142,9 +138,10 @@ def _are_horizons(labels: Sequence[str]) -> bool:
 
 def _end_in_depths(labels: Sequence[str]) -> bool:
     """Whether one label ends in a range from 0, and another in the range below it."""
-    ranges = {
-        (int(top), int(bottom)) for label in labels for top, bottom in _RANGE_IN_NAME.findall(label)
-    }
+    endings = [ending for label in labels for ending in _RANGE_IN_NAME.findall(label)]
+    if len(endings) < len(labels) / 2:
+        return False
+    ranges = {(int(top), int(bottom)) for top, bottom in endings}
     first_bottoms = {bottom for top, bottom in ranges if top == 0 and bottom > 1}
     return any(top in first_bottoms and bottom > top for top, bottom in ranges)
 
@@ -179,11 +176,12 @@ def _points_have_several(table: Table, bottoms: pd.Series) -> bool:
     return False
 
 
-def _layers_warning(table: Table, column: str) -> Doubt:
+def _layers_warning(table: Table, column: str, *others: str) -> Doubt:
+    also = f" Look at {quoted(others)} too." if others else ""
     return Doubt(
         f"{quoted([column])} of {table.name} holds {quoted(distinct(table, column)[:3])}. If its "
-        "values are depth layers, the mean is that of a layer, and not of a whole core: select "
-        "the rows of one.",
+        "values are depths or layers, the mean is for no one depth, and not that of a whole core: "
+        f"select the rows of one.{also}",
         "where",
     )
 
@@ -192,7 +190,8 @@ def _layers_error(table: Table, columns: Sequence[str]) -> InputError:
     return InputError(
         f"The rows of {table.name} are depth layers, going by {quoted(columns)}, and an estimate "
         "needs a row for each whole core. Name the columns of carbon and density (--carbon, "
-        "--density), and the layers are added up. Or select the rows of one depth.",
+        "--density), and the layers are added up. Or select the rows of one depth. If those "
+        "columns hold no depths, remove them.",
         remedy="where",
     )
 
@@ -234,25 +233,3 @@ def check_same_depth(campaigns: Sequence[ColumnRoles], declared: float | None) -
                 f"The depth was given as {declared:g} cm, but the samples of {name} go only to "
                 f"{bottoms.median():g} cm."
             )
-
-
-def falling_runs(table: Table, values: pd.Series, columns: Sequence[str]) -> Iterator[Doubt]:
-    """Carbon falls with depth, so layers show as short runs of one name with falling values."""
-    steps = values.diff()
-    if (steps <= 0).mean() > 0.95:  # the table is only sorted
-        return
-    for column in columns:
-        cells = table.cells[column]
-        labels = cells.mask(cells == "").ffill()  # a core may be named on its first layer only
-        continues_run = (labels == labels.shift()).fillna(False)
-        is_short = (~continues_run).sum() * _MOST_LAYERS >= len(labels)
-        if not is_short or continues_run.sum() < _FEWEST_STEPS:
-            continue
-        if (steps[continues_run] < 0).mean() >= _FALLING_SHARE:
-            yield Doubt(
-                f"Within each {quoted([column])} of {table.name}, the values fall from row to "
-                "row. If the rows are depth layers, the mean is that of a layer, and not of a "
-                "whole core: select the rows of one.",
-                "where",
-            )
-            return

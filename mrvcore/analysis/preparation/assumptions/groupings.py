@@ -1,5 +1,6 @@
 """The ways in which a table's columns put its rows into groups."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mrvcore.arrays import Ints, Mask
+from mrvcore.inputs.cells import as_words
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted
 
@@ -20,6 +22,7 @@ _MOST_ROWS = 0.8  # the share of the rows that must have a label of one form
 _NAMING_SHARE = 0.5  # a column with so many different texts, for each row, may hold names
 _USUAL_RUNS = 0.7  # the share of runs that have one length, where each run is a group
 _PRECISE_NUMBER = r"-?[1-9][0-9]*[.,][0-9]{4,}|0[.,]0*[1-9][0-9]{5,}"
+_CLASSES = re.compile(r"\b(soil|type|class|(land)?use|cover|texture|crop|veg\w*|geolog\w*)\b")
 _BETWEEN_PARTS = r"[-_ ./]+|(?<=[0-9])(?=[A-Za-z]+$)"
 
 
@@ -60,6 +63,12 @@ class Grouping:
     def runs(self) -> int:
         """How many stretches of neighbouring rows share a label."""
         return int(np.count_nonzero(np.diff(self.groups))) + 1
+
+    @property
+    def names_classes(self) -> bool:
+        """A random sample may have been sorted by a few classes, such as its soil types."""
+        is_few = self.count <= MOST_KINDS and not self.is_part
+        return is_few and bool(_CLASSES.search(as_words(self.column)))
 
     def nests_with(self, other: "Grouping") -> bool:
         """Whether each group of the finer division lies within one group of the coarser."""

@@ -20,6 +20,7 @@ from mrvcore.arrays import Ints
 from mrvcore.errors import Doubt
 from mrvcore.wording import quoted, rounded
 
+_GAP_RATIO = 4  # between neighbouring values, in the middle of their range
 _KINDS_RATIO = 6  # more than fields, land uses or mineral soils usually differ by
 
 
@@ -41,7 +42,8 @@ def unlike_kinds(
         sentences.append(f"They also differ by {quoted(also)}.")
     sentences.append(
         "All were pooled. If the kinds are layers, dates, treatments or materials, select the rows "
-        "of one. If they are different land with a set number of points each, make them strata."
+        "of one. If they are sites with a set number of points each, make them strata, or clusters "
+        "if the sites were drawn."
     )
     yield Doubt(" ".join(sentences), "where")
 
@@ -51,6 +53,27 @@ def _extremes(measurements: Measurements, kinds: Grouping) -> str:
     return (
         f"the typical value is {rounded(medians.max(), digits=3)} for {quoted([medians.idxmax()])} "
         f"and {rounded(medians.min(), digits=3)} for {quoted([medians.idxmin()])}"
+    )
+
+
+def two_heaps(measurements: Measurements) -> Iterator[Doubt]:
+    """Warn of a wide gap in the values, as between litter and soil, or between two units."""
+    values = np.sort(measurements.values[measurements.values > 0].to_numpy())
+    fewest = max(FEWEST_OF_A_KIND + 1, len(values) // 10)
+    if measurements.strata.any() or len(values) < 3 * fewest:
+        return
+    inner = values[fewest - 1 : len(values) - fewest + 1]
+    steps = inner[1:] / inner[:-1]
+    if steps.max() < _GAP_RATIO:
+        return
+    below = inner[steps.argmax()]
+    above = inner[steps.argmax() + 1]
+    yield Doubt(
+        f"The values of {measurements.table.name} fall into two heaps: {(values <= below).sum():,} "
+        f"are at most {rounded(below, digits=3)}, and {(values >= above).sum():,} at least "
+        f"{rounded(above, digits=3)}. If they are different materials or units, select the rows "
+        "of one. If they are different land, make them strata.",
+        "where",
     )
 
 
@@ -85,7 +108,7 @@ def _are_kinds(measurements: Measurements, kinds: Grouping, everything: Sequence
     if not kinds.is_quantity and _differ_manyfold(measurements, kinds):
         return True
     values_differ = measurements.likeness(kinds).p_value < RARE
-    if values_differ and _has_even_sizes(kinds):
+    if values_differ and (_has_even_sizes(kinds) or _come_in_blocks(kinds)):
         return True
     for blocks in _crossed_blocks(kinds, everything):
         if values_differ or _differ_within(measurements, kinds, blocks):
@@ -104,6 +127,11 @@ def _differ_within(measurements: Measurements, kinds: Grouping, blocks: Ints) ->
     """A small step from year to year shows only beside the same point's other rows."""
     has_strata = measurements.strata.any()
     return not has_strata and measurements.likeness(kinds, within=blocks).p_value < RARE_AMONG_MANY
+
+
+def _come_in_blocks(kinds: Grouping) -> bool:
+    """Whether each label has one run of rows, though it is no class by which one would sort."""
+    return kinds.runs == kinds.count and not (kinds.is_quantity or kinds.names_classes)
 
 
 def _has_even_sizes(grouping: Grouping) -> bool:
