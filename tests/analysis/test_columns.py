@@ -63,6 +63,7 @@ def test_one_layer_can_be_selected():
         ({"vial": [*NAMES[:11], "P3"]}, "id"),
         ({"couche": ["Ap", "Bt", "B2"]}, "where"),
         ({"pit": [1, 2, 3, 4, 5, 6, 7, 7, 8, 9, 10, 11]}, "id"),
+        ({"soc_depth (cm)": np.arange(100, 160, 5)}, "where"),
         ({"depth class": ["a", "b", "c"]}, "where"),
         ({"mean depth of slice": [5, 20]}, "where"),
         ({"kind": ["upper horizon", "lower horizon", "roots"]}, "where"),

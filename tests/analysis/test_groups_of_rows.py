@@ -146,6 +146,21 @@ def test_a_few_sites_in_blocks_are_named_but_sorted_classes_are_not():
     assert doubts(table(stocks() + 10 * sites, landuse=named("T", sites))) == []
 
 
+def test_a_plan_is_named_though_the_values_do_not_differ():
+    plan = {"kierros": np.arange(36) // 18, "lohko": POINTS % 6, "toisto": TURNS}
+    (warning, *_) = doubts(table(stocks(), **plan))
+    assert all(f"'{column}'" in warning for column in plan)
+    rng = np.random.default_rng(0)
+    shuffled = {column: rng.permutation(labels) for column, labels in plan.items()}
+    assert doubts(table(stocks(), **shuffled)) == []
+
+
+def test_values_that_come_again_under_each_label_are_noticed():
+    (warning, *_) = doubts(table(np.tile(stocks()[:6], 6), aine=named("T", np.arange(36) // 6)))
+    assert "'aine'" in warning
+    assert "'soc'" in warning
+
+
 def test_values_in_two_heaps_are_noticed():
     (warning,) = doubts(table(stocks() * np.repeat([1, 6], [24, 12])))
     assert "two heaps: 24" in warning

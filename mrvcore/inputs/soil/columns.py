@@ -59,7 +59,7 @@ _OTHER_MEANINGS = {
 }
 _FURTHER_HEADINGS = {
     "top": r"(depth|tiefe) (min|start|von)|(min|start) depth|^(min ?d|d ?min)\b",
-    "bottom": r"(depth|tiefe) (max|end|bis)|(max|end) depth|^(max ?d|d ?max)\b|bot\b",
+    "bottom": r"(depth|tiefe) (max|end|bis)|(max|end) depth|^(max ?d|d ?max)\b|bot(dep|\b)",
     "carbon": r"\borg(anic)? ?c(arb)?\b|^s?occ\b",
     "density": r"\bd?bd\b|^db\b|\bbulk ?den|^bulk *$|densidad|densit[éeà] app|dichtheid|容重",
     "coarse": (

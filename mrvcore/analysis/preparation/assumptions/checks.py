@@ -15,6 +15,7 @@ from mrvcore.analysis.preparation.assumptions import (
     depth,
     falling,
     gaps,
+    plans,
     sample,
 )
 from mrvcore.analysis.preparation.assumptions.groupings import Grouping, groupings
@@ -71,11 +72,13 @@ def check_values(
     `estimated` are the values whose mean is wanted. At revisited points, they are the changes.
     """
     doubts = [warning for warning in warnings if isinstance(warning, Doubt)]
-    new_doubts = _run(_kinds_and_copies, columns, _measurements(checked, checked.values), doubts)
+    measurements = _measurements(checked, checked.values)
+    new_doubts = list(_run(_kinds_and_copies, columns, measurements, doubts))
+    new_doubts += _run(_plan, columns, measurements, [*doubts, *new_doubts])
     doubts += new_doubts
     remedies = {doubt.remedy for doubt in doubts}
     if _has_clusters(checked) or remedies.intersection(_CLUSTER_ROLES):
-        return [*new_doubts]
+        return list(new_doubts)
     check = _large_clusters if remedies & _REMEDIES_FOR_REPEATS else _clusters
     return [*new_doubts, *_run(check, columns, _measurements(checked, estimated), doubts)]
 
@@ -124,6 +127,26 @@ def _kinds_and_copies(
             # Among copies, every measurement comes evenly.
             kinds = [grouping for grouping in kinds if not grouping.is_quantity]
     yield from list(unlike_kinds(measurements, kinds, everything)) or two_heaps(measurements)
+
+
+def _plan(
+    columns: ColumnRoles, measurements: Measurements, warned: Sequence[str]
+) -> Iterator[Doubt]:
+    """Days can be a factor too, and so can the target, where each value was copied to many rows.
+
+    Points that are numbered within the strata or clusters are a part of the stated design.
+    """
+    table = measurements.table
+    dated = [
+        name for name in columns.unused if name in table.columns and campaign.days_in(table, name)
+    ]
+    searched = [*_with_roles(columns, table, ["date"]), *dated, *_searched_columns(columns)]
+    factors = groupings(table, [*searched, columns.visit.target])
+    names = _with_roles(columns, table, ["id", "pair-by"])
+    factors = [factor for factor in factors if factor.column not in names]
+    for stated in groupings(table, _with_roles(columns, table, ["stratum", *_CLUSTER_ROLES])):
+        factors = [factor for factor in factors if not factor.nests_with(stated)]
+    return plans.crossed_factors(table.name, factors, warned)
 
 
 def _telling_classes(

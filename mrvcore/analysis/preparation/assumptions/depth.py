@@ -125,7 +125,8 @@ def _may_name_layers(table: Table, column: str) -> bool:
     heading = heading_words(column)
     is_depth = _LAYER_HEADING.search(heading) and not _OTHER_DEPTH.search(heading)
     if column in table.numeric_columns:  # a measurement, such as a layer's pH, seldom repeats
-        return bool(is_depth) and len(labels) <= len(table.cells) / 2
+        repeats = len(labels) <= len(table.cells) / 2
+        return bool(is_depth) and (repeats or table.heading(column).bare.endswith("depth"))
     if is_depth or sum(bool(_LAYER_WORD.search(heading_words(label))) for label in labels) > 1:
         return True
     return _are_horizons(labels) or _end_in_depths(labels)
@@ -189,9 +190,9 @@ def _layers_warning(table: Table, column: str, *others: str) -> Doubt:
 def _layers_error(table: Table, columns: Sequence[str]) -> InputError:
     return InputError(
         f"The rows of {table.name} are depth layers, going by {quoted(columns)}, and an estimate "
-        "needs a row for each whole core. Name the columns of carbon and density (--carbon, "
-        "--density), and the layers are added up. Or select the rows of one depth. If those "
-        "columns hold no depths, remove them.",
+        "needs a row for each whole core. Add up each core's stocks, or have that done by naming "
+        "the carbon and the density (--carbon, --density). Or select the rows of one depth. If "
+        "those columns hold no depths, remove them.",
         remedy="where",
     )
 

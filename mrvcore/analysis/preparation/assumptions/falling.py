@@ -15,6 +15,7 @@ _FEWEST_STEPS = 20  # by chance, 16 of 20 steps fall in fewer than one table in 
 _FALLING_SHARE = 0.8
 _MOST_LAYERS = 10
 _NEARLY_ALL = 0.9
+_LEAST_CORRELATION = 0.6  # of tops and bottoms
 _FEWEST_BURIED = 5  # rows that begin below the surface
 _MOST_COLUMNS = 60
 _IF_LAYERS = (
@@ -56,9 +57,11 @@ def _fall_below_surface(values: pd.Series, tops: Floats) -> bool:
 
 
 def _are_bottoms(bottoms: Floats, tops: Floats) -> bool:
-    """Whether each lies below its top, and the buried layers begin where others end."""
+    """Whether they lie below the tops and rise with them, and are the tops of other rows."""
     lie_below = (tops < bottoms).sum() > _NEARLY_ALL * (tops >= 0).sum()
-    return bool(lie_below and np.isin(tops[tops > 0], bottoms).mean() > _NEARLY_ALL)
+    if not lie_below or np.isin(tops[tops > 0], bottoms).mean() <= _NEARLY_ALL:
+        return False
+    return bool(pd.Series(tops).corr(pd.Series(bottoms)) > _LEAST_CORRELATION)
 
 
 def _falling_runs(table: Table, values: pd.Series, columns: Sequence[str]) -> Iterator[Doubt]:

@@ -9,6 +9,7 @@ from mrvcore.arrays import Floats, Ints
 
 RARE = 0.01  # a chance, in one test
 RARE_AMONG_MANY = 0.001  # in a test that is made with each other column
+_MOST_CELLS_A_ROW = 12
 
 
 class GroupLikeness(NamedTuple):
@@ -86,6 +87,8 @@ def even_crossing(groups: Ints, other_groups: Ints) -> float:
     Ten cores with a row for each of three depths cross perfectly.
     """
     shape = (groups.max() + 1, other_groups.max() + 1)
+    if shape[0] * shape[1] > _MOST_CELLS_A_ROW * len(groups):  # nearly all cells would be empty
+        return 1
     cells = np.ravel_multi_index((groups, other_groups), shape)
     counts = np.bincount(cells, minlength=shape[0] * shape[1]).reshape(shape)
     expected = np.outer(counts.sum(axis=1), counts.sum(axis=0)) / len(groups)

@@ -45,6 +45,8 @@ def unlike_kinds(
         "of one. If they are sites with a set number of points each, make them strata, or clusters "
         "if the sites were drawn."
     )
+    if first.is_part:
+        sentences.append("For that, first put that part in a column of its own.")
     yield Doubt(" ".join(sentences), "where")
 
 
