@@ -6,6 +6,7 @@ import pytest
 from mrvcore import InputError
 from mrvcore.analysis.preparation.campaigns import prepare
 from mrvcore.explain.analysis.columns import column_account
+from mrvcore.explain.analysis.remarks import about_skew, below_zero
 from tests.support import analysed, changed, requested, source
 
 STOCKS = np.random.default_rng(4).normal(60, 8, 12).round(1)
@@ -276,3 +277,88 @@ def test_a_weighted_mean_takes_the_jackknife(se_method, standard_error):
     best = analysed(rows, weight="weight", se_method=se_method).best
     assert best.standard_error == pytest.approx(standard_error, rel=1e-9)
     assert best.se_method == se_method
+
+
+def repeat_warning(rows):
+    (warning,) = [text for text in analysed(rows).warnings if "have the same" in text]
+    return warning
+
+
+def test_a_year_that_leaves_the_rows_repeated_is_not_advised():
+    points = np.repeat(NAMES[:6], 2)
+    years = np.repeat([2024, 2025], 6)
+    assert "narrow: average replicates" in repeat_warning(table(point=points, year=years))
+    assert "select one year" in repeat_warning(table(point=points, year=[2024, 2025]))
+
+
+def test_a_label_that_few_points_share_is_not_advised():
+    points = [*NAMES[:2], *NAMES[:10]]
+    kinds = ["a", "a", "b", "b", "c", "c", "d", "d", "e", "e", "f", "f"]
+    assert "select one" not in repeat_warning(table(point=points, sieve=kinds))
+
+
+def test_repeated_rows_of_different_depths_are_taken_for_layers():
+    rows = table(point=[*NAMES[:2], *NAMES[:10]], thickness=[10, 15, 8, 12, 9])
+    assert "may be layers, going by 'thickness'" in repeat_warning(rows)
+
+
+def test_a_key_is_listed_by_its_parts():
+    rows = table(farm=np.repeat(["Ash", "Beech"], 6), point=NAMES[:6])
+    account = column_account(prepared(rows, id="farm + point"))
+    assert "'farm' (id) and 'point' (id)." in account
+    assert "+" not in account
+
+
+@pytest.mark.parametrize("cells", [{"datum": ["WGS84", "GDA2020"]}, {"date": ["unknown"]}])
+def test_a_column_whose_cells_are_no_dates_is_no_date(cells):
+    campaigns = prepared(table(**cells, sampled=["2025-03-14"]))
+    assert campaigns.columns[0].roles == {"soc": "target", "sampled": "date"}
+    assert campaigns.read.project[0].when.label == "2025-03-14"
+
+
+def test_a_datum_of_days_is_a_date():
+    assert prepared(table(datum=["14.03.2025"])).columns[0].roles["datum"] == "date"
+
+
+def test_a_campaign_of_two_years_is_shown_with_both():
+    when = prepared(table(year=[2024, 2025, 2025])).read.project[0].when
+    assert (when.shown, when.label) == ("2024–2025", "2025")
+
+
+def test_an_exact_spelling_settles_headings_that_differ_only_in_case():
+    sheet = source(table(Farm=["Ash"], farm=["a"])).table()
+    assert set(sheet.labels("Farm")) == {"Ash"}
+    assert set(sheet.labels("farm")) == {"a"}
+    with pytest.raises(InputError, match="could be"):
+        sheet.column("FARM")
+
+
+def test_a_selection_is_not_warned_of_the_rows_that_it_removed():
+    rows = table(point=NAMES, farm=["Ash", "Beech"], kind=["raw"], lab=["L1"])
+    rows.append([50.5, "", "Ash", "", ""])
+    rows = [[row[1], row[0], *row[2:]] for row in rows]
+    assert "row 14" in source(rows).table().warnings[0]
+    assert "row 14" in source(rows, where=(("farm", "Ash"),)).table().warnings[0]
+    assert source(rows, where=(("farm", "Beech"),)).table().warnings == ()
+
+
+def test_a_selection_is_not_told_of_another_selections_summary_row():
+    rows = [[row[1], row[0], row[2]] for row in table(point=NAMES, farm=["Ash", "Beech"])]
+    rows.append(["Mean", STOCKS[::2].mean(), "Ash"])
+    (omission,) = source(rows, where=(("farm", "Ash"),)).table().omissions
+    assert omission.rows == (14,)
+    assert source(rows, where=(("farm", "Beech"),)).table().omissions == ()
+
+
+def test_an_interval_below_zero_is_too_wide_unless_values_are_negative():
+    stocks = np.array([5.0, 20, 90])
+    assert "too wide to use" in below_zero(analysed(table(stocks)))[0]
+    assert below_zero(analysed(table(stocks - 10))) == []
+    assert below_zero(analysed(table())) == []
+
+
+def test_a_skew_aware_interval_that_reads_the_same_is_not_mentioned():
+    stocks = np.random.default_rng(0).lognormal(3, 1, 40).round(1)
+    analysis = analysed(table(stocks, field=["A", "B"]), cluster="field")
+    assert analysis.skew_aware_too(analysis.best)
+    assert about_skew(analysis) == []

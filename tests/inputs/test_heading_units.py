@@ -26,6 +26,16 @@ def test_a_unit_is_read_in_any_spelling(expected, columns):
         assert units == [(kind, pytest.approx(factor))], column
 
 
+@pytest.mark.parametrize("column", ["Tcpercent", "orgcpct", "Humusprozent", "percentcarbon"])
+def test_a_percent_that_is_glued_to_any_name_is_read(column):
+    assert [unit.shown for unit in heading(column).units] == ["%"]
+
+
+@pytest.mark.parametrize("column", ["socpercentile", "superchlorate", "perchlorate"])
+def test_a_word_that_only_begins_like_percent_is_no_unit(column):
+    assert heading(column).units == ()
+
+
 def warnings_about(column, assumed="t C/ha"):
     return unread_units(source([["id", column], ["a", 1], ["b", 2]]).table(), column, assumed)
 

@@ -30,6 +30,8 @@ def stocks(lines, joined=None, **options):
     [
         ("core,bottom,oc,bd A,30,1,1.5 A,10,2,1.2", {"bottom": "bottom"}),
         ("core,bottom,oc,bd A,10,2,1.2 ,30,1,1.5", {"bottom": "bottom"}),
+        ("core,t,oc,bd A,10,2,1.2 A,20,1,1.5", {"thickness": "t"}),
+        ("core,t_mm,oc,bd A,100,2,1.2 ,200,1,1.5", {"thickness": "t_mm"}),
         ("core,mid,t,oc,bd A,5,10,2,1.2 A,20,20,1,1.5", {"middle": "mid", "thickness": "t"}),
         (f"{HEADER} A,0,10,1.5,1.2 A,10,30,1,1.5 A,0,10,2.5,1.2", ENDS | {"average_replicates": 1}),
         (
@@ -40,6 +42,22 @@ def stocks(lines, joined=None, **options):
 )
 def test_another_layout_of_the_same_core(lines, options):
     assert stocks(lines, **options).frame.stock.tolist() == pytest.approx([STOCK])
+
+
+def test_thicknesses_alone_stack_in_each_core_as_far_as_they_are_known():
+    lines = "core,t,oc,bd A,10,2,1.2 B,10,2,1.2 A,20,1,1.5 B,,1,1.5 B,20,1,1.5"
+    result = stocks(lines, thickness="t")
+    assert result.frame.stock.tolist() == pytest.approx([STOCK])
+    assert any("follow each other from 0 cm" in warning for warning in result.warnings)
+
+
+def test_thicknesses_alone_are_never_guessed_at():
+    lines = "core,thickness,oc,bd A,10,2,1.2 A,20,1,1.5 ,10,2,1.2 B,20,1,1.5"
+    assert "thickness" not in columns.unnamed_columns(source(lines.replace(" ", "\n")).table(), [])
+    with pytest.raises(InputError, match=r"Row 4 .* names no core"):
+        stocks(lines, thickness="thickness")
+    with pytest.raises(InputError, match="a replicate cannot be told"):
+        stocks(lines, thickness="thickness", average_replicates=True)
 
 
 def test_columns_are_known_by_their_abbreviations_and_their_values():

@@ -19,6 +19,12 @@ class ColumnRoles:
     visit: Visit
     roles: dict[str, str]  # by the column's heading
 
+    @property
+    def used(self) -> dict[str, str]:
+        """The roles of the file's own columns. A key is known by its parts."""
+        keys = self.visit.sheet.key_names
+        return {name: role for name, role in self.roles.items() if name not in keys}
+
     @cached_property
     def unused(self) -> list[str]:
         """The columns that hold something, and have no role."""

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import combinations, pairwise
 from pathlib import PurePath
-from statistics import median_low
+from statistics import median_high, median_low
 from typing import Self
 
 import pandas as pd
@@ -21,7 +21,7 @@ from mrvcore.analysis.preparation.days import MID_MONTH, ColumnDays, read_day, r
 from mrvcore.analysis.request import CampaignTable
 from mrvcore.errors import Doubt, InputError
 from mrvcore.inputs.cells import MISSING, YEAR, as_words, key
-from mrvcore.inputs.tables.proposals import candidates, propose
+from mrvcore.inputs.tables.proposals import candidates, holds_geodetic_datum, propose
 from mrvcore.inputs.tables.table import YEAR_COLUMN, Table
 from mrvcore.wording import counted, listing, quoted
 
@@ -44,7 +44,7 @@ class SamplingDate:
     year: float  # with a fraction, where the day is known
     day: date | None = None
     is_rough: bool = False  # the file tells only the year, and the user has not typed a date
-    months: str | None = None  # the first and the last, if the campaign took long
+    span: str | None = None  # the first and the last month or year, if the campaign took long
 
     @classmethod
     def on(cls, day: date, label: str | None = None) -> Self:
@@ -63,12 +63,25 @@ class SamplingDate:
         last = max(days)
         if (last - first).days <= _SHORT_CAMPAIGN_DAYS:
             return middle
-        return replace(middle, months=f"{first:%b %Y}–{last:%b %Y}")
+        return replace(middle, span=f"{first:%b %Y}–{last:%b %Y}")
+
+    @classmethod
+    def during(cls, years: Sequence[int]) -> Self:
+        """The date of a campaign whose rows tell only their years.
+
+        >>> SamplingDate.during([2024, 2025, 2025]).shown
+        '2024–2025'
+        """
+        middle_year = median_high(years)
+        middle = cls(str(middle_year), middle_year, is_rough=True)
+        if min(years) == max(years):
+            return middle
+        return replace(middle, span=f"{min(years)}–{max(years)}")
 
     @property
     def shown(self) -> str:
         """For people to read, who would take a median day for the day of sampling."""
-        return self.months or self.label
+        return self.span or self.label
 
     @property
     def phrase(self) -> str:
@@ -116,9 +129,8 @@ def read_date(
         return None, [Doubt(spread, "dates")]
     if days:
         return SamplingDate.over(days), warnings
-    middle_year = sorted(years)[len(years) // 2]
     warnings += _season_warnings(campaign, batches[0])
-    return SamplingDate(str(middle_year), middle_year, is_rough=True), warnings
+    return SamplingDate.during(years), warnings
 
 
 def _season_warnings(campaign: CampaignTable, table: Table) -> Iterator[str]:
@@ -196,7 +208,7 @@ def _date_columns(table: Table) -> Iterator[tuple[str, list[str]]]:
     named = [column for column in table.columns if _DATE_HEADING.search(as_words(column))]
     columns = list(dict.fromkeys([*named, *candidates(table, "time")]))
     for column in columns:
-        if not _LAB_HEADING.search(as_words(column)):
+        if not (_LAB_HEADING.search(as_words(column)) or holds_geodetic_datum(table, column)):
             yield column, _some_cells(table, column).tolist()
 
     if table.has("year") and table.has("month"):
@@ -205,8 +217,24 @@ def _date_columns(table: Table) -> Iterator[tuple[str, list[str]]]:
 
 
 def date_columns(table: Table) -> list[str]:
-    """The columns from which a campaign's date is sought."""
-    return list(dict.fromkeys(column for column, _ in _date_columns(table)))
+    """The columns that are headed like dates, and hold some."""
+
+    def find() -> list[str]:
+        columns = [column for column, texts in _date_columns(table) if _are_dates(texts)]
+        return list(dict.fromkeys(columns))
+
+    return table.remember("date columns", find)
+
+
+def _are_dates(texts: Sequence[str]) -> bool:
+    """Whether most of the filled cells name a year or a day."""
+    filled = [text for text in texts if text.lower() not in MISSING]
+    dated = [text for text in filled if _is_date(text)]
+    return len(dated) > len(filled) / 2
+
+
+def _is_date(text: str) -> bool:
+    return bool(re.search(YEAR, text) or read_day(text) or read_day(text, month_first=True))
 
 
 def _are_of_years(days: Sequence[date], years: Sequence[int], table: Table) -> bool:

@@ -13,7 +13,12 @@ from mrvcore.inputs.cells import as_words, key
 from mrvcore.inputs.tables.keys import grouping_columns
 from mrvcore.inputs.tables.proposals import candidates, propose, propose_campaign
 from mrvcore.inputs.tables.quantities import coordinate
-from mrvcore.inputs.tables.replicates import differing_place, is_of_the_lab, require_replicates
+from mrvcore.inputs.tables.replicates import (
+    differing_place,
+    differs_within,
+    is_of_the_lab,
+    require_replicates,
+)
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import counted, listing, quoted
 
@@ -134,17 +139,25 @@ def repeat_warnings(
         if kind != "coordinates" and is_common and _is_numbered_by_place(table, labels):
             continue
         warned_rows.update(labels.index)
-        cure = "average replicates"
-        remedy = "average-replicates"
-        campaign_column = propose_campaign(table) or _dividing_column(table, labels)
-        if campaign_column:
-            cure = f"select one {campaign_column}, or {cure}"
-            remedy = "where"
+        cure, remedy = _cure(table, rows, labels)
         yield Doubt(
             f"Rows of {table.name} have the same {kind}: {_examples(labels)}. Each was counted as "
             f"a sample of its own. If they are one point, the interval is too narrow: {cure}.",
             remedy,
         )
+
+
+def _cure(table: Table, rows: pd.Index, names: pd.Series) -> tuple[str, str]:
+    """What to do about the repeated rows that `names` labels, and the option that does it."""
+    column = _dividing_column(table, rows, names)
+    if column:
+        return f"select one {column}, or average replicates", "where"
+    for role in ("depths", "top", "bottom", "thickness"):
+        depth = propose(table, role)
+        if depth and depth in table.numeric_columns and differs_within(table, depth, names):
+            layers = f"they may be layers, going by {quoted([depth])}"
+            return f"{layers}. To add those up, name the columns of a lab sheet", "carbon"
+    return "average replicates", "average-replicates"
 
 
 def _is_numbered_by_place(table: Table, names: pd.Series) -> bool:
@@ -155,13 +168,19 @@ def _is_numbered_by_place(table: Table, names: pd.Series) -> bool:
     return not pd.concat([names, table.cells[place][names.index]], axis=1).duplicated().any()
 
 
-def _dividing_column(table: Table, names: pd.Series) -> str | None:
-    """A column of a few labels, of which each repeated point has every one only once."""
-    for column in grouping_columns(table):
-        labels = table.cells[column][names.index]
-        is_unique = not pd.concat([names, labels], axis=1).duplicated().any()
-        is_shared = labels.nunique() <= len(labels) / 2
-        if is_unique and is_shared and not is_of_the_lab(column):
+def _dividing_column(table: Table, rows: pd.Index, names: pd.Series) -> str | None:
+    """A column that tells the repeated rows apart, and has a label that most points share."""
+    repeats = names.duplicated().sum()
+    points = len(rows) - repeats
+    groupings = [column for column in grouping_columns(table) if not is_of_the_lab(column)]
+    for column in filter(None, [propose_campaign(table), *groupings]):
+        labels = table.cells[column][rows]
+        pairs = pd.DataFrame({"name": names, "label": labels[names.index]})
+        still_repeated = pairs.index[pairs.duplicated()]
+        tells_apart = len(still_repeated) <= repeats / 4  # a few may be true replicates
+        points_by_label = labels.drop(still_repeated).value_counts().drop("", errors="ignore")
+        is_shared = points_by_label.max() >= max(points / 2, 2)
+        if tells_apart and is_shared:
             return column
     return None
 

@@ -49,7 +49,7 @@ class LabSheetOptions(OptionGroup):
     thickness: str | None = option(
         OptionKind.NUMERIC_COLUMN,
         "Thickness",
-        "Each layer's thickness, in place of its bottom.",
+        "Each layer's thickness. Alone, it means rows that follow each other from the surface.",
         placed=True,
     )
     depths: str | None = option(

@@ -8,7 +8,7 @@ def column_account(prepared: PreparedCampaigns) -> str:
     """The role of each column that was used, and the names of all others."""
     roles: dict[str, str] = {}
     for columns in prepared.columns:
-        roles.update(columns.roles)
+        roles.update(columns.used)
     used = listing((f"{quoted([column])} ({role})" for column, role in roles.items()), most=40)
     account = f"Columns used: {used}."
     if prepared.read.scale.is_assumed and not prepared.read.measurement.lab:

@@ -8,6 +8,7 @@ from mrvcore.estimation.domains import FEWEST_TO_STAND_ALONE
 from mrvcore.explain.analysis.clusters import about_clusters
 from mrvcore.explain.analysis.credits import about_permanence
 from mrvcore.explain.analysis.learners import about_learner
+from mrvcore.inputs.units import read_unit
 from mrvcore.wording import level, listing, money, percent, rounded
 
 
@@ -15,6 +16,7 @@ def remarks(analysis: Analysis) -> list[str]:
     return [
         *about_clusters(analysis),
         *about_skew(analysis),
+        *below_zero(analysis),
         *about_learner(analysis),
         *worse_with_map(analysis),
         *about_phases(analysis),
@@ -39,10 +41,28 @@ def about_skew(analysis: Analysis) -> list[str]:
         return []
     wider = interval_text(skew_aware, best.standard_error)
     usual = interval_text(analysis.interval(best), best.standard_error)
+    if wider == usual:
+        return []
     return [
         f"Allowing for the skew, the {level(analysis.confidence)} interval is {wider} "
         f"{analysis.unit}, in place of {usual}. That one holds the truth more often. No interval "
         "mends hot spots that the samples missed."
+    ]
+
+
+def below_zero(analysis: Analysis) -> list[str]:
+    """No stock or concentration is negative. A change may be, also one in a column of its own."""
+    low, _ = analysis.interval(analysis.best)
+    if analysis.is_change or low >= 0:
+        return []
+    is_amount = analysis.read.scale.is_stock or read_unit(analysis.unit).kind == "content"
+    has_negative_values = (analysis.read.project[0].values < 0).any()
+    if has_negative_values or not is_amount:
+        return []
+    units = "fields" if analysis.clusters else "samples"
+    return [
+        "The interval reaches below zero, which no stock or concentration can, so it is too wide "
+        f"to use. More {units} would narrow it."
     ]
 
 

@@ -29,6 +29,7 @@ DEPTH_LAYOUTS = {
     "depths": ("depths",),
     "middle": ("middle", "thickness"),
     "bottom-only": ("bottom",),
+    "thickness-only": ("thickness",),
 }
 
 _MEANINGS = {
@@ -207,9 +208,12 @@ def unnamed_columns(table: Table, named: Collection[str]) -> dict[str, str]:
 
 
 def depth_layout(table: Table) -> str:
-    """The first of `DEPTH_LAYOUTS` for which the table has columns."""
+    """The first of `DEPTH_LAYOUTS` for which the table has columns.
+
+    Thicknesses alone rest on the order of the rows, for which only the user can vouch.
+    """
     for layout, roles in DEPTH_LAYOUTS.items():
-        if all(rivals(table, role) for role in roles):
+        if layout != "thickness-only" and all(rivals(table, role) for role in roles):
             return layout
     return "bottom"
 

@@ -153,6 +153,24 @@ def from_bottoms(table: Table, bottom: str, cores: pd.Series) -> pd.DataFrame:
     return pd.DataFrame({"top": layers.top.where(is_known), "bottom": bottoms})
 
 
+def from_thicknesses(table: Table, thickness: str, cores: pd.Series) -> pd.DataFrame:
+    """The depths of layers that follow each other from the surface, in the order of their rows."""
+    thicknesses = quantity(table, thickness, "length").abs()
+    if cores.dropna().is_unique:  # each core is named on its first layer only
+        cores = cores.ffill()
+    nameless = cores.index[cores.isna() & thicknesses.notna()]
+    if len(nameless):
+        raise InputError(
+            f"Row {listing(nameless, most=8)} of {table.name} names no core. With thicknesses "
+            "alone, that leaves the depths of the other layers in doubt. Fill in the name."
+        )
+    bottoms = thicknesses.groupby(cores).cumsum()
+    # Below a layer with no thickness, no depth is known.
+    is_known = thicknesses.notna().groupby(cores.fillna("")).cummin()
+    layers = pd.DataFrame({"top": bottoms - thicknesses, "bottom": bottoms})
+    return layers.where(is_known, axis=0).round(9) + 0
+
+
 def holds_depth_labels(table: Table, column: str) -> bool:
     """Whether most cells are labels such as 0-10, and some layer begins at the surface."""
     if column in table.numeric_columns:

@@ -54,7 +54,7 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
     layers, litter_warnings = _without_litter(table, layers)
     unit_warnings = list(plausibility.unit_warnings(table, recipe, layers))
     warnings = [*map(str, omissions), *table.warnings, *litter_warnings, *unit_warnings]
-    warnings += density_warnings + core_warnings + replicate_notes
+    warnings += density_warnings + core_warnings + replicate_notes + _order_notes(table, recipe)
     warnings += plausibility.layer_warnings(table, recipe, layers)
 
     bottom_above = layers.groupby("order").bottom.shift(fill_value=0)
@@ -101,6 +101,11 @@ def _require_fitting_units(table: Table, recipe: LabRecipe, fault: str) -> None:
 
 def require_one_core(table: Table, recipe: LabRecipe) -> None:
     """Refuse a sheet with no names of cores, unless each of its layers lies below the last."""
+    if recipe.depth_layout == "thickness-only":
+        raise InputError(
+            f"Thicknesses alone do not show where a core of {table.name} ends, so a lab sheet also "
+            "needs --id: the column that names each layer's core."
+        )
     layers = _depths(table, recipe).dropna().sort_values("top")
     if recipe.average_replicates:
         layers = layers.drop_duplicates()
@@ -120,7 +125,18 @@ def _depths(table: Table, recipe: LabRecipe) -> pd.DataFrame:
         return depths.from_pair(table, pair)
     if recipe.bottom:
         return depths.from_bottoms(table, recipe.bottom, table.labels(recipe.id))
+    if recipe.thickness:
+        return depths.from_thicknesses(table, recipe.thickness, table.labels(recipe.id))
     return depths.from_labels(table, recipe.depths or "", needed_depth=recipe.depth)
+
+
+def _order_notes(table: Table, recipe: LabRecipe) -> list[str]:
+    if recipe.depth_layout != "thickness-only":
+        return []
+    return [
+        f"Only the layers' thickness was given, so each core's rows in {table.name} were taken to "
+        "follow each other from 0 cm down, in their order and with no gaps."
+    ]
 
 
 def _without_deep_words(table: Table, recipe: LabRecipe, is_deep: pd.Series) -> Table:

@@ -97,7 +97,7 @@ def _unused_columns(table: Table, recipe: LabRecipe) -> Iterator[Doubt]:
                 "That is right only if the density is the fine earth's mass over the whole volume.",
                 "coarse",
             )
-    if recipe.depth_layout == "bottom-only" and rivals(table, "top"):
+    if recipe.depth_layout in ("bottom-only", "thickness-only") and rivals(table, "top"):
         yield Doubt(
             f"{quoted(rivals(table, 'top'))} of {table.name} was not used. Each layer was taken "
             "to begin where the one above ends.",

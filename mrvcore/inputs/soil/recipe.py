@@ -27,7 +27,7 @@ class LabRecipe:
     top: str | None = None  # cm
     bottom: str | None = None  # alone, it means layers that follow each other from the surface
     middle: str | None = None  # with the thickness, in place of top and bottom
-    thickness: str | None = None  # in place of the bottom
+    thickness: str | None = None  # in place of the bottom; alone, the rows are in order of depth
     depths: str | None = None  # labels such as 0-10, in place of top and bottom
     carbon: str
     carbon_unit: str | None = None  # needed unless the heading states it
@@ -54,7 +54,14 @@ class LabRecipe:
         if self.depth_layout is None:
             raise InputError(
                 "Give the depths as --top with --bottom or --thickness, as --middle with "
-                "--thickness, as --bottom alone, or as --depths for labels such as 0-10."
+                "--thickness, as --bottom or --thickness alone, or as --depths for labels such as "
+                "0-10."
+            )
+        if self.depth_layout == "thickness-only" and self.average_replicates:
+            raise InputError(
+                "With thicknesses alone, a replicate cannot be told from the next layer. Name the "
+                "layers' tops too.",
+                remedy="top",
             )
 
     @property

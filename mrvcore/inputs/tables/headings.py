@@ -17,10 +17,12 @@ _TOTAL_CARBON = re.compile(r"(?!tC)(?i:to?c(?![a-z]))")  # and not tonnes of car
 _CLEAR_WORD = re.compile(r"(?i)p(?:e|ou|o)?rc\w*|pct|\w+(?:ha|kg)")  # no unit by chance
 # Names that a unit may follow with no space, as in SOCgkg, 有机碳g/kg and carbon-pct.
 _NAME_BEFORE_UNIT = re.compile(
-    r"(?<![A-Za-z])(?:(?i:[st]?oc|corg|s?om|bd)|T?C)[-/]?|(?i:stocks?|carbon)[-/]?"
+    r"(?<![A-Za-z])(?:(?i:[st]?oc|corg|s?om|bd|tc)|C)[-/]?|(?i:stocks?|carbon)[-/]?"
+    r"|[A-Za-z](?=(?i:perc|pct|pro[cz]ent))"
     r"|(?<=[A-Za-z]{4})[-/]|[一-鿿]/?(?=[A-Za-z])"
 )
 _PER_AS_PERCENT = re.compile(r"(?i)^per(?=[ _.](?:[st]?o?c|carbon|s?om)$)|(?<=[ _.])per$")
+_PERCENT_BEFORE_NAME = re.compile(r"(?i)^(perc(?:ent)?|pct)(?=[st]?o?c$|carbon|org|s?om$)")
 _END_OF_UNIT = re.compile(r"(?i)(?:dry )?soil ?(?:-1|⁻¹)")  # as in "mg g soil-1"
 _MEASURES = ("stock", "content", "density")
 # Parts of units, and transformations. After a number, a length tells the depth or the sieve.
@@ -100,6 +102,7 @@ def _parsed_in_any_spelling(column: str) -> Heading:
         HUMPS.sub(" ", column),  # socKgM2
         _HUMPS_AFTER_CAPITALS.sub(" ", column),  # organicCPercent
         _PER_AS_PERCENT.sub("%", column),  # per_C
+        _PERCENT_BEFORE_NAME.sub(r"\1 ", column),  # percentcarbon
     ]
     readings = [_parsed(spelling) for spelling in dict.fromkeys(spellings)]
     return next((reading for reading in readings if reading.units), readings[0])

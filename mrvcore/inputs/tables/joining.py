@@ -50,8 +50,7 @@ def joined(table: Table, other: Table, on: str, whole: Table) -> Table:
         position=table.position or other.position,
         aliases=aliases | table.aliases,
         understood=f"{table.understood}; joined on {on} to {other.name} ({other.understood})",
-        omissions=table.omissions + other.omissions,
-        warnings=(*table.warnings, *other.warnings, *warnings),
+        warnings=(*widened.warnings, *warnings),
     )
 
 
@@ -86,12 +85,8 @@ def _joined_by_layer(
 
     widened, _ = _with_columns(table, other, other_id_heading, matches)
     on = listing([id_column, *shared])
-    return replace(
-        widened,
-        understood=f"{table.understood}; joined on {on} to {other.name} ({other.understood})",
-        omissions=table.omissions + other.omissions,
-        warnings=(*table.warnings, *other.warnings),
-    )
+    understood = f"{table.understood}; joined on {on} to {other.name} ({other.understood})"
+    return replace(widened, understood=understood)
 
 
 def _id_columns(table: Table, on: str) -> tuple[str, str]:
@@ -140,7 +135,7 @@ def _matching_rows(ids: pd.Series, other_ids: pd.Series) -> pd.Series:
 def _with_columns(
     table: Table, other: Table, other_id_column: str, matches: pd.Series
 ) -> tuple[Table, dict[str, str]]:
-    """The table with the other's columns, and the name that each of those now has."""
+    """The table with the other's columns and warnings, and the name that each column now has."""
     added = other.cells.drop(columns=other_id_column, errors="ignore")
     added = added.loc[matches].set_axis(matches.index)
     added = added.reindex(table.cells.index, fill_value="")
@@ -163,7 +158,16 @@ def _with_columns(
         names[column] = name
         cells[name] = added[column]
         borrowed[name] = Borrowed(other, column, matches)
-    return replace(table, cells=cells, borrowed=borrowed), names
+    # The other table numbers its own rows, so no later selection may strike them from a warning.
+    widened = replace(
+        table,
+        cells=cells,
+        borrowed=borrowed,
+        omissions=table.omissions + other.omissions,
+        omitted_cells=None,
+        warnings=(*table.warnings, *map(str, other.warnings)),
+    )
+    return widened, names
 
 
 def _agree(texts: pd.Series, added: pd.Series) -> bool:

@@ -46,7 +46,8 @@ def _with_key(table: Table, name: str) -> Table:
         typed = table.typed
         if typed is not None:
             typed = typed.assign(**{name: False})
-        return replace(table, cells=table.cells.assign(**{name: labels}), typed=typed)
+        cells = table.cells.assign(**{name: labels})
+        return replace(table, cells=cells, typed=typed, key_names=(*table.key_names, name))
 
     return table.remember(("key", name), compute)
 

@@ -68,6 +68,10 @@ _LABELS = {
 _MASS = re.compile(r"\b[mk]?g\b")  # a weight in grams is that of the sample
 # Words that mark a map's value or an error, beside the measurement of the same name.
 _NOT_MEASURED = re.compile(r"\b(pred\w*|map\w*|model\w*|scan\w*|err\w*|uncert\w*|s[de])\b")
+_GEODETIC_DATUM = re.compile(
+    r"(?i)(?<![a-z])(wgs|nad|[ei]tr[sf]|gda|[a-z]{1,2}gd|osgb|ed|sad|sirgas|cgcs|rgf|dhdn|epsg)"
+    r"(?![a-z])|geodetic|datum"
+)
 
 
 def candidates(table: Table, role: str) -> list[str]:
@@ -80,7 +84,17 @@ def candidates(table: Table, role: str) -> list[str]:
         return _named_like(table, unmeasured, _NUMERIC[role])
     if role in _NUMERIC:
         return _named_like(table, table.numeric_columns, _NUMERIC[role])
-    return _named_like(table, table.columns, _LABELS[role])
+    columns = _named_like(table, table.columns, _LABELS[role])
+    if role == "time":
+        return [name for name in columns if not holds_geodetic_datum(table, name)]
+    return columns
+
+
+def holds_geodetic_datum(table: Table, column: str) -> bool:
+    """A column headed "datum" holds dates in German and Dutch, and else names such as WGS84."""
+    if "datum" not in column.lower():
+        return False
+    return any(map(_GEODETIC_DATUM.search, table.cells[column].unique()))
 
 
 def _named_like(table: Table, columns: list[str], patterns: tuple[str, ...]) -> list[str]:

@@ -148,6 +148,7 @@ def _table_at(file_name: str, location: TableLocation, reading: Reading) -> Tabl
         merged=_by_name(sheet.merged, names),
         position=sheet.position,
         warnings=(*sheet.warnings, *body.warnings),
+        omitted_cells=_by_name(sheet.cells.loc[list(body.left_out)], names),
     )
     omissions = table.left_out(pd.Series(body.left_out, dtype="str").sort_index())
     table = replace(table, omissions=tuple(omissions))

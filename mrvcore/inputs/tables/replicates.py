@@ -21,7 +21,7 @@ _OF_THE_LAB = re.compile(
 )
 
 
-def _differs_within(table: Table, column: str, groups: pd.Series) -> bool:
+def differs_within(table: Table, column: str, groups: pd.Series) -> bool:
     labels = label_keys(table.cells[column][groups.index])
     return bool(labels[labels != ""].groupby(groups).nunique().max() > 1)
 
@@ -38,7 +38,7 @@ def is_of_the_lab(column: str) -> bool:
 def differing_place(table: Table, groups: pd.Series) -> str | None:
     """A column such as the farm, in which rows of one group differ. `groups` labels some rows."""
     for column in _headed_like(table, _PLACE):
-        if not is_of_the_lab(column) and _differs_within(table, column, groups):
+        if not is_of_the_lab(column) and differs_within(table, column, groups):
             return column
     return None
 
@@ -72,7 +72,7 @@ def require_replicates(table: Table, groups: pd.Series) -> None:
         )
     groupings = [column for column in grouping_columns(table) if not is_of_the_lab(column)]
     for column in [*_headed_like(table, _OCCASION), *groupings]:
-        if _differs_within(table, column, groups):
+        if differs_within(table, column, groups):
             raise InputError(
                 f"{subject} {quoted([column])}, so they may be no replicates. Select the rows "
                 "with one of its values. If it only counts replicates, add 'rep' to its heading.",

@@ -18,11 +18,13 @@ from mrvcore.inputs.tables.dated_columns import dated_column, selection_advice
 from mrvcore.inputs.tables.headings import Heading, heading
 from mrvcore.inputs.tables.layout.usual import numeric_columns
 from mrvcore.inputs.tables.numbers import NumberReader
+from mrvcore.inputs.tables.row_warnings import without_rows
 from mrvcore.inputs.tables.sheets.raw_sheet import Position
 from mrvcore.wording import listing, quoted
 
 Result = TypeVar("Result")
 YEAR_COLUMN = "year"
+_COLUMN_LETTER = re.compile(r" \(column [A-Z]+\)$")  # that the reader adds to headings alike
 _HEADINGS_KEPT = 4096
 _RESULTS_KEPT = 256
 
@@ -40,6 +42,9 @@ class Omission:
             return f"Row {self.rows[0]} of {self.file} was left out: {self.reason}."
         rows = listing(self.rows, most=50)
         return f"{len(self.rows):,} rows of {self.file} were left out ({rows}): {self.reason}."
+
+    def without(self, rows: pd.Index) -> Self:
+        return replace(self, rows=tuple(row for row in self.rows if row not in rows))
 
 
 class Borrowed(NamedTuple):
@@ -70,6 +75,8 @@ class Table:
     year: str | None = None  # whose columns were chosen, in a table that has some for each
     borrowed: dict[str, Borrowed] = field(default_factory=dict)
     measured: tuple[str, ...] = ()  # columns that are no coordinates, whatever their headings
+    key_names: tuple[str, ...] = ()  # columns that the file lacks, made by joining several
+    omitted_cells: pd.DataFrame | None = None  # of the rows that the reader left out
     # A table that is made from this one shares its headings, but none of its results.
     _headings: Cache = field(default_factory=lambda: Cache(_HEADINGS_KEPT), repr=False)
     _results: Cache = field(default_factory=lambda: Cache(_RESULTS_KEPT), init=False, repr=False)
@@ -143,6 +150,9 @@ class Table:
         def has_same_name(column: str) -> bool:
             return meaning.key(column) == name_key
 
+        def is_spelled_so(column: str) -> bool:
+            return _COLUMN_LETTER.sub("", column) == name
+
         def has_name_and_unit(column: str) -> bool:
             return name_key in (self.heading(column).name, self.heading(column).bare)
 
@@ -155,7 +165,8 @@ class Table:
             kinds = {unit.kind for unit in wanted.units + stated.units}
             return len(kinds) == 1 and stated.name == wanted.name
 
-        for test in (has_same_name, has_name_and_unit, has_alias, is_in_another_unit):
+        tests = (has_same_name, is_spelled_so, has_name_and_unit, has_alias, is_in_another_unit)
+        for test in tests:
             matches = [column for column in self.columns if test(column)]
             if matches:
                 return matches
@@ -237,7 +248,22 @@ class Table:
                 f"That column holds {quoted(labels.unique())}."
             )
         understood = f"{self.understood}; only rows with {name} = {value}"
-        return replace(self, cells=self.cells[is_selected], understood=understood)
+        return replace(
+            self,
+            cells=self.cells[is_selected],
+            understood=understood,
+            omissions=self._omissions_without(labels[~is_selected]),
+            warnings=without_rows(self.warnings, labels.index[~is_selected]),
+        )
+
+    def _omissions_without(self, unselected: pd.Series) -> tuple[Omission, ...]:
+        """A row that was left out is of no concern if it has the label of unselected rows."""
+        if self.omitted_cells is None or unselected.name not in self.omitted_cells:
+            return self.omissions
+        labels = self.omitted_cells[unselected.name]
+        rows = labels.index[(labels != "") & labels.isin(unselected.unique())]
+        omissions = [omission.without(rows) for omission in self.omissions]
+        return tuple(omission for omission in omissions if omission.rows)
 
     @cached_property
     def years(self) -> dict[str, dict[str, str]]:

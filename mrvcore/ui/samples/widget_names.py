@@ -10,6 +10,7 @@ LAYERINGS = {  # of a lab sheet, by the names of `DEPTH_LAYOUTS`
     "depths": "Labels such as 0-10",
     "middle": "Middle and thickness",
     "bottom-only": "Bottoms alone, from the surface down",
+    "thickness-only": "Thicknesses alone, in order from the surface down",
 }
 
 

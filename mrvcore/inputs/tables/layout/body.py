@@ -13,6 +13,7 @@ from mrvcore.inputs.tables.layout.notes import has_number, note_rows
 from mrvcore.inputs.tables.layout.other_tables import table_extent
 from mrvcore.inputs.tables.layout.summary_rows import SummaryFinder
 from mrvcore.inputs.tables.layout.usual import Likeness, first_block, likeness, numeric_columns
+from mrvcore.inputs.tables.row_warnings import RowWarning
 from mrvcore.inputs.tables.sheets.raw_sheet import RawSheet
 from mrvcore.numerals import NUMBER, is_number
 from mrvcore.wording import listing
@@ -85,27 +86,26 @@ def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) ->
 
     unlike = _unlike_the_rest(cells, numeric, labels, is_kept=~cells.index.isin(list(reasons)))
     doubtful = rest.index[summaries.is_doubtful].difference(unlike)
-    warnings = []
+    warnings: list[str] = []
     for rows, finding in (
-        (unlike, "row {} is unlike the others in its name or its labels"),
-        (doubtful, "row {} looks like a total or a mean of other rows"),
+        (unlike, "is unlike the others in its name or its labels"),
+        (doubtful, "looks like a total or a mean of other rows"),
     ):
         unconfirmed = [row for row in rows if row not in keep_rows]
         if unconfirmed:
-            warnings.append(
-                f"In {file_name}, {finding.format(listing(unconfirmed))}. It was kept as a sample: "
-                "delete it if it is none."
-            )
+            ending = f"{finding}. It was kept as a sample: delete it if it is none."
+            warnings.append(RowWarning.of(f"In {file_name}, row", unconfirmed, ending))
     left_out = {row: reason for row, reason in reasons.items() if row not in keep_rows}
     shared = _samples_beside(cells, numeric, list(left_out))
     if shared:
         cells = cells.copy()
         cells.loc[shared, first_block(cells, numeric).columns] = ""
         left_out = {row: reason for row, reason in left_out.items() if row not in shared}
-        warnings.append(
-            f"In row {listing(shared)} of {file_name}, the summary on the left was passed over, "
-            "and the table beside it was read."
+        ending = (
+            f"of {file_name}, the summary on the left was passed over, and the table beside it "
+            "was read."
         )
+        warnings.append(RowWarning.of("In row", shared, ending))
     return TableBody(cells[~cells.index.isin(list(left_out))], left_out, warnings)
 
 
@@ -150,10 +150,11 @@ def _hidden(
     rows = sorted(row for row in sheet.hidden_rows if row in cells.index and row not in keep_rows)
     if not rows:
         return []
-    return [
-        f"Row {listing(rows)} of {file_name} is hidden in the workbook, and was read like the "
-        "others. Delete any row that should not count."
-    ]
+    ending = (
+        f"of {file_name} is hidden in the workbook, and was read like the others. Delete any row "
+        "that should not count."
+    )
+    return [RowWarning.of("Row", rows, ending)]
 
 
 def column_names(
