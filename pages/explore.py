@@ -11,10 +11,6 @@ from mrvcore.report.commands import command
 from mrvcore.simulation.experiments.explore import SIZES, Exploration, ExploreInputs, explore
 from mrvcore.ui import controls, frame, measured, settings, show
 
-PURPOSE = (
-    "mrvcore helps project developers, auditors and students to plan and check the soil sampling "
-    "behind carbon credits."
-)
 ALWAYS_COMPARED = ("variance", "r2", "n")
 LARGEST_VARIANCE = controls.VARIANCES[-1]
 
@@ -123,7 +119,7 @@ def answer(inputs: ExploreInputs) -> None:
 
 
 frame.begin("explore")
-page = frame.layout("What does a map buy you when you measure soil carbon?", lead=PURPOSE)
+page = frame.layout("What does a map buy you when you measure soil carbon?")
 with page.controls:
     asked = ask()
 page.fill(lambda: answer(asked))

@@ -27,7 +27,7 @@ def offer_designs(variogram: PilotVariogram) -> None:
     if st.button(label, type="primary", on_click=use_as_inputs, args=(land,)):
         st.switch_page("pages/designs.py")
     note = explain.similar_land_note(variogram, land)
-    st.caption(show.escaped(f"{note} These inputs replace yours on the other pages too."))
+    st.caption(show.escaped(f"{note} The button also sets the other pages to this land."))
 
 
 def use_as_inputs(land: SimilarLand) -> None:
@@ -65,7 +65,7 @@ def answer() -> None:
         page.say("Upload a pilot's points, and pick the columns of the values, x and y.")
         return
     variogram = fitted(request)
-    page.say(f"{explain.meaning(variogram)} Try the designs to see if spreading the points pays.")
+    page.say(f"{explain.meaning(variogram)} {explain.advice(variogram)}")
     show.warnings(explain.variogram_warnings(variogram))
     offer_designs(variogram)
     show.chart(variogram_chart(variogram))
@@ -78,7 +78,7 @@ def answer() -> None:
 
 
 frame.begin("land")
-page = frame.layout("How far do the patterns on my land reach?")
+page = frame.layout("How far apart are soil samples still alike?")
 form = Form.of("land")
 if not form.all_files:
     form.load_example(example.TITLE, pilot=example.example_pilot())

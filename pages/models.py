@@ -114,7 +114,7 @@ def answer() -> None:
 
 
 frame.begin("models")
-page = frame.layout("Does a cleverer model pay?")
+page = frame.layout("Would a cleverer model save you samples?")
 comparison = LearnerComparison(
     settings.get("models_land"), settings.get("models_n"), settings.get("seed")
 )

@@ -94,7 +94,7 @@ def answer() -> None:
 
 
 frame.begin("paper")
-page = frame.layout("Does the paper's study hold up?")
+page = frame.layout("Does the research behind this tool hold up?")
 options = settings.several("seed", "se_method", "quantile")
 with page.controls:
     clicked = st.button("Run the study", type="primary", icon=":material/play_arrow:")

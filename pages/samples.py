@@ -37,7 +37,7 @@ def answer() -> None:
     form.notes["request"] = request
     with st.spinner("Estimating"):
         analysis = form.latest("analysis", request, lambda: analyse(request, learners.learn_apart))
-    lead = "A synthetic example. " if form.example else ""
+    lead = "A made-up example. " if form.example else ""
     page.say(lead + sentences.headline(analysis))
     with st.container(key="verdict"):
         opened = project.untouched(form)
@@ -47,7 +47,7 @@ def answer() -> None:
 
 
 frame.begin("samples")
-page = frame.layout("What do your samples say?", 0.32, long_form=True)
+page = frame.layout("How much carbon do your samples show?", 0.32, long_form=True)
 form = Form.of("samples")
 form.notes.pop("request", None)
 with page.controls:

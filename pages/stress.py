@@ -174,7 +174,7 @@ def answer() -> None:
 
 
 frame.begin("stress")
-page = frame.layout("How many samples before the interval can be trusted?")
+page = frame.layout("How many samples before the error bars can be trusted?")
 form = Form.of("stress")
 with page.controls:
     ask_hard_case()

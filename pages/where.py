@@ -20,7 +20,7 @@ def answer() -> None:
     campaign = form.latest("campaign", request, lambda: draw(request))
     sentence = campaign_sentence(campaign)
     if form.example:
-        sentence = f"A synthetic example. {sentence}"
+        sentence = f"A made-up example. {sentence}"
     page.say(sentence)
     present(form, campaign, asked.plan)
 

@@ -32,6 +32,13 @@ def meaning(variogram: PilotVariogram) -> str:
     )
 
 
+def advice(variogram: PilotVariogram) -> str:
+    """Points that resemble their neighbours partly repeat each other, so spreading them gains."""
+    if variogram.has_pattern:
+        return "So spread your samples evenly; the button shows how much that gains."
+    return "So spreading your samples evenly will probably gain little."
+
+
 def _what_was_removed(variogram: PilotVariogram) -> str:
     has_map = variogram.r2 is not None
     has_trend = variogram.trend_share is not None

@@ -38,6 +38,41 @@ PAGES = {
     "models": MenuEntry("Cleverer models", "Check", "samples", "Next, try one on your own data"),
     "paper": MenuEntry("The paper's study", "Check", "stress", "Next, find where it stops holding"),
 }
+# The line above each page's question says what the page is for, and explains its answer's words.
+_LEADS = {
+    "explore": (
+        "mrvcore helps project developers, auditors and students to plan and check the soil "
+        "sampling behind carbon credits. A map is any prediction of soil carbon, such as "
+        "from satellites."
+    ),
+    "learn": "Nine short lessons on how soil samples measure the stock, the carbon per hectare.",
+    "economics": (
+        "Plan a carbon project's soil sampling. Strata are zones of similar land. Control sites "
+        "lie outside the project, for comparison. To revisit is to sample the same points again."
+    ),
+    "land": "For specialists: upload a trial survey, and see how soil carbon varies with distance.",
+    "designs": (
+        "Compare ways to measure today's soil carbon. Strata are zones of similar land, and "
+        "regression corrects the result with a map."
+    ),
+    "where": (
+        "Upload your land's boundary, and get random points for the crew. Strata are zones of "
+        "similar land."
+    ),
+    "samples": (
+        "Upload your lab results, and get the mean soil carbon or its change. The regression "
+        "estimate is the mean, corrected with a map."
+    ),
+    "stress": (
+        "An interval is the error bar around a result. It can be too narrow on hard land: stocks "
+        "are skewed where a few spots hold much of the carbon."
+    ),
+    "models": (
+        "For specialists: a model turns a map's values into soil carbon. The usual one is a "
+        "straight line, and a spline is a smooth curve."
+    ),
+    "paper": "For auditors: this page repeats the research paper's test of measuring with a map.",
+}
 _HOME = "explore"
 _STYLE = files("mrvcore.ui").joinpath("style.css").read_text(encoding="utf-8")
 _PROJECTOR_STYLE = files("mrvcore.ui").joinpath("projector.css").read_text(encoding="utf-8")
@@ -125,16 +160,15 @@ def layout(
     question: str,
     controls_share: float = 0.27,
     *,
-    lead: str = "",
     long_form: bool = False,
     folds: bool = True,
 ) -> Layout:
     """Draw the page's question, and make room for its sentence, controls and answer.
 
-    A `lead` is a line above the question.
     The controls stay in view as the page scrolls. Beside a `long_form`, the answer does.
     On a phone they follow the answer, and fold into a bar at the foot of the screen if `folds`.
     """
+    lead = _LEADS.get(st.session_state["page"])
     if lead:
         st.container(key="lead").caption(lead)
     st.title(question, anchor=False)

@@ -9,7 +9,7 @@ from mrvcore.spatial.random_fields import SIDE
 from mrvcore.variography.fit import PilotVariogram, fit_pilot
 from mrvcore.variography.request import VariogramRequest
 
-TITLE = "A synthetic pilot of 300 points. What its map misses has a range of 240 m and 20 % noise."
+TITLE = "A made-up pilot of 300 points. The true range is 240 m, and the true noise 20 %."
 _POINTS = 300
 _CELL_METRES = 4
 _RANGE_METRES = 240

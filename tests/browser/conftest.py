@@ -77,7 +77,7 @@ class Tab:
         self.page.get_by_test_id("stFileUploader").locator("input[type=file]").set_input_files(
             payload
         )
-        expect(self.page.locator("body")).not_to_contain_text("A synthetic example")
+        expect(self.page.locator("body")).not_to_contain_text("A made-up example")
 
     def download(self, label):
         with self.page.expect_download() as download:

@@ -135,7 +135,7 @@ def test_a_lab_sheet_of_two_campaigns_is_saved_reopened_and_verified(open_tab, t
     expect(tab.answer).not_to_contain_text("Not saved")
 
     tab.page.reload()
-    tab.says("A synthetic example")
+    tab.says("A made-up example")
     expect(tab.page.get_by_text("your files are gone")).to_be_visible()
     tab.drop({"project.mrv": saved})
     tab.says(sentence)

@@ -34,7 +34,7 @@ def with_ndvi(visitor):
 )
 def test_examples_take_one_click(visit, title, said):
     visitor = visit("samples").set("pills", "Synthetic examples", title)
-    assert visitor.sentence.startswith("A synthetic example")
+    assert visitor.sentence.startswith("A made-up example")
     assert said in visitor.sentence
 
 

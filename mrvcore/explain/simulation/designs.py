@@ -100,7 +100,7 @@ def _recommendation(results: list[DesignResult]) -> list[str]:
     if verdict(row, 0.95) == "too narrow":
         sentences.append("But its intervals miss too often.")
     elif any(other.design != best.design for other, _ in tied):
-        sentences.append("Other designs below do about as well.")
+        sentences.append("Any bar below that is about as short will do as well.")
     return sentences
 
 

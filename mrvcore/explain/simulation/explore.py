@@ -11,9 +11,9 @@ from mrvcore.simulation.studies.safe_sizes import TOLERANCE, verdict
 from mrvcore.wording import level, percent, rounded, simulated_share
 
 STOCK_OR_CHANGE = (
-    "That gain is for today's stock. Credits pay for a change, and going back to the same points "
-    "cancels what a map of the stock knows. So Economics often skips the map, unless it also "
-    "predicts the change."
+    "A map helps to measure the carbon that is there today. Credits pay for its change, and "
+    "for that, sampling the same points twice does the map's job. That is why the page Economics "
+    "often skips the map, unless it also predicts the change."
 )
 _IS_TRUSTWORTHY = {
     "holds": "Yes",

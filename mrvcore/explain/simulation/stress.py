@@ -153,7 +153,7 @@ def _effect_of_skew_aware(row: Performance, inputs: StressInputs) -> str:
     coverage = percent(row.coverage, 1)
     if _is_too_narrow(row, inputs):
         return f"The skew-aware one does not mend that: it reaches {coverage}."
-    return f"The skew-aware one lifts that to {coverage}."
+    return f"Report the skew-aware interval instead, which lifts that to {coverage}."
 
 
 def faults(test: StressTest) -> list[Fault]:
