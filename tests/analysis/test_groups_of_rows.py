@@ -161,6 +161,19 @@ def test_values_that_come_again_under_each_label_are_noticed():
     assert "'soc'" in warning
 
 
+def test_a_year_is_named_beside_a_labs_dates():
+    days = np.array(["2019-03-01", "2021-05-01", "2023-01-10"])[TURNS]
+    (warning, *_) = doubts(table(stocks(), toc_day=days, vuosi=2015 + np.arange(36) // 18))
+    assert "'vuosi'" in warning
+    assert "'toc_day'" in warning
+
+
+def test_kinds_are_named_though_another_column_comes_in_runs_within_them():
+    columns = {"rep": np.arange(36) // 6 % 2, "jae": np.array(["x", "y", "z"])[np.arange(36) // 12]}
+    rows = table(stocks() + 20 * (np.arange(36) // 12), **columns)
+    assert any("going by 'jae'" in warning for warning in doubts(rows))
+
+
 def test_values_in_two_heaps_are_noticed():
     (warning,) = doubts(table(stocks() * np.repeat([1, 6], [24, 12])))
     assert "two heaps: 24" in warning

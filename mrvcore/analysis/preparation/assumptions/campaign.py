@@ -29,31 +29,35 @@ def check_one_campaign(
     table: Table, columns: Sequence[str], naming: Sequence[str]
 ) -> Iterator[str]:
     """Warn of a column that shows several campaigns, and of one that shows control sites."""
-    column = _column_of_campaigns(table, columns, naming)
-    if column:
+    telling = _columns_of_campaigns(table, columns, naming)
+    if telling:
+        column, *others = dict.fromkeys(telling)
+        also = f" Look at {quoted(others[:3])} too." if others else ""
         labels = listing(sorted(distinct(table, column)), most=6)
         yield Doubt(
             f"{quoted([column])} of {table.name} holds {labels}, so its rows may be of several "
             "campaigns. They were pooled as one. Select the rows of one campaign, or estimate the "
-            "change between them.",
+            f"change between them.{also}",
             "where",
         )
     yield from _one_site(table, columns)
 
 
-def _column_of_campaigns(table: Table, columns: Sequence[str], naming: Sequence[str]) -> str | None:
-    """Days of sampling settle it. Failing those, labels may tell, and lastly the lab's days."""
+def _columns_of_campaigns(table: Table, columns: Sequence[str], naming: Sequence[str]) -> list[str]:
+    """Days of sampling that lie close together show one campaign, even across a new year."""
     present = [name for name in columns if not _HISTORY_HEADING.search(heading_words(name))]
     dated = [name for name in present if days_in(table, name)]
     undated = [name for name in present if name not in dated]
     field_days = [name for name in dated if "analy" not in heading_words(name)]
 
-    telling = [name for name in field_days if _has_long_pause(days_in(table, name))]
-    telling += [name for name in (*undated, *naming) if _says_before_and_after(table, name)]
-    if not field_days:
+    far_apart = [name for name in dated if _has_long_pause(days_in(table, name))]
+    are_days_close = bool(field_days) and not set(field_days) & set(far_apart)
+
+    telling = [name for name in (*undated, *naming) if _says_before_and_after(table, name)]
+    if not are_days_close:
         telling += [name for name in undated if _names_campaigns(table, name)]
-        telling += [name for name in dated if _has_long_pause(days_in(table, name))]
-    return next(iter(telling), None)
+        telling += far_apart
+    return telling
 
 
 def days_in(table: Table, column: str) -> list[date]:

@@ -18,13 +18,14 @@ from mrvcore.analysis.preparation.assumptions import (
     plans,
     sample,
 )
-from mrvcore.analysis.preparation.assumptions.groupings import Grouping, groupings
+from mrvcore.analysis.preparation.assumptions.groupings import Grouping, by_labels, groupings
 from mrvcore.analysis.preparation.assumptions.kinds import telling_classes, two_heaps, unlike_kinds
 from mrvcore.analysis.preparation.assumptions.measurements import Measurements
 from mrvcore.analysis.preparation.assumptions.rows import at_some_rows, heading_words, tried_rows
 from mrvcore.analysis.preparation.column_roles import ColumnRoles
 from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.errors import Doubt
+from mrvcore.inputs.tables.keys import key_columns
 from mrvcore.inputs.tables.table import Table
 from mrvcore.wording import quoted
 
@@ -144,7 +145,7 @@ def _plan(
     factors = groupings(table, [*searched, columns.visit.target])
     names = _with_roles(columns, table, ["id", "pair-by"])
     factors = [factor for factor in factors if factor.column not in names]
-    for stated in groupings(table, _with_roles(columns, table, ["stratum", *_CLUSTER_ROLES])):
+    for stated in by_labels(table, _with_roles(columns, table, ["stratum", *_CLUSTER_ROLES])):
         factors = [factor for factor in factors if not factor.nests_with(stated)]
     return plans.crossed_factors(table.name, factors, warned)
 
@@ -161,10 +162,9 @@ def _without_known(
     columns: ColumnRoles, table: Table, suspects: Sequence[Grouping], warned: Sequence[str]
 ) -> list[Grouping]:
     """A column that nests with the clusters, or with one that was warned of, says nothing new."""
-    known = groupings(table, [*warned, *_with_roles(columns, table, _CLUSTER_ROLES)])
-    whole = [grouping for grouping in known if not grouping.is_part]
+    known = by_labels(table, [*warned, *_with_roles(columns, table, _CLUSTER_ROLES)])
     unnamed = [grouping for grouping in suspects if grouping.column not in warned]
-    return [grouping for grouping in unnamed if not any(map(grouping.nests_with, whole))]
+    return [grouping for grouping in unnamed if not any(map(grouping.nests_with, known))]
 
 
 def _clusters(
@@ -195,7 +195,9 @@ def _searched_columns(columns: ColumnRoles) -> list[str]:
         table = tried_rows(columns.visit)
         unused = [name for name in columns.unused if name in table.columns]
         of_the_soil = [name for name in unused if not _tells_of_the_work(table, name)]
-        return [*of_the_soil, *_with_roles(columns, table, ["id", "pair-by", "cluster"])]
+        names = _with_roles(columns, table, ["id", "pair-by", "cluster"])
+        plain_names = [name for name in names if len(key_columns([name])) == 1]
+        return [*of_the_soil, *plain_names]
 
     return columns.remember("searched", search)
 

@@ -15,6 +15,7 @@ _MOST_MEASUREMENTS = 30
 _SAME_QUANTITY = 0.98  # the rank correlation of a column that only converts the target
 _CHANCE_COPIES = 1e-4  # expected in the whole table, below which one copy is no chance
 _MOST_NAMED = 6  # columns in which a copy differs
+_PRECISE_DIGITS = 6
 _MANY_COPIES = 1 / 3
 _FEWEST_AGREEMENTS = 3
 
@@ -31,7 +32,8 @@ def copied_rows(table: Table, values: pd.Series, columns: Sequence[str]) -> Iter
     if not is_copy.any():
         return
     copies = values.index[is_copy]
-    original = (values == values[copies[0]]).idxmax()
+    same_value = measured[(values == values[copies[0]]) & (values.index != copies[0])]
+    original = (same_value == measured.loc[copies[0]]).sum(axis=1).idxmax()
     differing = table.cells.loc[copies[0]] != table.cells.loc[original]
     difference = ""
     if 0 < differing.sum() <= _MOST_NAMED:
@@ -77,7 +79,10 @@ def _repeats_all(values: pd.Series, measured: pd.DataFrame) -> pd.Series:
     chances = (measured.notna() * np.log(ties)).sum(axis=1).map(np.exp)
     expected = pairs * _chance_of_a_tie(values) * chances
     is_duplicate = pd.concat([values, measured], axis=1).duplicated()
-    return is_duplicate & (expected < _CHANCE_COPIES)
+    # A column may mix round values with precise ones, so a round one proves nothing alone.
+    digits = values.map(lambda value: len(f"{value:.10g}".replace(".", "").strip("-0")))
+    is_telling = (digits >= _PRECISE_DIGITS) | measured.notna().any(axis=1)
+    return is_duplicate & is_telling & (expected < _CHANCE_COPIES)
 
 
 def _chance_of_a_tie(numbers: pd.Series) -> float:

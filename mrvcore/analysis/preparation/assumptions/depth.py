@@ -51,7 +51,7 @@ def _find_depth_ranges(
     table: Table, unused: Sequence[str]
 ) -> tuple[list[str], pd.DataFrame] | None:
     try:
-        for column in unused:
+        for column in sorted(unused, key=lambda name: not _DEPTH_WORD.search(heading_words(name))):
             if depths.holds_depth_labels(table, column):
                 return [column], depths.from_labels(table, column)
         tops = [name for name in lab_columns.rivals(table, "top") if name in unused]
@@ -91,7 +91,8 @@ def check_one_depth(
         is_depth = len(names) > 1 or _DEPTH_WORD.search(heading_words(names[0]))
         if is_depth or _points_have_several(table, layers.bottom.dropna()):
             raise _layers_error(table, names)
-        yield _layers_warning(table, names[0])
+        others = [name for name in unused if name != names[0] and _may_name_layers(table, name)]
+        yield _layers_warning(table, names[0], *others)
         return
     if _is_of_whole_cores(visit):
         return

@@ -92,6 +92,12 @@ def groupings(table: Table, columns: Sequence[str]) -> list[Grouping]:
     return list(by_codes.values())[:_MOST_GROUPINGS]  # a table of spectra has hundreds
 
 
+def by_labels(table: Table, columns: Sequence[str]) -> list[Grouping]:
+    """The plain division by each column's labels, if some rows share one."""
+    divisions = [_grouping(column, table.cells[column], is_quantity=False) for column in columns]
+    return [grouping for grouping in divisions if 1 < grouping.count < len(grouping.groups)]
+
+
 def _groupings_by(table: Table, column: str) -> Iterator[Grouping]:
     texts = table.cells[column]
     is_numeric = column in table.numeric_columns
