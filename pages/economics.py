@@ -86,7 +86,8 @@ def answer() -> None:
         show.figures(*key_figures(proposal))
         for text in on_idle_inputs(proposal, advice.asked.changed()):
             st.caption(text)
-        downloads()
+        if not settings.is_on("projector"):
+            downloads()
     settings.require_accepted()
     tabs = st.tabs(list(TABS), key="tab", on_change="rerun")
     for tab, draw in zip(tabs, TABS.values(), strict=True):

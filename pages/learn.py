@@ -63,7 +63,7 @@ def teach(key: str, lesson: Lesson) -> None:
     guess = st.session_state.setdefault("guesses", {}).get(key)
     page = frame.layout(lesson.title, folds=bool(guess))
     if guess and settings.is_on("projector"):  # the room has read the setting, and needs the space
-        page.say(f"{lesson.right}. {lesson.reason}")
+        page.say(f"{lesson.question} {lesson.right}.")
     else:
         page.say(lesson.setting)
     if not guess:
@@ -80,6 +80,8 @@ def teach(key: str, lesson: Lesson) -> None:
     with page.controls:
         lesson.ask()
         offer_next(key)
+        if settings.is_on("projector"):
+            st.markdown(lesson.reason)
 
     def say(text: str) -> None:
         finding.markdown(show.escaped(text))

@@ -21,7 +21,7 @@ def honesty_chart(rivalry: KrigingRivalry) -> Chart:
     trace = _bars("Intervals that miss", shares, [percent(share) for share in shares.values()])
     layout = {
         "xaxis": axis(""),
-        "yaxis": axis("95 % intervals that miss", range=[0, _MOST_MISSES], tickformat=".0%"),
+        "yaxis": axis("Intervals that miss", range=[0, _MOST_MISSES], tickformat=".0%"),
         "shapes": [mark(0.05, across=True)],
         "showlegend": False,
     }

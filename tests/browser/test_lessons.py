@@ -40,3 +40,14 @@ def test_a_projector_shows_every_lesson_without_scrolling_sideways(open_tab):
     expect(row).to_be_visible()
     tab.settle()
     assert row.evaluate("row => row.scrollWidth <= row.clientWidth")
+
+
+def test_a_small_projector_shows_the_kriging_axis_titles_whole(open_tab):
+    tab = open_tab("learn?lesson=8&projector=on")
+    tab.page.set_viewport_size({"width": 1280, "height": 720})
+    tab.page.get_by_role("radio", name="Just show me").click()
+    charts = tab.page.locator(".js-plotly-plot:has(.bars)")
+    expect(charts).to_have_count(2)
+    tab.settle()
+    for chart in charts.all():
+        assert chart.locator(".ytitle").bounding_box()["y"] >= chart.bounding_box()["y"]

@@ -92,6 +92,13 @@ def test_start_again_stays_in_the_lesson_and_on_the_projector(visit):
     assert visitor.app.query_params == {"lesson": "3", "projector": "on"}
 
 
+def test_a_projector_asks_for_no_name_for_the_downloads_that_it_hides(visit):
+    visitor = visit("economics", name="Twelve farms", projector="on")
+    assert not visitor.widgets("text_input", "Project name")
+    visitor.set("toggle", "Projector", False)
+    assert visitor.widget("text_input", "Project name").value == "Twelve farms"
+
+
 def test_a_projector_gets_large_charts_and_no_tables_and_stays_in_the_link(visit):
     visitor = visit("stress").set("toggle", "Projector", True)
     assert not visitor.app.table

@@ -122,6 +122,12 @@ def test_a_lesson_asks_first_and_answers_at_every_corner_of_its_controls(visit, 
         assert not visitor.app.error
 
 
+def test_a_projector_shows_an_answer_with_its_question(visit):
+    visitor = visit("learn", lesson="1", projector="on").set("pills", "**Predict", "Just show me")
+    assert visitor.sentence.endswith("What happens to the typical miss? It halves.")
+    assert visitor.says(LESSONS["1"].reason)
+
+
 def test_a_link_takes_the_mean_from_another_map(visit):
     visitor = visit("learn", lesson="4", map_mixed="on").set("pills", "**Predict", "Just show me")
     assert "does not cancel" in finding(visitor)

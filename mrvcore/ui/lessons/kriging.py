@@ -34,8 +34,8 @@ LESSON = Lesson(
     question="The other land is noisier. Whose 95 % intervals still hold?",
     guesses=("Both", "Only kriging's", "Only the regression's"),
     right="Only the regression's",
-    reason="Its interval rests on the random draw, and kriging's on the model. That is why Verra "
-    "has a model-based estimate validated. Kriging earns no credits here.",
+    reason="The regression's interval rests on the random draw, and kriging's on the model. That "
+    "is why Verra has a model-based estimate validated. Kriging earns no credits here.",
     method=lesson_methods.KRIGING,
     ask=_ask,
     answer=_answer,
