@@ -103,12 +103,17 @@ def check_assumed_stock(campaigns: Sequence[ColumnRoles], depth: float | None) -
             return  # that warning says it all
         doubt = columns.remember(("doubt of unit", depth), partial(_doubt, target, depth))
         if doubt:
-            yield Doubt(
-                f"{quoted([target.name])} of {target.table.name} states no unit. It was read as a "
-                f"stock, but {doubt}. If it is a concentration, or not in t C/ha, give its unit.",
-                "unit",
-            )
+            yield Doubt(_warning(target, doubt), "unit")
             return
+
+
+def _warning(target: _Target, doubt: str) -> str:
+    """Of a column that is called a stock, only the unit is in doubt."""
+    opening = f"{quoted([target.name])} of {target.table.name} states no unit. It was read as"
+    if names_stock(target.table, target.name):
+        return f"{opening} t C/ha, but {doubt}. If it is in another unit, such as kg/m², give that."
+    advice = "If it is a concentration, or not in t C/ha, give its unit."
+    return f"{opening} a stock, but {doubt}. {advice}"
 
 
 def _thickness(table: Table) -> pd.Series | None:

@@ -132,14 +132,16 @@ def repeat_warnings(
 ) -> Iterator[str]:
     """Warn of rows that share a name or a place, and were counted as separate samples."""
     warned_rows: set[int] = set()
-    for kind, labels in _repeats(names, coordinates, rows).items():
+    repeats = _repeats(names, coordinates, rows)
+    can_average = all(_scattered(labels, coordinates).empty for labels in repeats.values())
+    for kind, labels in repeats.items():
         if warned_rows.issuperset(labels.index):
             continue
         is_common = len(labels) > len(rows) / 2
         if kind != "coordinates" and is_common and _is_numbered_by_place(table, labels):
             continue
         warned_rows.update(labels.index)
-        cure, remedy = _cure(table, rows, labels)
+        cure, remedy = _cure(table, rows, labels, can_average=can_average)
         yield Doubt(
             f"Rows of {table.name} have the same {kind}: {_examples(labels)}. Each was counted as "
             f"a sample of its own. If they are one point, the interval is too narrow: {cure}.",
@@ -147,9 +149,11 @@ def repeat_warnings(
         )
 
 
-def _cure(table: Table, rows: pd.Index, names: pd.Series) -> tuple[str, str]:
+def _cure(table: Table, rows: pd.Index, names: pd.Series, *, can_average: bool) -> tuple[str, str]:
     """What to do about the repeated rows that `names` labels, and the option that does it."""
     column = _dividing_column(table, rows, names)
+    if column and not can_average:
+        return f"select one {column}", "where"
     if column:
         return f"select one {column}, or average replicates", "where"
     for role in ("depths", "top", "bottom", "thickness"):
@@ -157,6 +161,12 @@ def _cure(table: Table, rows: pd.Index, names: pd.Series) -> tuple[str, str]:
         if depth and depth in table.numeric_columns and differs_within(table, depth, names):
             layers = f"they may be layers, going by {quoted([depth])}"
             return f"{layers}. To add those up, name the columns of a lab sheet", "carbon"
+    if not can_average:
+        cure = (
+            "keep one row for each. Some rows of one name lie in different places, so name the "
+            "columns that tell the points apart"
+        )
+        return cure, "id"
     return "average replicates", "average-replicates"
 
 
@@ -223,11 +233,18 @@ def averaged(
     return pd.concat([single_values, means]).sort_index(), [note]
 
 
+def _scattered(labels: pd.Series, coordinates: pd.DataFrame | None) -> pd.Series:
+    """The rows whose label is found in several places."""
+    if coordinates is None:
+        return labels.iloc[:0]
+    places_of_each = coordinates.groupby(labels).nunique().max(axis=1)
+    return labels[labels.isin(places_of_each.index[places_of_each > 1])]
+
+
 def _require_one_place(
     table: Table, kind: str, labels: pd.Series, coordinates: pd.DataFrame
 ) -> None:
-    places_of_each = coordinates.groupby(labels).nunique().max(axis=1)
-    scattered = labels[labels.isin(places_of_each.index[places_of_each > 1])]
+    scattered = _scattered(labels, coordinates)
     if len(scattered):
         raise InputError(
             f"Rows of {table.name} with the same {kind} have different coordinates, so they are "

@@ -10,6 +10,7 @@ from mrvcore.inputs.cells import is_value
 from mrvcore.inputs.soil import depths, plausibility
 from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.tables import quantities
+from mrvcore.inputs.tables.keys import key_columns, partial_keys
 from mrvcore.inputs.tables.replicates import require_replicates, separating_column
 from mrvcore.inputs.tables.spares import without_unused_spares
 from mrvcore.inputs.tables.table import Table
@@ -17,6 +18,7 @@ from mrvcore.inputs.units import names_mass, read_unit
 from mrvcore.wording import counted, listing, quoted
 
 TOUCHING = 1e-6  # cm; layers that are closer than this have no gap between them
+_LEAST_CONTINUING = 1 / 3  # of the layers; in cores of two, half begin where another ends
 _LEAST_KG_PER_M3 = 20  # lighter than any peat
 _TYPICAL_KG_PER_M3 = 300  # no soil is so dense in cg/cm³ or lb/ft³
 
@@ -30,7 +32,7 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
     """
     table = without_unused_spares(table, recipe.carbon, recipe.id)
     layers = _depths(table, recipe)
-    layers["core"] = _core_names(table.labels(recipe.id), layers)
+    layers["core"] = _core_names(table, recipe, layers)
     if recipe.reference_mass is None:
         table = _without_deep_words(table, recipe, layers.top >= recipe.depth - TOUCHING)
     layers["carbon"] = _carbon(table, recipe)
@@ -75,12 +77,32 @@ def read_layers(table: Table, recipe: LabRecipe) -> tuple[pd.DataFrame, list[str
         _require_fitting_units(table, recipe, f"core {listing(core_faults, most=2)}")
     named = listing(core_faults)
     if recipe.faulty_cores == "refuse":
+        _require_id_of_cores(table, recipe, layers)
         message = f"In {table.name}, core {named}. Correct the sheet, or drop such cores."
         if layers.duplicated(["core", "top", "bottom"]).any():
             message += " If a layer was measured twice, average the replicates."
+        message += id_note(table, recipe)
         raise InputError(" ".join([message, *core_warnings, *unit_warnings]), remedy="faulty-cores")
     warnings.append(f"Left out of {table.name}: core {named}.")
     return layers[~layers.core.isin(faulty_cores)], warnings
+
+
+def id_note(table: Table, recipe: LabRecipe) -> str:
+    """A sentence to add to a refusal about cores, since the user may not have chosen their id."""
+    if table.labels(recipe.id).nunique() < 2:
+        return ""
+    return f" The cores were told apart by {quoted([recipe.id])}."
+
+
+def _require_id_of_cores(table: Table, recipe: LabRecipe, layers: pd.DataFrame) -> None:
+    """A row's or a sample's number parts the layers that belong together."""
+    continues_another = layers.top.isin(layers.bottom)
+    if layers.core.is_unique and continues_another.mean() >= _LEAST_CONTINUING:
+        raise InputError(
+            f"{quoted([recipe.id])} of {table.name} gives each layer a name of its own, so it is "
+            "no id of cores. Name the column, or the columns, that a core's layers have in common.",
+            remedy="id",
+        )
 
 
 def _column_pair(recipe: LabRecipe) -> depths.ColumnPair | None:
@@ -150,9 +172,26 @@ def _without_deep_words(table: Table, recipe: LabRecipe, is_deep: pd.Series) -> 
     return table
 
 
-def _core_names(names: pd.Series, layers: pd.DataFrame) -> pd.Series:
+def _ids(table: Table, recipe: LabRecipe, layers: pd.DataFrame) -> pd.Series:
+    """Rows that lack a part of their id keep the rest of it, if they stack into one whole core."""
+    ids = table.labels(recipe.id)
+    if recipe.id not in table.key_names or not ids.hasnans:
+        return ids
+    partial_ids = partial_keys(table, recipe.id)
+    partial = layers.loc[partial_ids.index].assign(core=partial_ids).sort_values("top")
+    bottom_above = partial.groupby("core").bottom.shift(fill_value=0)
+    touches = (partial.top - bottom_above).abs() <= TOUCHING
+    is_whole_core = touches.groupby(partial.core).transform("all")
+    return ids.fillna(partial.core[is_whole_core])
+
+
+def _core_names(table: Table, recipe: LabRecipe, layers: pd.DataFrame) -> pd.Series:
     """A core is often named on its first layer only. A layer that continues it takes its name."""
+    names = _ids(table, recipe, layers)
     continues_core = names.isna() & np.isclose(layers.top, layers.bottom.shift())
+    if recipe.id in table.key_names:
+        for part in map(table.labels, key_columns([recipe.id])):
+            continues_core &= part.isna() | (part == part.ffill().shift())
     filled = names.fillna("").mask(continues_core).ffill()
     return filled.replace("", np.nan)
 
@@ -185,6 +224,7 @@ def _require_distinct_cores(table: Table, recipe: LabRecipe, layers: pd.DataFram
         return
     message = (
         f"Many cores of {table.name} have the same layer more than once, so the layers overlap."
+        f"{id_note(table, recipe)}"
     )
     place = separating_column(table, groups.ngroup())
     if place:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mrvcore.errors import InputError
 from mrvcore.inputs.cells import key, respelled
-from mrvcore.inputs.soil.lab_sheet import TOUCHING, read_layers
+from mrvcore.inputs.soil.lab_sheet import TOUCHING, id_note, read_layers
 from mrvcore.inputs.soil.recipe import LabRecipe
 from mrvcore.inputs.tables.table import Table
 from mrvcore.numerals import spelled
@@ -107,7 +107,8 @@ def _stocks(table: Table, recipe: LabRecipe) -> Stocks:
         is_kept = is_kept | totals.index.isin(short)
     totals = totals[is_kept]
     if totals.empty:
-        raise InputError(" ".join([f"No core in {table.name} gives a stock.", *warnings]))
+        message = f"No core in {table.name} gives a stock.{id_note(table, recipe)}"
+        raise InputError(" ".join([message, *warnings]))
     warnings += _approximations(totals, recipe)
 
     frame = _stock_frame(table, table.column(recipe.id), layers, totals)

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import combinations
 
-from mrvcore.inputs.tables.table import Table
+import pandas as pd
 
-_JOINER = " + "
+from mrvcore.inputs.tables.table import KEY_JOINER, Table
+
 _MOST_GROUPINGS = 5  # columns that are tried as a part of a key
 
 
@@ -16,12 +17,12 @@ def key_of(columns: Iterable[str]) -> str:
     >>> key_of(["farm", "point"])
     'farm + point'
     """
-    return _JOINER.join(columns)
+    return KEY_JOINER.join(columns)
 
 
 def key_columns(names: Iterable[str]) -> list[str]:
     """The columns behind these names, some of which may be keys."""
-    return [column for name in names for column in name.split(_JOINER)]
+    return [column for name in names for column in name.split(KEY_JOINER)]
 
 
 def with_keys(table: Table, names: Iterable[str | None]) -> Table:
@@ -52,11 +53,19 @@ def _with_key(table: Table, name: str) -> Table:
     return table.remember(("key", name), compute)
 
 
+def partial_keys(table: Table, key: str) -> pd.Series:
+    """For the rows that have some parts of the key but not all, a key with NA for the others."""
+    parts = pd.concat([table.labels(part) for part in key_columns([key])], axis=1)
+    is_partial = parts.isna().any(axis=1) & parts.notna().any(axis=1)
+    first, *others = (labels[is_partial].fillna("NA") for _, labels in parts.items())
+    return first.str.cat(others, sep="/")
+
+
 def grouping_columns(table: Table) -> list[str]:
     """The columns of words that sort the rows into a few groups."""
     groupings = []
     for column in table.columns:
-        if column in table.numeric_columns or _JOINER in column:
+        if column in table.numeric_columns or KEY_JOINER in column:
             continue
         if 2 <= table.cells[column].nunique() <= len(table.cells) / 2:
             groupings.append(column)
@@ -67,4 +76,4 @@ def possible_keys(table: Table, id_columns: Iterable[str]) -> list[str]:
     """The keys of two columns that a page offers: groupings, and ids that repeat."""
     repeating = [column for column in id_columns if not table.cells[column].is_unique]
     columns = dict.fromkeys([*grouping_columns(table), *repeating])
-    return [key_of(pair) for pair in combinations(columns, 2) if _JOINER not in "".join(pair)]
+    return [key_of(pair) for pair in combinations(columns, 2) if KEY_JOINER not in "".join(pair)]

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from mrvcore.errors import InputError
-from mrvcore.inputs.cells import as_words
+from mrvcore.inputs.cells import HUMPS, as_words
 from mrvcore.inputs.tables.reader import Source
 from mrvcore.inputs.tables.table import Table
 
@@ -98,10 +98,14 @@ def holds_geodetic_datum(table: Table, column: str) -> bool:
 
 
 def _named_like(table: Table, columns: list[str], patterns: tuple[str, ...]) -> list[str]:
-    names = {column: table.heading(column).bare for column in columns}
+    names = [
+        (column, table.heading(spelling).bare)
+        for column in columns
+        for spelling in (column, HUMPS.sub(" ", column))  # DepthFrom is Depth From
+    ]
     fitting = []
     for pattern in patterns:
-        fitting += [column for column, name in names.items() if re.fullmatch(pattern, name)]
+        fitting += [column for column, name in names if re.fullmatch(pattern, name)]
     return list(dict.fromkeys(fitting))
 
 

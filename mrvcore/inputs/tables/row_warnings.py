@@ -9,19 +9,26 @@ from mrvcore.wording import listing
 
 
 class RowWarning(str):
-    """A sentence that lists some rows between its opening and its ending."""
+    """A sentence that lists some rows between its opening and its ending.
+
+    The opening ends in the word "row". The endings are for one row, and for several.
+    """
 
     opening: str
     rows: tuple[int, ...]
-    ending: str
+    endings: tuple[str, str]
 
     @classmethod
-    def of(cls, opening: str, rows: Iterable[int], ending: str) -> Self:
+    def of(cls, opening: str, rows: Iterable[int], endings: tuple[str, str]) -> Self:
         rows = tuple(rows)
-        warning = cls(f"{opening} {listing(rows)} {ending}")
+        for_one, for_several = endings
+        if len(rows) == 1:
+            warning = cls(f"{opening} {rows[0]} {for_one}")
+        else:
+            warning = cls(f"{opening}s {listing(rows)} {for_several}")
         warning.opening = opening
         warning.rows = rows
-        warning.ending = ending
+        warning.endings = endings
         return warning
 
 
@@ -34,5 +41,5 @@ def without_rows(warnings: Iterable[str], removed: pd.Index) -> tuple[str, ...]:
             continue
         rows = [row for row in warning.rows if row not in removed]
         if rows:
-            remaining.append(RowWarning.of(warning.opening, rows, warning.ending))
+            remaining.append(RowWarning.of(warning.opening, rows, warning.endings))
     return tuple(remaining)

@@ -24,6 +24,7 @@ from mrvcore.wording import listing, quoted
 
 Result = TypeVar("Result")
 YEAR_COLUMN = "year"
+KEY_JOINER = " + "  # between the columns in the name of a key
 _COLUMN_LETTER = re.compile(r" \(column [A-Z]+\)$")  # that the reader adds to headings alike
 _HEADINGS_KEPT = 4096
 _RESULTS_KEPT = 256
@@ -323,6 +324,8 @@ class Table:
     def gaps(self, name: str, rows: pd.Index) -> list[Omission]:
         """Why these rows have no value in this column."""
         column = self.column(name)
+        if column in self.key_names:
+            return self._gaps_of_key(column, rows)
 
         def reason(text: str) -> str:
             if text:
@@ -334,6 +337,15 @@ class Table:
         if origin:
             reasons[~rows.isin(origin.rows.index)] = f"it has no match in {origin.table.title}"
         return self.left_out(reasons)
+
+    def _gaps_of_key(self, key: str, rows: pd.Index) -> list[Omission]:
+        """Each row is told under the first part of the key that it lacks."""
+        omissions = []
+        for part in key.split(KEY_JOINER):
+            lacks_part = self.labels(part)[rows].isna()
+            omissions += self.gaps(part, rows[lacks_part])
+            rows = rows[~lacks_part]
+        return omissions
 
     def left_out(self, reasons: pd.Series) -> list[Omission]:
         """Group rows by their reason. A row whose reason is "" stays."""

@@ -21,6 +21,18 @@ from mrvcore.wording import listing
 _FEW_MISNAMED = 0.2  # where more rows have unusual names, such a name is no sign of anything
 _FEW_UNLIKE = 20
 
+# The endings of warnings, for one row and for several.
+_KEPT_ONE = "It was kept as a sample: delete it if it is none."
+_KEPT_SEVERAL = "They were kept as samples: delete any that is none."
+_UNLIKE = (
+    f"is unlike the others in its name or its labels. {_KEPT_ONE}",
+    f"are unlike the others in their names or their labels. {_KEPT_SEVERAL}",
+)
+_LIKE_A_TOTAL = (
+    f"looks like a total or a mean of other rows. {_KEPT_ONE}",
+    f"look like totals or means of other rows. {_KEPT_SEVERAL}",
+)
+
 
 @dataclass(frozen=True, eq=False)
 class TableBody:
@@ -87,14 +99,10 @@ def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) ->
     unlike = _unlike_the_rest(cells, numeric, labels, is_kept=~cells.index.isin(list(reasons)))
     doubtful = rest.index[summaries.is_doubtful].difference(unlike)
     warnings: list[str] = []
-    for rows, finding in (
-        (unlike, "is unlike the others in its name or its labels"),
-        (doubtful, "looks like a total or a mean of other rows"),
-    ):
+    for rows, endings in ((unlike, _UNLIKE), (doubtful, _LIKE_A_TOTAL)):
         unconfirmed = [row for row in rows if row not in keep_rows]
         if unconfirmed:
-            ending = f"{finding}. It was kept as a sample: delete it if it is none."
-            warnings.append(RowWarning.of(f"In {file_name}, row", unconfirmed, ending))
+            warnings.append(RowWarning.of(f"In {file_name}, row", unconfirmed, endings))
     left_out = {row: reason for row, reason in reasons.items() if row not in keep_rows}
     shared = _samples_beside(cells, numeric, list(left_out))
     if shared:
@@ -105,7 +113,7 @@ def _samples(file_name: str, cells: pd.DataFrame, keep_rows: Collection[int]) ->
             f"of {file_name}, the summary on the left was passed over, and the table beside it "
             "was read."
         )
-        warnings.append(RowWarning.of("In row", shared, ending))
+        warnings.append(RowWarning.of("In row", shared, (ending, ending)))
     return TableBody(cells[~cells.index.isin(list(left_out))], left_out, warnings)
 
 
@@ -150,11 +158,12 @@ def _hidden(
     rows = sorted(row for row in sheet.hidden_rows if row in cells.index and row not in keep_rows)
     if not rows:
         return []
-    ending = (
-        f"of {file_name} is hidden in the workbook, and was read like the others. Delete any row "
-        "that should not count."
+    advice = "Delete any row that should not count."
+    endings = (
+        f"of {file_name} is hidden in the workbook, and was read like the others. {advice}",
+        f"of {file_name} are hidden in the workbook, and were read like the others. {advice}",
     )
-    return [RowWarning.of("Row", rows, ending)]
+    return [RowWarning.of("Row", rows, endings)]
 
 
 def column_names(

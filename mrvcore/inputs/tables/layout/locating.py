@@ -39,7 +39,22 @@ def candidate_sheets(
         candidates = [sheet for sheet in sheets if sheet.layer != "folder"]
     taken = {key(name) for name in joined if name}
     free = [sheet for sheet in candidates if key(sheet.name or "") not in taken]
-    return free or candidates
+    candidates = free or candidates
+    _require_small(file_name, candidates, sheets)
+    return candidates
+
+
+def _require_small(file_name: str, candidates: list[RawSheet], sheets: list[RawSheet]) -> None:
+    """A sheet that was too large to read may be the one meant, unless the user chose another."""
+    others = [sheet.name for sheet in sheets if not sheet.exceeded_limit]
+    for sheet in candidates:
+        if not sheet.exceeded_limit:
+            continue
+        subject = f"Sheet {quoted([sheet.name])} of {file_name}"
+        message = f"{subject} is beyond the limit of {sheet.exceeded_limit}."
+        if not others:
+            raise InputError(message)
+        raise InputError(f"{message} Choose another: {quoted(others, 'or')}.", remedy="sheet")
 
 
 def _sheets_called(file_name: str, sheets: list[RawSheet], name: str) -> list[RawSheet]:

@@ -92,7 +92,9 @@ class SummaryFinder:
     @property
     def is_doubtful(self) -> Mask:
         """The rows that stay, though their name or their arithmetic is that of a summary."""
-        is_doubtful = self.mentions_summary | (self._chance_of_coincidence < 1)
+        # Among many rows with unusual names, a few add up by chance.
+        rows_tried = max(np.sum(self.is_suspect & ~self.is_summary), 1)
+        is_doubtful = self.mentions_summary | (self._chance_of_coincidence < 1 / rows_tried)
         samples = np.flatnonzero(~self.is_summary)
         for position in range(max(len(samples) - _LAST_ROWS, 4), len(samples)):
             row = samples[position]

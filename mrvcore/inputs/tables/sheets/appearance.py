@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import chain, product
 from typing import IO
@@ -29,8 +29,8 @@ class Appearance:
     hidden_rows: list[int] = field(default_factory=list)  # from 0
 
 
-def appearances(content: bytes) -> dict[str, Appearance]:
-    """By the name of the sheet."""
+def appearances(content: bytes, unread: Collection[str] = ()) -> dict[str, Appearance]:
+    """By the name of the sheet. The cells of `unread` xlsx sheets are not looked at."""
     if not content.startswith(b"PK"):
         return _of_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -42,14 +42,14 @@ def appearances(content: bytes) -> dict[str, Appearance]:
         styles = [name for name in archive.namelist() if name.lower().endswith("styles.xml")]
         if any(_PERCENT_STYLE.search(archive.read(name)) for name in styles):
             with warnings_ignored():  # openpyxl warns of all that it could not save again
-                by_sheet.update(_of_xlsx(content))
-        for sheet, member in _xlsx_members(archive).items():
+                by_sheet.update(_of_xlsx(content, unread))
+        for sheet, member in xlsx_members(archive).items():
             with archive.open(member) as stream:
                 by_sheet[sheet].hidden_rows = _hidden_xlsx_rows(stream)
     return by_sheet
 
 
-def _xlsx_members(archive: zipfile.ZipFile) -> dict[str, str]:
+def xlsx_members(archive: zipfile.ZipFile) -> dict[str, str]:
     """The file in the archive that holds each sheet."""
     book = "xl/workbook.xml"
     links = "xl/_rels/workbook.xml.rels"
@@ -87,12 +87,14 @@ def _is_percent(number_format: str | None) -> bool:
     return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format or "")
 
 
-def _of_xlsx(content: bytes) -> dict[str, Appearance]:
+def _of_xlsx(content: bytes, unread: Collection[str]) -> dict[str, Appearance]:
     import openpyxl  # slow to import
 
     book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
     by_sheet = {}
     for sheet in book.worksheets:
+        if sheet.title in unread:
+            continue
         sheet.reset_dimensions()
         percentages = []
         for cell in chain.from_iterable(sheet.iter_rows()):

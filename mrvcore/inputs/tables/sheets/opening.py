@@ -12,7 +12,7 @@ from mrvcore.inputs.tables.sheets.workbook import workbook_sheets
 def raw_sheets(file: InputFile, encoding: str | None) -> list[RawSheet]:
     """Every sheet that holds anything. There is at least one."""
     sheets = file.remember(("sheets", encoding), lambda: _read(file, encoding))
-    sheets = [sheet for sheet in sheets if sheet.cells.size]
+    sheets = [sheet for sheet in sheets if sheet.cells.size or sheet.exceeded_limit]
     if not sheets:
         raise InputError(f"{file.name} holds no table.")
     return sheets

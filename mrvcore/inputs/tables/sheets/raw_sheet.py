@@ -41,6 +41,7 @@ class RawSheet:
     merged: pd.DataFrame | None = None  # which cells only continue the one above
     spanned: frozenset[tuple[int, int]] = frozenset()  # cells that continue the one to the left
     hidden_rows: frozenset[int] = frozenset()
+    exceeded_limit: str | None = None  # such a sheet is not read, and has no cells
 
     # Of a map file, whose first row has the names and all others data.
     layer: Literal["layer", "folder"] | None = None
@@ -56,13 +57,21 @@ class RawSheet:
 
 
 def require_dimensions(file_name: str, rows: int, columns: int) -> None:
+    limit = exceeded_limit(rows, columns)
+    if limit:
+        raise InputError(f"{file_name} is beyond the limit of {limit}.")
+
+
+def exceeded_limit(rows: int, columns: int) -> str | None:
+    """The limit that a sheet of this size exceeds, in words."""
     for count, most, what in (
         (rows, limits.ROWS, "rows"),
         (columns, limits.COLUMNS, "columns"),
         (rows * columns, limits.TABLE_CELLS, "cells"),
     ):
         if count > most:
-            raise InputError(f"{file_name} is beyond the limit of {most:,} {what}.")
+            return f"{most:,} {what}"
+    return None
 
 
 def is_stored_as_number(value: object) -> bool:

@@ -19,12 +19,13 @@ from mrvcore.inputs.tables.sheets.appearance import (
     Merge,
     appearances,
     overlapping_chunks,
+    xlsx_members,
 )
 from mrvcore.inputs.tables.sheets.raw_sheet import (
     RawSheet,
+    exceeded_limit,
     framed,
     is_stored_as_number,
-    require_dimensions,
 )
 from mrvcore.inputs.tables.sheets.text import resplit
 from mrvcore.numerals import spelled
@@ -33,11 +34,13 @@ _FILLED_CELL = re.compile(rb"""[<:]c\s[^>]*?\br=["']([A-Za-z]+)([0-9]{1,12})["']
 
 
 def workbook_sheets(file_name: str, content: bytes) -> list[RawSheet]:
-    """Every visible sheet that holds anything."""
+    """Every visible sheet. One that is too large has only its name and the limit it exceeds."""
+    limit_by_member = {}
     if content.startswith(ZIP):
-        _require_small_sheets(file_name, content)
+        limit_by_member = _oversized_members(file_name, content)
     try:
-        sheets = _visible_sheets(file_name, content)
+        limit_by_sheet = _oversized_sheets(file_name, content, limit_by_member)
+        sheets = _visible_sheets(content, limit_by_sheet)
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in calamine is not an Exception
@@ -45,16 +48,37 @@ def workbook_sheets(file_name: str, content: bytes) -> list[RawSheet]:
             f"{file_name} cannot be read as a workbook ({str(error)[:100]}). "
             "Save it again as xlsx or CSV, without a password."
         ) from None
-    return [resplit(file_name, sheet) for sheet in sheets if sheet.cells.size]
+    return [resplit(file_name, sheet) if sheet.cells.size else sheet for sheet in sheets]
 
 
-def _require_small_sheets(file_name: str, content: bytes) -> None:
+def _oversized_members(file_name: str, content: bytes) -> dict[str, str]:
     """Calamine makes room for every cell up to the last filled one, so that is found first."""
+    limit_by_member = {}
     with opened_archive(file_name, content) as archive:
         for member in archive.namelist():
             if member.lower().endswith(".xml"):
                 with archive.open(member) as stream:
-                    require_dimensions(file_name, *_last_row_and_column(stream))
+                    limit_by_member[member] = exceeded_limit(*_last_row_and_column(stream))
+    return {member: limit for member, limit in limit_by_member.items() if limit}
+
+
+def _oversized_sheets(
+    file_name: str, content: bytes, limit_by_member: dict[str, str]
+) -> dict[str, str]:
+    """The same by the sheets' names. A sheet that cannot be named cannot be passed over."""
+    if not limit_by_member:
+        return {}
+    with opened_archive(file_name, content) as archive:
+        members = xlsx_members(archive)
+    names = CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names
+    for member, limit in limit_by_member.items():
+        if member not in members.values() or names != list(members):
+            raise InputError(f"A sheet of {file_name} is beyond the limit of {limit}.")
+    return {
+        sheet: limit_by_member[member]
+        for sheet, member in members.items()
+        if member in limit_by_member
+    }
 
 
 def _last_row_and_column(xml: IO[bytes]) -> tuple[int, int]:
@@ -77,20 +101,30 @@ def _column_number(letters: bytes) -> int:
     return number
 
 
-def _visible_sheets(file_name: str, content: bytes) -> list[RawSheet]:
+def _visible_sheets(content: bytes, limit_by_sheet: dict[str, str]) -> list[RawSheet]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    appearance_by_sheet = appearances(content)
+    appearance_by_sheet = appearances(content, unread=limit_by_sheet)
     sheets = []
     for entry in book.sheets_metadata:
-        if entry.typ == SheetTypeEnum.WorkSheet and entry.visible == SheetVisibleEnum.Visible:
+        if entry.typ != SheetTypeEnum.WorkSheet or entry.visible != SheetVisibleEnum.Visible:
+            continue
+        if entry.name in limit_by_sheet:
+            sheets.append(_unread_sheet(entry.name, limit_by_sheet[entry.name]))
+        else:
             appearance = appearance_by_sheet.get(entry.name, Appearance())
-            sheets.append(_raw_sheet(file_name, book.get_sheet_by_name(entry.name), appearance))
+            sheets.append(_raw_sheet(book.get_sheet_by_name(entry.name), appearance))
     return sheets
 
 
-def _raw_sheet(file_name: str, sheet: CalamineSheet, appearance: Appearance) -> RawSheet:
+def _unread_sheet(name: str, limit: str) -> RawSheet:
+    return RawSheet(pd.DataFrame(), f"sheet {name!r} of a workbook", name, exceeded_limit=limit)
+
+
+def _raw_sheet(sheet: CalamineSheet, appearance: Appearance) -> RawSheet:
     last_row, last_column = sheet.end or (0, 0)
-    require_dimensions(file_name, last_row + 1, last_column + 1)
+    limit = exceeded_limit(last_row + 1, last_column + 1)
+    if limit:
+        return _unread_sheet(sheet.name, limit)
     rows = sheet.to_python(skip_empty_area=False)
     texts = [list(map(_text, row)) for row in rows]
     typed = np.array([list(map(is_stored_as_number, row)) for row in rows], ndmin=2)
