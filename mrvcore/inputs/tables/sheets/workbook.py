@@ -70,9 +70,9 @@ def _oversized_sheets(
         return {}
     with opened_archive(file_name, content) as archive:
         members = xlsx_members(archive)
-    names = CalamineWorkbook.from_filelike(io.BytesIO(content)).sheet_names
+    all_are_named = bool(members) and list(members) == _opened(content).sheet_names
     for member, limit in limit_by_member.items():
-        if member not in members.values() or names != list(members):
+        if member not in members.values() or not all_are_named:
             raise InputError(f"A sheet of {file_name} is beyond the limit of {limit}.")
     return {
         sheet: limit_by_member[member]
@@ -101,8 +101,12 @@ def _column_number(letters: bytes) -> int:
     return number
 
 
+def _opened(content: bytes) -> CalamineWorkbook:
+    return CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+
 def _visible_sheets(content: bytes, limit_by_sheet: dict[str, str]) -> list[RawSheet]:
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    book = _opened(content)
     appearance_by_sheet = appearances(content, unread=limit_by_sheet)
     sheets = []
     for entry in book.sheets_metadata:
