@@ -68,7 +68,7 @@ def test_hidden_rows_count_and_are_named(save):
     content = save([["Survey"], [], *POINTS], hidden=(5, 6))
     table = read(content)
     assert len(table.cells) == 7
-    assert "Row 5 and 6 of samples.csv is hidden" in table.warnings[0]
+    assert "Rows 5 and 6 of samples.csv are hidden" in table.warnings[0]
     assert read(content, keep_rows=(5, 6)).warnings == ()
 
 
