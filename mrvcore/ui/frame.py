@@ -45,7 +45,10 @@ _LEADS = {
         "sampling behind carbon credits. A map is any prediction of soil carbon, such as "
         "from satellites."
     ),
-    "learn": "Nine short lessons on how soil samples measure the stock, the carbon per hectare.",
+    "learn": (
+        "Nine short lessons on how soil samples measure the stock, which is the carbon per "
+        "hectare. Take them in order, and guess each answer before you see it."
+    ),
     "economics": (
         "Plan a carbon project's soil sampling. Strata are zones of similar land. Control sites "
         "lie outside the project, for comparison. To revisit is to sample the same points again."
@@ -64,7 +67,7 @@ _LEADS = {
         "estimate is the mean, corrected with a map."
     ),
     "stress": (
-        "An interval is the error bar around a result. It can be too narrow on hard land: stocks "
+        "An interval is the error bar around a result. It can be too narrow on uneven land: stocks "
         "are skewed where a few spots hold much of the carbon."
     ),
     "models": (

@@ -11,9 +11,8 @@ from mrvcore.simulation.studies.safe_sizes import TOLERANCE, verdict
 from mrvcore.wording import level, percent, rounded, simulated_share
 
 STOCK_OR_CHANGE = (
-    "A map helps to measure the carbon that is there today. Credits pay for its change, and "
-    "for that, sampling the same points twice does the map's job. That is why the page Economics "
-    "often skips the map, unless it also predicts the change."
+    "So use a map to measure today's carbon. For credits, which pay for its change, you can often "
+    "skip it: sampling the same points twice does its job, unless it also predicts the change."
 )
 _IS_TRUSTWORTHY = {
     "holds": "Yes",

@@ -50,15 +50,17 @@ def payoff(comparison: LearnerComparison, results: LearnerResults) -> str:
         )
 
     answer = "Yes"
+    advice = "So choose it beforehand if you expect such land."
     coverage = percent(learner.coverage)
     if too_narrow(learner):
         answer = "In precision, but not in honesty"
+        advice = "So do not rely on it here."
         coverage = f"only {coverage}"
     n_for_the_line = round(n * line.variance_ratio / learner.variance_ratio, -1)
     return (
         f"{answer}. {where}, {named(model)} makes {n} samples as precise as about "
         f"{n_for_the_line:,.0f} with a straight line. Its 95 % interval holds the truth "
-        f"{coverage} of the time."
+        f"{coverage} of the time. {advice}"
     )
 
 

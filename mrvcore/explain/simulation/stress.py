@@ -113,7 +113,7 @@ def _samples_it_takes(chosen: IntervalResult, plain: IntervalResult, inputs: Str
     samples = "samples in each campaign" if inputs.is_change else "samples"
     needed = _safe_sizes(chosen, inputs)
     if needed:
-        return f"an honest interval takes {needed} {samples}."
+        return f"take {needed} {samples} for an honest interval."
     never = f"even {safe_sizes.STRESS_SIZES[-1]:,} {samples} give no honest interval."
     without_map = _safe_sizes(plain, inputs)
     if without_map:
@@ -153,7 +153,9 @@ def _effect_of_skew_aware(row: Performance, inputs: StressInputs) -> str:
     coverage = percent(row.coverage, 1)
     if _is_too_narrow(row, inputs):
         return f"The skew-aware one does not mend that: it reaches {coverage}."
-    return f"Report the skew-aware interval instead, which lifts that to {coverage}."
+    return (
+        f"If you cannot take more, report the skew-aware interval, which lifts that to {coverage}."
+    )
 
 
 def faults(test: StressTest) -> list[Fault]:
