@@ -81,6 +81,6 @@ def wide_ranges(scenario: Scenario) -> dict[str, float]:
     }
     ends = {}
     for name, (low, high) in spans.items():
-        ends[f"{name}_low"] = within_bounds(name, float(f"{low:.3g}"))
-        ends[f"{name}_high"] = within_bounds(name, float(f"{high:.3g}"))
+        ends[f"{name}_low"] = within_bounds(name, float(f"{low:.6g}"))
+        ends[f"{name}_high"] = within_bounds(name, float(f"{high:.6g}"))
     return ends

@@ -57,7 +57,10 @@ def _payback(proposal: Proposal) -> Figure:
     if cash.payback_year is not None:
         when = f"Year {cash.payback_year:g}"
     at_risk = about(cash.most_at_risk, proposal.model.scenario.currency)
-    return Figure("Payback", when, f"undiscounted; up to {at_risk} at risk")
+    remark = "undiscounted"
+    if cash.payback_year is not None and proposal.npv <= 0:
+        remark = "too late to cover the discount rate"
+    return Figure("Payback", when, f"{remark}; up to {at_risk} at risk")
 
 
 def basis(proposal: Proposal) -> str:
