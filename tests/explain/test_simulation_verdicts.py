@@ -163,7 +163,7 @@ def test_points_that_share_nothing_are_independent(points, share):
 @pytest.mark.parametrize(
     ("traits", "inputs", "case"),
     [
-        ({}, {}, "With bell-shaped stocks, an honest"),
+        ({}, {}, "With bell-shaped stocks, take"),
         ({"shape": "hot-spots", "strength": 0.005}, {"at_n": 5}, "With rare hot spots, "),
         (SKEWED | {"mean_error": 0.2}, {}, "no honest interval. Without the map, it takes 80 to"),
         (SKEWED | {"covariates": 20}, {"at_n": 5}, "At 30, the fewest that this model is tried at"),

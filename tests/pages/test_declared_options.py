@@ -1,10 +1,12 @@
 """Every declared option survives flag, project file, page and printed command."""
 
 import argparse
+import json
 import shlex
 from dataclasses import replace
 
 import pytest
+import shapely
 
 from mrvcore.analysis.request import OPTIONS
 from mrvcore.analysis.request.declaring import OptionKind
@@ -124,9 +126,19 @@ def folder(tmp_path, monkeypatch):
         layers.append([f"P{k}", 15, 15, "15-30", 2 + k / 10, 10 + k, 1.3, 5])
     middles = ["mid", *[7.5, 22.5] * 6]
     save("layers.csv", text([[*row, mid] for row, mid in zip(layers, middles, strict=True)]))
-    for file in (example.samples(), example.raster(), example.boundary()):
+    for file in (example.samples(), example.raster()):
         save(file.name.removeprefix("synthetic_"), file.source)
+    save("boundary.geojson", with_frame(example.boundary().source))
     return tmp_path
+
+
+def with_frame(boundary):
+    """With one polygon around all the others, which gives --frame something to do."""
+    layer = json.loads(boundary)
+    frame = shapely.from_geojson(boundary).envelope.buffer(0.01, join_style="mitre")
+    geometry = shapely.geometry.mapping(frame)
+    layer["features"].append({"type": "Feature", "properties": {}, "geometry": geometry})
+    return json.dumps(layer)
 
 
 def test_the_lines_set_every_declared_option(folder):
