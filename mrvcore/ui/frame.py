@@ -67,8 +67,8 @@ _LEADS = {
         "estimate is the mean, corrected with a map."
     ),
     "stress": (
-        "An interval is the error bar around a result. It can be too narrow on uneven land: stocks "
-        "are skewed where a few spots hold much of the carbon."
+        "An interval is the error bar around a result. Stocks are skewed where a few spots hold "
+        "much of the carbon; the page Your samples warns you if yours are."
     ),
     "models": (
         "For specialists: a model turns a map's values into soil carbon. The usual one is a "

@@ -59,18 +59,22 @@ def point_names(table: Table, column: str | None = None) -> pd.Series | None:
 
 
 def _likeliest_names(table: Table) -> pd.Series | None:
-    varied = []
+    points_named = {}
     for name in candidates(table, "id"):
         if _ID_OF_A_CLASS.match(as_words(name).strip()):
             continue
-        labels = table.labels(name).rename(name)
+        rows_of_each = table.labels(name).value_counts(sort=False)
+        rows = rows_of_each.sum()
         # A site often holds many points, so it must be more varied to count as their name.
         most_rows_per_point = 2 if "site" in key(name) else 6
-        is_varied = labels.nunique() > max(labels.count() / most_rows_per_point, 2)
-        is_counter = labels.value_counts().max() > max(labels.count() / 3, _MOST_LAYERS)
+        is_varied = len(rows_of_each) > max(rows / most_rows_per_point, 2)
+        is_counter = rows_of_each.max() > max(rows / 3, _MOST_LAYERS)
         if is_varied and not is_counter:  # such as the sample's number within its pit
-            varied.append(labels)
-    return min(varied, key=lambda labels: labels.nunique(), default=None)
+            points_named[name] = len(rows_of_each)
+    if not points_named:
+        return None
+    coarsest = min(points_named, key=points_named.__getitem__)
+    return table.labels(coarsest).rename(coarsest)
 
 
 def places(table: Table, named: CoordinateColumns) -> pd.DataFrame | None:
