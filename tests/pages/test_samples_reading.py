@@ -1,7 +1,7 @@
 """What the reader cannot tell from a file is said on the page, and saved with the project."""
 
 from mrvcore.analysis.estimates.result import analyse
-from mrvcore.analysis.preparation.assumptions import checks
+from mrvcore.analysis.preparation.assumptions import label_checks
 from mrvcore.analysis.project_file import dump_project, load_project
 from mrvcore.inputs.files import InputFile
 from mrvcore.report.commands import request_command
@@ -63,7 +63,7 @@ def test_rows_are_checked_once_for_each_table_and_choice_of_columns(visit, monke
         checked.append(columns.visit.name)
         return [f"A doubt about {columns.visit.target}."]
 
-    monkeypatch.setattr(checks, "_label_warnings", label_warnings)
+    monkeypatch.setattr(label_checks, "_label_warnings", label_warnings)
     rows = "point,soc,stock\nP1,48,{}\nP2,52,57\nP3,53,51\nP4,44,59\n"
     visitor = visit("samples").drop(first_csv=rows.format(60))
     visitor.set("selectbox", "Confidence level", "0.9")

@@ -7,8 +7,9 @@ from itertools import pairwise
 
 from mrvcore.analysis.preparation import drawn, pairing, repeats
 from mrvcore.analysis.preparation.assumed_unit import check_assumed_stock
-from mrvcore.analysis.preparation.assumptions.checks import check_labels, check_values, remarks
 from mrvcore.analysis.preparation.assumptions.depth import check_same_depth
+from mrvcore.analysis.preparation.assumptions.label_checks import check_labels
+from mrvcore.analysis.preparation.assumptions.value_checks import check_values, remarks
 from mrvcore.analysis.preparation.batches import AppendedTable
 from mrvcore.analysis.preparation.building import SampleBuilder
 from mrvcore.analysis.preparation.clusters import shared_cluster_warnings

@@ -1,14 +1,18 @@
 """The rows and labels that the checks look at."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from mrvcore.analysis.preparation.column_roles import ColumnRoles
 from mrvcore.analysis.preparation.visits import Visit
 from mrvcore.inputs.cells import as_words
 from mrvcore.inputs.tables.table import Table
 
+NAMING_ROLES = ("id", "pair-by", "x", "y")
+CLUSTER_ROLES = ("cluster", "control-cluster")
 _BLOCKS = 20
 _ROWS_FOR_LABELS = 2000
 
@@ -39,3 +43,12 @@ def heading_words(column: str) -> str:
 def distinct(table: Table, column: str) -> list[str]:
     """The distinct texts of a column."""
     return [text for text in table.cells[column].unique() if text]
+
+
+def with_roles(columns: ColumnRoles, table: Table, roles: Sequence[str]) -> list[str]:
+    return [name for name in table.columns if columns.roles.get(name) in roles]
+
+
+def has_repeats(table: Table, naming: Sequence[str]) -> bool:
+    """Whether rows share a name and place. Such rows have their own warning."""
+    return bool(naming) and bool(table.cells.duplicated(naming).any())

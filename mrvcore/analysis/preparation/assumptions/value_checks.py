@@ -1,4 +1,4 @@
-"""All the checks of a campaign's rows, in their order."""
+"""The checks of a sample's values against its unused columns, given its design."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -10,18 +10,21 @@ import pandas as pd
 from mrvcore.analysis.preparation.assumptions import (
     alike,
     campaign,
-    chance,
     copies,
-    depth,
-    falling,
-    gaps,
     plans,
-    sample,
 )
 from mrvcore.analysis.preparation.assumptions.groupings import Grouping, by_labels, groupings
 from mrvcore.analysis.preparation.assumptions.kinds import telling_classes, two_heaps, unlike_kinds
 from mrvcore.analysis.preparation.assumptions.measurements import Measurements
-from mrvcore.analysis.preparation.assumptions.rows import at_some_rows, heading_words, tried_rows
+from mrvcore.analysis.preparation.assumptions.rows import (
+    CLUSTER_ROLES,
+    NAMING_ROLES,
+    at_some_rows,
+    has_repeats,
+    heading_words,
+    tried_rows,
+    with_roles,
+)
 from mrvcore.analysis.preparation.column_roles import ColumnRoles
 from mrvcore.analysis.preparation.samples import CheckedSample
 from mrvcore.errors import Doubt
@@ -31,38 +34,12 @@ from mrvcore.wording import quoted
 
 Text = TypeVar("Text", bound=str)
 
-_NAMING_ROLES = ("id", "pair-by", "x", "y")
-_CLUSTER_ROLES = ("cluster", "control-cluster")
 _FEWEST_ROWS = 6
 _ROWS_FOR_PATTERNS = 20_000
 _OF_THE_WORK = re.compile(
     r"\b(batch|run|tray|plate|rack|box|lab\w*|operator|tech\w*|crew|team|sampler|analyst|by)\b"
 )
 _REMEDIES_FOR_REPEATS = {"average-replicates", "id"}
-
-
-def check_labels(columns: ColumnRoles, area: float | None) -> list[str]:
-    """Refuse a table whose rows are not samples of one kind, or warn where that is in doubt."""
-    return columns.remember(("labels", area), lambda: list(_label_warnings(columns, area)))
-
-
-def _label_warnings(columns: ColumnRoles, area: float | None) -> Iterator[str]:
-    table = tried_rows(columns.visit)
-    unused = [name for name in columns.unused if name in table.columns]
-    dated = _with_roles(columns, table, ["date"])
-    naming = _with_roles(columns, table, _NAMING_ROLES)
-    roles = set(columns.roles.values())
-
-    if columns.visit.stocks is None:
-        values = columns.visit.values[table.cells.index]
-        depth_warnings = list(depth.check_one_depth(table, unused, naming, columns.visit))
-        yield from depth_warnings or falling.unnamed_layers(table, values, [*naming, *unused])
-    yield from campaign.check_one_campaign(table, [*dated, *unused], naming)
-    if not _has_repeats(table, naming) and not roles.intersection(_CLUSTER_ROLES):
-        yield from sample.check_one_sample(table, unused, has_names=bool(naming))
-    yield from gaps.unmeasured_kinds(columns.visit, unused)
-    if not roles & {"weight", "probability", "stratum"}:
-        yield from chance.check_equal_chances(table, unused, area)
 
 
 def check_values(
@@ -78,7 +55,7 @@ def check_values(
     new_doubts += _run(_plan, columns, measurements, [*doubts, *new_doubts])
     doubts += new_doubts
     remedies = {doubt.remedy for doubt in doubts}
-    if _has_clusters(checked) or remedies.intersection(_CLUSTER_ROLES):
+    if _has_clusters(checked) or remedies.intersection(CLUSTER_ROLES):
         return list(new_doubts)
     check = _large_clusters if remedies & _REMEDIES_FOR_REPEATS else _clusters
     return [*new_doubts, *_run(check, columns, _measurements(checked, estimated), doubts)]
@@ -121,8 +98,8 @@ def _kinds_and_copies(
     kinds = _without_known(columns, table, everything, warned)
     kinds = [grouping for grouping in kinds if not alike.are_many_and_small(grouping)]
 
-    naming = _with_roles(columns, table, _NAMING_ROLES)
-    if columns.visit.stocks is None and not _has_repeats(table, naming):
+    naming = with_roles(columns, table, NAMING_ROLES)
+    if columns.visit.stocks is None and not has_repeats(table, naming):
         for doubt in copies.copied_rows(table, measurements.values, columns.unused):
             yield doubt
             # Among copies, every measurement comes evenly.
@@ -141,11 +118,11 @@ def _plan(
     dated = [
         name for name in columns.unused if name in table.columns and campaign.days_in(table, name)
     ]
-    searched = [*_with_roles(columns, table, ["date"]), *dated, *_searched_columns(columns)]
+    searched = [*with_roles(columns, table, ["date"]), *dated, *_searched_columns(columns)]
     factors = groupings(table, [*searched, columns.visit.target])
-    names = _with_roles(columns, table, ["id", "pair-by"])
+    names = with_roles(columns, table, ["id", "pair-by"])
     factors = [factor for factor in factors if factor.column not in names]
-    for stated in by_labels(table, _with_roles(columns, table, ["stratum", *_CLUSTER_ROLES])):
+    for stated in by_labels(table, with_roles(columns, table, ["stratum", *CLUSTER_ROLES])):
         factors = [factor for factor in factors if not factor.nests_with(stated)]
     return plans.crossed_factors(table.name, factors, warned)
 
@@ -162,7 +139,7 @@ def _without_known(
     columns: ColumnRoles, table: Table, suspects: Sequence[Grouping], warned: Sequence[str]
 ) -> list[Grouping]:
     """A column that nests with the clusters, or with one that was warned of, says nothing new."""
-    known = by_labels(table, [*warned, *_with_roles(columns, table, _CLUSTER_ROLES)])
+    known = by_labels(table, [*warned, *with_roles(columns, table, CLUSTER_ROLES)])
     unnamed = [grouping for grouping in suspects if grouping.column not in warned]
     return [grouping for grouping in unnamed if not any(map(grouping.nests_with, known))]
 
@@ -172,9 +149,9 @@ def _clusters(
 ) -> Iterator[Doubt]:
     searched = [column for column in _searched_columns(columns) if column not in warned]
     table = measurements.table
-    naming = _with_roles(columns, table, _NAMING_ROLES)
+    naming = with_roles(columns, table, NAMING_ROLES)
     suspects = groupings(table, searched)
-    if _has_repeats(table, naming):  # which have their own warning
+    if has_repeats(table, naming):  # which have their own warning
         least_size = alike.FEW_ROWS
         suspects = [group for group in suspects if group.is_part or group.column not in naming]
     suspects = [grouping for grouping in suspects if grouping.mean_size > least_size]
@@ -195,7 +172,7 @@ def _searched_columns(columns: ColumnRoles) -> list[str]:
         table = tried_rows(columns.visit)
         unused = [name for name in columns.unused if name in table.columns]
         of_the_soil = [name for name in unused if not _tells_of_the_work(table, name)]
-        names = _with_roles(columns, table, ["id", "pair-by", "cluster"])
+        names = with_roles(columns, table, ["id", "pair-by", "cluster"])
         plain_names = [name for name in names if len(key_columns([name])) == 1]
         return [*of_the_soil, *plain_names]
 
@@ -205,15 +182,6 @@ def _searched_columns(columns: ColumnRoles) -> list[str]:
 def _tells_of_the_work(table: Table, column: str) -> bool:
     """The samples of one day or one batch lie near each other, however they were drawn."""
     return bool(_OF_THE_WORK.search(heading_words(column)) or campaign.days_in(table, column))
-
-
-def _with_roles(columns: ColumnRoles, table: Table, roles: Sequence[str]) -> list[str]:
-    return [name for name in table.columns if columns.roles.get(name) in roles]
-
-
-def _has_repeats(table: Table, naming: Sequence[str]) -> bool:
-    """Whether rows share a name and place. Such rows have their own warning."""
-    return bool(naming) and bool(table.cells.duplicated(naming).any())
 
 
 def _measurements(checked: CheckedSample, values: pd.Series) -> Measurements:
